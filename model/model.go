@@ -1,0 +1,47 @@
+package model
+
+// Type names how space and time combine.
+type Type string
+
+// The types, each with its covariance at distance h and duration u (Gräler, Pebesma and Heuvelink 2016).
+const (
+	Spatial    Type = "spatial"     // Space(h), for data without times
+	ProductSum Type = "product-sum" // K1 Space(h) Time(u) + K2 Space(h) + K3 Time(u)
+	Separable  Type = "separable"   // K1 Space(h) Time(u)
+	Metric     Type = "metric"      // Joint(sqrt(h² + (TimeScale u)²))
+	SumMetric  Type = "sum-metric"  // Space(h) + Time(u) + the metric term
+)
+
+// Model is a variogram of space or of space-time. Fields that its Type does not name are ignored.
+type Model struct {
+	Type      Type    `json:"type"`
+	K1        float64 `json:"k1,omitempty"`         // above 0
+	K2        float64 `json:"k2,omitempty"`         // 0 or more
+	K3        float64 `json:"k3,omitempty"`         // 0 or more
+	TimeScale float64 `json:"time_scale,omitempty"` // distance per unit of time, above 0
+	Space     Nested  `json:"space,omitempty"`
+	Time      Nested  `json:"time,omitempty"`
+	Joint     Nested  `json:"joint,omitempty"`
+}
+
+// Variogram is the semivariance of two observations that lie lag apart.
+func (m *Model) Variogram(lag Lag) float64 {
+	inSpace := Lag{East: lag.East, North: lag.North, Up: lag.Up}
+	scaled := inSpace
+	scaled.Time = m.TimeScale * lag.Time
+	switch m.Type {
+	case ProductSum, Separable:
+		space, time := m.Space.across(inSpace), m.Time.Variogram(lag.Time)
+		gamma := m.K1 * (space*(m.Time.Sill()-time) + time*m.Space.Sill())
+		if m.Type == ProductSum {
+			gamma += m.K2*space + m.K3*time
+		}
+		return gamma
+	case Metric:
+		return m.Joint.across(scaled)
+	case SumMetric:
+		return m.Space.across(inSpace) + m.Time.Variogram(lag.Time) + m.Joint.across(scaled)
+	default:
+		return m.Space.across(inSpace)
+	}
+}
