@@ -1,0 +1,4 @@
+package config
+
+// source is where a job's keys came from.
+type source struct{}
