@@ -1,0 +1,104 @@
+package host
+
+import (
+	"fmt"
+	"math"
+	"time"
+	"unsafe"
+
+	"github.com/krigo/krigo/host/internal/opencl"
+)
+
+// Launch names a kernel and the size of its work.
+type Launch struct {
+	Program *Program
+	Kernel  string
+
+	// Items is the number of work-items. It is rounded up to whole groups of the program's GROUP, so a kernel must
+	// compare its ITEM with a count.
+	Items int
+
+	// Cost is a rough count of the arithmetic operations of one work-item, or 0 for a trivial one.
+	// It sizes the first part of a long launch; the later parts are sized by the clock.
+	Cost int
+}
+
+// Display drivers kill a kernel after about 2 s, and Ctrl-C must be felt, so a launch is cut into parts this long.
+const launchSeconds = 0.15
+
+// Run launches a kernel and waits for it. An argument is a *Buffer, an int or a bool (for an int), or a float64
+// (for a real). The kernel takes one more argument before these: FIRST_ITEM, as common.h explains.
+func (b *Batch) Run(launch Launch, args ...any) {
+	s, group, k := b.session, launch.Program.Group, launch.Program.kernels[launch.Kernel]
+	if k == nil && b.Err() == nil {
+		b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
+	}
+	cost := float64(max(launch.Cost, 1))
+	for first := 0; first < launch.Items && b.Err() == nil; {
+		s.device.Lock()
+		// A part too small to fill the device would take no less time.
+		groups := max(int(min(k.rate*launchSeconds/cost, math.MaxInt32))/group/s.Device.Units, 1) * s.Device.Units
+		count := min(groups, (launch.Items-first+group-1)/group) * group
+		start := time.Now()
+		b.enqueue(k, launch, count, append([]any{first}, args...))
+		if took := time.Since(start).Seconds(); took > launchSeconds/8 || count == groups*group {
+			k.rate = min(float64(count)*cost/took, 8*k.rate)
+		}
+		s.device.Unlock()
+		first += count
+	}
+}
+
+func (b *Batch) enqueue(k *kernel, launch Launch, count int, args []any) {
+	s := b.session
+	for i, arg := range args {
+		if status := s.setArgument(k, i, arg); status != opencl.Success {
+			b.fail(status, fmt.Sprintf("argument %d of kernel %s, %v", i, launch.Kernel, arg))
+			return
+		}
+	}
+	global, local := uintptr(count), uintptr(launch.Program.Group)
+	var status opencl.Status
+	run := func() {
+		if status = s.api.EnqueueNDRangeKernel(s.queue, k.handle, 1, nil, &global, &local, 0, 0, 0); status == opencl.Success {
+			status = s.api.Finish(s.queue)
+		}
+	}
+	if k.started {
+		run()
+	} else {
+		opencl.KeepSignals(run) // PoCL compiles at the first launch
+		k.started = true
+	}
+	b.fail(status, "running kernel "+launch.Kernel)
+}
+
+func (s *Session) setArgument(k *kernel, index int, arg any) opencl.Status {
+	const invalidValue = -30
+	switch v := arg.(type) {
+	case *Buffer:
+		if v == nil {
+			return setValue(s, k, index, opencl.Handle(0))
+		}
+		return setValue(s, k, index, v.handle)
+	case bool:
+		if v {
+			return setValue(s, k, index, int32(1))
+		}
+		return setValue(s, k, index, int32(0))
+	case int:
+		if v == int(int32(v)) {
+			return setValue(s, k, index, int32(v))
+		}
+	case float64:
+		if s.Precision == Double {
+			return setValue(s, k, index, v)
+		}
+		return setValue(s, k, index, float32(v))
+	}
+	return invalidValue
+}
+
+func setValue[T any](s *Session, k *kernel, index int, value T) opencl.Status {
+	return s.api.SetKernelArg(k.handle, uint32(index), unsafe.Sizeof(value), unsafe.Pointer(&value))
+}

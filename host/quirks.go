@@ -1,0 +1,48 @@
+package host
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+)
+
+// emulated reports a device that exists for testing or as a last resort, and is far slower than its size suggests.
+func (d *Device) emulated() bool {
+	name := strings.ToLower(d.Name)
+	return strings.Contains(name, "llvmpipe") || strings.Contains(name, "oclgrind")
+}
+
+// vectorWidth is the width of the explicit vectors on a device that runs a work-item on a core, as PoCL does
+// without vectorising across work-items. It is 1 where work-items are the lanes: on GPUs, and on the emulators,
+// which therefore test the GPU layout.
+func (d *Device) vectorWidth(precision Precision) int {
+	if d.Kind != CPU || d.emulated() {
+		return 1
+	}
+	width := d.floatWidth
+	if precision == Double {
+		width = d.doubleWidth
+	}
+	if width != 2 && width != 4 && width != 8 && width != 16 {
+		return 1
+	}
+	return width
+}
+
+// cachesBinaries reports whether a program's binary is worth keeping. The emulators' are not to be trusted.
+func (d *Device) cachesBinaries() bool { return !d.emulated() }
+
+// prepareDrivers sets what drivers read from the environment as they load, unless the user has.
+func prepareDrivers() {
+	setDefault := func(key, value string) {
+		if os.Getenv(key) == "" {
+			_ = os.Setenv(key, value) // fails only for a malformed key
+		}
+	}
+	// PoCL otherwise takes SIGFPE, to hide integer division by zero in kernels.
+	setDefault("POCL_SIGFPE_HANDLER", "0")
+	// PoCL does not start without a folder that it can write to.
+	if folder := cacheFolder(); folder != "" {
+		setDefault("POCL_CACHE_DIR", filepath.Join(folder, "pocl"))
+	}
+}

@@ -1,0 +1,28 @@
+package astpsm
+
+// Groups lists the distinct neighbourhoods of some targets, each with the targets that share it.
+// A target whose neighbourhood holds fewer observations than the Rule's Min is in no group.
+type Groups struct {
+	observations, targets []int32
+	spans                 []span
+}
+
+type span struct {
+	firstObservation, observations int32
+	firstTarget, targets           int32
+}
+
+// Len is the number of groups.
+func (g *Groups) Len() int { return len(g.spans) }
+
+// Observations returns the neighbourhood of group i. The observations of one station are adjacent.
+func (g *Groups) Observations(i int) []int32 {
+	s := g.spans[i]
+	return g.observations[s.firstObservation:][:s.observations]
+}
+
+// Targets returns the targets of group i. They all have the same time.
+func (g *Groups) Targets(i int) []int32 {
+	s := g.spans[i]
+	return g.targets[s.firstTarget:][:s.targets]
+}

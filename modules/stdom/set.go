@@ -1,0 +1,139 @@
+package stdom
+
+import (
+	"math"
+	"slices"
+	"sort"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Set is the station by time index of the layers that have values at the same places and times.
+type Set struct {
+	Frame Frame
+	Timed bool      // whether the data has times
+	Times []float64 // the distinct times, ascending
+
+	// By station.
+	X, Y  []float64 // coordinates; longitudes in [-180, 180)
+	Sites Points    // positions in Frame
+	First []int32   // station s has the observations First[s] to First[s+1]-1
+
+	// By observation.
+	Station []int32
+	Step    []int32     // index into Times
+	Row     []int32     // the first row of the input that it stands for
+	Values  [][]float64 // one slice a layer
+	Drift   [][]float64 // one slice a drift variable
+
+	Layers []int // which layers of the input Values holds
+}
+
+// Len is the number of observations.
+func (s *Set) Len() int { return len(s.Station) }
+
+// Diagonal is the length of the diagonal of the stations' bounding box in the Frame.
+func (s *Set) Diagonal() float64 {
+	var length float64
+	for _, axis := range [][]float64{s.Sites.X, s.Sites.Y, s.Sites.Z} {
+		if len(axis) > 0 {
+			length = math.Hypot(length, floats.Max(axis)-floats.Min(axis))
+		}
+	}
+	return length
+}
+
+// Layer returns the set of Values[i] alone, sharing memory with s.
+func (s *Set) Layer(i int) *Set {
+	one := *s
+	one.Values, one.Layers = s.Values[i:i+1], s.Layers[i:i+1]
+	return &one
+}
+
+// Find returns the observation at exactly these coordinates and this time, or -1.
+func (s *Set) Find(x, y, time float64) int {
+	x, y = s.Frame.canonical(x, y)
+	station := sort.Search(len(s.X), func(i int) bool { return s.X[i] > x || s.X[i] == x && s.Y[i] >= y })
+	if station == len(s.X) || s.X[station] != x || s.Y[station] != y {
+		return -1
+	}
+	step, found := slices.BinarySearch(s.Times, time)
+	if !found {
+		return -1
+	}
+	from, to := s.During(station, step, step+1)
+	if from == to {
+		return -1
+	}
+	return from
+}
+
+// HasX reports whether any station has this x: a cheap way to rule out Find for a whole column of a grid.
+func (s *Set) HasX(x float64) bool {
+	x, _ = s.Frame.canonical(x, 0)
+	_, found := slices.BinarySearch(s.X, x)
+	return found
+}
+
+// During returns the range of a station's observations whose steps lie in [fromStep, toStep).
+func (s *Set) During(station, fromStep, toStep int) (from, to int) {
+	first := int(s.First[station])
+	steps := s.Step[first:s.First[station+1]]
+	if len(steps) == len(s.Times) {
+		return first + fromStep, first + toStep
+	}
+	from, _ = slices.BinarySearch(steps, int32(fromStep))
+	to, _ = slices.BinarySearch(steps[from:], int32(toStep))
+	return first + from, first + from + to
+}
+
+// Subset returns the set of the given observations, which must ascend, in the same Frame.
+func (s *Set) Subset(observations []int32) *Set {
+	sub := &Set{Frame: s.Frame, Timed: s.Timed, Layers: s.Layers, Row: pick(s.Row, observations)}
+	var stations []int32
+	sub.Station = make([]int32, len(observations))
+	times := make([]float64, len(observations))
+	for i, o := range observations {
+		if i == 0 || s.Station[o] != stations[len(stations)-1] {
+			stations = append(stations, s.Station[o])
+			sub.First = append(sub.First, int32(i))
+		}
+		sub.Station[i], times[i] = int32(len(stations)-1), s.Times[s.Step[o]]
+	}
+	sub.First = append(sub.First, int32(len(observations)))
+	sub.X, sub.Y = pick(s.X, stations), pick(s.Y, stations)
+	sub.Sites = Points{pick(s.Sites.X, stations), pick(s.Sites.Y, stations), pick(s.Sites.Z, stations)}
+	sub.indexTimes(times)
+	for _, layer := range s.Values {
+		sub.Values = append(sub.Values, pick(layer, observations))
+	}
+	for _, drift := range s.Drift {
+		sub.Drift = append(sub.Drift, pick(drift, observations))
+	}
+	return sub
+}
+
+// indexTimes fills Times and Step from each observation's time.
+func (s *Set) indexTimes(times []float64) {
+	s.Step = make([]int32, s.Len())
+	if !s.Timed {
+		s.Times = []float64{0}
+		return
+	}
+	s.Times = slices.Clone(slices.Compact(slices.Sorted(slices.Values(times))))
+	for i, t := range times {
+		step, _ := slices.BinarySearch(s.Times, t)
+		s.Step[i] = int32(step)
+	}
+}
+
+func pick[T any](from []T, indices []int32) []T {
+	if from == nil {
+		return nil
+	}
+	picked := make([]T, len(indices))
+	for i, index := range indices {
+		picked[i] = from[index]
+	}
+	return picked
+}
