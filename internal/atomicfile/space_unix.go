@@ -1,0 +1,19 @@
+//go:build linux || darwin || freebsd
+
+package atomicfile
+
+import (
+	"fmt"
+
+	"golang.org/x/sys/unix"
+)
+
+func freeSpace(folder string) (volume string, bytes uint64, known bool) {
+	var system unix.Statfs_t
+	var entry unix.Stat_t
+	// Some network and FUSE file systems report no blocks at all.
+	if unix.Statfs(folder, &system) != nil || unix.Stat(folder, &entry) != nil || system.Blocks == 0 {
+		return "", 0, false
+	}
+	return fmt.Sprint(entry.Dev), uint64(max(system.Bavail, 0)) * uint64(system.Bsize), true
+}

@@ -1,0 +1,16 @@
+package atomicfile
+
+import (
+	"path/filepath"
+
+	"golang.org/x/sys/windows"
+)
+
+func freeSpace(folder string) (volume string, bytes uint64, known bool) {
+	// A network share is accepted only with a closing separator.
+	name, err := windows.UTF16PtrFromString(folder + `\`)
+	if err != nil || windows.GetDiskFreeSpaceEx(name, &bytes, nil, nil) != nil {
+		return "", 0, false
+	}
+	return filepath.VolumeName(folder), bytes, true
+}

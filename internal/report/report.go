@@ -1,0 +1,76 @@
+package report
+
+import (
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/model"
+)
+
+// Report is all that the page shows.
+type Report struct {
+	Title    string // such as the name of the data file
+	Version  string // of krigo
+	Facts    []Fact // about the run: method, neighbourhood, device, precision, targets
+	Warnings []string
+	Notices  []string
+
+	StationX, StationY []float64        // the distinct places of the data, in the coordinates of the maps
+	Maps               *output.Overview // its fields go to the Layer of their name
+	DistanceUnit       string           // such as "m"; may be empty
+	TimeUnit           string           // such as "days"; may be empty
+	Layers             []Layer
+
+	Timings []Timing
+	Job     string // TOML that repeats the run
+}
+
+// Fact is one line of a summary.
+type Fact struct{ Name, Value string }
+
+// Timing is the duration of one stage.
+type Timing struct {
+	Stage   string
+	Seconds float64
+}
+
+// Layer is what the page shows of one value column.
+type Layer struct {
+	Name   string
+	Values []float64 // the observations; NaN is passed over
+	Facts  []Fact    // beside the statistics of Values: missing values, duplicates, the period
+
+	Bins      []Bin        // the sample variogram
+	Model     *model.Model // valid, or nil for IDW
+	ModelText string       // the model as the job would give it
+	Ranking   Table        // the candidate models, best first
+
+	ValidationNote string       // what was left out, such as "Each station is left out in turn."
+	Validations    []Validation // the run's own method first
+}
+
+// Bin is one class of a sample variogram.
+type Bin struct {
+	Lag, Distance float64 // Lag is a duration, 0 in spatial data
+	Pairs         int64
+	Gamma         float64
+}
+
+// Table is text in rows.
+type Table struct {
+	Header []string
+	Rows   [][]string
+}
+
+// Validation is the cross-validation of one method.
+type Validation struct {
+	Method              string
+	Observed, Predicted []float64 // pairs with a NaN are passed over
+	Variance            []float64 // of each prediction; nil for IDW
+	Scores              Scores
+}
+
+// Scores sum up a cross-validation. NaN marks one that does not apply.
+type Scores struct {
+	N                          int
+	RMSE, MAE, ME, Correlation float64
+	Coverage95                 float64 // a share; shown only with a Variance
+}
