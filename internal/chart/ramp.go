@@ -13,6 +13,7 @@ type Ramp []uint32
 var (
 	Values      = Ramp{0x440154, 0x472d7b, 0x3b528b, 0x2c728e, 0x21918c, 0x28ae80, 0x5ec962, 0xaddc30, 0xfde725}
 	Uncertainty = Ramp{0xfdeccb, 0xf9c584, 0xef975a, 0xd66a52, 0xa84457, 0x6f2a54, 0x32173c}
+	Density     = Ramp{0xb5d3e7, 0x5b9bc8, 0x1f629c, 0x0a2547}
 )
 
 // Levels is the number of colours in a painted map. Index Levels of its palette is clear, for no value.

@@ -42,6 +42,7 @@ type Layer struct {
 	Model     *model.Model // valid, or nil for IDW
 	ModelText string       // the model as the job would give it
 	Ranking   Table        // the candidate models, best first
+	ModelNote string       // such as "The variogram is that of the logarithms."
 
 	ValidationNote string       // what was left out, such as "Each station is left out in turn."
 	Validations    []Validation // the run's own method first

@@ -1,0 +1,115 @@
+package report
+
+import (
+	"fmt"
+	"html/template"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/internal/chart"
+)
+
+const (
+	maxScatterDots = 1500 // above this a scatter plot shows the density
+	densityCells   = 72
+)
+
+// validation sets the methods side by side.
+type validation struct {
+	Scores   Table
+	Scatters []*plot
+	Errors   *plot // standardised, of the run's own method
+}
+
+func compare(layer *Layer) (*validation, error) {
+	if len(layer.Validations) == 0 {
+		return nil, nil
+	}
+	v := &validation{Scores: Table{Header: []string{"Method", "Values", "RMSE", "MAE", "Mean error", "Correlation", "Inside 95% interval"}}}
+	low, high := math.Inf(1), math.Inf(-1)
+	for _, method := range layer.Validations {
+		if len(method.Predicted) != len(method.Observed) || method.Variance != nil && len(method.Variance) != len(method.Observed) {
+			return nil, fmt.Errorf("report: the series of %s differ in length", method.Method)
+		}
+		for observed, predicted := range method.pairs {
+			low, high = min(low, observed, predicted), max(high, observed, predicted)
+		}
+		v.Scores.Rows = append(v.Scores.Rows, method.row())
+	}
+	scale := chart.NewScale(low, high)
+	margin := 0.03 * (scale.Max - scale.Min)
+	for _, method := range layer.Validations {
+		p, err := method.scatter(chart.Scale{Min: scale.Min - margin, Max: scale.Max + margin})
+		if err != nil {
+			return nil, err
+		}
+		v.Scatters = append(v.Scatters, p)
+	}
+	v.Errors = layer.Validations[0].standardisedErrors()
+	return v, nil
+}
+
+func (v Validation) pairs(yield func(observed, predicted float64) bool) {
+	for i, observed := range v.Observed {
+		if finite(observed) && finite(v.Predicted[i]) && !yield(observed, v.Predicted[i]) {
+			return
+		}
+	}
+}
+
+func (v Validation) row() []string {
+	s, coverage := v.Scores, chart.Label(math.NaN())
+	if v.Variance != nil && finite(s.Coverage95) {
+		coverage = fmt.Sprintf("%.1f%%", 100*s.Coverage95)
+	}
+	return []string{v.Method, fmt.Sprint(s.N), chart.Label(s.RMSE), chart.Label(s.MAE), chart.Label(s.ME), chart.Label(s.Correlation), coverage}
+}
+
+func (v Validation) scatter(scale chart.Scale) (*plot, error) {
+	p := newPlot(scale, scale, 1)
+	p.Title, p.XLabel, p.YLabel = v.Method, "observed", "predicted"
+	p.Marks = []mark{{Class: "guide", Path: p.segment(scale.Min, scale.Min, scale.Max, scale.Max)}}
+	if len(v.Observed) <= maxScatterDots {
+		var path strings.Builder
+		for observed, predicted := range v.pairs {
+			path.WriteString(p.dot(observed, predicted))
+		}
+		p.Marks = append(p.Marks, mark{Class: "dots cloud", Path: path.String()})
+		return p, nil
+	}
+	density := make([]float32, densityCells*densityCells)
+	counts := make([]int, len(density))
+	for observed, predicted := range v.pairs {
+		counts[int((1-scale.Share(predicted))*densityCells)*densityCells+int(scale.Share(observed)*densityCells)]++
+	}
+	for i, count := range counts {
+		if density[i] = float32(math.Log(float64(count))); count == 0 {
+			density[i] = float32(math.NaN())
+		}
+	}
+	most := slices.Max(counts)
+	picture, err := dataURL(chart.Density.Paint(density, densityCells, chart.NewScale(0, math.Log(float64(most)))))
+	p.Pictures, p.Caption = []template.URL{picture}, fmt.Sprintf("Darker squares hold more values, up to %d.", most)
+	return p, err
+}
+
+// standardisedErrors sets the errors, in standard deviations, against the normal curve that the variances promise.
+func (v Validation) standardisedErrors() *plot {
+	const reach, classes = 5, 40
+	var errors []float64
+	for i, variance := range v.Variance {
+		if e := (v.Predicted[i] - v.Observed[i]) / math.Sqrt(variance); finite(e) {
+			errors = append(errors, e)
+		}
+	}
+	if len(errors) == 0 {
+		return nil
+	}
+	peak := float64(len(errors)) * 2 * reach / classes / math.Sqrt(2*math.Pi)
+	p := histogram(errors, chart.Scale{Min: -reach, Max: reach}, classes, peak)
+	p.Marks = append(p.Marks, mark{Class: "line", Path: p.curve(func(e float64) float64 { return peak * math.Exp(-e*e/2) })})
+	p.Title, p.XLabel, p.Aspect = "Errors against uncertainty", "error in standard deviations", 1
+	p.Caption = "Bars wider than the curve mean that the uncertainty is too small. The outer bars take all beyond them."
+	return p
+}
