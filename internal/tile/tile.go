@@ -1,0 +1,76 @@
+// Package tile defines the unit of a run's work: some targets at one time. The job alone fixes the tiles, so that
+// any device or rank gives the same values for one.
+package tile
+
+import "context"
+
+// Task holds all that a Worker needs to know of one tile.
+type Task struct {
+	// Grid says that the targets are the crossings of X and Y, row by row. Otherwise they pair X[i] with Y[i].
+	Grid  bool
+	X, Y  []float64
+	Time  float64     // of every target, unless Times is set
+	Times []float64   // one a target, or nil
+	Drift [][]float64 // for each drift column, one value a target
+	Skip  []bool      // the targets that get no value, or nil
+}
+
+// Len is the number of targets.
+func (t *Task) Len() int {
+	if t.Grid {
+		return len(t.X) * len(t.Y)
+	}
+	return len(t.X)
+}
+
+// Result is what a Worker makes of a Task.
+type Result struct {
+	Values [][]float64 // for each field of the output, one value a target; NaN for none
+	Tally  Tally
+}
+
+// Tally counts what happened to targets, by name.
+type Tally struct {
+	Counts map[string]int
+	Maxima map[string]float64
+}
+
+// Count adds n to a count.
+func (t *Tally) Count(name string, n int) {
+	if n == 0 {
+		return
+	}
+	if t.Counts == nil {
+		t.Counts = map[string]int{}
+	}
+	t.Counts[name] += n
+}
+
+// Raise lifts a maximum to at least value.
+func (t *Tally) Raise(name string, value float64) {
+	if t.Maxima == nil {
+		t.Maxima = map[string]float64{}
+	}
+	if old, known := t.Maxima[name]; !known || value > old {
+		t.Maxima[name] = value
+	}
+}
+
+// Add merges another tally into t.
+func (t *Tally) Add(other Tally) {
+	for name, n := range other.Counts {
+		t.Count(name, n)
+	}
+	for name, value := range other.Maxima {
+		t.Raise(name, value)
+	}
+}
+
+// Worker computes tiles on one device, or hands them to one rank.
+type Worker interface {
+	// Name tells the user which device this is.
+	Name() string
+	// Slots is the number of calls to Compute that should run at once to keep it busy.
+	Slots() int
+	Compute(ctx context.Context, task *Task) (*Result, error)
+}
