@@ -1,0 +1,162 @@
+package reference
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/model"
+)
+
+// Places are columns of equal length, one row an observation or a target. No two observations may coincide.
+type Places struct {
+	X, Y  []float64
+	Time  []float64   // nil for spatial data
+	Drift [][]float64 // one slice a drift variable
+}
+
+// Kriging is ordinary kriging, or kriging with external drift where the places have one.
+type Kriging struct {
+	Model      model.Model
+	Neighbours Neighbourhood
+	Geographic bool       // X and Y are longitude and latitude in degrees
+	Block      [2]float64 // the width and height of each target, in the unit of X and Y; zeros for points
+	Log        bool       // Model describes the logarithm of the values
+}
+
+// Estimates hold one entry a target: NaN where it has too few neighbours, or its system is singular.
+type Estimates struct{ Prediction, Variance []float64 }
+
+func noEstimates(n int) Estimates {
+	return Estimates{slices.Repeat([]float64{math.NaN()}, n), slices.Repeat([]float64{math.NaN()}, n)}
+}
+
+// Predict solves one bordered system for each target. An observation whose value is NaN is left out.
+func (k *Kriging) Predict(data Places, values []float64, targets Places) Estimates {
+	ground := newGround(k.Geographic, data)
+	search := newNeighbourSearch(k.Neighbours, ground.samples(data, values))
+	estimates := noEstimates(len(targets.X))
+	for i := range targets.X {
+		target := ground.sample(targets, i)
+		estimates.Prediction[i], estimates.Variance[i] = k.estimate(search.around(target), target, k.support(ground, target))
+	}
+	return estimates
+}
+
+// CrossValidate predicts each observation, as a point, from those whose fold differs from its own.
+func (k *Kriging) CrossValidate(data Places, values []float64, fold []int) Estimates {
+	all := newGround(k.Geographic, data).samples(data, values)
+	points := *k
+	points.Block = [2]float64{}
+	estimates := noEstimates(len(values))
+	for _, leftOut := range slices.Compact(slices.Sorted(slices.Values(fold))) {
+		rest := slices.DeleteFunc(slices.Clone(all), func(s *sample) bool { return fold[s.row] == leftOut })
+		search := newNeighbourSearch(k.Neighbours, rest)
+		for _, s := range all {
+			if fold[s.row] == leftOut {
+				estimates.Prediction[s.row], estimates.Variance[s.row] = points.estimate(search.around(s), s, []*sample{s})
+			}
+		}
+	}
+	return estimates
+}
+
+func (k *Kriging) blocks() bool { return k.Block != [2]float64{} }
+
+// support returns the points whose mean is the target: itself, or the centres of a block's 4 by 4 parts.
+func (k *Kriging) support(g ground, target *sample) []*sample {
+	if !k.blocks() {
+		return []*sample{target}
+	}
+	offsets := []float64{-3.0 / 8, -1.0 / 8, 1.0 / 8, 3.0 / 8}
+	var points []*sample
+	for _, across := range offsets {
+		for _, up := range offsets {
+			position := g.position(target.x+across*k.Block[0], target.y+up*k.Block[1])
+			points = append(points, &sample{position: position, time: target.time})
+		}
+	}
+	return points
+}
+
+func (k *Kriging) meanCovariance(these, those []*sample) float64 {
+	var sum float64
+	for _, a := range these {
+		for _, b := range those {
+			sum += covariance(&k.Model, a, b, !k.blocks())
+		}
+	}
+	return sum / float64(len(these)*len(those))
+}
+
+// estimate solves [C F; F' 0] [weights; multipliers] = [c; f].
+func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*sample) (prediction, variance float64) {
+	n := len(neighbours)
+	if n <= len(target.drift) {
+		return math.NaN(), math.NaN()
+	}
+	matrix, border := k.borderedMatrix(neighbours, target)
+	right := mat.NewVecDense(n+1+len(target.drift), nil)
+	for i := range n {
+		right.SetVec(i, k.meanCovariance(neighbours[i:i+1], support))
+	}
+	right.SetVec(n, border)
+
+	var factors mat.LU
+	var solution mat.VecDense
+	factors.Factorize(matrix)
+	if factors.SolveVecTo(&solution, false, right) != nil {
+		return math.NaN(), math.NaN()
+	}
+	for i, s := range neighbours {
+		value := s.value
+		if k.Log {
+			value = math.Log(value)
+		}
+		prediction += solution.AtVec(i) * value
+	}
+	variance = max(0, k.meanCovariance(support, support)-mat.Dot(&solution, right))
+	if k.Log {
+		// Unbiased for a lognormal field (Cressie, Statistics for Spatial Data, section 3.2.2). The variance is
+		// that of a lognormal variable with this mean and the kriging variance of the logarithm.
+		prediction = math.Exp(prediction + variance/2 + solution.AtVec(n)*border)
+		variance = prediction * prediction * math.Expm1(variance)
+	}
+	return prediction, variance
+}
+
+// borderedMatrix measures each drift from its value at the target, and scales F to the size of C, which it returns.
+// Neither changes the weights; both keep the units out of the condition number.
+func (k *Kriging) borderedMatrix(neighbours []*sample, target *sample) (matrix *mat.Dense, border float64) {
+	n := len(neighbours)
+	size := n + 1 + len(target.drift)
+	matrix = mat.NewDense(size, size, nil)
+	set := func(i, j int, value float64) {
+		matrix.Set(i, j, value)
+		matrix.Set(j, i, value)
+	}
+	for i, a := range neighbours {
+		for j, b := range neighbours[:i+1] {
+			c := covariance(&k.Model, a, b, true)
+			set(i, j, c)
+			border = max(border, math.Abs(c))
+		}
+	}
+	if border == 0 {
+		border = 1
+	}
+	for i := range n {
+		set(i, n, border)
+	}
+	for d, atTarget := range target.drift {
+		spread := math.SmallestNonzeroFloat64
+		for _, s := range neighbours {
+			spread = max(spread, math.Abs(s.drift[d]-atTarget))
+		}
+		for i, s := range neighbours {
+			set(i, n+1+d, (s.drift[d]-atTarget)/spread*border)
+		}
+	}
+	return matrix, border
+}

@@ -1,0 +1,91 @@
+package reference
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/spatial/r3"
+
+	"github.com/krigo/krigo/model"
+)
+
+// covariance is the model's covariance of two samples. A block averages away the nuggets in space, but not the one
+// in time, since all its points share one time.
+func covariance(m *model.Model, a, b *sample, nuggetInSpace bool) float64 {
+	h, u := r3.Sub(a.position, b.position), a.time-b.time
+	space := func() float64 { return nestedCovariance(m.Space, h, 0, nuggetInSpace) }
+	time := func() float64 { return nestedCovariance(m.Time, r3.Vec{}, u, true) }
+	joint := func() float64 { return nestedCovariance(m.Joint, h, m.TimeScale*u, nuggetInSpace) }
+	switch m.Type {
+	case model.Spatial:
+		return space()
+	case model.ProductSum:
+		cs, ct := space(), time()
+		return m.K1*cs*ct + m.K2*cs + m.K3*ct
+	case model.Separable:
+		return m.K1 * space() * time()
+	case model.Metric:
+		return joint()
+	case model.SumMetric:
+		return space() + time() + joint()
+	}
+	panic("reference: unknown model type " + m.Type)
+}
+
+func nestedCovariance(structures model.Nested, h r3.Vec, u float64, withNugget bool) float64 {
+	var sum float64
+	for _, s := range structures {
+		squared := r3.Norm2(h) + u*u
+		if squared == 0 && withNugget {
+			sum += s.Nugget
+		}
+		if s.Ratio != 0 {
+			azimuth := s.Angle * math.Pi / 180
+			short := r3.Dot(h, r3.Vec{X: math.Cos(azimuth), Y: -math.Sin(azimuth)})
+			squared += short * short * (1/(s.Ratio*s.Ratio) - 1)
+		}
+		sum += s.PSill * correlation(&s, math.Sqrt(squared)/s.Range)
+	}
+	return sum
+}
+
+// correlation is minus the variogram for the shapes without a sill: weights that sum to 1 ignore a constant.
+func correlation(s *model.Structure, r float64) float64 {
+	switch s.Shape {
+	case model.Exponential:
+		return math.Exp(-r)
+	case model.Gaussian:
+		return math.Exp(-r * r)
+	case model.Spherical:
+		if r >= 1 {
+			return 0
+		}
+		return 1 - 1.5*r + 0.5*r*r*r
+	case model.Matern:
+		return maternByMixture(s.Smoothness, r)
+	case model.Power:
+		return -math.Pow(r, s.Exponent)
+	case model.Linear:
+		return -r
+	}
+	panic("reference: unknown shape " + s.Shape)
+}
+
+// maternByMixture writes the Matérn correlation as a gamma mixture of Gaussians,
+// 1/Gamma(v) ∫ t^(v-1) exp(-t - r²/4t) dt, and sums it by the trapezoid rule in log t, outwards from its peak.
+func maternByMixture(v, r float64) float64 {
+	if r == 0 {
+		return 1
+	}
+	logGamma, _ := math.Lgamma(v)
+	integrand := func(s float64) float64 { return math.Exp(v*s - math.Exp(s) - r*r/4*math.Exp(-s) - logGamma) }
+	curvature := math.Hypot(v, r)
+	peak, step := math.Log((v+curvature)/2), 0.2/math.Sqrt(max(1, curvature))
+	sum := integrand(peak)
+	for _, stride := range []float64{-step, step} {
+		for i, term := 1.0, sum; term > 1e-19*sum; i++ {
+			term = integrand(peak + i*stride)
+			sum += term
+		}
+	}
+	return sum * step
+}

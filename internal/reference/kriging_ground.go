@@ -1,0 +1,90 @@
+package reference
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/spatial/r3"
+)
+
+// sample is one observation or target.
+type sample struct {
+	row         int
+	x, y        float64 // as given, with longitudes in [-180, 180)
+	position    r3.Vec  // east, north and up
+	time, value float64
+	drift       []float64
+}
+
+// ground turns coordinates into positions. For degrees these are metres on the WGS84 ellipsoid, along the axes
+// east, north and up in the direction of the stations' mean.
+type ground struct {
+	geographic      bool
+	east, north, up r3.Vec
+}
+
+func newGround(geographic bool, data Places) ground {
+	if !geographic {
+		return ground{}
+	}
+	var sum r3.Vec
+	seen := map[[2]float64]bool{}
+	for i, lon := range data.X {
+		if station := [2]float64{lon, data.Y[i]}; !seen[station] {
+			seen[station] = true
+			sum = r3.Add(sum, onEllipsoid(lon, data.Y[i]))
+		}
+	}
+	up := r3.Unit(sum)
+	east := r3.Unit(r3.Cross(r3.Vec{Z: 1}, up))
+	return ground{geographic: true, east: east, north: r3.Cross(up, east), up: up}
+}
+
+// onEllipsoid goes through the reduced latitude, in which a meridian is the ellipse (a cos, b sin).
+func onEllipsoid(lon, lat float64) r3.Vec {
+	const a, b = 6378137.0, 6378137.0 * (1 - 1/298.257223563)
+	lon, lat = lon*math.Pi/180, lat*math.Pi/180
+	reduced := math.Atan2(b*math.Sin(lat), a*math.Cos(lat))
+	fromAxis := a * math.Cos(reduced)
+	return r3.Vec{X: fromAxis * math.Cos(lon), Y: fromAxis * math.Sin(lon), Z: b * math.Sin(reduced)}
+}
+
+func (g ground) position(x, y float64) r3.Vec {
+	if !g.geographic {
+		return r3.Vec{X: x, Y: y}
+	}
+	p := onEllipsoid(x, y)
+	return r3.Vec{X: r3.Dot(p, g.east), Y: r3.Dot(p, g.north), Z: r3.Dot(p, g.up)}
+}
+
+func (g ground) sample(places Places, row int) *sample {
+	s := &sample{row: row, x: places.X[row], y: places.Y[row]}
+	if g.geographic {
+		s.x -= 360 * math.Floor((s.x+180)/360)
+	}
+	s.position = g.position(s.x, s.y)
+	if places.Time != nil {
+		s.time = places.Time[row]
+	}
+	for _, drift := range places.Drift {
+		s.drift = append(s.drift, drift[row])
+	}
+	return s
+}
+
+// samples returns the rows that have a value, in the order that settles ties: by x, then y, then time.
+func (g ground) samples(data Places, values []float64) []*sample {
+	var samples []*sample
+	for row, value := range values {
+		if !math.IsNaN(value) {
+			s := g.sample(data, row)
+			s.value = value
+			samples = append(samples, s)
+		}
+	}
+	slices.SortFunc(samples, func(a, b *sample) int {
+		return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.y, b.y), cmp.Compare(a.time, b.time))
+	})
+	return samples
+}
