@@ -1,0 +1,83 @@
+version: "2"
+
+run:
+  timeout: 15m
+
+formatters:
+  enable: [gofmt]
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
+
+linters:
+  default: standard
+  enable:
+    - depguard
+    - errorlint
+    - gocheckcompilerdirectives
+    - intrange
+    - nolintlint
+    - unconvert
+    - usetesting
+  exclusions:
+    presets: [std-error-handling]
+  settings:
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    # The direction of imports. In lax mode the longer of an allowed and a denied prefix wins; "$" ends a path.
+    depguard:
+      rules:
+        root-package:
+          list-mode: lax
+          files: ["**/cl/**", "**/config/**", "**/host/**", "**/model/**", "**/modules/**", "**/internal/**", "!**/internal/tools/**", "!**/cmd/**"]
+          deny:
+            - pkg: github.com/krigo/krigo$
+              desc: the root package wires the others together; only commands, tools and examples import it
+        modules:
+          list-mode: lax
+          files: ["**/modules/**", "!$test"]
+          allow:
+            - github.com/krigo/krigo/cl
+            - github.com/krigo/krigo/host
+            - github.com/krigo/krigo/model
+            - github.com/krigo/krigo/modules/stdom
+            - github.com/krigo/krigo/modules/astpsm
+            - github.com/krigo/krigo/internal/fault
+            - github.com/krigo/krigo/internal/parallel
+          deny:
+            - pkg: github.com/krigo/krigo/
+              desc: a module knows nothing of jobs or files, and of other modules only stdom and astpsm
+            - pkg: os$
+              desc: a module knows nothing of files
+            - pkg: flag$
+              desc: a module knows nothing of flags
+            - pkg: github.com/BurntSushi/toml
+              desc: a module knows nothing of jobs
+        foundations:
+          list-mode: lax
+          files: ["**/cl/**", "**/host/**", "**/model/**", "!$test"]
+          allow:
+            - github.com/krigo/krigo/cl
+            - github.com/krigo/krigo/host
+            - github.com/krigo/krigo/internal/fault
+          deny:
+            - pkg: github.com/krigo/krigo/
+              desc: the modules build on cl, host and model, never the other way
+        reference:
+          list-mode: lax
+          files: ["**/internal/reference/*.go", "!$test"]
+          allow:
+            - github.com/krigo/krigo/model
+          deny:
+            - pkg: github.com/krigo/krigo/
+              desc: the reference shares no numerics with the engines
+        product:
+          list-mode: lax
+          files: ["!$test", "!**/examples/**", "!**/internal/tools/**", "!**/internal/reference/**", "!**/internal/need/**", "!**/internal/*test/**"]
+          deny:
+            - pkg: github.com/krigo/krigo/internal/reference
+              desc: the reference is for tests and experiments
+            - pkg: testing$
+              desc: test support stays out of the program
