@@ -23,7 +23,7 @@ type Data struct {
 	File       string   `toml:"file,path"` // "-" is standard input; empty for data in memory
 	X          string   `toml:"x"`
 	Y          string   `toml:"y"`
-	Time       []string `toml:"time,one"`  // one column, or its parts: date and time of day; year, month, day, hour
+	Time       []string `toml:"time,one"`  // one column, its parts (date and time of day; year, month, day, hour), or NoTime
 	Value      []string `toml:"value,one"` // one column a layer
 	CRS        string   `toml:"crs"`       // such as "EPSG:32632"
 	Station    string   `toml:"station"`
@@ -37,10 +37,13 @@ type Data struct {
 	Delimiter string `toml:"delimiter"`  // one character, "tab" or "space"
 	Decimal   string `toml:"decimal"`    // "." or ","
 	Encoding  string `toml:"encoding"`   // such as "windows-1250"
-	DateOrder string `toml:"date_order"` // dmy, mdy or ymd
+	DateOrder string `toml:"date_order"` // dmy, mdy or ymd; for numbers, excel or none
 	Sheet     string `toml:"sheet"`      // of a workbook, by name
 	Header    Row    `toml:"header"`     // the line that names the columns
 }
+
+// NoTime, as the only entry of Data.Time, makes the data spatial even if a column holds dates.
+const NoTime = "none"
 
 // Row is a line number from 1, or NoHeader.
 type Row int
@@ -98,7 +101,7 @@ type Neighbours struct {
 	Nearest     int     `toml:"nearest"`    // instead of Stations and Times
 	TimeScale   float64 `toml:"time_scale"` // distance per time unit, for Nearest
 	MaxDistance float64 `toml:"max_distance"`
-	Min         int     `toml:"min"`
+	Min         int     `toml:"min,zero"`
 }
 
 // IDW holds the parameters of the methods idw and aidw.

@@ -1,0 +1,114 @@
+package config
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/krigo/krigo/model"
+)
+
+// GivenModel is the job's model, with all that it leaves out open for a fit (see package model).
+// Timed says whether the data has times. The job must be valid.
+//
+// A structure without angle and ratio is isotropic, unless fit.anisotropy is true.
+func (j *Job) GivenModel(timed bool) model.Model {
+	m := &j.Model
+	directional := j.Fit.Anisotropy != nil && *j.Fit.Anisotropy
+	open := model.Model{Type: model.Spatial, Space: openNested(m.Space, directional)}
+	if timed {
+		open.Type = m.impliedType()
+		open.K1, open.K2, open.K3, open.TimeScale = openIfZero(m.K1), openIfNil(m.K2), openIfNil(m.K3), openIfZero(m.TimeScale)
+		open.Time, open.Joint = openNested(m.Time, false), openNested(m.Joint, directional)
+		clearUnused(&open)
+	}
+	return open
+}
+
+// clearUnused zeroes the numbers that the model's type does not name.
+func clearUnused(m *model.Model) {
+	for key, number := range map[string]*float64{"k1": &m.K1, "k2": &m.K2, "k3": &m.K3, "time_scale": &m.TimeScale} {
+		if !typeTakes(m.Type, key) {
+			*number = 0
+		}
+	}
+}
+
+// impliedType is the given type, or the only one that takes all the given keys, or empty.
+func (m *Model) impliedType() model.Type {
+	if types := m.possibleTypes(); m.Type == "" && len(types) == 1 {
+		return types[0]
+	}
+	return m.Type
+}
+
+func openIfZero(x float64) float64 { return cmp.Or(x, math.NaN()) }
+
+func openIfNil(x *float64) float64 {
+	if x == nil {
+		return math.NaN()
+	}
+	return *x
+}
+
+// rangesPerPractical is the practical range in ranges, or 0 for a shape that has none.
+func rangesPerPractical(shape model.Shape) float64 {
+	return map[model.Shape]float64{model.Exponential: 3, model.Gaussian: math.Sqrt(3), model.Spherical: 1}[shape]
+}
+
+func openNested(structures []Structure, directional bool) model.Nested {
+	var nested model.Nested
+	for _, s := range structures {
+		open := model.Structure{Shape: s.Shape, Nugget: openIfNil(s.Nugget), PSill: openIfNil(s.PSill), Range: openIfZero(s.Range)}
+		if s.PracticalRange != 0 {
+			open.Range = s.PracticalRange / rangesPerPractical(s.Shape)
+		}
+		if s.Nugget == nil && s.PSill != nil && !math.IsNaN(open.Range) {
+			open.Nugget = 0
+		}
+		if s.Shape == model.Matern || s.Shape == "" {
+			open.Smoothness = openIfZero(s.Smoothness)
+		}
+		if s.Shape == model.Power || s.Shape == "" {
+			open.Exponent = openIfZero(s.Exponent)
+		}
+		if s.Ratio != 1 && (directional || s.Angle != nil || s.Ratio != 0) {
+			open.Angle, open.Ratio = openIfNil(s.Angle), openIfZero(s.Ratio)
+		}
+		nested = append(nested, open)
+	}
+	return nested
+}
+
+// With returns m with every parameter fixed to that of a complete model. TimeUnit and Transform stay.
+func (m Model) With(fitted model.Model) Model {
+	clearUnused(&fitted)
+	fixed := Model{TimeUnit: m.TimeUnit, Transform: m.Transform, K1: fitted.K1, TimeScale: fitted.TimeScale}
+	if fitted.Type != model.Spatial {
+		fixed.Type = fitted.Type
+	}
+	if fitted.Type == model.ProductSum {
+		fixed.K2, fixed.K3 = &fitted.K2, &fitted.K3
+	}
+	part := func(key string, nested model.Nested) (structures []Structure) {
+		for i := 0; i < len(nested) && typeTakes(fitted.Type, key); i++ {
+			structures = append(structures, fixedStructure(nested[i]))
+		}
+		return structures
+	}
+	fixed.Space, fixed.Time, fixed.Joint = part("space", fitted.Space), part("time", fitted.Time), part("joint", fitted.Joint)
+	return fixed
+}
+
+func fixedStructure(s model.Structure) Structure {
+	fixed := Structure{Shape: s.Shape, Nugget: &s.Nugget, PSill: &s.PSill, Range: s.Range}
+	if s.Shape == model.Matern {
+		fixed.Smoothness = s.Smoothness
+	}
+	if s.Shape == model.Power {
+		fixed.Exponent = s.Exponent
+	}
+	if !s.Isotropic() {
+		fixed.Angle, fixed.Ratio = &s.Angle, s.Ratio
+	}
+	return fixed
+}

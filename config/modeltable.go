@@ -1,0 +1,59 @@
+package config
+
+import (
+	"cmp"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/model"
+)
+
+// Table writes m as a [model] table to paste into a job, with the unit of every parameter in a comment.
+// Value names the variable and distance the unit of distance, such as "pm10" and "metres"; either may be empty.
+func (m Model) Table(value, distance string) string {
+	value = strings.Join(strings.Fields(cmp.Or(value, "value")), " ")
+	if m.Transform == "log" {
+		value = "log " + value
+	}
+	variance := "(" + value + ")^2"
+	distance, duration := cmp.Or(distance, "coordinate units"), cmp.Or(m.TimeUnit, "time units")
+	units := map[string]string{
+		"k1": "1 / " + variance, "k2": "no unit", "k3": "no unit",
+		"time_scale": distance + " per " + strings.TrimSuffix(duration, "s"),
+	}
+	sills := variance
+	if m.Type == model.Separable {
+		units["k1"], sills = variance, "shares of k1"
+	}
+	units["space"] = structureUnits(m.Space, sills, distance)
+	units["time"] = structureUnits(m.Time, sills, duration)
+	units["joint"] = structureUnits(m.Joint, sills, distance)
+
+	table := "[model]\n"
+	for _, f := range fieldsOf(reflect.ValueOf(m)) {
+		switch entry, unit := (encoder{}).entry, units[f.key]; {
+		case !given(f.value):
+		case unit == "":
+			table += entry(f) + "\n"
+		case f.value.Kind() == reflect.Slice:
+			table += "# " + unit + "\n" + entry(f) + "\n"
+		default:
+			table += entry(f) + "  # " + unit + "\n"
+		}
+	}
+	return table
+}
+
+func structureUnits(structures []Structure, sills, ranges string) string {
+	units := "nugget and psill: " + sills + "; range: " + ranges
+	add := func(text string, has func(Structure) bool) {
+		if slices.ContainsFunc(structures, has) {
+			units += "; " + text
+		}
+	}
+	add("smoothness: no unit", func(s Structure) bool { return s.Smoothness != 0 })
+	add("exponent: no unit", func(s Structure) bool { return s.Exponent != 0 })
+	add("angle: degrees clockwise from north; ratio: short over long range", func(s Structure) bool { return s.Ratio != 0 })
+	return units
+}
