@@ -1,0 +1,132 @@
+package stvmfm
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/model"
+)
+
+// design settles what a given model leaves open other than numbers.
+type design struct {
+	kind        model.Type
+	shapes      [parts]model.Shape // for the structures without one
+	nested      [parts]bool        // whether a part that is not given has a second structure, of shorter range
+	anisotropic bool               // whether open ratios are fitted
+}
+
+func plainDesign(kind model.Type, anisotropic bool) design {
+	return design{kind: kind, shapes: [parts]model.Shape{model.Exponential, model.Exponential, model.Exponential}, anisotropic: anisotropic}
+}
+
+func openStructure() model.Structure {
+	open := math.NaN()
+	return model.Structure{Nugget: open, PSill: open, Range: open, Smoothness: open, Exponent: open, Angle: open, Ratio: open}
+}
+
+// template returns the given model under this design, with NaN for just the numbers to fit.
+func (d design) template(given *model.Model, options *Options) model.Model {
+	m := model.Model{Type: d.kind}
+	switch d.kind {
+	case model.ProductSum:
+		m.K1, m.K2, m.K3 = given.K1, given.K2, given.K3
+	case model.Separable:
+		m.K1 = given.K1
+	case model.Metric, model.SumMetric:
+		m.TimeScale = given.TimeScale
+	case model.Spatial:
+	}
+	for _, part := range partsOf(d.kind) {
+		nested := slices.Clone(*part.of(given))
+		if len(nested) == 0 {
+			nested = model.Nested{openStructure()}
+			if d.nested[part] {
+				nested = append(nested, openStructure())
+				nested[1].Shape, nested[1].Ratio = model.Exponential, 1
+			}
+		}
+		for i := range nested {
+			d.settle(part, &nested[i], options)
+		}
+		*part.of(&m) = nested
+	}
+	return m
+}
+
+func (d design) settle(p part, s *model.Structure, options *Options) {
+	if s.Shape == "" {
+		switch s.Shape = d.shapes[p]; {
+		case s.Smoothness > 0:
+			s.Shape = model.Matern
+		case s.Exponent > 0:
+			s.Shape = model.Power
+		default:
+			s.Smoothness = math.NaN()
+		}
+	}
+	if s.Shape != model.Matern {
+		s.Smoothness = 0
+	}
+	if s.Shape != model.Power {
+		s.Exponent = 0
+	}
+	if s.Ratio == 0 && options.forcesAnisotropy() {
+		if s.Ratio = math.NaN(); s.Angle == 0 {
+			s.Angle = math.NaN()
+		}
+	}
+	angleAsks := !math.IsNaN(s.Angle) && options.Anisotropy == nil
+	if math.IsNaN(s.Ratio) && (p == timePart || !d.anisotropic && !angleAsks) {
+		s.Ratio = 0
+	}
+	if s.Isotropic() && math.IsNaN(s.Angle) {
+		s.Angle = 0
+	}
+}
+
+// openTypes lists the types that can hold everything that is given, the simplest first.
+func openTypes(given *model.Model, timed bool) []model.Type {
+	if given.Type != "" {
+		return []model.Type{given.Type}
+	}
+	if !timed {
+		return []model.Type{model.Spatial}
+	}
+	sums := !math.IsNaN(given.K2) || !math.IsNaN(given.K3)
+	marginals := slices.Concat(given.Space, given.Time)
+	noProduct := !math.IsNaN(given.TimeScale) || len(given.Joint) > 0 ||
+		slices.ContainsFunc(marginals, func(s model.Structure) bool { return !s.Shape.Bounded() })
+	noMetric := sums || !math.IsNaN(given.K1)
+	return slices.DeleteFunc([]model.Type{model.Separable, model.Metric, model.ProductSum, model.SumMetric}, func(t model.Type) bool {
+		if isProduct(t) {
+			return noProduct || t == model.Separable && sums
+		}
+		return noMetric || t == model.Metric && len(marginals) > 0
+	})
+}
+
+// directional reports whether a template depends on direction.
+func directional(template *model.Model) bool {
+	return slices.ContainsFunc(slices.Concat(template.Space, template.Joint), func(s model.Structure) bool { return !s.Isotropic() })
+}
+
+// describe names a template, as in "product-sum: anisotropic matern, spherical".
+func describe(template *model.Model) string {
+	var sums []string
+	for _, part := range partsOf(template.Type) {
+		var terms []string
+		for _, s := range *part.of(template) {
+			term := string(s.Shape)
+			if !s.Isotropic() {
+				term = "anisotropic " + term
+			}
+			terms = append(terms, term)
+		}
+		sums = append(sums, strings.Join(terms, " + "))
+	}
+	if template.Type == model.Spatial {
+		return sums[0]
+	}
+	return string(template.Type) + ": " + strings.Join(sums, ", ")
+}

@@ -1,0 +1,232 @@
+package stvmfm
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/model"
+)
+
+// quantity names a kind of parameter.
+type quantity int
+
+const (
+	nugget quantity = iota
+	psill
+	rangeLength
+	smoothness
+	exponent
+	angle
+	ratio
+	stretchNorth // with stretchDiagonal, an open angle and ratio in a form that is smooth at isotropy
+	stretchDiagonal
+	k1
+	k2
+	k3
+	timeScale
+)
+
+// address says which parameter of a model is meant.
+type address struct {
+	quantity  quantity
+	part      part
+	structure int
+}
+
+// parameter is an open parameter. Its coordinate is 0 at a centre that the data suggests, and for most quantities
+// is the logarithm of the ratio to that centre. So every point gives a valid model, and no point depends on units.
+type parameter struct {
+	address
+	centre    float64
+	low, high float64 // bounds of the coordinate
+	spread    float64 // of a weak normal prior on the coordinate, which settles what the data leaves undecided
+}
+
+// family is a model of known type and shapes, as a function of its open parameters.
+type family struct {
+	template   model.Model
+	parameters []parameter
+}
+
+func cloneModel(m *model.Model) model.Model {
+	c := *m
+	c.Space, c.Time, c.Joint = slices.Clone(m.Space), slices.Clone(m.Time), slices.Clone(m.Joint)
+	return c
+}
+
+// newFamily takes a model whose open parameters are all NaN numbers.
+func newFamily(template *model.Model, u units) *family {
+	f := &family{template: cloneModel(template)}
+	m := &f.template
+	sills := [parts]float64{u.variance, u.variance, u.variance}
+	switch m.Type {
+	case model.ProductSum, model.Separable:
+		sills[spacePart], sills[timePart] = f.openWeights(u.variance)
+	case model.SumMetric:
+		sills = [parts]float64{u.variance / 4, u.variance / 4, u.variance / 2}
+		fallthrough
+	case model.Metric:
+		f.open(m.TimeScale, parameter{address{quantity: timeScale}, u.distance / u.duration, -12, 12, 4})
+	case model.Spatial:
+	}
+	for _, part := range partsOf(m.Type) {
+		f.openStructures(part, sills[part], u.along(part))
+	}
+	return f
+}
+
+func (f *family) open(value float64, p parameter) {
+	if math.IsNaN(value) {
+		f.parameters = append(f.parameters, p)
+	}
+}
+
+// fixedSill is the sum of the sills that are given, or 0 if no partial sill is.
+func fixedSill(n model.Nested) float64 {
+	var sum float64
+	for _, s := range n {
+		if s.PSill > 0 {
+			sum += s.PSill
+			if s.Nugget > 0 {
+				sum += s.Nugget
+			}
+		}
+	}
+	return sum
+}
+
+// openWeights opens the weights of a product, and returns the sills to expect of space and time. A weight that
+// an open sill makes redundant is set to 1, as in gstat.
+func (f *family) openWeights(variance float64) (space, time float64) {
+	m := &f.template
+	space, time = fixedSill(m.Space), fixedSill(m.Time)
+	if m.Type == model.Separable {
+		if math.IsNaN(m.K1) && space*time == 0 {
+			m.K1 = 1
+		}
+		time = cmp.Or(time, variance/(m.K1*cmp.Or(space, variance/m.K1)))
+		space = cmp.Or(space, variance/(m.K1*time))
+		f.open(m.K1, parameter{address{quantity: k1}, variance / (space * time), -14, 14, 4})
+		return space, time
+	}
+	share := variance / 3
+	expect := func(sill float64, weight *float64) float64 {
+		if sill == 0 && math.IsNaN(*weight) {
+			*weight = 1
+		}
+		if sill == 0 && *weight > 0 {
+			return share / *weight
+		}
+		return sill
+	}
+	space, time = expect(space, &m.K2), expect(time, &m.K3)
+	if m.K1 > 0 {
+		time = cmp.Or(time, share/(m.K1*cmp.Or(space, share)))
+		space = cmp.Or(space, share/(m.K1*time))
+	}
+	space, time = cmp.Or(space, share), cmp.Or(time, share)
+	f.open(m.K1, parameter{address{quantity: k1}, share / (space * time), -14, 14, 4})
+	f.open(m.K2, parameter{address{quantity: k2}, share / space, -14, 14, 4})
+	f.open(m.K3, parameter{address{quantity: k3}, share / time, -14, 14, 4})
+	return space, time
+}
+
+func (f *family) openStructures(p part, sill, length float64) {
+	nested := *p.of(&f.template)
+	hasNugget := false
+	for i := range nested {
+		s := &nested[i]
+		at := func(q quantity) address { return address{q, p, i} }
+		if math.IsNaN(s.Nugget) && hasNugget {
+			s.Nugget = 0 // only the sum of the nuggets shows in data
+		}
+		hasNugget = hasNugget || math.IsNaN(s.Nugget)
+		if !s.Shape.Bounded() && math.IsNaN(s.Range) && math.IsNaN(s.PSill) {
+			s.Range = length // without a sill, only one of the two shows
+		}
+		reach := length / 2 / math.Pow(5, float64(i))
+		if s.Shape == model.Spherical {
+			reach *= 2.5
+		}
+		f.open(s.Nugget, parameter{at(nugget), sill / 20, -12, 8, 3})
+		f.open(s.PSill, parameter{at(psill), sill / math.Pow(3, float64(i)), -12, 10, 3})
+		f.open(s.Range, parameter{at(rangeLength), reach, -12, 5, 2})
+		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(8), 1})
+		f.open(s.Exponent, parameter{at(exponent), 1, -4, 4, 2})
+		if math.IsNaN(s.Angle) && math.IsNaN(s.Ratio) {
+			f.open(s.Angle, parameter{at(stretchNorth), 1, -3, 3, 1})
+			f.open(s.Ratio, parameter{at(stretchDiagonal), 1, -3, 3, 1})
+			continue
+		}
+		f.open(s.Angle, parameter{at(angle), 1, -10, 10, 100})
+		f.open(s.Ratio, parameter{at(ratio), 1, -4, 6, 3})
+	}
+}
+
+// at returns the model at a point.
+func (f *family) at(point []float64) model.Model {
+	m := cloneModel(&f.template)
+	for i, p := range f.parameters {
+		value := p.centre * math.Exp(point[i])
+		if p.quantity >= k1 {
+			*[...]*float64{&m.K1, &m.K2, &m.K3, &m.TimeScale}[p.quantity-k1] = value
+			continue
+		}
+		s := &(*p.part.of(&m))[p.structure]
+		// An open range makes up for smoothness and stretch, so that the coordinates act almost independently.
+		openRange := math.IsNaN((*p.part.of(&f.template))[p.structure].Range)
+		switch p.quantity {
+		case nugget:
+			s.Nugget = value
+		case psill:
+			s.PSill = value
+		case rangeLength:
+			s.Range = value
+		case smoothness:
+			if s.Smoothness = value; openRange {
+				s.Range /= math.Sqrt(2 * value)
+			}
+		case exponent:
+			s.Exponent = 2 * value / (1 + value)
+		case angle:
+			s.Angle = bearing(point[i])
+		case ratio:
+			s.Ratio = value / (1 + value)
+		case stretchDiagonal:
+			north, diagonal := point[i-1], point[i]
+			s.Angle, s.Ratio = bearing(math.Atan2(diagonal, north)/2), math.Exp(-math.Hypot(north, diagonal))
+			if openRange {
+				s.Range /= math.Sqrt(s.Ratio)
+			}
+		default:
+		}
+	}
+	return m
+}
+
+// bearing turns radians into the degrees of an axis, from 0 up to 180.
+func bearing(radians float64) float64 {
+	return math.Mod(math.Mod(radians*180/math.Pi, 180)+180, 180)
+}
+
+func (f *family) modelsAt(points [][]float64) []model.Model {
+	models := make([]model.Model, len(points))
+	for i, point := range points {
+		models[i] = f.at(point)
+	}
+	return models
+}
+
+// carryOver returns the point that agrees with a point of another family wherever the two share a parameter.
+func (f *family) carryOver(from *family, point []float64) []float64 {
+	carried := make([]float64, len(f.parameters))
+	for i, p := range f.parameters {
+		if j := slices.IndexFunc(from.parameters, func(q parameter) bool { return q.address == p.address }); j >= 0 {
+			carried[i] = point[j]
+		} else if p.quantity == smoothness {
+			carried[i] = math.Log(0.6)
+		}
+	}
+	return carried
+}

@@ -1,0 +1,167 @@
+package stvmfm
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/model"
+)
+
+// A criterion scores the first of some models, in units of minus twice a log-likelihood. The others each lie
+// probeStep further along one coordinate, and give the slope and the expected curvature.
+type criterion func(models []model.Model) (*quadratic, error)
+
+// probeStep is long enough for differences in single precision.
+const probeStep = 1.0 / 128
+
+// quadratic describes a score near a point. Only the upper triangle of the curvature is used.
+type quadratic struct {
+	value            float64
+	slope, curvature []float64
+}
+
+func newQuadratic(size int) *quadratic {
+	return &quadratic{slope: make([]float64, size), curvature: make([]float64, size*size)}
+}
+
+// add takes in a term whose slope is pull times change, and whose curvature is weight times change squared.
+func (q *quadratic) add(change []float64, pull, weight float64) {
+	for i, c := range change {
+		q.slope[i] += pull * c
+		row := q.curvature[i*len(change):][:len(change)]
+		for j := i; j < len(change); j++ {
+			row[j] += weight * c * change[j]
+		}
+	}
+}
+
+// addVariance takes in count log v + squares / v, for the variance v of each probe. It overwrites the variances.
+func (q *quadratic) addVariance(variances []float64, count, squares float64) {
+	v, change := variances[0], variances[1:]
+	for i := range change {
+		change[i] = 2 * (change[i] - v) / (change[i] + v) / probeStep
+	}
+	q.value += count*math.Log(v) + squares/v
+	q.add(change, count-squares/v, count)
+}
+
+func (q *quadratic) finite() bool {
+	sum := q.value + floats.Sum(q.slope) + floats.Sum(q.curvature)
+	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
+}
+
+// Stop says why a search ended.
+type Stop string
+
+// The reasons to stop.
+const (
+	Converged      Stop = "converged"
+	IterationLimit Stop = "reached the limit of iterations"
+	NoProgress     Stop = "no step improved the fit"
+	NotSearched    Stop = "nothing to search for"
+)
+
+// estimate is the outcome of a search. Its score is +Inf if the start could not be evaluated.
+type estimate struct {
+	*family
+	point []float64
+	score float64
+	stop  Stop
+}
+
+// minimise is Fisher scoring with Levenberg's damping. It stops once a full step promises less than tolerance.
+// Unlike gonum's optimisers it asks for a point and all its differences at once, which is one launch on a device.
+func (f *family) minimise(score criterion, start []float64, tolerance float64) (estimate, error) {
+	const mostIterations, mostRefusals = 80, 6
+	best := estimate{f, start, math.Inf(1), NoProgress}
+	here, err := f.explore(score, start)
+	if err != nil || !here.finite() {
+		return best, err
+	}
+	best.score, best.stop = here.value, IterationLimit
+	if len(start) == 0 {
+		best.stop = NotSearched
+		return best, nil
+	}
+	damping, refusals := 0.0, 0
+	for range mostIterations {
+		if _, promise := f.step(here, best.point, 0); promise < tolerance {
+			best.stop = Converged
+			break
+		}
+		trial, promise := f.step(here, best.point, damping)
+		there, err := f.explore(score, trial)
+		if err != nil {
+			return best, err
+		}
+		gain := here.value - there.value
+		if !there.finite() || gain <= 0 {
+			if refusals++; refusals == mostRefusals || promise < tolerance {
+				best.stop = NoProgress
+				break
+			}
+			damping = max(6*damping, promise/math.Pow(floats.Distance(trial, best.point, 2), 2)*4)
+			continue
+		}
+		here, best.point, best.score, refusals = there, trial, there.value, 0
+		if gain < tolerance/2 {
+			best.stop = Converged
+			break
+		}
+		if gain > promise/2 {
+			damping /= 5
+		}
+	}
+	return best, nil
+}
+
+// explore evaluates the criterion and the prior around a point.
+func (f *family) explore(score criterion, point []float64) (*quadratic, error) {
+	points := [][]float64{point}
+	for i := range point {
+		points = append(points, slices.Clone(point))
+		points[i+1][i] += probeStep
+	}
+	q, err := score(f.modelsAt(points))
+	if err != nil {
+		return nil, err
+	}
+	for i, p := range f.parameters {
+		precision := 1 / (p.spread * p.spread)
+		q.value += precision * point[i] * point[i]
+		q.slope[i] += 2 * precision * point[i]
+		q.curvature[i*len(point)+i] += 2 * precision
+	}
+	return q, nil
+}
+
+// step returns the damped Newton point within the bounds, and the gain that the quadratic promises for it.
+func (f *family) step(q *quadratic, from []float64, damping float64) (to []float64, promise float64) {
+	const longestStep = 2.5
+	n := len(from)
+	downhill, move := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
+	for ; ; damping = max(2*damping, 0.05) {
+		system := mat.NewSymDense(n, slices.Clone(q.curvature))
+		for i, p := range f.parameters {
+			diagonal := system.At(i, i)*(1+1e-10) + damping
+			if from[i] <= p.low && q.slope[i] > 0 || from[i] >= p.high && q.slope[i] < 0 {
+				diagonal *= 1e6 // holds the coordinate on its bound
+			}
+			system.SetSym(i, i, diagonal)
+			downhill.SetVec(i, -q.slope[i])
+		}
+		var factors mat.Cholesky
+		if factors.Factorize(system) && factors.SolveVecTo(move, downhill) == nil && move.Norm(math.Inf(1)) <= longestStep {
+			break
+		}
+	}
+	promise = mat.Dot(move, downhill) - mat.Inner(move, mat.NewSymDense(n, q.curvature), move)/2
+	to = make([]float64, n)
+	for i, p := range f.parameters {
+		to[i] = min(max(from[i]+move.AtVec(i), p.low), p.high)
+	}
+	return to, promise
+}

@@ -1,0 +1,52 @@
+package stvmfm
+
+import (
+	"math"
+
+	"github.com/krigo/krigo/internal/fault"
+)
+
+// Method names a way to fit.
+type Method string
+
+// The methods. The empty Method is Auto.
+const (
+	Auto     Method = "auto"     // candidates refined by how well they predict the observations
+	Marginal Method = "marginal" // Zhang et al.: the mean of the fits to each time slice and each station's series
+	Joint    Method = "joint"    // weighted least squares on the whole sample variogram
+)
+
+// Options steer the sample variogram and the fit. The zero value chooses everything from the data.
+type Options struct {
+	Method     Method
+	Cutoff     float64   // the longest distance; 0 is a third of the diagonal of the bounding box
+	Bins       int       // the number of distance classes, at most 1000; 0 is 15
+	Lags       []float64 // at most 1000 rising durations of 0 or more; ignored without times
+	Anisotropy *bool     // whether to fit an open angle and ratio; nil lets Auto decide
+}
+
+const (
+	defaultBins = 15
+	mostClasses = 1000
+)
+
+func (o *Options) check() error {
+	switch {
+	case o.Method != "" && o.Method != Auto && o.Method != Marginal && o.Method != Joint:
+		return fault.Inputf("fit.method: %q is unknown; use auto, marginal or joint", o.Method)
+	case !(o.Cutoff >= 0) || math.IsInf(o.Cutoff, 0):
+		return fault.Inputf("fit.cutoff: %g is out of range; give a distance above 0", o.Cutoff)
+	case o.Bins < 0 || o.Bins > mostClasses:
+		return fault.Inputf("fit.bins: %d is out of range; give a number from 1 to %d", o.Bins, mostClasses)
+	case len(o.Lags) > mostClasses:
+		return fault.Inputf("fit.lags: %d lags; give at most %d", len(o.Lags), mostClasses)
+	}
+	for i, lag := range o.Lags {
+		if !(lag >= 0) || math.IsInf(lag, 0) || i > 0 && lag <= o.Lags[i-1] {
+			return fault.Inputf("fit.lags: %g is out of order; give rising durations of 0 or more", lag)
+		}
+	}
+	return nil
+}
+
+func (o *Options) forcesAnisotropy() bool { return o.Anisotropy != nil && *o.Anisotropy }
