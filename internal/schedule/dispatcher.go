@@ -102,7 +102,10 @@ func (d *dispatcher) run(ctx context.Context) error {
 		}
 		var due chan<- *tile.Result
 		var idle <-chan time.Time
-		next := d.window[0].result
+		var next *tile.Result
+		if len(d.window) > 0 {
+			next = d.window[0].result
+		}
 		if next != nil {
 			due = d.due
 		} else if len(d.free) > 0 && d.working > 1 {
