@@ -45,4 +45,8 @@ func prepareDrivers() {
 	if folder := cacheFolder(); folder != "" {
 		setDefault("POCL_CACHE_DIR", filepath.Join(folder, "pocl"))
 	}
+	// MPI ranks that compile into one folder have crashed.
+	if folder, rank := os.Getenv("POCL_CACHE_DIR"), os.Getenv("KRIGO_RANK"); folder != "" && rank != "" {
+		_ = os.Setenv("POCL_CACHE_DIR", filepath.Join(folder, "rank-"+rank))
+	}
 }
