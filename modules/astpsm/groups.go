@@ -26,3 +26,11 @@ func (g *Groups) Targets(i int) []int32 {
 	s := g.spans[i]
 	return g.targets[s.firstTarget:][:s.targets]
 }
+
+// Lists returns the observations and the targets of all groups, end to end, for a device.
+func (g *Groups) Lists() (observations, targets []int32) { return g.observations, g.targets }
+
+// Starts returns where group i begins in each of the Lists.
+func (g *Groups) Starts(i int) (observation, target int32) {
+	return g.spans[i].firstObservation, g.spans[i].firstTarget
+}

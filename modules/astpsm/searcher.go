@@ -1,0 +1,147 @@
+package astpsm
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// searcher is the working memory of one call to Search.
+type searcher struct {
+	*Index
+	ctx     context.Context
+	targets *stdom.Targets
+	columns int32   // of a planar grid, or 0
+	listed  []point // the targets, unless they are such a grid
+
+	time   float64
+	window *window
+	query  query
+	chosen []int32 // the ids that are in the neighbourhood of every target of the current region
+	sieve
+
+	groups *Groups
+	known  groupTable
+	pieces []piece
+}
+
+// piece is a region whose targets all belong to one group.
+type piece struct {
+	region
+	group int32
+}
+
+const noGroup = -1
+
+func (x *Index) start(ctx context.Context, targets *stdom.Targets, groups *Groups) *searcher {
+	s := x.searchers.Get().(*searcher)
+	s.ctx, s.targets, s.groups, s.columns, s.pieces = ctx, targets, groups, 0, s.pieces[:0]
+	s.query = query{count: x.count, timeScale: x.rule.TimeScale, found: s.query.found}
+	s.known.reset()
+	groups.observations, groups.spans = groups.observations[:0], groups.spans[:0]
+	return s
+}
+
+func (s *searcher) searchAt(time float64, r region) {
+	s.time, s.window = time, s.windows.at(time, nil)
+	if s.takesAll(s.window) {
+		s.chosen = append(s.chosen[:0], s.window.ids...)
+		s.assign(r, s.timeKey()+keyOf(s.chosen))
+		return
+	}
+	s.descend(r)
+}
+
+// descend splits a region until the tree offers few enough candidates for all its targets at once.
+func (s *searcher) descend(r region) {
+	if r.size() == 0 || s.ctx.Err() != nil {
+		return
+	}
+	var b box
+	s.boxOf(r, &b)
+	s.chosen = s.chosen[:0]
+	switch {
+	case b.low == b.high:
+		s.chooseNearest(&b.low)
+		s.assign(r, s.timeKey()+keyOf(s.chosen))
+	case s.gather(&b, int(r.size())):
+		s.refine(r, s.candidates, s.timeKey())
+	default:
+		for _, part := range s.split(r, &b) {
+			s.descend(part)
+		}
+	}
+}
+
+func (s *searcher) chooseNearest(at *position) {
+	s.query.at, s.query.reach = *at, s.reach
+	for _, m := range s.query.run(s.window.tree()) {
+		s.chosen = append(s.chosen, m.id)
+	}
+}
+
+func (s *searcher) timeKey() uint64 { return scramble(^math.Float64bits(s.time)) }
+
+// assign puts a region in the group of the chosen ids, which key identifies.
+func (s *searcher) assign(r region, key uint64) {
+	group, isNew := s.known.find(key)
+	if isNew {
+		first := len(s.groups.observations)
+		s.groups.observations = s.appendObservations(s.groups.observations, s.chosen)
+		*group = s.closeGroup(first)
+	}
+	s.join(r, *group)
+}
+
+func (s *searcher) appendObservations(observations, ids []int32) []int32 {
+	if s.rule.Nearest == 0 && s.set.Timed {
+		for _, station := range ids {
+			from, to := s.set.During(int(station), s.window.from, s.window.to)
+			for o := from; o < to; o++ {
+				observations = append(observations, int32(o))
+			}
+		}
+		return observations
+	}
+	observations = append(observations, ids...)
+	if s.set.Timed {
+		slices.Sort(observations[len(observations)-len(ids):]) // brings each station's together
+	}
+	return observations
+}
+
+// closeGroup makes a group of the observations from first on, if they are enough.
+func (s *searcher) closeGroup(first int) int32 {
+	g := s.groups
+	count := len(g.observations) - first
+	if count < max(1, s.rule.Min) {
+		g.observations = g.observations[:first]
+		return noGroup
+	}
+	g.spans = append(g.spans, span{firstObservation: int32(first), observations: int32(count)})
+	return int32(len(g.spans) - 1)
+}
+
+func (s *searcher) join(r region, group int32) {
+	if group != noGroup {
+		s.groups.spans[group].targets += r.size()
+		s.pieces = append(s.pieces, piece{r, group})
+	}
+}
+
+// finish lists each group's targets.
+func (s *searcher) finish() error {
+	g, total := s.groups, int32(0)
+	for i := range g.spans {
+		g.spans[i].firstTarget, g.spans[i].targets, total = total, 0, total+g.spans[i].targets
+	}
+	g.targets = slices.Grow(g.targets[:0], int(total))[:total]
+	for _, p := range s.pieces {
+		group := &g.spans[p.group]
+		s.number(p.region, g.targets[group.firstTarget+group.targets:])
+		group.targets += p.size()
+	}
+	return s.ctx.Err()
+}

@@ -1,0 +1,122 @@
+package astpsm
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// window is what targets at one time choose from: the stations with a value in a range of steps or, under the
+// Nearest rule, all observations.
+type window struct {
+	from, to int
+	ids      []int32
+	tree     func() *node // built on first use: a global neighbourhood needs none
+}
+
+// windows keeps the recent windows of a Set.
+type windows struct {
+	set    *stdom.Set
+	rule   Rule
+	byStep func() [][]int32 // the observations of each step
+
+	mutex sync.Mutex
+	known map[[2]int]*window
+	held  int // points in known
+}
+
+func newWindows(set *stdom.Set, rule Rule) *windows {
+	return &windows{set: set, rule: rule, known: map[[2]int]*window{}, byStep: sync.OnceValue(func() [][]int32 {
+		byStep := make([][]int32, len(set.Times))
+		for observation, step := range set.Step {
+			byStep[step] = append(byStep[step], int32(observation))
+		}
+		return byStep
+	})}
+}
+
+// at returns the window of a time. Steps for which vacant holds count as having no observations; it may be nil.
+func (ws *windows) at(time float64, vacant func(step int) bool) *window {
+	const mostHeld = 1 << 20
+	from, to := ws.steps(time, vacant)
+	ws.mutex.Lock()
+	defer ws.mutex.Unlock()
+	w := ws.known[[2]int{from, to}]
+	if w == nil {
+		if ws.held > mostHeld {
+			clear(ws.known)
+			ws.held = 0
+		}
+		w = ws.open(from, to)
+		ws.known[[2]int{from, to}] = w
+		ws.held += len(w.ids) + 16
+	}
+	return w
+}
+
+func (ws *windows) steps(time float64, vacant func(step int) bool) (from, to int) {
+	times := ws.set.Times
+	if ws.rule.Nearest > 0 || ws.rule.Times == 0 || ws.rule.Times >= len(times) {
+		return 0, len(times)
+	}
+	from, _ = slices.BinarySearch(times, time)
+	to = from
+	for taken := 0; taken < ws.rule.Times && to-from < len(times); {
+		step := to
+		if to == len(times) || from > 0 && earlierWins(times[from-1], time, times[to]) {
+			step = from - 1
+		}
+		from, to = min(from, step), max(to, step+1)
+		if vacant == nil || !vacant(step) {
+			taken++
+		}
+	}
+	return from, to
+}
+
+// earlierWins allows for rounding, since hours counted in days are evenly spaced only on paper.
+func earlierWins(earlier, time, later float64) bool {
+	const roundings = 4 * 0x1p-52
+	return time-earlier <= later-time+roundings*max(math.Abs(earlier), math.Abs(later))
+}
+
+func (ws *windows) open(from, to int) *window {
+	set, w := ws.set, &window{from: from, to: to}
+	switch {
+	case ws.rule.Nearest > 0:
+		w.ids = counting(set.Len())
+	case to-from == len(set.Times) || set.Len() == len(set.X)*len(set.Times):
+		w.ids = counting(len(set.X))
+	default:
+		for _, observations := range ws.byStep()[from:to] {
+			for _, o := range observations {
+				w.ids = append(w.ids, set.Station[o])
+			}
+		}
+		slices.Sort(w.ids)
+		w.ids = slices.Compact(w.ids)
+	}
+	w.tree = sync.OnceValue(func() *node {
+		points := make([]point, len(w.ids))
+		for i, id := range w.ids {
+			p, station := &points[i], id
+			if ws.rule.Nearest > 0 {
+				station, p.at[timeAxis] = set.Station[id], set.Times[set.Step[id]]
+			}
+			p.id = id
+			p.at[0], p.at[1], p.at[2] = set.Sites.At(int(station))
+		}
+		return newTree(points, ws.rule.TimeScale)
+	})
+	return w
+}
+
+func counting(n int) []int32 {
+	numbers := make([]int32, n)
+	for i := range numbers {
+		numbers[i] = int32(i)
+	}
+	return numbers
+}
