@@ -122,25 +122,26 @@ type Element interface {
 
 // Upload returns a buffer that holds a copy of data.
 func Upload[T Element](b *Batch, data []T) *Buffer {
-	size := len(data) * int(unsafe.Sizeof(data[0]))
-	buffer := b.Alloc(size)
-	b.transfer(b.session.api.EnqueueWriteBuffer, buffer, unsafe.Pointer(unsafe.SliceData(data)), size)
+	buffer := b.Alloc(len(data) * int(unsafe.Sizeof(data[0])))
+	transfer(b, b.session.api.EnqueueWriteBuffer, buffer, 0, data)
 	return buffer
 }
 
 // Download fills data from the start of a buffer.
 func Download[T Element](b *Batch, buffer *Buffer, data []T) {
-	b.transfer(b.session.api.EnqueueReadBuffer, buffer, unsafe.Pointer(unsafe.SliceData(data)), len(data)*int(unsafe.Sizeof(data[0])))
+	transfer(b, b.session.api.EnqueueReadBuffer, buffer, 0, data)
 }
 
 type transferCall = func(queue, buffer opencl.Handle, blocking, offset, size uintptr, memory unsafe.Pointer, waits, waitList, event uintptr) opencl.Status
 
-func (b *Batch) transfer(call transferCall, buffer *Buffer, memory unsafe.Pointer, size int) {
-	if b.Err() != nil || size == 0 {
+// transfer copies data to or from a buffer, starting at its element first.
+func transfer[T Element](b *Batch, call transferCall, buffer *Buffer, first int, data []T) {
+	if b.Err() != nil || len(data) == 0 {
 		return
 	}
 	b.session.device.Lock()
 	defer b.session.device.Unlock()
 	const blocking = 1
-	b.fail(call(b.session.queue, buffer.handle, blocking, 0, uintptr(size), memory, 0, 0, 0), "copying")
+	size := unsafe.Sizeof(data[0])
+	b.fail(call(b.session.queue, buffer.handle, blocking, uintptr(first)*size, uintptr(len(data))*size, unsafe.Pointer(&data[0]), 0, 0, 0), "copying")
 }

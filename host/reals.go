@@ -1,5 +1,7 @@
 package host
 
+import "slices"
+
 // Reals uploads values as an array of the kernels' real.
 func (b *Batch) Reals(values []float64) *Buffer {
 	if b.session.Precision == Double {
@@ -12,29 +14,45 @@ func (b *Batch) Reals(values []float64) *Buffer {
 	return Upload(b, narrow)
 }
 
-// Wides uploads values as an array of the kernels' wide: a double, or in single precision a float and what it
-// lost in rounding. The difference of two wides is accurate even where the values are large and close.
-func (b *Batch) Wides(values []float64) *Buffer {
-	if b.session.Precision == Double {
-		return Upload(b, values)
+// Wides uploads rows, end to end, as an array of the kernels' wide: a double, or in single precision a float and
+// what it lost in rounding. The difference of two wides is accurate even where the values are large and close.
+func (b *Batch) Wides(rows ...[]float64) *Buffer {
+	const wideSize = 8
+	total := 0
+	for _, row := range rows {
+		total += len(row)
 	}
-	pairs := make([]float32, 2*len(values))
-	for i, v := range values {
-		high := float32(v)
-		pairs[2*i], pairs[2*i+1] = high, float32(v-float64(high))
+	buffer, at := b.Alloc(total*wideSize), 0
+	var pairs []float32
+	for _, row := range rows {
+		if b.session.Precision == Double {
+			transfer(b, b.session.api.EnqueueWriteBuffer, buffer, at, row)
+		} else {
+			pairs = slices.Grow(pairs[:0], 2*len(row))
+			for _, v := range row {
+				pairs = append(pairs, float32(v), float32(v-float64(float32(v))))
+			}
+			transfer(b, b.session.api.EnqueueWriteBuffer, buffer, 2*at, pairs)
+		}
+		at += len(row)
 	}
-	return Upload(b, pairs)
+	return buffer
 }
 
-// ReadReals fills values from the start of an array of the kernels' real.
-func (b *Batch) ReadReals(buffer *Buffer, values []float64) {
-	if b.session.Precision == Double {
-		Download(b, buffer, values)
-		return
-	}
-	narrow := make([]float32, len(values))
-	Download(b, buffer, narrow)
-	for i, v := range narrow {
-		values[i] = float64(v)
+// ReadReals fills rows, end to end, from the start of an array of the kernels' real.
+func (b *Batch) ReadReals(buffer *Buffer, rows ...[]float64) {
+	at := 0
+	var narrow []float32
+	for _, row := range rows {
+		if b.session.Precision == Double {
+			transfer(b, b.session.api.EnqueueReadBuffer, buffer, at, row)
+		} else {
+			narrow = slices.Grow(narrow[:0], len(row))[:len(row)]
+			transfer(b, b.session.api.EnqueueReadBuffer, buffer, at, narrow)
+			for i, v := range narrow {
+				row[i] = float64(v)
+			}
+		}
+		at += len(row)
 	}
 }
