@@ -22,18 +22,23 @@ type Batch struct {
 	ctx     context.Context
 	session *Session
 	buffers []*Buffer
-	err     error
+	err     *error // shared with nested batches
 }
 
 // Batch starts a batch, which the caller must release.
-func (s *Session) Batch(ctx context.Context) *Batch { return &Batch{ctx: ctx, session: s} }
+func (s *Session) Batch(ctx context.Context) *Batch {
+	return &Batch{ctx: ctx, session: s, err: new(error)}
+}
+
+// Nested starts a batch that shares b's failure, for buffers that should be released sooner than b's.
+func (b *Batch) Nested() *Batch { return &Batch{ctx: b.ctx, session: b.session, err: b.err} }
 
 // Err returns the first failure.
 func (b *Batch) Err() error {
-	if b.err == nil {
-		b.err = b.ctx.Err()
+	if *b.err == nil {
+		*b.err = b.ctx.Err()
 	}
-	return b.err
+	return *b.err
 }
 
 // Release hands the buffers back to the session, which reuses them: fresh memory costs a page fault every 4 KB.
@@ -60,7 +65,7 @@ func (b *Batch) Alloc(size int) *Buffer {
 	}
 	s := b.session
 	if size > s.Device.MaxBuffer {
-		b.err = fmt.Errorf("%s: a buffer of %d MB is over its limit of %d MB: %w", s.Device.Name, size>>20, s.Device.MaxBuffer>>20, ErrMemory)
+		*b.err = fmt.Errorf("%s: a buffer of %d MB is over its limit of %d MB: %w", s.Device.Name, size>>20, s.Device.MaxBuffer>>20, ErrMemory)
 		return nil
 	}
 	size = s.sizeClass(size)
@@ -109,10 +114,10 @@ func (s *Session) dropIdle() {
 
 // fail records a status, and reports whether it is a failure. Idle buffers go, in case memory was the cause.
 func (b *Batch) fail(status opencl.Status, doing string) bool {
-	if b.err = b.session.check(status, doing); b.err != nil {
+	if *b.err = b.session.check(status, doing); *b.err != nil {
 		b.session.dropIdle()
 	}
-	return b.err != nil
+	return *b.err != nil
 }
 
 // Element is what a buffer can be an array of.

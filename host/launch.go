@@ -31,7 +31,7 @@ const launchSeconds = 0.15
 func (b *Batch) Run(launch Launch, args ...any) {
 	s, group, k := b.session, launch.Program.Group, launch.Program.kernels[launch.Kernel]
 	if k == nil && b.Err() == nil {
-		b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
+		*b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
 	}
 	cost := float64(max(launch.Cost, 1))
 	for first := 0; first < launch.Items && b.Err() == nil; {
