@@ -1,0 +1,71 @@
+// The sums of a weighted mean. Their weights are relative to that at a squared distance `unit`, which follows the
+// nearest point so far. So none overflows and their sum never vanishes, whatever the power and the distances.
+#include "idw_power.h"
+
+#define SUMS (1 + LAYERS)     // of the weights, then of each layer's weighted values
+#define COINCIDENT R(0x1p-100) // a target within this squared distance is on the point
+
+typedef struct {
+  vreal unit;
+  vreal sum[SUMS];
+} part;
+
+typedef struct {
+  vreal exponent;
+  vreal unit;
+  vreal sum[SUMS];
+  vreal excess[SUMS]; // Kahan's correction, without which a float loses the far points of a million
+  vbits hit;          // the position of the point that the target is on, or NO_POINT
+} total;
+
+#define POWERS __global const real *restrict powers
+#define RESULTS __global real *restrict means, __global int *restrict hits
+
+INLINE total empty_total(const int target_count, POWERS, const int item) {
+  total t;
+  gather(t.exponent, real, item, R(-0.5) * powers[i]);
+  t.unit = FAR_AWAY;
+  EACH(s, SUMS) t.sum[s] = t.excess[s] = 0;
+  t.hit = NO_POINT;
+  return t;
+}
+
+INLINE void add_part(total *t, const part *p) {
+  const vreal unit = lesser(t->unit, p->unit), one = 1;
+  const vreal shrink = falloff(greater(t->unit, p->unit) / unit, t->exponent);
+  const vreal of_total = p->unit < t->unit ? shrink : one, of_part = p->unit < t->unit ? one : shrink;
+  t->unit = unit;
+  EACH(s, SUMS) {
+    const vreal before = t->sum[s] * of_total, term = p->sum[s] * of_part - t->excess[s] * of_total;
+    t->sum[s] = before + term;
+    t->excess[s] = (t->sum[s] - before) - term;
+  }
+}
+
+INLINE void note_hit(total *t, const vreal square, const int i) { t->hit = square < COINCIDENT ? (vbits)i : t->hit; }
+
+// unless_ignored is 0 where the squared distance is that of a point left out.
+INLINE vreal unless_ignored(const vreal weight, const vreal square) { return square < FAR_AWAY ? weight : (vreal)0; }
+
+INLINE void add_point(total *t, const target *at, const point *p, const int i) {
+  const vreal square = squared_distance(at, p, i);
+  note_hit(t, square, i);
+  part single;
+  single.unit = greater(square, COINCIDENT);
+  single.sum[0] = unless_ignored(1, square);
+  EACH(layer, LAYERS) single.sum[1 + layer] = single.sum[0] * p->value[layer];
+  add_part(t, &single);
+}
+
+// The means lie layer after layer.
+INLINE void store_total(const int target_count, RESULTS, const int item, const total *t) {
+  const int first = item * WIDTH, lanes = min(WIDTH, target_count - first);
+  EACH(layer, LAYERS) {
+    real mean[WIDTH];
+    store_lanes(t->sum[1 + layer] / t->sum[0], mean);
+    for (int lane = 0; lane < lanes; lane++) means[layer * target_count + first + lane] = mean[lane];
+  }
+  BITS hit[WIDTH];
+  store_lanes(t->hit, hit);
+  for (int lane = 0; lane < lanes; lane++) hits[first + lane] = (int)hit[lane];
+}

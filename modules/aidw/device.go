@@ -1,0 +1,144 @@
+package aidw
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/krigo/krigo/host"
+)
+
+// deviceEngine runs the kernels. Its sources stay on the device until it is closed.
+type deviceEngine struct {
+	programs
+	session  *host.Session
+	sources  *sources
+	options  Options
+	resident *host.Batch
+
+	passes []pass
+	boxes  boxBuffers  // for the tuned kernel
+	grids  gridBuffers // for the grid search
+}
+
+// pass holds the sources with the values of passLayers layers.
+type pass struct {
+	points  *host.Buffer
+	records *host.Buffer // for the tuned kernel
+}
+
+func newDeviceEngine(ctx context.Context, session *host.Session, s *sources, options Options, setup *Stages) (engine, error) {
+	built, err := buildPrograms(session, options, len(s.values), s.space.dimensions)
+	if err != nil {
+		return nil, err
+	}
+	e := &deviceEngine{programs: built, session: session, sources: s, options: options, resident: session.Batch(ctx)}
+	start := time.Now()
+	for first := 0; first < len(s.values); first += e.passLayers {
+		layers := span{int32(first), int32(min(first+e.passLayers, len(s.values)))}
+		e.passes = append(e.passes, pass{e.uploadPoints(layers), e.uploadRecords(layers)})
+	}
+	e.boxes = e.uploadBoxes()
+	uploaded := time.Now()
+	if err = e.resident.Err(); err == nil && options.Adaptive && options.Search == Grid {
+		err = e.buildGrids(ctx)
+	}
+	if err != nil {
+		e.close()
+		return nil, err
+	}
+	setup.Weighting += uploaded.Sub(start)
+	if options.Adaptive {
+		setup.Search = time.Since(uploaded)
+	}
+	return e, nil
+}
+
+func (e *deviceEngine) close() { e.resident.Release() }
+
+func (e *deviceEngine) walksTree() bool {
+	return e.options.Kernel == Tuned && !e.options.Neighbourhoods
+}
+
+// targetArguments are the kernels' TARGETS.
+func (e *deviceEngine) targetArguments(b *host.Batch, q *queries) []any {
+	axes := e.sources.space.dimensions
+	places := make([]float64, q.len()*axes)
+	for i := range q.points {
+		for axis, c := range q.points[i].at[:axes] {
+			places[i*axes+axis] = c
+		}
+	}
+	return []any{q.len(), b.Wides(places), host.Upload(b, q.leftOut)}
+}
+
+func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]float64, error) {
+	b := e.session.Batch(ctx)
+	defer b.Release()
+	output := b.Alloc(q.len() * e.session.RealSize())
+	arguments := append(e.targetArguments(b, q), k, output)
+	launch := host.Launch{Program: e.search, Kernel: "search", Items: q.len(), Cost: 2000 + 20*k*k}
+	if g := e.grids; e.options.Search == Grid {
+		arguments = append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)
+	} else {
+		arguments = append(arguments, len(e.sources.points), e.passes[0].points)
+		launch.Cost += 10 * len(e.sources.points)
+	}
+	b.Run(launch, arguments...)
+	distances := make([]float64, q.len())
+	b.ReadReals(output, distances)
+	return distances, b.Err()
+}
+
+func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
+	b := e.session.Batch(ctx)
+	defer b.Release()
+	m := &means{hits: make([]int32, q.len())}
+	output, hits := b.Alloc(e.passLayers*q.len()*e.session.RealSize()), b.Alloc(4*q.len())
+	targets := append(e.targetArguments(b, q), b.Reals(q.powers))
+	var lists []any
+	if e.options.Neighbourhoods {
+		bounds := make([]int32, 0, 2*q.len())
+		for _, list := range q.lists {
+			bounds = append(bounds, list.from, list.to)
+		}
+		lists = []any{host.Upload(b, bounds), host.Upload(b, q.members)}
+	}
+	const pairCost = 30
+	launch := host.Launch{
+		Program: e.programs.weigh, Kernel: "weigh", Items: (q.len() + e.width - 1) / e.width,
+		Cost: pairCost * e.width * e.pairsPerQuery(q, stretch),
+	}
+	if stretch == everyPair {
+		stretch = 0
+	}
+	for _, pass := range e.passes {
+		arguments := slices.Concat(targets, []any{len(e.sources.points), pass.points, output, hits}, lists)
+		if e.walksTree() {
+			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch)
+		}
+		b.Run(launch, arguments...)
+		values := make([]float64, min(e.passLayers, len(e.sources.values)-len(m.values))*q.len())
+		b.ReadReals(output, values)
+		m.values = slices.AppendSeq(m.values, slices.Chunk(values, q.len()))
+	}
+	host.Download(b, hits, m.hits)
+	return m, b.Err()
+}
+
+// pairsPerQuery estimates the work of a query, by that of the middle one where proxies serve.
+func (e *deviceEngine) pairsPerQuery(q *queries, stretch float64) int {
+	pairs := 0
+	switch {
+	case e.options.Neighbourhoods:
+		for _, list := range q.lists {
+			pairs = max(pairs, list.len())
+		}
+	case stretch == everyPair:
+		pairs = len(e.sources.points)
+	default:
+		e.sources.walk(&q.points[q.len()/2].at, stretch,
+			func(n *node) { pairs += n.points.len() }, func(n *node) { pairs += n.proxies.len() })
+	}
+	return pairs
+}

@@ -1,0 +1,124 @@
+package aidw
+
+import "math"
+
+const highestOrder = 12
+
+// chebyshev interpolates on [-1, 1] at the roots of a Chebyshev polynomial.
+type chebyshev struct{ roots, factors []float64 }
+
+var chebyshevOfOrder = func() (all [highestOrder + 1]chebyshev) {
+	for order := range all {
+		c := chebyshev{make([]float64, order), make([]float64, order)}
+		for i := range c.roots {
+			c.roots[i] = math.Cos(math.Pi * (float64(i) + 0.5) / float64(order))
+		}
+		for i, root := range c.roots {
+			c.factors[i] = 1
+			for j, other := range c.roots {
+				if j != i {
+					c.factors[i] /= root - other
+				}
+			}
+		}
+		all[order] = c
+	}
+	return all
+}()
+
+// basis returns each root's Lagrange polynomial at x, in the given memory.
+func (c *chebyshev) basis(x float64, memory *[highestOrder]float64) []float64 {
+	basis := memory[:len(c.roots)]
+	before, after := 1.0, 1.0
+	for i, root := range c.roots {
+		basis[i] = before * c.factors[i]
+		before *= x - root
+	}
+	for i := len(basis) - 1; i >= 0; i-- {
+		basis[i] *= after
+		after *= x - c.roots[i]
+	}
+	return basis
+}
+
+// worstError is the largest relative error in the weight of a point on [-1, 1], over the targets at a given
+// distance from that segment. It looks where the error peaks: midway between the roots, and at the ends.
+func (c *chebyshev) worstError(distance, power float64) float64 {
+	const directions = 4
+	targets := [][2]float64{{0, distance}, {0.5, distance}}
+	for i := range directions + 1 {
+		sin, cos := math.Sincos(math.Pi / 2 * float64(i) / directions)
+		targets = append(targets, [2]float64{1 + distance*cos, distance * sin})
+	}
+	var worst float64
+	var memory, atRoots [highestOrder]float64
+	for _, t := range targets {
+		weight := func(x float64) float64 {
+			return math.Exp(-power / 2 * math.Log(((x-t[0])*(x-t[0])+t[1]*t[1])/(distance*distance)))
+		}
+		for i, root := range c.roots {
+			atRoots[i] = weight(root)
+		}
+		for peak := range len(c.roots) + 1 {
+			x := math.Cos(math.Pi * float64(peak) / float64(len(c.roots)))
+			var interpolated float64
+			for i, share := range c.basis(x, &memory) {
+				interpolated += share * atRoots[i]
+			}
+			worst = max(worst, math.Abs(interpolated/weight(x)-1))
+		}
+	}
+	return worst
+}
+
+// separation is the distance, in half sides of a box, from which the weights' relative error is within a limit.
+// It is infinite where rounding alone is over the limit.
+func (c *chebyshev) separation(power, limit float64) float64 {
+	near, far := 1.0, 0x1p24
+	if !(c.worstError(far, power) <= limit) {
+		return math.Inf(1)
+	}
+	for far > 1.02*near {
+		if middle := math.Sqrt(near * far); c.worstError(middle, power) <= limit {
+			far = middle
+		} else {
+			near = middle
+		}
+	}
+	return far
+}
+
+// expansion says how many proxies a box gets, and from how far they serve.
+type expansion struct {
+	order       int // along a box's longest side
+	separations [highestOrder + 1]float64
+}
+
+// planExpansion picks the order with the least work. Weights with a relative error of e move a weighted mean by
+// at most e/2 of the values' range, and a box's error is about the sum of its two long sides'. So each side may
+// err by the tolerance, however the points cluster and whatever their values.
+func planExpansion(power, tolerance float64) expansion {
+	const roughest = 0.05 // the bound above is one of first order
+	e, least := expansion{order: highestOrder}, math.Inf(1)
+	for order := 1; order <= highestOrder; order++ {
+		e.separations[order] = chebyshevOfOrder[order].separation(power, min(tolerance, roughest))
+		// A target meets a ring of boxes on each level, and entering one costs as much as a few proxies.
+		const entry = 8
+		ring := (e.separations[order] + 1.5) * (e.separations[order] + 1.5)
+		if work := ring * float64(order*order+entry); work < least {
+			e.order, least = order, work
+		}
+	}
+	return e
+}
+
+// fit returns a box's reach, and the fewest proxies along each axis that serve from there.
+func (e *expansion) fit(n *node) (reach float64, orders [3]int) {
+	reach = e.separations[e.order] * n.half[n.longestAxis()]
+	for axis, half := range n.half {
+		for orders[axis] = 1; orders[axis] < e.order && half*e.separations[orders[axis]] > reach; {
+			orders[axis]++
+		}
+	}
+	return reach, orders
+}

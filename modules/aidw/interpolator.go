@@ -1,0 +1,79 @@
+package aidw
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// Interpolator predicts from the observations of one time. It is safe for concurrent use.
+type Interpolator struct {
+	set     *stdom.Set
+	options Options
+	sources *sources
+	region  region
+	engine  engine
+	setup   Stages
+	notices []string
+}
+
+// Stages is the time taken by the two stages of Mei et al. It includes any wait for a busy device.
+type Stages struct {
+	Search    time.Duration // finding the k nearest observations, and the powers; 0 for IDW
+	Weighting time.Duration
+}
+
+// New prepares the observations of a Set that has one time, on a device or, for a nil session, on the Go engine.
+// The caller must close the Interpolator before the session.
+func New(ctx context.Context, session *host.Session, set *stdom.Set, options Options) (*Interpolator, error) {
+	options, err := options.resolved()
+	if err != nil {
+		return nil, err
+	}
+	if set.Len() == 0 || len(set.Values) == 0 || len(set.Times) != 1 {
+		return nil, errors.New("aidw: the set must have observations, all at one time")
+	}
+	start := time.Now()
+	p := &Interpolator{set: set, options: options}
+	if p.sources, err = newSources(ctx, set, options); err != nil {
+		return nil, err
+	}
+	if options.Adaptive {
+		p.region = regionOf(set, options.Area, p.sources.space.scale)
+		p.noteDegenerateData()
+	}
+	p.setup.Weighting = time.Since(start)
+	if session == nil {
+		p.engine = newGoEngine(p.sources, options)
+		if options.Kernel != Tuned || options.Layout != SoA || options.Search != Grid {
+			p.notices = append(p.notices, "idw.kernel, idw.layout and idw.search select OpenCL kernels; the Go engine computes the same values in its own way")
+		}
+		return p, nil
+	}
+	if p.engine, err = newDeviceEngine(ctx, session, p.sources, options, &p.setup); err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+func (p *Interpolator) noteDegenerateData() {
+	if n := p.set.Len(); n < p.options.K {
+		p.notices = append(p.notices, fmt.Sprintf("there are fewer observations than idw.k = %d, so the powers come from all of them", p.options.K))
+	}
+	if p.region.area == 0 && p.set.Len() > 1 {
+		p.notices = append(p.notices, "the observations lie on one line and enclose no area, so the powers come from their spacing along it; set idw.area to use a region")
+	}
+}
+
+// Notices returns what the user should know of how the options were applied to these observations.
+func (p *Interpolator) Notices() []string { return p.notices }
+
+// Setup returns the time that New spent for each stage, without the building of kernels.
+func (p *Interpolator) Setup() Stages { return p.setup }
+
+// Close frees the device's memory.
+func (p *Interpolator) Close() { p.engine.close() }

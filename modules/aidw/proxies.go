@@ -1,0 +1,114 @@
+package aidw
+
+import "sync"
+
+// addProxies gives a lattice of Chebyshev proxies to each node that has clearly more points than that.
+// A proxy's shares do not depend on the power, so they serve every target of AIDW.
+func (s *sources) addProxies(plan expansion) {
+	var total int32
+	for i := range s.nodes {
+		n := &s.nodes[i]
+		reach, orders := plan.fit(n)
+		// No target lies beyond the horizon.
+		if count := orders[0] * orders[1] * orders[2]; 5*count <= 4*n.points.len() && reach < horizon {
+			n.reach, n.orders, n.proxies = reach, orders, span{total, total + int32(count)}
+			total = n.proxies.to
+		}
+	}
+	s.proxyOffsets, s.proxyShares = make([][3]float64, total), make([][]float64, 1+len(s.values))
+	for i := range s.proxyShares {
+		s.proxyShares[i] = make([]float64, total)
+	}
+	s.fillProxies(0)
+}
+
+// fillProxies works from the leaves up, since a node can take its shares from the proxies under it.
+func (s *sources) fillProxies(i int) {
+	n := &s.nodes[i]
+	if n.size > 1 {
+		first, second := children(s.nodes, i)
+		var helper sync.WaitGroup
+		if n.points.len() >= parallelPoints {
+			helper.Go(func() { s.fillProxies(first) })
+		} else {
+			s.fillProxies(first)
+		}
+		s.fillProxies(second)
+		helper.Wait()
+	}
+	if n.proxies.len() == 0 {
+		return
+	}
+	s.placeProxies(n)
+	amounts := make([]float64, len(s.proxyShares))
+	for j := i; j < i+int(n.size); {
+		under := &s.nodes[j]
+		switch {
+		case j > i && under.proxies.len() > 0:
+			s.spreadProxies(n, under, amounts)
+		case under.size == 1:
+			s.spreadPoints(n, under.points, amounts)
+		default:
+			j++
+			continue
+		}
+		j += int(under.size)
+	}
+}
+
+func (s *sources) placeProxies(n *node) {
+	next := n.proxies.from
+	for _, z := range chebyshevOfOrder[n.orders[2]].roots {
+		for _, y := range chebyshevOfOrder[n.orders[1]].roots {
+			for _, x := range chebyshevOfOrder[n.orders[0]].roots {
+				s.proxyOffsets[next] = [3]float64{x * n.half[0], y * n.half[1], z * n.half[2]}
+				next++
+			}
+		}
+	}
+}
+
+func (s *sources) spreadProxies(n, under *node, amounts []float64) {
+	for proxy := under.proxies.from; proxy < under.proxies.to; proxy++ {
+		for k, shares := range s.proxyShares {
+			amounts[k] = shares[proxy]
+		}
+		offset := s.proxyOffsets[proxy]
+		for axis := range offset {
+			offset[axis] += under.centre[axis] - n.centre[axis]
+		}
+		s.spread(n, offset, amounts)
+	}
+}
+
+func (s *sources) spreadPoints(n *node, points span, amounts []float64) {
+	amounts[0] = 1
+	for position := points.from; position < points.to; position++ {
+		for layer, values := range s.values {
+			amounts[1+layer] = values[position]
+		}
+		s.spread(n, n.offsetOf(&s.points[position].at), amounts)
+	}
+}
+
+// spread shares out amounts that lie at an offset from a node's centre among its proxies.
+func (s *sources) spread(n *node, offset [3]float64, amounts []float64) {
+	var memory [3][highestOrder]float64
+	var basis [3][]float64
+	for axis, order := range n.orders {
+		// A side of length 0 has order 1, whose basis is 1 everywhere.
+		basis[axis] = chebyshevOfOrder[order].basis(offset[axis]/n.half[axis], &memory[axis])
+	}
+	for k, amount := range amounts {
+		shares := s.proxyShares[k][n.proxies.from:]
+		for _, z := range basis[2] {
+			for _, y := range basis[1] {
+				row, rowAmount := shares[:len(basis[0])], amount*z*y
+				for i, x := range basis[0] {
+					row[i] += rowAmount * x
+				}
+				shares = shares[len(row):]
+			}
+		}
+	}
+}

@@ -1,0 +1,84 @@
+package aidw
+
+import (
+	"slices"
+
+	"github.com/krigo/krigo/modules/astpsm"
+)
+
+// queries are the targets of one call, ordered so that neighbours in the list are neighbours in space: those
+// that run together then take the same way through a tree.
+type queries struct {
+	points  []point
+	leftOut []int32   // the position of the source that each must ignore, or noSource
+	powers  []float64 // set before weighing
+
+	// With neighbourhoods, query i sums over the positions members[lists[i].from:lists[i].to].
+	lists   []span
+	members []int32
+}
+
+func (q *queries) len() int { return len(q.points) }
+
+// newQueries takes over the points. They are whole rows of a grid if columns is above 0.
+func newQueries(points []point, columns int) *queries {
+	const together = 8
+	if columns > 0 && len(points)%columns == 0 {
+		orderInStrips(points, columns)
+	} else {
+		buildTree(points, together)
+	}
+	return &queries{points: points, leftOut: slices.Repeat([]int32{noSource}, len(points))}
+}
+
+// orderInStrips runs through a few rows at a time, column by column, turning round at the end of each strip.
+func orderInStrips(points []point, columns int) {
+	const stripRows = 4
+	rows := make([]point, 0, min(stripRows*columns, len(points)))
+	backwards := false
+	for strip := range slices.Chunk(points, stripRows*columns) {
+		rows = append(rows[:0], strip...)
+		next := 0
+		for column := range columns {
+			for i := column; i < len(rows); i += columns {
+				strip[next] = rows[i]
+				next++
+			}
+		}
+		if backwards {
+			slices.Reverse(strip)
+		}
+		backwards = !backwards
+	}
+}
+
+// restrict gives each query its group's observations, by their positions. A target in no group gets none.
+func (q *queries) restrict(groups *astpsm.Groups, position []int32) {
+	byTarget := make([]span, q.len())
+	for group := range groups.Len() {
+		from := int32(len(q.members))
+		for _, observation := range groups.Observations(group) {
+			q.members = append(q.members, position[observation])
+		}
+		for _, target := range groups.Targets(group) {
+			byTarget[target] = span{from, int32(len(q.members))}
+		}
+	}
+	q.lists = make([]span, q.len())
+	for i, p := range q.points {
+		q.lists[i] = byTarget[p.number]
+	}
+}
+
+func (q *queries) hasSources(i int) bool { return q.lists == nil || q.lists[i].len() > 0 }
+
+// subset returns some of the queries, which must have their powers and no neighbourhoods.
+func (q *queries) subset(chosen []int) *queries {
+	sub := &queries{}
+	for _, i := range chosen {
+		sub.points = append(sub.points, q.points[i])
+		sub.leftOut = append(sub.leftOut, q.leftOut[i])
+		sub.powers = append(sub.powers, q.powers[i])
+	}
+	return sub
+}

@@ -1,0 +1,98 @@
+package aidw
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// point is a scaled position, and the number of the observation or target there.
+type point struct {
+	at     [3]float64
+	number int32
+}
+
+func squaredDistance(a, b *[3]float64) float64 {
+	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
+	return x*x + y*y + z*z
+}
+
+const (
+	// coincident is the squared scaled distance below which a target is on an observation, as in idw_sums.h.
+	coincident = 0x1p-100
+
+	// horizon is how far out a scaled target can lie. From there all observations are equally distant to within
+	// rounding, and squares still fit a float.
+	horizon = 0x1p48
+)
+
+// space maps a frame so that the observations lie within [-1/2, 1/2] on each axis.
+type space struct {
+	dimensions int
+	centre     [3]float64
+	scale      float64 // a power of two, so that scaling rounds nothing
+}
+
+func axesOf(p stdom.Points) [][]float64 {
+	if p.Z == nil {
+		return [][]float64{p.X, p.Y}
+	}
+	return [][]float64{p.X, p.Y, p.Z}
+}
+
+func spaceOf(sites stdom.Points) space {
+	var s space
+	var halfSide float64
+	for axis, coordinates := range axesOf(sites) {
+		low, high := floats.Min(coordinates)/2, floats.Max(coordinates)/2
+		s.dimensions, s.centre[axis], halfSide = axis+1, low+high, max(halfSide, high-low)
+	}
+	_, exponent := math.Frexp(halfSide)
+	s.scale = math.Ldexp(1, min(-exponent-1, 1000))
+	return s
+}
+
+// place returns the scaled points, numbered in their order.
+func (s space) place(p stdom.Points) []point {
+	points := make([]point, p.Len())
+	for axis, coordinates := range axesOf(p) {
+		for i, c := range coordinates {
+			scaled := (c - s.centre[axis]) * s.scale
+			if math.Abs(scaled) > horizon {
+				scaled = math.Copysign(horizon, scaled)
+			}
+			points[i].at[axis], points[i].number = scaled, int32(i)
+		}
+	}
+	return points
+}
+
+// valueScale maps a layer's values into [-1, 1]. It shifts them no further than to 0, so that the small values
+// of skewed data keep their digits.
+type valueScale struct{ low, high, shift, unit float64 }
+
+func valueScaleOf(values []float64) valueScale {
+	s := valueScale{low: floats.Min(values), high: floats.Max(values)}
+	s.shift = min(max(0, s.low), s.high)
+	if s.unit = max(s.high-s.shift, s.shift-s.low); s.unit == 0 {
+		s.unit = 1
+	}
+	return s
+}
+
+func (s valueScale) scaled(value float64) float64 { return (value - s.shift) / s.unit }
+
+// restored undoes scaled for a weighted mean, which only rounding can take outside the values' range.
+func (s valueScale) restored(mean float64) float64 {
+	return min(max(mean*s.unit+s.shift, s.low), s.high)
+}
+
+// share is the size of a difference of scaled values, as a share of the range.
+func (s valueScale) share(difference float64) float64 {
+	if difference == 0 {
+		return 0
+	}
+	return math.Abs(difference) / (s.scaled(s.high) - s.scaled(s.low))
+}

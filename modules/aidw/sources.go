@@ -1,0 +1,72 @@
+package aidw
+
+import (
+	"context"
+
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// sources are the observations as the engines see them: scaled, and in the order of their tree.
+type sources struct {
+	space    space
+	scales   []valueScale // by layer
+	points   []point
+	values   [][]float64 // by layer and position
+	position []int32     // by observation
+	nodes    []node
+
+	// A proxy stands in for a share of its node's points. There are none where every pair is summed.
+	proxyOffsets [][3]float64 // from the node's centre
+	proxyShares  [][]float64  // by proxy: of the count of points, then of each layer's sum
+}
+
+// With fewer observations than this, nearly all are near every target, and proxies save nothing.
+const fewestForBulk = 4096
+
+func newSources(ctx context.Context, set *stdom.Set, options Options) (*sources, error) {
+	s := &sources{space: spaceOf(set.Sites), position: make([]int32, set.Len())}
+	s.points = s.space.place(set.Sites)
+	bulk := *options.Tolerance > 0 && set.Len() >= fewestForBulk
+	s.nodes = buildTree(s.points, leafSize(bulk, options))
+	for position, p := range s.points {
+		s.position[p.number] = int32(position)
+	}
+	for _, layer := range set.Values {
+		scale, values := valueScaleOf(layer), make([]float64, len(layer))
+		for position, p := range s.points {
+			values[position] = scale.scaled(layer[p.number])
+		}
+		s.scales, s.values = append(s.scales, scale), append(s.values, values)
+	}
+	if bulk && ctx.Err() == nil {
+		s.addProxies(planExpansion(options.topPower(), *options.Tolerance))
+	}
+	return s, ctx.Err()
+}
+
+// leafSize weighs the cost of entering a leaf against that of the near leaves, which are summed the slow way.
+func leafSize(bulk bool, options Options) int {
+	if bulk || options.Neighbourhoods {
+		return 96
+	}
+	return 256
+}
+
+func (s *sources) hasProxies() bool { return len(s.proxyOffsets) > 0 }
+
+// walk covers every source once for a target: in bulk where a node is beyond stretch times its reach, and
+// otherwise leaf by leaf.
+func (s *sources) walk(at *[3]float64, stretch float64, leaf, bulk func(n *node)) {
+	for i := 0; i < len(s.nodes); {
+		n := &s.nodes[i]
+		if reach := n.reach * stretch; n.proxies.len() > 0 && n.squaredGap(at) > reach*reach {
+			bulk(n)
+			i += int(n.size)
+			continue
+		}
+		if n.size == 1 {
+			leaf(n)
+		}
+		i++
+	}
+}
