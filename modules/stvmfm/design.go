@@ -130,3 +130,7 @@ func describe(template *model.Model) string {
 	}
 	return string(template.Type) + ": " + strings.Join(sums, ", ")
 }
+
+func hasOpenShape(given *model.Model) bool {
+	return slices.ContainsFunc(slices.Concat(given.Space, given.Time, given.Joint), func(s model.Structure) bool { return s.Shape == "" })
+}

@@ -98,3 +98,6 @@ func (f *family) scatter(count int) [][]float64 {
 	}
 	return points
 }
+
+// flat reports whether there is nothing to fit: no bins, or no differences in them.
+func (s *surface) flat() bool { return floats.Sum(s.gammas) == 0 }

@@ -27,6 +27,7 @@ func Sample(ctx context.Context, session *host.Session, set *stdom.Set, options 
 	if err != nil {
 		return nil, err
 	}
+	defer e.release()
 	sample, err := s.sample(e, 1)
 	if err != nil {
 		return nil, err

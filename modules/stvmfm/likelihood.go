@@ -1,0 +1,81 @@
+package stvmfm
+
+import (
+	"context"
+	"math"
+
+	"github.com/krigo/krigo/internal/parallel"
+)
+
+// Up to wholeLimit observations form one block. Larger data is represented by blocks of blockSize: most of them
+// the nearest observations to a random one, the others ever wider and sparser, up to the whole extent.
+const (
+	wholeLimit  = 2500
+	blockSize   = 72
+	denseBlocks = 30
+	wideBlocks  = 10
+)
+
+// likelihoodPatterns predict each observation of a block from the nearest ones before it in a random order. Their
+// score is Vecchia's approximation to the restricted likelihood (Stein, Chi and Welty 2004).
+func (s *survey) likelihoodPatterns(ctx context.Context, timeScale float64) ([]pattern, error) {
+	timeScale /= s.units.distance
+	square := func(a, b int32) float64 {
+		duration := (s.time(a) - s.time(b)) * timeScale
+		return s.squareBetween(s.Station[a], s.Station[b]) + duration*duration
+	}
+	blocks, err := s.blocks(ctx, square)
+	if err != nil {
+		return nil, err
+	}
+	neighbours := 20
+	if s.Len() <= 500 {
+		neighbours = 30
+	}
+	var patterns []pattern
+	for _, block := range blocks {
+		own := make([]pattern, len(block)-1)
+		err := parallel.Chunks(ctx, len(own), 64, func(from, to int) {
+			for i := from; i < to; i++ {
+				nearest, target := newShortlist(neighbours), block[i+1]
+				for _, earlier := range block[:i+1] {
+					nearest.offer(earlier, square(target, earlier))
+				}
+				own[i] = pattern{[][]int32{append(nearest.numbers, target)}, 1}
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+		patterns = append(patterns, own...)
+	}
+	return patterns, nil
+}
+
+func (s *survey) blocks(ctx context.Context, square func(a, b int32) float64) ([][]int32, error) {
+	n := s.Len()
+	if n <= wholeLimit {
+		return [][]int32{shuffled(thinned(n, 1))}, nil
+	}
+	blocks := make([][]int32, denseBlocks+wideBlocks)
+	return blocks, parallel.Chunks(ctx, len(blocks), 1, func(b, _ int) {
+		// Observations are in the order of x, so even steps spread the centres. A wide block draws one
+		// observation from each run of stride.
+		centre, stride := int((float64(b)+draw(b))/denseBlocks*float64(n)), 1
+		if b >= denseBlocks {
+			centre, stride = int(draw(b)*float64(n)), int(math.Pow(float64(n)/blockSize, float64(b-denseBlocks+1)/wideBlocks)+1e-6)
+		}
+		nearest := newShortlist(blockSize)
+		for _, step := range []int{1, -1} {
+			for run := centre/stride + min(step, 0); run >= 0 && run*stride < n; run += step {
+				o := int32(min(run*stride+int(draw(run+b)*float64(stride)), n-1))
+				east := (s.Sites.X[s.Station[o]] - s.Sites.X[s.Station[centre]]) / s.units.distance
+				if !s.Frame.Geographic() && len(nearest.squares) == blockSize && float32(east*east) > nearest.squares[blockSize-1] {
+					break
+				}
+				nearest.offer(o, square(int32(centre), o))
+			}
+		}
+		blocks[b] = shuffled(nearest.numbers)
+	})
+}

@@ -1,0 +1,114 @@
+package stvmfm
+
+import (
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/model"
+)
+
+var classicShapes = []model.Shape{model.Exponential, model.Spherical, model.Gaussian}
+
+// candidate is a design after its fit.
+type candidate struct {
+	Candidate
+	design design
+	family *family
+	point  []float64
+	stop   Stop
+	notice string // said if it wins
+}
+
+// refiner fits a family, from a point if there is one.
+type refiner func(family *family, start []float64) (estimate, error)
+
+// search looks for the best design greedily: the type, then each part's shape, then anisotropy, then nesting.
+type search struct {
+	*fitter
+	refine refiner
+	rich   bool // whether to try Matérn shapes, nesting and anisotropy unasked
+	best   *candidate
+}
+
+var parameterPenalty = 3.0
+
+// penalty makes the simpler of near-equals win. Metric terms are slower to krige with, spherical shapes have a
+// rugged likelihood that flatters them, and Gaussian ones promise more smoothness than data can show.
+func penalty(m *model.Model, parameters int) float64 {
+	sum := parameterPenalty * float64(parameters)
+	if len(m.Joint) > 0 {
+		sum += 2 * parameterPenalty
+	}
+	for _, s := range slices.Concat(m.Space, m.Time, m.Joint) {
+		switch s.Shape {
+		case model.Spherical:
+			sum += parameterPenalty / 3
+		case model.Gaussian:
+			sum += parameterPenalty
+		default:
+		}
+	}
+	return sum
+}
+
+func (s *search) run(types []model.Type) error {
+	for _, kind := range types {
+		if err := s.try(plainDesign(kind, s.options.forcesAnisotropy())); err != nil {
+			return err
+		}
+	}
+	if s.best == nil {
+		return nil
+	}
+	shapes, parts := classicShapes, partsOf(s.best.design.kind)
+	if s.rich {
+		shapes = append(slices.Clip(shapes), model.Matern)
+	}
+	var changes []func(d *design)
+	for _, part := range parts {
+		for _, shape := range shapes {
+			if !isProduct(s.best.design.kind) || part == spacePart || shape != model.Matern {
+				changes = append(changes, func(d *design) { d.shapes[part] = shape })
+			}
+		}
+	}
+	if s.rich && s.options.Anisotropy == nil {
+		changes = append(changes, func(d *design) { d.anisotropic = true })
+	}
+	for _, part := range parts {
+		if s.rich && len(parts) < 3 {
+			changes = append(changes, func(d *design) { d.nested[part] = true })
+		}
+	}
+	for _, change := range changes {
+		d := s.best.design
+		change(&d)
+		if err := s.try(d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// try fits a design, unless what is given makes it the same as an earlier one.
+func (s *search) try(d design) error {
+	template := d.template(&s.given, &s.options)
+	c := candidate{Candidate: Candidate{Name: describe(&template)}, design: d, family: newFamily(&template, s.units)}
+	if slices.ContainsFunc(s.tried, func(earlier candidate) bool { return earlier.Name == c.Name }) {
+		return nil
+	}
+	var start []float64
+	if s.best != nil && s.best.design.kind == d.kind {
+		start = c.family.carryOver(s.best.family, s.best.point)
+	}
+	found, err := s.refine(c.family, start)
+	if err != nil || math.IsInf(found.score, 0) {
+		return err
+	}
+	c.point, c.stop, c.Model, c.Parameters = found.point, found.stop, found.at(found.point), len(found.point)
+	c.Score = found.score + penalty(&c.Model, c.Parameters)
+	if s.tried = append(s.tried, c); s.best == nil || c.Score < s.best.Score {
+		s.best = &c
+	}
+	return nil
+}
