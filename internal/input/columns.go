@@ -1,0 +1,164 @@
+package input
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// columns are the parts that the columns of the data file play. Each list may be empty.
+type columns struct {
+	place   []int // x and y
+	station []int
+	time    []int
+	drift   []int // of those that the stations' file lacks
+	values  []int
+}
+
+// read keeps the numbers in the order place, drift, values, and the texts in the order station, time.
+func (c columns) read(ctx context.Context, f file) (*table.Body, error) {
+	return f.Read(ctx, table.Selection{
+		Numbers: slices.Concat(c.place, c.drift, c.values), Angles: len(c.place), Texts: slices.Concat(c.station, c.time),
+	})
+}
+
+// takeCoordinates finds x and y in f, and records their names.
+func (r *reader) takeCoordinates(f file) ([]int, error) {
+	given := r.job.Data
+	place, err := f.takeCoordinates(given.X, given.Y)
+	if err != nil {
+		return nil, err
+	}
+	x, y := f.Columns[place[0]], f.Columns[place[1]]
+	r.Resolved.X, r.Resolved.Y = cmp.Or(given.X, x), cmp.Or(given.Y, y)
+	r.Names.X, r.Names.Y = outputName(f, r.Resolved.X, "x"), outputName(f, r.Resolved.Y, "y")
+	if given.X == "" && !f.Geometry {
+		r.guessed("data.x", x)
+	}
+	if given.Y == "" && !f.Geometry {
+		r.guessed("data.y", y)
+	}
+	return place, nil
+}
+
+// outputName replaces the number that stands for a column of a file without a header.
+func outputName(f file, name, plain string) string {
+	if f.Unnamed && table.IsNumber(name) || name == "" {
+		return plain
+	}
+	return name
+}
+
+// externalDrift lists the names in data.drift that are not the linear trend, which it records.
+func (r *reader) externalDrift() (names []string) {
+	for _, name := range r.job.Data.Drift {
+		switch name {
+		case "x", r.Resolved.X:
+			r.TrendX = true
+		case "y", r.Resolved.Y:
+			r.TrendY = true
+		default:
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// takeTime finds the time's columns, of which spatial data has none.
+func (r *reader) takeTime(valueNamed bool) (time []int, err error) {
+	given := r.job.Data.Time
+	switch {
+	case slices.Equal(given, []string{config.NoTime}):
+		return nil, nil
+	case len(given) > 0:
+		time, err = r.file.takeAll("data.time", given...)
+	default:
+		time, err = r.file.guessTime(valueNamed)
+		r.timeGuess, r.Resolved.Time = len(time) > 0, r.file.namesOf(time)
+		for _, column := range time {
+			r.file.taken[column] = "data.time"
+		}
+	}
+	if len(time) == 1 {
+		r.Names.Time = outputName(r.file, r.Resolved.Time[0], "time")
+	} else if len(time) > 1 {
+		r.Names.Time = "time"
+	}
+	return time, err
+}
+
+// takeStationFacts finds the columns that say where a row was measured.
+func (r *reader) takeStationFacts(c *columns) (err error) {
+	if r.sites != nil {
+		c.station = []int{r.sites.dataColumn}
+	} else {
+		if c.station, err = r.file.takeAll("data.station", r.job.Data.Station); err != nil {
+			return err
+		}
+		if c.place, err = r.takeCoordinates(r.file); err != nil {
+			return err
+		}
+	}
+	own := slices.DeleteFunc(r.externalDrift(), func(name string) bool { return r.sites != nil && r.sites.drift[name] != nil })
+	c.drift, err = r.file.takeAll("data.drift", own...)
+	return err
+}
+
+func (r *reader) guessStation(c *columns, timed bool) {
+	if column := r.file.guessStation(timed); len(c.station) == 0 && column != none {
+		c.station, r.Resolved.Station, r.file.taken[column] = []int{column}, r.file.Columns[column], "data.station"
+		r.guessed("data.station", r.Resolved.Station)
+	}
+}
+
+// keepStationFacts fills the place, the station and the drift of each row of body, and returns the value columns.
+func (r *reader) keepStationFacts(c columns, body *table.Body) (values [][]float64, err error) {
+	r.lines = body.Lines
+	numbers := body.Numbers
+	if len(c.station) > 0 {
+		r.StationIDs, r.Station = distinct(body.Texts[0])
+	}
+	if r.sites == nil {
+		r.X, r.Y, numbers = numbers[0], numbers[1], numbers[2:]
+	} else if err := r.join(); err != nil {
+		return nil, err
+	}
+	for _, name := range r.externalDrift() {
+		if r.sites != nil && r.sites.drift[name] != nil {
+			r.Drift = append(r.Drift, Column{Name: name, Values: r.fromSites(r.sites.drift[name])})
+		} else {
+			r.Drift, numbers = append(r.Drift, Column{Name: name, Values: numbers[0]}), numbers[1:]
+		}
+	}
+	return numbers, nil
+}
+
+// distinct merges the repeats among a column's values. It reuses the column's memory.
+func distinct(text table.Text) (values []string, codes []int32) {
+	index := map[string]int32{}
+	merged := make([]int32, len(text.Values))
+	for i, value := range text.Values {
+		code, seen := index[value]
+		if !seen {
+			code, values = int32(len(values)), append(values, value)
+			index[value] = code
+		}
+		merged[i] = code
+	}
+	for row, code := range text.Codes {
+		text.Codes[row] = merged[code]
+	}
+	return values, text.Codes
+}
+
+// spread gives each row the entry that its code names.
+func spread[T any](entries []T, codes []int32) []T {
+	rows := make([]T, len(codes))
+	for row, code := range codes {
+		rows[row] = entries[code]
+	}
+	return rows
+}

@@ -1,0 +1,121 @@
+package input
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/internal/crs"
+	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// firstBeyondDegrees returns none if every point could be a longitude and a latitude.
+func firstBeyondDegrees(x, y []float64) int {
+	for row := range x {
+		if math.Abs(x[row]) > 360 || math.Abs(y[row]) > 90 {
+			return row
+		}
+	}
+	return none
+}
+
+// checkDegrees refuses what cannot be longitude and latitude. Why says what made them that.
+func checkDegrees(x, y []float64, describe func(row int) string, why string) error {
+	row := firstBeyondDegrees(x, y)
+	switch {
+	case row == none:
+		return nil
+	case firstBeyondDegrees(y[row:row+1], x[row:row+1]) == none:
+		return fault.Inputf("%s: the latitude %g is beyond 90 degrees, so longitude and latitude seem swapped; data.x is the longitude and data.y the latitude",
+			describe(row), y[row])
+	}
+	return fault.Inputf("%s: (%s) is no longitude and latitude in degrees, though %s; if the coordinates are metres, give their CRS in data.crs",
+		describe(row), pair(x[row], y[row]), why)
+}
+
+// declaredEPSG is the code that a file names, or 0.
+func declaredEPSG(t *table.Table) (int, error) {
+	epsg, err := crs.Parse(t.CRS)
+	if err != nil {
+		return 0, fault.Inputf("%s: its crs, %s, is no EPSG code; export it again with one", t.Name, spelling.Quote(t.CRS))
+	}
+	return epsg, nil
+}
+
+// settleCRS decides between degrees and the plane.
+func (r *reader) settleCRS() (err error) {
+	if r.EPSG, err = crs.Parse(r.job.Data.CRS); err != nil {
+		return r.job.Errorf("data.crs", "%w", err)
+	}
+	declared, err := declaredEPSG(r.placesIn)
+	if err != nil && r.EPSG == 0 {
+		return err
+	}
+	if r.EPSG != 0 && declared != 0 && declared != r.EPSG {
+		return r.job.Errorf("data.crs", "%s says that it is in EPSG:%d; remove this key, or reproject the file", r.placesIn.Name, declared)
+	}
+	r.EPSG = cmp.Or(r.EPSG, declared)
+	x, y := roleOf(r.Names.X), roleOf(r.Names.Y)
+	if x == latitude || y == longitude {
+		return r.job.Errorf("data.x", "x is %s and y is %s, so longitude and latitude are swapped; exchange data.x and data.y",
+			spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
+	}
+	if x == northing && y == easting && nameKey(r.Names.X) != "y" {
+		r.Warnf("%s: x is %s and y is %s, which mirrors the map; exchange data.x and data.y", r.placesIn.Name, spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
+	}
+	why := ""
+	fit := firstBeyondDegrees(r.X, r.Y) == none
+	switch {
+	case crs.Geographic(r.EPSG):
+		why = fmt.Sprintf("EPSG:%d is in degrees", r.EPSG)
+	case x == longitude && y == latitude:
+		why = fmt.Sprintf("the columns are named %s and %s", spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
+	case r.placesIn.Geometry && declared == 0:
+		why = "GeoJSON is in degrees unless it names a CRS"
+	case r.EPSG == 0 && r.writtenAsAngles():
+		why = "the coordinates are written as degrees"
+	}
+	switch projected := r.EPSG != 0 && !crs.Geographic(r.EPSG); {
+	case projected && fit && why != "":
+		return r.job.Errorf("data.crs", `EPSG:%d is not in degrees, but the coordinates look like degrees and %s; krigo does not reproject, so give "EPSG:4326"`, r.EPSG, why)
+	case projected && fit:
+		r.Warnf(`%s: the coordinates look like degrees, but EPSG:%d is not in degrees; if they are, set data.crs = "EPSG:4326"`, r.placesIn.Name, r.EPSG)
+	case !projected && why != "":
+		if r.Geographic = true; r.EPSG == 0 {
+			r.EPSG = crs.WGS84
+			r.guessed("data.crs", "EPSG:4326")
+		}
+		err = checkDegrees(r.X, r.Y, r.describePlace, why)
+	case fit && slices.ContainsFunc(r.X, func(x float64) bool { return x != math.Trunc(x) }):
+		r.Noticef(`%s: the coordinates are taken to be in a plane; if they are longitude and latitude, set data.crs = "EPSG:4326"`, r.placesIn.Name)
+	}
+	if r.EPSG != 0 {
+		r.Resolved.CRS = fmt.Sprint("EPSG:", r.EPSG)
+	}
+	if r.Geographic {
+		return err
+	}
+	return nil
+}
+
+func (r *reader) writtenAsAngles() bool {
+	f := r.file
+	if r.sites != nil {
+		f = r.sites.file
+	}
+	x := slices.Index(f.taken, "data.x")
+	_, unit := splitUnit(f.Columns[x])
+	return f.mostly(x, func(cell string) bool { return strings.ContainsAny(cell, "°º") }) || strings.HasPrefix(unit, "deg") || unit == "°"
+}
+
+// describePlace names where the coordinates of a row are written.
+func (r *reader) describePlace(row int) string {
+	if r.sites == nil {
+		return r.Describe(row)
+	}
+	return r.sites.Name + ": the station " + spelling.Quote(r.StationIDs[r.Station[row]])
+}

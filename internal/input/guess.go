@@ -1,0 +1,187 @@
+package input
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/internal/crs"
+)
+
+// takeCoordinates finds the columns of x and y by their names, and guesses each whose name is empty.
+func (f file) takeCoordinates(x, y string) (columns []int, err error) {
+	columns = []int{none, none}
+	names, keys := [2]string{x, y}, [2]string{"data.x", "data.y"}
+	for axis, name := range names {
+		// The coordinates of GeoJSON points and of an XYZ file go by any name.
+		if (f.Geometry || f.isXYZ()) && !f.has(name) {
+			names[axis] = f.Columns[axis]
+		}
+		if names[axis] != "" {
+			if columns[axis], err = f.take(keys[axis], names[axis]); err != nil {
+				return nil, err
+			}
+		}
+	}
+	for axis, roles := range [2][]role{{easting, longitude}, {northing, latitude}} {
+		if columns[axis] != none {
+			continue
+		}
+		candidates := f.free(roles...)
+		if degrees, known := f.wantsDegrees(columns[1-axis]); known && len(candidates) > 1 {
+			candidates = slices.DeleteFunc(candidates, func(column int) bool { return f.roles[column].isDegrees() != degrees })
+		}
+		if len(candidates) == 0 && len(f.matches("e")) == 1 && len(f.matches("n")) == 1 {
+			candidates = f.matches("en"[axis : axis+1])
+		}
+		if len(candidates) != 1 {
+			cure := ""
+			if len(candidates) == 0 && f.job.Data.Stations == "" {
+				cure = ", or name a file of the stations' coordinates in data.stations"
+			}
+			return nil, f.unsure(keys[axis], [2]string{"x or longitude", "y or latitude"}[axis], candidates, cure)
+		}
+		columns[axis], f.taken[candidates[0]] = candidates[0], keys[axis]
+	}
+	return columns, nil
+}
+
+// isXYZ reports whether the file has no header and too few columns to leave their order in doubt.
+func (f file) isXYZ() bool {
+	return f.Unnamed && len(f.Columns) >= 2 && len(f.Columns) <= 3 && f.holdsNumbers(0) && f.holdsNumbers(1)
+}
+
+// wantsDegrees tells from the other coordinate, or from the CRS, which of two pairs of coordinates is meant.
+func (f file) wantsDegrees(other int) (degrees, known bool) {
+	if other != none {
+		return f.roles[other].isDegrees(), true
+	}
+	epsg, _ := crs.Parse(f.job.Data.CRS)
+	return crs.Geographic(epsg), epsg != 0
+}
+
+// guessTime returns no columns if the data seems to have no times.
+func (f file) guessTime(valueNamed bool) ([]int, error) {
+	const cure = `, or set it to "none" for a map without time`
+	written := f.where(func(column int) bool { return f.taken[column] == "" && f.holdsDates(column) })
+	named := slices.DeleteFunc(f.free(timeRole), func(column int) bool {
+		return !f.holdsDates(column) && (f.holdsClocks(column) || !f.mayBeTime(column, valueNamed))
+	})
+	if both := slices.DeleteFunc(slices.Clone(written), func(c int) bool { return !slices.Contains(named, c) }); len(both) > 0 {
+		written = both
+	}
+	parts := f.calendarParts()
+	switch {
+	case len(written) > 1:
+		return nil, f.unsure("data.time", "the time", written, cure)
+	case len(written) == 1:
+		return f.withTimeOfDay(written[0]), nil
+	case len(parts) > 1:
+		return parts, nil
+	}
+	candidates := append(named, f.free(yearRole, monthRole, dayRole, hourRole, minuteRole, secondRole)...)
+	if dated := slices.IndexFunc(candidates, func(c int) bool { return namesDate(f.Columns[c]) }); dated >= 0 {
+		return f.withTimeOfDay(candidates[dated]), nil
+	}
+	if len(candidates) > 1 {
+		return nil, f.unsure("data.time", "the time", candidates, cure)
+	}
+	return candidates, nil
+}
+
+func namesDate(header string) bool {
+	key := nameKey(header)
+	return strings.Contains(key, "date") || strings.Contains(key, "datum") || key == "fecha"
+}
+
+// mayBeTime weighs a column named t, which is often a temperature: as a time it repeats or rises, beside a value.
+func (f file) mayBeTime(column int, valueNamed bool) bool {
+	if nameKey(f.Columns[column]) != "t" {
+		return true
+	}
+	if !valueNamed && len(f.where(func(c int) bool { return c != column && f.isValueCandidate(c) })) == 0 {
+		return false
+	}
+	notation := f.Notations([]int{column})[0]
+	whole, rising, last := true, true, 0.0
+	for i, cell := range f.cells(column) {
+		value, _ := notation.Number(cell)
+		whole, rising, last = whole && value == float64(int64(value)), rising && (i == 0 || value >= last), value
+	}
+	return rising || whole && f.Columns[column] == "t"
+}
+
+// calendarParts are the columns year, month, day and so on, as far as each is there once.
+func (f file) calendarParts() (parts []int) {
+	for part := yearRole; part <= secondRole; part++ {
+		found := f.free(part)
+		if len(found) != 1 {
+			break
+		}
+		parts = append(parts, found[0])
+	}
+	if clocks := f.where(f.holdsClocks); len(parts) == 3 && len(clocks) == 1 {
+		return append(parts, clocks[0])
+	}
+	return parts
+}
+
+func (f file) withTimeOfDay(date int) []int {
+	if f.mostly(date, func(cell string) bool { return strings.Contains(cell, ":") }) {
+		return []int{date}
+	}
+	clocks := f.where(func(column int) bool {
+		return f.taken[column] == "" && column != date && (f.roles[column] == hourRole || f.holdsClocks(column) ||
+			nameKey(f.Columns[column]) == "time" && f.holdsNumbers(column))
+	})
+	if len(clocks) != 1 {
+		return []int{date}
+	}
+	if minutes := f.free(minuteRole); len(minutes) == 1 && !f.holdsClocks(clocks[0]) {
+		return []int{date, clocks[0], minutes[0]}
+	}
+	return []int{date, clocks[0]}
+}
+
+func (f file) isValueCandidate(column int) bool {
+	role := f.roles[column]
+	return f.taken[column] == "" && f.Columns[column] != "" && f.holdsNumbers(column) &&
+		(role == noRole || role == valueRole || role == asideRole || nameKey(f.Columns[column]) == "t")
+}
+
+// guessValue takes the one column of numbers that is left, leaving aside heights and flags if there is another.
+func (f file) guessValue() (int, error) {
+	all := f.where(f.isValueCandidate)
+	main := slices.DeleteFunc(slices.Clone(all), func(column int) bool {
+		return f.roles[column] == asideRole || f.Geometry && f.Columns[column] == "z"
+	})
+	// A column that is empty so far may be the one that is meant.
+	if empty := f.where(func(c int) bool { return f.taken[c] == "" && f.Columns[c] != "" && len(f.cells(c)) == 0 }); len(main) == 0 {
+		main = slices.Concat(all, empty)
+	}
+	stem, _, _ := strings.Cut(filepath.Base(f.Name), ".")
+	named := slices.DeleteFunc(slices.Clone(main), func(column int) bool {
+		return f.roles[column] != valueRole && nameKey(f.Columns[column]) != fullKey(stem)
+	})
+	for _, candidates := range [][]int{main, named} {
+		if len(candidates) == 1 {
+			f.taken[candidates[0]] = "data.value"
+			return candidates[0], nil
+		}
+	}
+	return none, f.unsure("data.value", "the value to map", main, "")
+}
+
+// guessStation returns none if no column names stations. It picks an id before a name.
+func (f file) guessStation(timed bool) int {
+	candidates := f.free(stationRole)
+	if len(candidates) == 0 && timed {
+		candidates = slices.DeleteFunc(f.free(labelRole), func(column int) bool { return !hasWord("id code name wmo", nameKey(f.Columns[column])) })
+	}
+	if len(candidates) == 0 {
+		return none
+	}
+	isName := func(column int) int { return strings.Count(nameKey(f.Columns[column]), "name") }
+	return slices.MinFunc(candidates, func(a, b int) int { return cmp.Compare(isName(a), isName(b)) })
+}

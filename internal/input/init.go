@@ -1,0 +1,106 @@
+package input
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/spelling"
+)
+
+// Init reads a data file and returns a commented job for it, to be saved in the working folder. The job does what
+// running the file directly does. Overrides are those of --set, for what cannot be guessed. Data holds the notes.
+func Init(ctx context.Context, path string, overrides ...string) (text string, data *Data, err error) {
+	job := &config.Job{Version: 1, Data: config.Data{File: path}}
+	if err := job.Set(overrides...); err != nil {
+		return "", nil, err
+	}
+	if err := job.Validate(); err != nil {
+		return "", nil, err
+	}
+	if data, err = Read(ctx, job); err != nil {
+		return "", nil, err
+	}
+	job.Data = data.Resolved
+	if data.Clock != nil {
+		job.Model.TimeUnit = data.Clock.Unit()
+	}
+	var out strings.Builder
+	fmt.Fprintf(&out, "# A krigo job for %s, with %s.\n", spelling.Quote(filepath.Base(path)), spelling.Count(len(data.X), "row"))
+	fmt.Fprintf(&out, "# Its columns are %s.\n", spelling.List(data.source.Columns))
+	out.WriteString("# What is left out is fitted or chosen. Remove the # before a key to set it.\n")
+	given := strings.Split(job.TOML(""), "\n\n")
+	for _, section := range suggestions(data) {
+		if merged := section.merge(given); merged != section.heading {
+			out.WriteString("\n" + merged)
+		}
+	}
+	return out.String(), data, nil
+}
+
+// section is a table of the job with the keys worth knowing, each as "key = example  # meaning".
+type section struct {
+	heading string
+	keys    []string
+}
+
+// merge writes the keys that the job gives in this table, then the others as comments.
+func (s section) merge(given []string) string {
+	text := s.heading
+	for i, table := range given {
+		if s.heading == "" && i == 0 || s.heading != "" && strings.HasPrefix(table, s.heading) {
+			text = strings.TrimSuffix(table, "\n") + "\n"
+		}
+	}
+	for _, line := range s.keys {
+		if key, _, _ := strings.Cut(line, "="); !strings.Contains("\n"+text, "\n"+key+"=") {
+			setting, meaning, _ := strings.Cut(line, "  # ")
+			text += fmt.Sprintf("# %-34s # %s\n", setting, meaning)
+		}
+	}
+	return text
+}
+
+func suggestions(d *Data) []section {
+	xLow, xHigh := bounds(d.X, math.NaN())
+	yLow, yHigh := bounds(d.Y, math.NaN())
+	const cellsAcross = 200
+	cell, _ := strconv.ParseFloat(strconv.FormatFloat(max(xHigh-xLow, yHigh-yLow, 1e-6)/cellsAcross, 'e', 0, 64), 64)
+	edge := func(at, outwards float64) float64 {
+		return roundedLike((math.Floor(at/cell)+outwards)*cell, math.Abs(at)+10*cell)
+	}
+	target := []string{
+		fmt.Sprintf("extent = [%s, %s]  # xmin, ymin, xmax, ymax", pair(edge(xLow, 0), edge(yLow, 0)), pair(edge(xHigh, 1), edge(yHigh, 1))),
+		"cell = " + strconv.FormatFloat(cell, 'f', -1, 64) + "  # in the unit of the coordinates",
+		`points = "targets.csv"  # instead of a grid`,
+		`mask = "border.geojson"  # cells outside it get no value`,
+	}
+	neighbours := []string{`stations = 16  # the nearest so many, or "all"`}
+	if d.Clock != nil {
+		first, _ := bounds(d.Time, math.NaN())
+		target = append(target, fmt.Sprintf("times = [%q]  # or { from = ..., to = ..., step = 1 }", d.Clock.Label(first)))
+		neighbours = append(neighbours, `times = 5  # the nearest so many, or "all"`)
+	}
+	return []section{
+		{"", []string{`method = "kriging"  # or "idw", "aidw"`}},
+		{"[data]\n", []string{
+			`crs = "EPSG:32632"  # of the coordinates; it places the map in a GIS`,
+			"missing = [-9999]  # codes for no value, beside empty cells and NA",
+			`drift = ["x", "y"]  # a linear trend, or columns such as a height`,
+		}},
+		{"[model]\n", []string{`transform = "log"  # for skewed values above 0`}},
+		{"[fit]\n", nil},
+		{"[neighbours]\n", neighbours},
+		{"[idw]\n", nil},
+		{"[target]\n", target},
+		{"[output]\n", []string{
+			`files = ["map.tif", "report.html"]  # .csv .tif .nc .asc .png .html; or use -o`,
+			"variance = true  # write the kriging variance too",
+		}},
+		{"[compute]\n", nil},
+	}
+}

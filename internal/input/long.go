@@ -1,0 +1,81 @@
+package input
+
+import (
+	"context"
+	"slices"
+)
+
+// readLong reads a table with a row for each place and time.
+func (r *reader) readLong(ctx context.Context) (err error) {
+	var c columns
+	given := r.job.Data
+	f := r.file
+	if f.isXYZ() && len(f.Columns) == 3 && len(given.Value) == 1 && !f.has(given.Value[0]) {
+		c.values, f.taken[2] = []int{2}, "data.value"
+		r.Noticef("%s: its three columns are taken for x, y and the value, in that order", f.Name)
+	} else if c.values, err = f.takeAll("data.value", given.Value...); err != nil {
+		return err
+	}
+	if err := r.takeStationFacts(&c); err != nil {
+		return err
+	}
+	if c.time, err = r.takeTime(len(c.values) > 0); err != nil {
+		return err
+	}
+	r.guessStation(&c, len(c.time) > 0)
+	if len(c.values) == 0 {
+		column, err := f.guessValue()
+		if err != nil {
+			return err
+		}
+		c.values, r.Resolved.Value = []int{column}, []string{shortName(f, column)}
+		r.guessed("data.value", f.Columns[column])
+	}
+	body, err := c.read(ctx, f)
+	if err != nil {
+		return err
+	}
+	values, err := r.keepStationFacts(c, body)
+	if err != nil {
+		return err
+	}
+	for i, name := range r.Resolved.Value {
+		_, unit := splitUnit(f.Columns[c.values[i]])
+		if len(values) == 1 {
+			name = outputName(f, name, "value")
+		}
+		r.Layers = append(r.Layers, Column{name, unit, values[i]})
+	}
+	if len(c.time) == 0 || r.timeGuess && r.isSurvey() {
+		return nil
+	}
+	r.times, r.Time, err = newTimeReader(f, c.time, body.Lines, &r.Notes).read(ctx, body.Texts[len(c.station):])
+	return err
+}
+
+// shortName is a column's name without its unit, if that still names it.
+func shortName(f file, column int) string {
+	if name, _ := splitUnit(f.Columns[column]); slices.Equal(f.matches(name), []int{column}) {
+		return name
+	}
+	return f.Columns[column]
+}
+
+// isSurvey reports whether a guessed time only dates the samples of one map: the job names the other columns and
+// nothing of time, and most places were measured once. It then withdraws the guess.
+func (r *reader) isSurvey() bool {
+	if given := r.job.Data; given.X == "" || given.Y == "" || len(given.Value) == 0 || r.job.TimeKey() != "" {
+		return false
+	}
+	const rowsToJudge = 200_000
+	rows := min(len(r.X), rowsToJudge)
+	places := map[[2]float64]bool{}
+	for row := range rows {
+		places[[2]float64{r.X[row], r.Y[row]}] = true
+	}
+	if 4*len(places) <= 3*rows {
+		return false
+	}
+	r.withdrawTime("most places appear once")
+	return true
+}

@@ -1,0 +1,172 @@
+package input
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// Points are the targets of target.points, one for each row of the file.
+type Points struct {
+	X, Y   []float64
+	Time   []float64   // nil if the file has no time column
+	Drift  [][]float64 // in the order of the data's; NaN where a cell is missing
+	Header []string
+	table.Notes
+
+	source  *table.Table
+	lines   []int32
+	records []table.Record
+}
+
+// Row appends the text of a target's columns to cells. Goroutines may call it at once.
+func (p *Points) Row(target int, cells []string) []string {
+	return p.records[target].AppendCells(cells)
+}
+
+// Describe names the place in the file that a target came from.
+func (p *Points) Describe(target int) string { return p.source.Place(int(p.lines[target])) }
+
+// ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, Geographic, EPSG and the names in Drift,
+// so data from memory serves too.
+func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, error) {
+	p := &Points{}
+	f, err := open(job, job.Target.Points, companionOptions(job), &p.Notes)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	c, err := p.takeColumns(f, data)
+	if err != nil {
+		return nil, err
+	}
+	body, err := f.Read(ctx, table.Selection{Numbers: slices.Concat(c.place, c.drift), Angles: 2, Texts: c.time, Records: true})
+	if err != nil {
+		return nil, err
+	}
+	p.source, p.lines, p.records = f.Table, body.Lines, body.Records
+	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:]
+	if len(c.time) > 0 {
+		if err := p.readTimes(ctx, newTimeReader(f, c.time, body.Lines, &p.Notes), body.Texts, data.Clock); err != nil {
+			return nil, err
+		}
+	}
+	for _, needed := range []Column{{Name: data.Names.X, Values: p.X}, {Name: data.Names.Y, Values: p.Y}, {Name: data.Names.Time, Values: p.Time}} {
+		if target := slices.IndexFunc(needed.Values, math.IsNaN); target >= 0 {
+			return nil, fault.Inputf("%s: the target has no %s; fill it in, or remove the row", p.Describe(target), spelling.Quote(needed.Name))
+		}
+	}
+	for i, drift := range p.Drift {
+		blank(drift, missingCodes(job.Data.Missing))
+		if target := slices.IndexFunc(drift, math.IsNaN); target >= 0 {
+			p.Warnf("%s: targets without %s get no value; fill it in", p.Describe(target), spelling.Quote(data.Drift[i].Name))
+		}
+	}
+	return p, p.checkPlaces(f, c.place, data)
+}
+
+func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
+	for _, drift := range data.Drift {
+		if !f.has(drift.Name) {
+			return c, f.lacks(drift.Name, "the drift")
+		}
+		column, err := f.take("data.drift", drift.Name)
+		if err != nil {
+			return c, err
+		}
+		c.drift = append(c.drift, column)
+	}
+	x, y := data.Names.X, data.Names.Y
+	alike := f.has(x) && f.has(y)
+	if !alike {
+		x, y = "", ""
+	}
+	if c.place, err = f.takeCoordinates(x, y); err != nil {
+		return c, f.lacks(data.Names.X+" and "+data.Names.Y, "the coordinates")
+	}
+	if p.Header = slices.Clone(f.Columns); f.Unnamed {
+		p.Header[0], p.Header[1] = data.Names.X, data.Names.Y
+	}
+	if !alike && !f.Geometry {
+		p.Noticef("%s: the coordinates are taken from %s", f.Name, spelling.List(f.namesOf(c.place)))
+	}
+	if data.Clock != nil {
+		c.time, err = p.takeTime(f, data)
+	}
+	return c, err
+}
+
+func (f file) lacks(name, what string) error {
+	return f.job.Errorf("target.points", "%s has no %s, %s; name its columns as the data does. They are %s", f.Name, name, what, spelling.List(f.Columns))
+}
+
+func (p *Points) takeTime(f file, data *Data) (time []int, err error) {
+	listed := !f.job.Target.Times.IsZero()
+	names := data.Resolved.Time
+	if len(names) == 0 || slices.ContainsFunc(names, func(name string) bool { return !f.has(name) }) {
+		names = []string{data.Names.Time}
+	}
+	switch named := f.has(names[0]); {
+	case named && listed:
+		return nil, f.job.Errorf("target.times", "%s has its own times in %s; remove this key or that column", f.Name, spelling.List(names))
+	case named:
+		return f.takeAll("data.time", names...)
+	case listed:
+		return nil, nil
+	}
+	if time, err = f.guessTime(true); err != nil {
+		return nil, f.lacks(data.Names.Time, "the time")
+	}
+	if len(time) > 0 {
+		p.Noticef("%s: the times are taken from %s", f.Name, spelling.List(f.namesOf(time)))
+	}
+	return time, nil
+}
+
+func (p *Points) readTimes(ctx context.Context, t timeReader, parts []table.Text, clock *Clock) (err error) {
+	t.like = &clock.written
+	var column *timeColumn
+	if column, p.Time, err = t.read(ctx, parts); err != nil {
+		return err
+	}
+	for target, value := range p.Time {
+		if clock.months != nil && !math.IsNaN(value) {
+			p.Time[target] = float64(clock.meant(column.stamp(value)))
+		}
+	}
+	clock.convert(p.Time)
+	return nil
+}
+
+// checkPlaces looks for signs that the targets are not in the data's CRS.
+func (p *Points) checkPlaces(f file, place []int, data *Data) error {
+	declared, err := declaredEPSG(f.Table)
+	if err != nil {
+		return err
+	}
+	const cure = "krigo does not reproject, so give the targets in the data's CRS"
+	saysDegrees := f.roles[place[0]] == longitude || f.Geometry && declared == 0
+	switch {
+	case declared != 0 && data.EPSG != 0 && declared != data.EPSG:
+		return fault.Inputf("%s: in EPSG:%d, but the data is in EPSG:%d; %s", f.Name, declared, data.EPSG, cure)
+	case saysDegrees && firstBeyondDegrees(p.X, p.Y) == none && firstBeyondDegrees(data.X, data.Y) != none:
+		return fault.Inputf("%s: in degrees, but the data is not; %s", f.Name, cure)
+	case data.Geographic:
+		if err := checkDegrees(p.X, p.Y, p.Describe, "the data's are"); err != nil {
+			return err
+		}
+	}
+	if len(data.X) == 0 {
+		return nil
+	}
+	if count, first := regionOf(data.X, data.Y).swapped(p.X, p.Y); 2*count > len(p.X) {
+		p.Warnf("%s: (%s) lies far from the data, but within it if %s and %s are swapped (%s in all); check their order",
+			p.Describe(first), pair(p.X[first], p.Y[first]), data.Names.X, data.Names.Y, spelling.Count(count, "target"))
+	}
+	return nil
+}

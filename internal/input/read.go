@@ -1,0 +1,122 @@
+package input
+
+import (
+	"context"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// reader holds what the steps of Read share.
+type reader struct {
+	*Data
+	job       *config.Job
+	file      file
+	sites     *sites // nil unless the coordinates are in a second file
+	placesIn  *table.Table
+	times     *timeColumn // nil for spatial data
+	timeGuess bool
+	guesses   []string // as key = value
+}
+
+// Read reads the data of a valid job, and checks the job's keys against it with ValidateFor.
+func Read(ctx context.Context, job *config.Job) (*Data, error) {
+	if job.Data.File == "" {
+		return nil, job.Errorf("data.file", `missing; name the measurements' file under [data], as in file = "rain.csv"`)
+	}
+	r := reader{Data: &Data{Resolved: job.Data}, job: job}
+	given := job.Data
+	options := companionOptions(job)
+	options.Companion, options.Delimiter, options.Sheet, options.Header = false, given.Delimiter, given.Sheet, int(given.Header)
+	var err error
+	if r.file, err = open(job, given.File, options, &r.Notes); err != nil {
+		return nil, err
+	}
+	defer r.file.Close()
+	r.source, r.placesIn = r.file.Table, r.file.Table
+	for _, step := range []func(context.Context) error{r.readSites, r.readRows} {
+		if err := step(ctx); err != nil {
+			return nil, err
+		}
+	}
+	for _, step := range []func() error{r.dropGaps, r.settleCRS, r.settleClock} {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	r.warnOfSentinels()
+	r.warnOfMovedStations()
+	r.warnOfSwappedRows()
+	if len(r.guesses) > 0 {
+		r.Noticef("%s: guessed %s; set a key to change its guess", r.file.Name, strings.Join(r.guesses, ", "))
+	}
+	return r.Data, nil
+}
+
+// companionOptions are those that hold for every table of a job.
+func companionOptions(job *config.Job) table.Options {
+	d := job.Data
+	var expected []string
+	for _, name := range slices.Concat([]string{d.X, d.Y, d.Station}, d.Time, d.Value, d.Drift) {
+		if name != "" && !table.IsNumber(name) {
+			expected = append(expected, nameKey(name))
+		}
+	}
+	return table.Options{
+		Decimal: d.Decimal, Encoding: d.Encoding, Missing: d.Missing, Companion: true,
+		Known: func(cell string) bool {
+			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())
+		},
+	}
+}
+
+func (r *reader) readRows(ctx context.Context) error {
+	switch wide := r.job.Data.Layout == "wide"; {
+	case r.sites != nil && r.sites.nameColumns:
+		return r.readStationColumns(ctx)
+	case wide || r.job.Data.Layout == "" && r.hasDateColumns():
+		return r.readDateColumns(ctx)
+	}
+	return r.readLong(ctx)
+}
+
+// settleClock makes the clock, unless a guessed time turns out to be no use.
+func (r *reader) settleClock() (err error) {
+	if low, high := bounds(r.Time, math.NaN()); r.timeGuess && low == high && r.job.TimeKey() == "" {
+		r.withdrawTime("it is the same in every row")
+	}
+	if r.times == nil {
+		return r.job.ValidateFor(false)
+	}
+	if r.timeGuess {
+		r.guessed("data.time", r.Resolved.Time...)
+	}
+	if r.Clock, err = newClock(r.job, *r.times, &r.Notes); err != nil {
+		return err
+	}
+	r.Clock.convert(r.Time)
+	if r.times.serial {
+		r.Resolved.DateOrder = serialDays
+	} else if r.times.order != "" {
+		r.Resolved.DateOrder = string(r.times.order)
+	}
+	return nil
+}
+
+func (r *reader) withdrawTime(why string) {
+	r.Noticef("%s: %s is not used as a time, since %s; name it in data.time to use it", r.file.Name, spelling.List(r.Resolved.Time), why)
+	r.times, r.Time, r.timeGuess, r.Names.Time, r.Resolved.Time = nil, nil, false, "", []string{config.NoTime}
+}
+
+// guessed records a guess of a key.
+func (r *reader) guessed(key string, names ...string) {
+	value := spelling.List(names)
+	if len(names) > 1 {
+		value = "[" + value + "]"
+	}
+	r.guesses = append(r.guesses, key+" = "+value)
+}

@@ -1,0 +1,56 @@
+package input
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/krigo/krigo/internal/dates"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// combine writes a time that is spread over several columns as one text.
+func (t timeReader) combine(parts []table.Text) table.Text {
+	whole := table.Text{Codes: make([]int32, len(parts[0].Codes)), Notation: parts[0].Notation}
+	codes := map[[6]int32]int32{}
+	cells := make([]string, len(parts))
+	for row := range whole.Codes {
+		var key [6]int32
+		for i, part := range parts {
+			key[i] = part.Codes[row]
+		}
+		code, seen := codes[key]
+		if !seen {
+			for i, part := range parts {
+				cells[i] = strings.TrimSuffix(part.Values[key[i]], ".0")
+			}
+			code, whole.Values = int32(len(whole.Values)), append(whole.Values, t.joinParts(cells))
+			codes[key] = code
+		}
+		whole.Codes[row] = code
+	}
+	return whole
+}
+
+// joinParts takes a date or a year, month and day, and then a time of day or an hour, minute and second.
+func (t timeReader) joinParts(cells []string) string {
+	if slices.ContainsFunc(cells, t.IsMissing) {
+		return ""
+	}
+	date, clock := cells[0], slices.Clone(cells[1:])
+	if isDigits(date) && len(date) <= 4 {
+		date, clock = strings.Join(cells[:min(3, len(cells))], "-"), slices.Clone(cells[min(3, len(cells)):])
+	} else if days, err := strconv.Atoi(date); err == nil && len(date) == len("38391") {
+		if stamp, err := dates.FromSerial(float64(days), false); err == nil {
+			date = dates.Format(stamp.Millis, stamp.Detail)
+		}
+	}
+	for i, part := range clock {
+		if isDigits(part) && (len(part) == 1 || len(part) == 3) {
+			clock[i] = "0" + part
+		}
+	}
+	return strings.TrimSpace(date + " " + strings.Join(clock, ":"))
+}
+
+func isDigits(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }

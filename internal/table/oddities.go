@@ -1,0 +1,43 @@
+package table
+
+import "github.com/krigo/krigo/internal/spelling"
+
+// tally counts rows of one kind, and keeps the line of the first.
+type tally struct{ rows, firstLine int }
+
+func (t *tally) count(line int) { t.add(tally{1, line}) }
+
+func (t *tally) add(more tally) {
+	if t.rows == 0 {
+		t.firstLine = more.firstLine
+	}
+	t.rows += more.rows
+}
+
+// oddities are what the user must hear of a file that could be read.
+type oddities struct {
+	comments, remarks, short tally
+	legacy                   bool
+}
+
+func (o *oddities) add(more oddities) {
+	o.comments.add(more.comments)
+	o.remarks.add(more.remarks)
+	o.short.add(more.short)
+	o.legacy = o.legacy || more.legacy
+}
+
+func (o *oddities) tell(t *Table) {
+	t.noteLegacy(o.legacy)
+	if c := o.comments; c.rows > 0 {
+		t.notes.Noticef("%s: skipped as a comment, since it starts with # (%s in all)", t.Place(c.firstLine), spelling.Count(c.rows, "row"))
+	}
+	if r := o.remarks; r.rows > 0 {
+		t.notes.Warnf("%s: skipped as a remark, a total or the header again (%s in all); remove such rows",
+			t.Place(r.firstLine), spelling.Count(r.rows, "row"))
+	}
+	if s := o.short; s.rows > 0 {
+		t.notes.Warnf("%s: has fewer cells than the header, so its last columns are read as empty (%s in all); check that no cell was left out",
+			t.Place(s.firstLine), spelling.Count(s.rows, "row"))
+	}
+}

@@ -1,0 +1,125 @@
+package table
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/krigo/krigo/internal/fault"
+)
+
+// The limits of a file.
+const (
+	maxLineBytes     = 16 << 20
+	maxColumns       = 100_000
+	maxLines         = 100_000_000
+	maxNumbers       = 500_000_000 // in the selected columns
+	maxUnpackedBytes = 4 << 30     // of gzipped text
+	maxDocumentBytes = 1 << 30     // of GeoJSON, and of each unpacked part of a workbook
+)
+
+// NoHeader, as Options.Header, names the columns "1", "2" and so on.
+const NoHeader = -1
+
+// Options settle what a file leaves ambiguous. What is left zero is worked out.
+type Options struct {
+	Delimiter string // one character, "tab" or "space"
+	Decimal   string // "." or ","
+	Encoding  string // of text that is not Unicode
+	Sheet     string
+	Header    int      // a line, or NoHeader
+	Missing   []string // texts that stand for no value, beside the usual ones
+
+	// Companion marks a file that takes its Decimal from another: it holds only where the file shows none.
+	Companion bool
+	// Known reports whether a cell is the name of a column that the caller expects. It helps to find the header.
+	Known func(cell string) bool
+}
+
+// Notes are what the user is to be told. Each is a line that starts with a place.
+type Notes struct {
+	Notices  []string // guesses
+	Warnings []string // what may be wrong
+}
+
+// Noticef adds a notice.
+func (n *Notes) Noticef(format string, args ...any) {
+	n.Notices = append(n.Notices, fmt.Sprintf(format, args...))
+}
+
+// Warnf adds a warning.
+func (n *Notes) Warnf(format string, args ...any) {
+	n.Warnings = append(n.Warnings, fmt.Sprintf(format, args...))
+}
+
+// Table is an open file whose header has been read.
+type Table struct {
+	Name     string     // for messages
+	Columns  []string   // as written; a column without a name has the empty string
+	Unnamed  bool       // there is no header
+	Sample   [][]string // the first rows, each with a cell for every column
+	Geometry bool       // columns 0 and 1 are the coordinates of GeoJSON points
+	CRS      string     // that the file names
+
+	notes      *Notes
+	options    Options
+	file       io.Closer
+	text       io.Reader // what follows head
+	head       []byte
+	size       int64 // of the text, or 0 if unknown
+	dialect    dialect
+	comments   bool // a row that starts with # is one
+	headerEnds int  // the last line before the rows
+	legacy     bool // the user has been told of a guessed code page
+}
+
+// Open reads the start of a file, or of standard input for "-". It and Read add to notes.
+func Open(path string, options Options, notes *Notes) (*Table, error) {
+	t := &Table{Name: path, options: options, notes: notes}
+	if t.options.Known == nil {
+		t.options.Known = func(string) bool { return false }
+	}
+	file := os.Stdin
+	if path == "-" {
+		t.Name = "standard input"
+	} else {
+		var err error
+		if file, err = os.Open(path); err != nil {
+			return nil, t.unreadable(err)
+		}
+		t.file = file
+	}
+	if err := t.start(file); err != nil {
+		t.Close()
+		return nil, err
+	}
+	return t, nil
+}
+
+// Close releases the file. Place still works.
+func (t *Table) Close() {
+	if t.file != nil {
+		_ = t.file.Close() // nothing was written
+	}
+	t.file, t.text, t.head = nil, nil, nil
+}
+
+// Place names a line for a message.
+func (t *Table) Place(line int) string {
+	if t.Geometry {
+		return fmt.Sprintf("%s: feature %d", t.Name, line-1)
+	}
+	return fmt.Sprintf("%s:%d", t.Name, line)
+}
+
+func (t *Table) unreadable(err error) error {
+	if errors.Is(err, fault.ErrInput) {
+		return err
+	}
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return fault.Inputf("%s: %w; check the path, which in a job is relative to the job file", t.Name, failure.Err)
+	}
+	return fault.Inputf("%s: damaged or cut short (%w); export or copy it again", t.Name, err)
+}

@@ -1,0 +1,234 @@
+package table
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"io"
+	"os"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/spelling"
+)
+
+// workbook is what the sheets of an xlsx file share (ECMA-376, part 1, chapter 18).
+// It is read here because importing excelize would slow the start of every run: see docs/data.md.
+type workbook struct {
+	parts    map[string]*zip.File // by lower-case name
+	sheets   []sheet
+	strings  []string
+	styles   []cellStyle
+	from1904 bool
+}
+
+type sheet struct {
+	Name  string `xml:"name,attr"`
+	State string `xml:"state,attr"`
+	ID    string `xml:"id,attr"`
+	part  string
+}
+
+// cellStyle is what a number format makes of a number.
+type cellStyle uint8
+
+const (
+	numberStyle cellStyle = iota
+	dateStyle
+	clockStyle
+)
+
+// richText is a string that may come in runs. Its phonetic guides are left out.
+type richText struct {
+	Whole string   `xml:"t"`
+	Runs  []string `xml:"r>t"`
+}
+
+func (r richText) String() string {
+	return oneLine(strings.ReplaceAll(r.Whole+strings.Join(r.Runs, ""), "_x000D_", ""))
+}
+
+func (t *Table) startWorkbook(file *os.File, stream io.Reader) error {
+	var packed io.ReaderAt = file
+	size := t.size
+	if size == 0 {
+		whole, err := io.ReadAll(t.limited(stream, maxDocumentBytes))
+		if err != nil {
+			return t.unreadable(err)
+		}
+		packed, size = bytes.NewReader(whole), int64(len(whole))
+	}
+	archive, err := zip.NewReader(packed, size)
+	if err != nil {
+		return t.unreadable(err)
+	}
+	book := workbook{parts: map[string]*zip.File{}}
+	for _, part := range archive.File {
+		if book.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part; part.UncompressedSize64 > maxDocumentBytes {
+			return t.tooLarge(maxDocumentBytes)
+		}
+	}
+	if book.parts["xl/workbook.xml"] == nil {
+		return fault.Inputf("%s: a zip archive, but no xlsx workbook; unpack it, or save the sheet as .xlsx or CSV", t.Name)
+	}
+	if err := errors.Join(book.readSheets(), book.readStrings(), book.readStyles()); err != nil {
+		return t.unreadable(err)
+	}
+	chosen, err := t.chooseSheet(&book)
+	if err != nil {
+		return err
+	}
+	return t.startSheet(&book, chosen)
+}
+
+func (t *Table) startSheet(book *workbook, s sheet) error {
+	part, err := book.parts[s.part].Open()
+	if err != nil {
+		return t.unreadable(err)
+	}
+	t.dialect, t.size = dialect{delimiter: '\t', converted: true}, 0
+	t.text = t.limited(&sheetText{book: book, xml: xml.NewDecoder(part)}, maxUnpackedBytes)
+	return t.readHeader()
+}
+
+// chooseSheet takes the named sheet, or the only one with a table, or the only one with the expected columns.
+func (t *Table) chooseSheet(book *workbook) (sheet, error) {
+	var names []string
+	for _, s := range book.sheets {
+		if strings.EqualFold(s.Name, t.options.Sheet) || len(book.sheets) == 1 && t.options.Sheet == "" {
+			return s, nil
+		}
+		names = append(names, s.Name)
+	}
+	if t.options.Sheet != "" {
+		return sheet{}, fault.Inputf("%s: no sheet %s; set data.sheet to one of %s", t.Name, spelling.Quote(t.options.Sheet), spelling.List(names))
+	}
+	var tables, expected []sheet
+	for _, s := range book.sheets {
+		trial := Table{Name: t.Name, options: t.options, notes: &Notes{}}
+		if s.State != "" && s.State != "visible" || trial.startSheet(book, s) != nil || len(trial.Columns) < 2 || len(trial.Sample) == 0 {
+			continue
+		}
+		if tables = append(tables, s); count(trial.Columns, t.options.Known) >= 2 {
+			expected = append(expected, s)
+		}
+	}
+	for _, choice := range [][]sheet{tables, expected} {
+		if len(choice) == 1 {
+			t.notes.Noticef("%s: reading the sheet %s; set data.sheet for another", t.Name, spelling.Quote(choice[0].Name))
+			return choice[0], nil
+		}
+	}
+	cure := "set data.sheet to one of them"
+	if t.options.Companion {
+		cure = "save the one that is meant as a file of its own"
+	}
+	return sheet{}, fault.Inputf("%s: cannot tell which of the sheets %s to read; %s", t.Name, spelling.List(names), cure)
+}
+
+// unmarshal leaves into as it is if the workbook lacks the part.
+func (b *workbook) unmarshal(name string, into any) error {
+	if b.parts[name] == nil {
+		return nil
+	}
+	part, err := b.parts[name].Open()
+	if err != nil {
+		return err
+	}
+	return errors.Join(xml.NewDecoder(part).Decode(into), part.Close())
+}
+
+func (b *workbook) readSheets() error {
+	var book struct {
+		Properties struct {
+			From1904 bool `xml:"date1904,attr"`
+		} `xml:"workbookPr"`
+		Sheets []sheet `xml:"sheets>sheet"`
+	}
+	var links struct {
+		Relationship []struct {
+			ID     string `xml:"Id,attr"`
+			Target string `xml:"Target,attr"`
+		}
+	}
+	err := errors.Join(b.unmarshal("xl/workbook.xml", &book), b.unmarshal("xl/_rels/workbook.xml.rels", &links))
+	parts := map[string]string{}
+	for _, link := range links.Relationship {
+		part, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
+		if !absolute {
+			part = path.Join("xl", part)
+		}
+		parts[link.ID] = part
+	}
+	for _, s := range book.Sheets {
+		if s.part = parts[s.ID]; b.parts[s.part] != nil {
+			b.sheets = append(b.sheets, s)
+		}
+	}
+	if b.from1904 = book.Properties.From1904; err == nil && len(b.sheets) == 0 {
+		return errors.New("no sheets")
+	}
+	return err
+}
+
+func (b *workbook) readStrings() error {
+	var shared struct {
+		Items []richText `xml:"si"`
+	}
+	err := b.unmarshal("xl/sharedstrings.xml", &shared)
+	for _, item := range shared.Items {
+		b.strings = append(b.strings, item.String())
+	}
+	return err
+}
+
+func (b *workbook) readStyles() error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Cells  []format `xml:"cellXfs>xf"`
+	}
+	err := b.unmarshal("xl/styles.xml", &styles)
+	literals := regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|am/pm`)
+	custom := map[int]cellStyle{}
+	for _, f := range styles.Custom {
+		custom[f.ID] = styleOfCode(literals.ReplaceAllString(strings.ToLower(f.Code), ""))
+	}
+	for _, f := range styles.Cells {
+		style, isCustom := custom[f.ID]
+		if !isCustom {
+			style = builtInStyle(f.ID)
+		}
+		b.styles = append(b.styles, style)
+	}
+	return err
+}
+
+func styleOfCode(code string) cellStyle {
+	switch {
+	case strings.ContainsAny(code, "dy"):
+		return dateStyle
+	case strings.ContainsAny(code, "hs:"):
+		return clockStyle
+	case strings.Contains(code, "m"):
+		return dateStyle
+	}
+	return numberStyle
+}
+
+func builtInStyle(id int) cellStyle {
+	switch {
+	case slices.Contains([]int{18, 19, 20, 21, 32, 33, 45, 46, 47}, id):
+		return clockStyle
+	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:
+		return dateStyle
+	}
+	return numberStyle
+}
