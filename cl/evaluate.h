@@ -1,0 +1,77 @@
+// Applies operators to targets, one target a lane. A work-group serves one piece, so its reads of the operator
+// are broadcasts.
+//   COLUMN_BLOCK  the columns that one pass sums
+#include "operator.h"
+#include "targets.h"
+
+typedef struct {
+  int operator_number, terms, first_member, members;
+} piece;
+
+// Independent vectors of targets in flight, to hide the latency of a semivariance.
+#define STREAMS (WIDTH > 1 && COLUMN_BLOCK <= 4 && !BLOCK ? 2 : 1)
+#define EACH_STREAM _Pragma("unroll") for (int s = 0; s < STREAMS; s++)
+#define EACH_COLUMN _Pragma("unroll") for (int c = 0; c < COLUMN_BLOCK; c++)
+
+INLINE void operator_variance(const __global real *op, const int width, const int columns, const int entries,
+                              vreal b[][STREAMS], vreal *variance) {
+  EACH_STREAM variance[s] = R(2.0) * (op[OPERATOR_SCALE] * b[FIRST_TERM][s] + op[OPERATOR_OFFSET]);
+  for (int row = 0; row < entries; row += 4) {
+    const __global real *panel = op + OPERATOR_ROOT(width, columns) + ROOT_PANEL(width, row);
+    vreal sums[4][STREAMS] = {{0}};
+    for (int entry = row; entry < entries; entry++, panel += 4) {
+#pragma unroll
+      for (int r = 0; r < 4; r++) EACH_STREAM sums[r][s] += panel[r] * b[entry][s];
+    }
+#pragma unroll
+    for (int r = 0; r < 4; r++) EACH_STREAM variance[s] -= sums[r][s] * sums[r][s];
+  }
+  for (int drift = 0; drift < DRIFTS; drift++) {
+    const __global real *relief = op + OPERATOR_RELIEF(width, columns) + drift * width;
+    vreal sum[STREAMS] = {0};
+    for (int entry = 0; entry < entries; entry++) EACH_STREAM sum[s] += relief[entry] * b[entry][s];
+    EACH_STREAM variance[s] += sum[s] * sum[s];
+  }
+}
+
+KERNEL evaluate(FIRST_ITEM, const __global piece *pieces, const __global real *restrict operators, const int size,
+                const int width, const int columns, const int with_variance, MODEL_PARAMETERS, TILE_PARAMETERS) {
+  const piece own = pieces[ITEM / GROUP];
+  const __global real *op = operators + (size_t)own.operator_number * size;
+  vreal b[MAX_WIDTH][STREAMS];
+  for (int first = ITEM % GROUP * WIDTH * STREAMS; first < own.members; first += GROUP * WIDTH * STREAMS) {
+    int numbers[STREAMS][WIDTH];
+    target t[STREAMS];
+    EACH_STREAM {
+      EACH_LANE {
+        const int member = first + s * WIDTH + l;
+        numbers[s][l] = members[own.first_member + (member < own.members ? member : first)];
+      }
+      t[s] = read_target(TILE, numbers[s]);
+      b[0][s] = 1;
+      for (int d = 0; d < DRIFTS; d++) b[1 + d][s] = read_drift(TILE, numbers[s], d) - op[OPERATOR_DRIFT + d];
+    }
+    for (int next = 0; next < columns; next += COLUMN_BLOCK) {
+      const int column = next + COLUMN_BLOCK <= columns ? next : columns - COLUMN_BLOCK;
+      const __global real *weights = op + OPERATOR_WEIGHTS(width) + column;
+      vreal sums[COLUMN_BLOCK][STREAMS] = {{0}};
+      for (int entry = 0; entry < FIRST_TERM; entry++, weights += columns) {
+        EACH_COLUMN EACH_STREAM sums[c][s] += weights[c] * b[entry][s];
+      }
+      for (int term = 0; term < own.terms; term++, weights += columns) {
+        const place p = broadcast(op + OPERATOR_PLACES + term * PLACE);
+        EACH_STREAM {
+          const vreal gamma = from_target(MODEL, &t[s], &p, !COLLAPSES);
+          EACH_COLUMN sums[c][s] += weights[c] * gamma;
+          if (with_variance) b[FIRST_TERM + term][s] = gamma;
+        }
+      }
+      EACH_COLUMN EACH_STREAM write_result(TILE, numbers[s], column + c, sums[c][s]);
+    }
+    if (with_variance) {
+      vreal variance[STREAMS];
+      operator_variance(op, width, columns, FIRST_TERM + own.terms, b, variance);
+      EACH_STREAM write_result(TILE, numbers[s], columns, variance[s]);
+    }
+  }
+}

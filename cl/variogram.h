@@ -1,0 +1,98 @@
+// The semivariance between places. Every model type is (a0 - a1 time(u)) space(h) + c1 time(u) + joint(h, u).
+//   SPACE, TIME, JOINT  the shapes of each sum, or 0 where the type lacks it
+//   AXES                2, or 3 for degrees
+//   BLOCK               whether a target is a block
+#include "shapes.h"
+
+typedef struct {
+  real a0, a1, c1, time_scale;
+  nested space, time, joint;
+} variogram;
+
+#define MODEL_PARAMETERS __constant variogram *model, const __global cubic *tables
+#define MODEL model, tables
+#define TIMED (TIME || JOINT)
+
+// A place is the parts of each wide coordinate, then a time counted from the target's.
+#define PARTS (2 - DOUBLE)
+#define LAG (AXES * PARTS)
+#define PLACE (LAG + 1)
+typedef struct {
+  vreal part[PLACE];
+} place;
+
+typedef struct {
+  vreal axis[3], time;
+} lag;
+
+INLINE lag between(const place *a, const place *b) {
+  lag d;
+  d.axis[2] = 0;
+#pragma unroll
+  for (int i = 0; i < AXES; i++) {
+    d.axis[i] = a->part[i * PARTS] - b->part[i * PARTS];
+#if !DOUBLE
+    d.axis[i] += a->part[i * PARTS + 1] - b->part[i * PARTS + 1];
+#endif
+  }
+  d.time = a->part[LAG] - b->part[LAG];
+  return d;
+}
+
+INLINE vreal across(const int shapes, __constant nested *n, const __global cubic *tables, const lag *d,
+                    const bool with_time, const real time_scale, const bool in_block) {
+  vreal rest = 0, squared = d->axis[0] * d->axis[0] + d->axis[1] * d->axis[1];
+  if (AXES == 3) rest = d->axis[2] * d->axis[2];
+  if (with_time) rest += (time_scale * d->time) * (time_scale * d->time);
+  if (AXES == 3 || with_time) squared += rest;
+  return sum_of(shapes, n, tables, d->axis[0], d->axis[1], rest, squared, sqrt(squared), in_block);
+}
+
+// At a given time lag, a model without a joint term is scale * space(h) + offset.
+typedef struct {
+  vreal scale, offset;
+} time_effect;
+
+INLINE time_effect effect_of(MODEL_PARAMETERS, const vreal u) {
+  const vreal time = sum_of(TIME, &model->time, tables, 0, 0, 0, u * u, u < R(0.0) ? -u : u, false);
+  const time_effect effect = {model->a0 - model->a1 * time, model->c1 * time};
+  return effect;
+}
+
+INLINE vreal semivariance(MODEL_PARAMETERS, const lag *d, const bool with_time_effect, const bool in_block) {
+  vreal gamma = 0;
+  if (SPACE) gamma = across(SPACE, &model->space, tables, d, false, 0, in_block);
+  if (TIME && with_time_effect) {
+    const time_effect effect = effect_of(MODEL, d->time);
+    gamma = effect.scale * gamma + effect.offset;
+  }
+  if (JOINT) gamma += across(JOINT, &model->joint, tables, d, true, model->time_scale, in_block);
+  return gamma;
+}
+
+INLINE vreal between_observations(MODEL_PARAMETERS, const place *a, const place *b) {
+  const lag d = between(a, b);
+  return semivariance(MODEL, &d, true, false);
+}
+
+typedef struct {
+  place at;
+  vreal east[AXES], north[AXES]; // the sides of its block
+} target;
+
+INLINE vreal from_target(MODEL_PARAMETERS, const target *t, const place *p, const bool with_time_effect) {
+  const lag d = between(&t->at, p);
+#if BLOCK
+  vreal sum = 0;
+  for (int point = 0; point < 16; point++) {
+    const real east = R(0.25) * (point % 4) - R(0.375), north = R(0.25) * (point / 4) - R(0.375);
+    lag moved = d;
+#pragma unroll
+    for (int i = 0; i < AXES; i++) moved.axis[i] += east * t->east[i] + north * t->north[i];
+    sum += semivariance(MODEL, &moved, with_time_effect, true);
+  }
+  return sum * R(0.0625);
+#else
+  return semivariance(MODEL, &d, with_time_effect, false);
+#endif
+}

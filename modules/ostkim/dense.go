@@ -1,0 +1,166 @@
+package ostkim
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/krigo/krigo/host"
+)
+
+const denseStreams = 3 // STREAMS of cl/dense.cl
+
+// denseFactor is a large system's factor on the device.
+type denseFactor struct {
+	program          *host.Program
+	owner            *host.Batch
+	buffer           *host.Buffer
+	panel            int
+	increments, size int // padded to whole panels
+}
+
+// FactorBytes is the size of the factor of a system of n observations. A device and the host each hold one.
+func FactorBytes(n int) int { return (n + 48) * (n + 48) / 2 * 8 }
+
+func (f *denseFactor) panelStart(panel int) int { return panel * (panel + 1) / 2 * f.panel * f.panel }
+
+// factorise solves a system: the factor on the device, and the few dual weights on the host.
+func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error) {
+	f := &denseFactor{panel: max(8, d.session.Width)}
+	if d.session.Width == 1 {
+		f.panel = 16
+	}
+	macros := maps.Clone(d.macros)
+	delete(macros, "COLUMN_BLOCK")
+	macros["PANEL"] = f.panel
+	var err error
+	if f.program, err = d.session.Program("dense.cl", macros); err != nil {
+		return nil, err
+	}
+	f.increments = roundUp(max(1, s.positive), f.panel)
+	f.size = f.increments + roundUp(len(s.drift), f.panel)
+	reals := f.panelStart(f.size / f.panel)
+	f.owner = d.session.Batch(ctx)
+	f.buffer = f.owner.Alloc(reals * d.session.RealSize())
+
+	b := f.owner.Nested()
+	defer b.Release()
+	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost},
+		f.size, f.increments, len(s.observations), b.Reals(d.denseObservations(s, s.places[0][3])), f.buffer, d.model, d.tables)
+	f.decompose(b, d.session)
+	if b.Err() == nil {
+		panels := make([]float64, reals)
+		b.ReadReals(f.buffer, panels)
+		s.rows = f.unpack(panels, s)
+	}
+	if err := b.Err(); err != nil {
+		f.owner.Release()
+		return nil, err
+	}
+	s.weigh()
+	return f, nil
+}
+
+// decompose is a left-looking Cholesky factorisation, a band of columns at a time.
+func (f *denseFactor) decompose(b *host.Batch, session *host.Session) {
+	const band = 64
+	depth, group := 4, f.program.Group // DEPTH of cl/dense.cl
+	if session.Width == 1 || session.Width*session.RealSize() == 64 {
+		depth = 8
+	}
+	tiles := func(from int) int { return ceilDiv(f.size-from, denseStreams*session.Width*group) * group }
+	for from, to := 0, 0; from < f.size; from = to {
+		if to = min(from+band, f.size); from < f.increments {
+			to = min(to, f.increments)
+		}
+		b.Run(host.Launch{Program: f.program, Kernel: "update", Items: tiles(from) * (to - from) / depth, Cost: from * depth * denseStreams},
+			f.size, f.increments, from, to, f.buffer)
+		b.Run(host.Launch{Program: f.program, Kernel: "pivot", Items: group}, from, to, f.buffer)
+		b.Run(host.Launch{Program: f.program, Kernel: "finish", Items: tiles(to), Cost: band * band * denseStreams}, f.size, from, to, f.buffer)
+	}
+}
+
+// unpack turns the panels into rows without padding, in place.
+func (f *denseFactor) unpack(panels []float64, s *system) [][]float64 {
+	var rows [][]float64
+	var byColumn []float64
+	for panel := range f.size / f.panel {
+		own, length := panels[f.panelStart(panel):f.panelStart(panel+1)], (panel+1)*f.panel
+		byColumn = append(byColumn[:0], own...)
+		for i := range f.panel {
+			row := own[i*length:][:length]
+			for k := range row {
+				row[k] = byColumn[k*f.panel+i]
+			}
+			if number := panel*f.panel + i; number < s.positive {
+				rows = append(rows, row)
+			} else if number >= f.increments && len(rows) < s.size() {
+				rows = append(rows, slices.Delete(row, s.positive, f.increments))
+			}
+		}
+	}
+	return rows
+}
+
+// denseObservations lays out the observations of cl/dense.cl.
+func (d *device) denseObservations(s *system, time float64) []float64 {
+	var reals []float64
+	for i, p := range s.places {
+		p[3] -= time
+		reals = append(d.appendPlace(reals, p), s.toReference[i])
+		for _, drift := range s.drift {
+			if i == 0 {
+				reals = append(reals, drift[0])
+			} else {
+				reals = append(reals, drift[i]-drift[0])
+			}
+		}
+	}
+	return reals
+}
+
+func (w *deviceTile) predictLarge(ctx context.Context, g int) error {
+	d, members := w.device, len(w.groups.Targets(g))
+	return d.large.use(ctx, d.Kriger, w.groups.Observations(g), false, func(l *largeSystem) error {
+		if w.verdict[g] = l.verdict(d.session.Precision); w.verdict[g] != sound {
+			return nil
+		}
+		op, err := l.operatorFor(ctx, w.timeOf(g), members)
+		if err != nil {
+			return err
+		}
+		b := w.batch.Nested()
+		defer b.Release()
+		layout := d.operatorLayout(len(op.terms), op.root != nil)
+		w.evaluate(b, w.appendPieces(nil, layout, 0, len(op.terms), g), b.Reals(d.pack(op, layout)), layout)
+		if d.options.Variance && op.root == nil {
+			_, first := w.groups.Starts(g)
+			d.variance(b, l, varianceJob{int(first), int(first) + members, false, op.time, d.columns(), w.budget}, w.modelTile)
+		}
+		return b.Err()
+	})
+}
+
+// varianceJob is the arguments of the kernel variance.
+type varianceJob struct {
+	begin, end     int
+	unit           bool
+	time           float64
+	column, budget int
+}
+
+func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, modelTile []any) {
+	f, tile := l.dense, denseStreams*d.session.Width
+	observations := parent.Reals(d.denseObservations(l.system, job.time))
+	bytes, cost := f.size*tile*d.session.RealSize(), denseStreams*f.size*(f.size/2+semivarianceCost)
+	for begin := job.begin; begin < job.end && parent.Err() == nil; {
+		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
+		end, b := min(job.end, begin+tiles*tile), parent.Nested()
+		b.Run(host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items)}, append([]any{
+			items, begin, end, job.unit, f.size, f.increments, len(l.observations), observations, f.buffer,
+			b.Alloc(roundUp(items, f.program.Group) * bytes), job.column,
+		}, modelTile...)...)
+		b.Release()
+		begin = end
+	}
+}

@@ -1,0 +1,163 @@
+package ostkim
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/krigo/krigo/host"
+)
+
+// device is the OpenCL engine of a Kriger.
+type device struct {
+	*Kriger
+	session *host.Session
+	macros  host.Macros
+	program *host.Program
+
+	resident                         *host.Batch // owns the buffers below
+	model, tables, records, stations *host.Buffer
+}
+
+func newDevice(k *Kriger, session *host.Session) (*device, error) {
+	v := k.variogram
+	d := &device{Kriger: k, session: session}
+	d.macros = host.Macros{
+		"SPACE": v.space.shapes(), "TIME": v.time.shapes(), "JOINT": v.joint.shapes(),
+		"AXES": d.axes(), "DRIFTS": len(k.drift), "BLOCK": 0, "COLUMN_BLOCK": min(k.columns(), 16),
+	}
+	if k.options.Block {
+		d.macros["BLOCK"] = 1
+	}
+	var err error
+	if d.program, err = session.Program("kriging.cl", d.macros); err != nil {
+		return nil, err
+	}
+	b := session.Batch(context.Background())
+	d.resident, d.model, d.tables, d.records = b, b.Reals(v.reals()), b.Reals(v.cubics), b.Wides(d.recordWides())
+	if k.set.Timed {
+		d.stations = host.Upload(b, k.set.Station)
+	}
+	if err := b.Err(); err != nil {
+		b.Release()
+		return nil, err
+	}
+	return d, nil
+}
+
+func (d *device) axes() int {
+	if d.set.Sites.Z != nil {
+		return 3
+	}
+	return 2
+}
+
+// placeSize is PLACE of cl/variogram.h.
+func (d *device) placeSize() int { return d.axes()*8/d.session.RealSize() + 1 }
+
+func (d *device) appendPlace(reals []float64, p lag) []float64 {
+	for _, v := range p[:d.axes()] {
+		reals = append(reals, v)
+		if d.session.Precision == host.Single {
+			reals = append(reals, v-float64(float32(v)))
+		}
+	}
+	return append(reals, p[3])
+}
+
+// recordWides lays out the records of cl/system.h.
+func (d *device) recordWides() []float64 {
+	set := d.set
+	wides := make([]float64, 0, set.Len()*(d.axes()+1+len(d.drift)+len(d.layers)))
+	for o, station := range set.Station {
+		x, y, z := set.Sites.At(int(station))
+		wides = append(wides, []float64{x, y, z}[:d.axes()]...)
+		if d.variogram.timed() {
+			wides = append(wides, set.Times[set.Step[o]])
+		}
+		for i, s := range d.drift {
+			wides = append(wides, s.apply(set.Drift[i][o]))
+		}
+		for i, s := range d.layers {
+			wides = append(wides, s.apply(set.Values[i][o]))
+		}
+	}
+	return wides
+}
+
+// deviceTile is a tile on its way through the device.
+type deviceTile struct {
+	*tile
+	*device
+	batch     *host.Batch
+	budget    int // bytes of working memory
+	results   *host.Buffer
+	modelTile []any // MODEL_PARAMETERS and TILE_PARAMETERS
+}
+
+// predict fills the tile's rows and verdicts. A device short of memory gets less and less to hold at once.
+func (d *device) predict(ctx context.Context, t *tile) error {
+	if t.groups.Len() == 0 {
+		return nil
+	}
+	for budget := d.budget(); ; budget /= 4 {
+		err := d.attempt(ctx, t, budget)
+		if !errors.Is(err, host.ErrMemory) || budget < 1<<20 {
+			return err
+		}
+	}
+}
+
+// budget is large on a GPU, which needs thousands of systems in flight, and small where caches matter.
+func (d *device) budget() int {
+	if d.session.Device.Kind == host.CPU {
+		return min(max(32, 4*d.session.Device.Units)<<20, d.session.Device.MaxBuffer)
+	}
+	return min(d.session.Device.Memory/16, d.session.Device.MaxBuffer, 1<<30)
+}
+
+// start uploads a tile. The caller must release its batch.
+func (d *device) start(ctx context.Context, t *tile, budget int) *deviceTile {
+	b := d.session.Batch(ctx)
+	fields := slices.Concat([][]float64{t.targets.X, t.targets.Y, t.targets.Z}[:d.axes()], t.drift)
+	if d.options.Block {
+		fields = append(fields, t.blockFields(d.axes())...)
+	}
+	_, members := t.groups.Lists()
+	w := &deviceTile{tile: t, device: d, batch: b, budget: budget, results: b.Alloc(len(t.rows) * t.targets.Len() * d.session.RealSize())}
+	w.modelTile = []any{d.model, d.tables, t.targets.Len(), host.Upload(b, members), b.Wides(fields...), w.results}
+	return w
+}
+
+func (d *device) attempt(ctx context.Context, t *tile, budget int) error {
+	w := d.start(ctx, t, budget)
+	defer w.batch.Release()
+	var small []int32
+	for g := range t.groups.Len() {
+		if !t.isLarge(g) {
+			small = append(small, int32(g))
+		} else if err := w.predictLarge(ctx, g); err != nil {
+			return err
+		}
+	}
+	w.predictSmall(small)
+	w.batch.ReadReals(w.results, t.rows...)
+	return w.batch.Err()
+}
+
+// itemsFor plans a launch whose work-items each loop over some of the jobs, with memory of their own. It returns
+// how many jobs the launch can take, and its work-items.
+func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items int) {
+	const longestItem = 1 << 27 // operations
+	most := max(1, budget/bytesEach)
+	if d.session.Width == 1 {
+		return min(jobs, most), min(jobs, most)
+	}
+	repeats := max(1, longestItem/costEach)
+	items = min(jobs, most, max(16*d.session.Device.Units, ceilDiv(jobs, repeats)))
+	return min(jobs, items*repeats), items
+}
+
+func ceilDiv(n, d int) int { return (n + d - 1) / d }
+
+func roundUp(n, step int) int { return ceilDiv(n, step) * step }

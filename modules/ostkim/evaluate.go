@@ -1,0 +1,82 @@
+package ostkim
+
+import "github.com/krigo/krigo/host"
+
+// maxWidth is MAX_WIDTH of cl/operator.h.
+const maxWidth = 208
+
+// operatorLayout mirrors cl/operator.h.
+type operatorLayout struct {
+	width, weights, root, relief, size int
+	variance                           bool
+}
+
+func (d *device) operatorLayout(terms int, variance bool) operatorLayout {
+	l := operatorLayout{width: roundUp(d.firstTerm()+terms, 4), variance: variance}
+	l.weights = 2 + len(d.drift) + l.width*d.placeSize()
+	l.root = l.weights + l.width*d.columns()
+	l.size = l.root
+	if variance {
+		l.relief = l.root + l.panel(l.width)
+		l.size = l.relief + len(d.drift)*l.width
+	}
+	return l
+}
+
+func (l operatorLayout) panel(row int) int { return row*l.width - row*(row-4)/2 }
+
+// cost is the operations for one vector of targets.
+func (l operatorLayout) cost() int { return l.width*semivarianceCost + l.size }
+
+// pack lays out an operator of the host's.
+func (d *device) pack(op *operator, l operatorLayout) []float64 {
+	reals := append(make([]float64, 0, l.size), op.scale[0], op.offset[0])
+	for _, drift := range op.drift {
+		reals = append(reals, drift[0])
+	}
+	for _, p := range op.terms {
+		reals = d.appendPlace(reals, p)
+	}
+	reals = reals[:l.size]
+	for column, weights := range op.entryWeights {
+		for entry, weight := range weights {
+			reals[l.weights+entry*d.columns()+column] = weight
+		}
+	}
+	for row, values := range op.root {
+		corner := row / 4 * 4
+		for entry := row; entry < len(values); entry++ {
+			reals[l.root+l.panel(corner)+4*(entry-corner)+row%4] = values[entry]
+		}
+	}
+	for drift, values := range op.relief {
+		copy(reals[l.relief+drift*l.width:], values)
+	}
+	return reals
+}
+
+// pieceSize is the most targets of one work-group: enough to hide its start, and few enough to share out the work.
+func (d *device) pieceSize(l operatorLayout) int {
+	if d.session.Width == 1 {
+		return d.program.Group
+	}
+	return 2 * d.session.Width * max(1, (1<<15)/l.cost())
+}
+
+func (w *deviceTile) appendPieces(pieces []int32, l operatorLayout, operator, terms, g int) []int32 {
+	_, first := w.groups.Starts(g)
+	members, size := len(w.groups.Targets(g)), w.pieceSize(l)
+	for done := 0; done < members; done += size {
+		pieces = append(pieces, int32(operator), int32(terms), first+int32(done), int32(min(size, members-done)))
+	}
+	return pieces
+}
+
+func (w *deviceTile) evaluate(b *host.Batch, pieces []int32, operators *host.Buffer, l operatorLayout) {
+	group := w.program.Group
+	launch := host.Launch{
+		Program: w.program, Kernel: "evaluate", Items: len(pieces) / 4 * group,
+		Cost: l.cost() * w.pieceSize(l) / (group * w.session.Width),
+	}
+	b.Run(launch, append([]any{host.Upload(b, pieces), operators, l.size, l.width, w.device.columns(), l.variance}, w.modelTile...)...)
+}

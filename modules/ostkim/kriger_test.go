@@ -1,0 +1,207 @@
+package ostkim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+var withVariance = Options{Variance: true}
+
+// Each of these is a program of its own.
+var variants = map[string]scenario{
+	"spatial":     {model: spatial, stations: 23, rule: astpsm.Rule{Stations: 6}, options: withVariance},
+	"product-sum": {model: productSum, stations: 12, times: 5, drifts: 1, layers: 2, rule: astpsm.Rule{Stations: 5, Times: 3}, options: withVariance},
+	"lognormal":   {model: productSum, stations: 12, times: 5, drifts: 2, rule: astpsm.Rule{Stations: 6, Times: 2}, options: Options{Lognormal: true}},
+	"sum-metric":  {model: sumMetric, stations: 12, times: 5, rule: astpsm.Rule{Nearest: 7, TimeScale: 9}, options: Options{Variance: true, Block: true}},
+}
+
+func TestKernelsAgreeWithTheReference(t *testing.T) {
+	for name, s := range variants {
+		t.Run(name+"/direct", func(t *testing.T) { s.side, s.patch = 5, 70; s.check(t, 25) })
+		t.Run(name+"/operator", func(t *testing.T) { s.side, s.patch = 9, 2; s.check(t, 81) })
+	}
+}
+
+// Leaving one out takes the dense kernels at any size, so emulators can run them.
+func TestKernelsLeaveOneOut(t *testing.T) {
+	for _, name := range []string{"spatial", "product-sum", "lognormal"} {
+		s := variants[name]
+		if s.rule = (astpsm.Rule{}); s.times == 0 {
+			s.stations = 83
+		}
+		o := s.observations()
+		rows := make([]int, len(o.X))
+		for i := range rows {
+			rows[i] = i
+		}
+		want := s.oracle().CrossValidate(reference.Places{X: o.X, Y: o.Y, Time: o.Time, Drift: o.Drift}, s.original(o.Layers[0]), rows)
+		enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+			k, set := s.open(t, engine, o)
+			got, err := k.LeaveOneOut(t.Context())
+			need.NoError(t, err)
+			for observation, row := range set.Row {
+				rows[row] = observation
+			}
+			s.agree(t, engine, got, 0, rows, want)
+		})
+	}
+}
+
+func TestKernelVarianceOfADenseSystem(t *testing.T) {
+	s := variants["product-sum"]
+	s.rule, s.side, s.patch = astpsm.Rule{}, 3, 90
+	o, targets := s.observations(), s.targets()
+	want := s.predict(t, enginetest.Engine{}, o, targets)
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		k, set := s.open(t, engine, o)
+		tile := k.newTile(targets)
+		tile.groups, tile.verdict = &astpsm.Groups{}, make([]verdict, 1)
+		need.NoError(t, astpsm.New(set, s.rule).Search(t.Context(), targets, tile.groups))
+		w := k.device.start(t.Context(), tile, 1<<20)
+		defer w.batch.Release()
+		need.NoError(t, w.predictLarge(t.Context(), 0))
+		w.batch.ReadReals(w.results, tile.rows...)
+		var got Result
+		tile.finish(&got)
+		for i := range want.Variance {
+			near(t, "prediction", got.Predictions[1][i], want.Predictions[1][i], engine.Tolerance())
+			near(t, "variance", got.Variance[i], want.Variance[i], engine.Tolerance())
+		}
+	})
+}
+
+func TestSizesAroundEveryBlockWidth(t *testing.T) {
+	for _, n := range []int{1, 2, 4, 5, 6, 17, 33, 192, 209} {
+		for _, variance := range []bool{false, true} {
+			s := scenario{model: spatial, stations: n + 9, rule: astpsm.Rule{Stations: n}, options: Options{Variance: variance}, side: 37, patch: 9}
+			t.Run(fmt.Sprint(n, variance), func(t *testing.T) { s.check(t, 12) })
+		}
+	}
+}
+
+func TestLargeSystems(t *testing.T) {
+	collapsed := variants["product-sum"]
+	collapsed.stations, collapsed.times, collapsed.rule, collapsed.side, collapsed.patch = 30, 33, astpsm.Rule{}, 11, 90
+	for name, s := range map[string]scenario{
+		"many targets": {model: spatial, stations: 225, options: withVariance, side: 43, patch: 120},
+		"few targets":  {model: spatial, stations: 785, options: withVariance, side: 5, patch: 120},
+		"collapsed":    collapsed,
+	} {
+		t.Run(name, func(t *testing.T) { s.check(t, 2) })
+	}
+}
+
+func TestNeighbourhoodsOfUnequalSize(t *testing.T) {
+	scenario{model: spatial, stations: 90, rule: astpsm.Rule{MaxDistance: 25, Min: 2}, options: withVariance, side: 61, patch: 160}.check(t, 400)
+}
+
+func TestMoreLayersThanOnePassSums(t *testing.T) {
+	scenario{model: spatial, stations: 10, layers: 19, options: withVariance, side: 9, patch: 100}.check(t, 9)
+}
+
+func TestExactAtTheDataAndOnConstantData(t *testing.T) {
+	s := variants["spatial"]
+	o := s.observations()
+	targets := &stdom.Targets{Points: stdom.Points{X: o.X, Y: o.Y}}
+	constant := o
+	constant.Layers = [][]float64{slices.Repeat([]float64{0.1}, len(o.X))}
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		got, flat := s.predict(t, engine, o, targets), s.predict(t, engine, constant, targets)
+		for i, value := range o.Layers[0] {
+			near(t, "prediction", got.Predictions[0][i], value, engine.Tolerance())
+			near(t, "variance", got.Variance[i], 0, engine.Tolerance())
+			if got.Variance[i] < 0 || flat.Predictions[0][i] != 0.1 || flat.Variance[i] != got.Variance[i] {
+				t.Fatalf("variance %v; constant data gives %v with variance %v", got.Variance[i], flat.Predictions[0][i], flat.Variance[i])
+			}
+		}
+	})
+}
+
+func TestTargetAMillimetreFromAStationKeepsTheNugget(t *testing.T) {
+	s := variants["spatial"]
+	o := s.observations()
+	targets := &stdom.Targets{Points: stdom.Points{X: []float64{o.X[0] + 1e-3}, Y: o.Y[:1]}}
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		if variance := s.predict(t, engine, o, targets).Variance[0]; !(variance > plain.Nugget()) {
+			t.Errorf("variance %v", variance)
+		}
+	})
+}
+
+func TestSingularSystemsCostOnlyTheirOwnCells(t *testing.T) {
+	s := scenario{model: productSum, stations: 40, times: 4, drifts: 1, layers: 2, rule: astpsm.Rule{Stations: 4, Times: 2}, options: withVariance, side: 20, patch: 100}
+	o := s.observations()
+	for i, x := range o.X {
+		if x < east+50 {
+			o.Drift[0][i] = 7 // a constant drift is the mean over again
+		}
+	}
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		got := s.predict(t, engine, o, s.targets())
+		blank := 0
+		for _, v := range got.Predictions[0] {
+			if math.IsNaN(v) {
+				blank++
+			}
+		}
+		if blank != got.Singular || !math.IsNaN(got.Variance[0]) || math.IsNaN(got.Variance[19]) {
+			t.Errorf("%d blank, %d counted; variance %v in the west and %v in the east", blank, got.Singular, got.Variance[0], got.Variance[19])
+		}
+	})
+}
+
+func TestSinglePrecisionHandsHardSystemsToTheHost(t *testing.T) {
+	s := scenario{stations: 60, rule: astpsm.Rule{Stations: 12}, options: withVariance, side: 9, patch: 80}
+	s.model = model.Model{Type: model.Spatial, Space: model.Nested{{Shape: model.Gaussian, Nugget: 1e-6, PSill: 4, Range: 90}}}
+	o := s.observations()
+	want := s.predict(t, enginetest.Engine{}, o, s.targets())
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		got := s.predict(t, engine, o, s.targets())
+		if (got.Redone > 0) != (engine.Session.Precision == host.Single) || got.Singular > 0 {
+			t.Errorf("%d targets redone, %d singular", got.Redone, got.Singular)
+		}
+		for i, v := range want.Predictions[0] {
+			near(t, "prediction", got.Predictions[0][i], v, engine.Tolerance())
+		}
+	})
+}
+
+func TestCancelledContextStopsAPrediction(t *testing.T) {
+	s := variants["spatial"]
+	s.side, s.patch = 5, 70
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		k, set := s.open(t, engine, s.observations())
+		var groups astpsm.Groups
+		need.NoError(t, astpsm.New(set, s.rule).Search(t.Context(), s.targets(), &groups))
+		ctx, cancel := context.WithCancel(t.Context())
+		cancel()
+		if _, err := k.Predict(ctx, s.targets(), &groups); !errors.Is(err, context.Canceled) {
+			t.Errorf("error %v", err)
+		}
+	})
+}
+
+func TestTablesMatchTheirShapes(t *testing.T) {
+	for _, s := range []model.Structure{
+		{Shape: model.Matern, Smoothness: 0.1}, {Shape: model.Matern, Smoothness: 1}, {Shape: model.Matern, Smoothness: 2.5},
+		{Shape: model.Matern, Smoothness: 1000}, {Shape: model.Power, Exponent: 0.3}, {Shape: model.Power, Exponent: 1.9},
+	} {
+		s.PSill, s.Range = 1, 1
+		cubics, end := appendTable(nil, s)
+		for r := 1e-14; r < 1e14; r *= 1.037 {
+			near(t, fmt.Sprint(s, " at ", r), lookUp(cubics, r*r, end), model.Nested{s}.Variogram(r), 2e-11)
+		}
+	}
+}

@@ -1,0 +1,79 @@
+package ostkim
+
+import (
+	"context"
+	"slices"
+	"sync"
+)
+
+// isLarge reports whether a group is better served by a whole device, or all cores, than by one lane.
+func (t *tile) isLarge(g int) bool {
+	n := len(t.groups.Observations(g))
+	return n > 768 || n > 192 && len(t.groups.Targets(g)) > 8*n && 2*t.countTerms(t.groups.Observations(g)) > n
+}
+
+// largeSystem is a solved system that outlives a tile.
+type largeSystem struct {
+	*system
+	dense *denseFactor // nil if the host solved it
+	last  *operator
+}
+
+// largeSystems keeps the latest large system of the device and of the host, so a global one is solved once.
+type largeSystems struct {
+	mutex  sync.Mutex
+	latest [2]*largeSystem
+}
+
+// use calls work with the system of some observations, one caller at a time.
+func (c *largeSystems) use(ctx context.Context, k *Kriger, observations []int32, onHost bool, work func(*largeSystem) error) error {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	slot := &c.latest[0]
+	if onHost {
+		slot = &c.latest[1]
+	}
+	if *slot == nil || !slices.Equal((*slot).observations, observations) {
+		(*slot).release()
+		*slot = nil
+		l := &largeSystem{system: k.newSystem(slices.Clone(observations))}
+		var err error
+		if onHost {
+			err = l.solveOnHost(ctx)
+		} else {
+			l.dense, err = k.device.factorise(ctx, l.system)
+		}
+		if err != nil {
+			return err
+		}
+		*slot = l
+	}
+	return work(*slot)
+}
+
+func (c *largeSystems) release() {
+	for _, l := range c.latest {
+		l.release()
+	}
+}
+
+func (l *largeSystem) release() {
+	if l != nil && l.dense != nil {
+		l.dense.owner.Release()
+	}
+}
+
+// operatorFor reuses the last operator only where a fresh one would be the same, so that no tile depends on another.
+func (l *largeSystem) operatorFor(ctx context.Context, time float64, targets int) (*operator, error) {
+	if l.last != nil && l.last.time == time && l.last.worthRoot(targets) == (l.last.root != nil) {
+		return l.last, nil
+	}
+	op := l.operator(time)
+	if op.worthRoot(targets) {
+		if err := op.computeRoot(ctx); err != nil {
+			return nil, err
+		}
+	}
+	l.last = op
+	return op, nil
+}

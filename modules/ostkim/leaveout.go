@@ -1,0 +1,104 @@
+package ostkim
+
+import (
+	"context"
+	"slices"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/parallel"
+)
+
+// LeaveOneOut predicts each observation from all the others, with one factorisation (Dubrule 1983).
+func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
+	all := make([]int32, k.set.Len())
+	for i := range all {
+		all[i] = int32(i)
+	}
+	t, result, outcome := k.newTile(k.set.AsTargets(all)), &Result{}, unsolved
+	solve := func(l *largeSystem) error {
+		precision := host.Double
+		if l.dense != nil {
+			precision = k.device.session.Precision
+		}
+		if outcome = l.verdict(precision); outcome != sound {
+			return nil
+		}
+		diagonal, err := l.inverseDiagonal(ctx, all[:l.positive])
+		if err == nil {
+			result.Singular = t.leaveOut(l.system, diagonal)
+		}
+		return err
+	}
+	if k.device != nil {
+		if err := k.large.use(ctx, k, all, false, solve); err != nil {
+			return nil, err
+		}
+	}
+	if outcome == unsolved {
+		if err := k.large.use(ctx, k, all, true, solve); err != nil {
+			return nil, err
+		}
+		if k.device != nil && outcome == sound {
+			result.Redone = len(all)
+		}
+	}
+	if outcome == singular {
+		t.blank(all)
+		result.Singular = len(all)
+	}
+	t.finish(result)
+	return result, nil
+}
+
+// leaveOut fills the rows from the inverse's diagonal. It counts the observations that the drift cannot do without.
+func (t *tile) leaveOut(s *system, diagonal []float64) (needed int) {
+	greatest := slices.Max(s.toReference)
+	for i, d := range diagonal {
+		if !(d*greatest > 1e-9) {
+			t.blank([]int32{int32(i)})
+			needed++
+			continue
+		}
+		for column := range t.columns() {
+			t.rows[column][i] = s.value(column, i) + s.weightOf(column, i)/d
+		}
+		if t.options.Variance {
+			t.rows[t.columns()][i] = 1 / d
+		}
+	}
+	return needed
+}
+
+// inverseDiagonal has one entry an observation. The reference's is the sum of the inverse over the increments.
+func (l *largeSystem) inverseDiagonal(ctx context.Context, rows []int32) ([]float64, error) {
+	ones := make([]float64, l.size())
+	for i := range l.positive {
+		ones[i] = 1
+	}
+	l.forward([][]float64{ones}, 0, l.size())
+	diagonal := make([]float64, 1+len(rows))
+	diagonal[0] = l.quadratic(ones)
+	if l.dense == nil {
+		return diagonal, parallel.Chunks(ctx, len(rows), 4, func(from, to int) {
+			units := matrix(to-from, l.size())
+			for i, unit := range units {
+				unit[from+i] = 1
+			}
+			l.forward(units, from, l.size())
+			for i, unit := range units {
+				diagonal[1+from+i] = l.quadratic(unit)
+			}
+		})
+	}
+	d := l.device
+	b := d.session.Batch(ctx)
+	defer b.Release()
+	results := b.Alloc(len(rows) * d.session.RealSize())
+	d.variance(b, l, varianceJob{end: len(rows), unit: true, budget: d.budget()},
+		[]any{d.model, d.tables, len(rows), host.Upload(b, rows), (*host.Buffer)(nil), results})
+	b.ReadReals(results, diagonal[1:])
+	for i := range rows {
+		diagonal[1+i] = -diagonal[1+i]
+	}
+	return diagonal, b.Err()
+}
