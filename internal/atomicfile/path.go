@@ -32,12 +32,14 @@ func resolve(path string) (string, error) {
 			continue
 		}
 		missing = append([]string{name}, missing...)
-		if path = strings.TrimRight(folder, "/"+string(filepath.Separator)); path == filepath.VolumeName(folder) {
+		if path = strings.TrimRightFunc(folder, isSeparator); path == filepath.VolumeName(folder) {
 			path = filepath.Clean(folder)
 		}
 	}
 	return "", errors.New("too many symbolic links")
 }
+
+func isSeparator(r rune) bool { return r == '/' || r == filepath.Separator }
 
 // absolute is filepath.Abs with the links of the working folder followed.
 func absolute(path string) (string, error) {

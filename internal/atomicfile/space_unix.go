@@ -15,5 +15,5 @@ func freeSpace(folder string) (volume string, bytes uint64, known bool) {
 	if unix.Statfs(folder, &system) != nil || unix.Stat(folder, &entry) != nil || system.Blocks == 0 {
 		return "", 0, false
 	}
-	return fmt.Sprint(entry.Dev), uint64(max(system.Bavail, 0)) * uint64(system.Bsize), true
+	return fmt.Sprint(entry.Dev), uint64(max(system.Bavail, 0)) * uint64(system.Bsize), true //nolint:unconvert // the types differ by system
 }

@@ -51,7 +51,7 @@ func parse(path string, text []byte) (*Mask, error) {
 	return m, nil
 }
 
-// object is any GeoJSON object. The decoder of orb would read a missing or null coordinate as 0.
+// object is any GeoJSON object. The decoder of orb would link the MongoDB driver into the program.
 type object struct {
 	Type        string
 	Features    []*object

@@ -14,6 +14,9 @@ import (
 
 // Mask is an area. It is safe for concurrent use.
 type Mask struct {
+	// Geographic makes x a longitude, which may be in either convention. Set it before any use.
+	Geographic bool
+
 	bound orb.Bound
 	bands [][]edge // for equal slices of the bound's height, the edges that reach into each, polygon by polygon
 }
@@ -94,8 +97,17 @@ func (m *Mask) spans(y float64) iter.Seq2[float64, float64] {
 		slices.SortFunc(crossings, func(a, b crossing) int {
 			return cmp.Or(cmp.Compare(a.polygon, b.polygon), cmp.Compare(a.x, b.x))
 		})
+		turns := []float64{0, -360, 360}
+		if !m.Geographic {
+			turns = turns[:1]
+		}
 		// A line crosses every closed ring an even number of times.
-		for i := 0; i < len(crossings) && yield(crossings[i].x, crossings[i+1].x); i += 2 {
+		for pair := range slices.Chunk(crossings, 2) {
+			for _, turn := range turns {
+				if !yield(pair[0].x+turn, pair[1].x+turn) {
+					return
+				}
+			}
 		}
 	}
 }

@@ -45,8 +45,12 @@ func planASCII(path string, l *Layout) (plan, error) {
 	if !known && l.EPSG != 0 {
 		p.notices = append(p.notices, fmt.Sprintf("%s gets no .prj file; assign EPSG:%d when you open it, or write .tif", path, l.EPSG))
 	}
-	for band := 0; known && band < bands; band++ {
-		p.paths = append(p.paths, stem(p.paths[band])+".prj")
+	for _, bandPath := range p.paths[:bands] {
+		if known {
+			p.paths = append(p.paths, stem(bandPath)+".prj")
+		} else {
+			p.notices = append(p.notices, staleSidecar(stem(bandPath)+".prj", "CRS")...)
+		}
 	}
 	p.open = func(files []*atomicfile.File) (sink, error) {
 		s.files = files[:bands]

@@ -137,7 +137,7 @@ func timeVariable(units string) cdfVariable {
 func (n netCDF) crs() cdfVariable {
 	v := cdfVariable{name: "crs", kind: cdfInt, size: 4}
 	if d, known := define(n.EPSG); known {
-		v.attributes = d.gridMapping()
+		v.attributes = d.gridMapping(n.EPSG)
 	}
 	// GDAL looks srid up in its database; other programs read epsg_code.
 	code := fmt.Sprintf("EPSG:%d", n.EPSG)

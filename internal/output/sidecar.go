@@ -5,10 +5,14 @@ import (
 	"os"
 )
 
-// staleSidecars warns of the overviews that a GIS built for an earlier raster: it would go on drawing those.
+// staleSidecars warns of what a GIS noted beside an earlier raster: it would go on trusting that.
 func staleSidecars(path string) []string {
-	if _, err := os.Stat(path + ".ovr"); err != nil {
+	return append(staleSidecar(path+".ovr", "overviews"), staleSidecar(path+".aux.xml", "statistics")...)
+}
+
+func staleSidecar(path, content string) []string {
+	if _, err := os.Stat(path); err != nil {
 		return nil
 	}
-	return []string{fmt.Sprintf("%s.ovr holds the overviews of an earlier map; delete it, or a GIS will show them", path)}
+	return []string{fmt.Sprintf("%s holds the %s of an earlier map; delete it, or a GIS will use it for the new one", path, content)}
 }

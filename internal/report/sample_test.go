@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/raster"
 	"github.com/krigo/krigo/model"
@@ -95,7 +96,7 @@ func publish(t testing.TB, r *Report, l output.Layout, value func(field, step in
 	t.Helper()
 	path = filepath.Join(t.TempDir(), "report.html")
 	w, err := output.Create([]string{path}, nil, l)
-	must(t, err)
+	need.NoError(t, err)
 	defer w.Abort()
 	places := l.Points
 	if l.Grid != nil {
@@ -111,21 +112,14 @@ func publish(t testing.TB, r *Report, l output.Layout, value func(field, step in
 				tile.Values[field] = append(tile.Values[field], value(field, step, x, places.Y[i]))
 			}
 		}
-		must(t, w.Write(tile))
+		need.NoError(t, w.Write(tile))
 	}
-	must(t, w.WriteReport(func(page io.Writer, maps *output.Overview) error {
+	need.NoError(t, w.WriteReport(func(page io.Writer, maps *output.Overview) error {
 		r.Maps = maps
 		return r.Render(page)
 	}))
-	must(t, w.Commit())
+	need.NoError(t, w.Commit())
 	page, err := os.ReadFile(path)
-	must(t, err)
+	need.NoError(t, err)
 	return path, string(page)
-}
-
-func must(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
 }

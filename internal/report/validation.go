@@ -90,7 +90,7 @@ func (v Validation) scatter(scale chart.Scale) (*plot, error) {
 	}
 	most := slices.Max(counts)
 	picture, err := dataURL(chart.Density.Paint(density, densityCells, chart.NewScale(0, math.Log(float64(most)))))
-	p.Pictures, p.Caption = []template.URL{picture}, fmt.Sprintf("Darker squares hold more values, up to %d.", most)
+	p.Pictures, p.Caption = []template.URL{picture}, fmt.Sprintf("Darkest: %d values.", most)
 	return p, err
 }
 
