@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"sync"
 )
 
@@ -16,12 +17,15 @@ var cacheFolder = sync.OnceValue(func() string {
 	if base, err := os.UserCacheDir(); err == nil && candidates[0] == "" {
 		candidates[0] = filepath.Join(base, "krigo")
 	}
-	for _, folder := range candidates {
-		if folder != "" && writable(folder) && writable(filepath.Join(folder, "pocl")) {
-			return folder
-		}
+	usable := func(folder string) bool { return folder != "" && writable(folder) && writable(poclFolder(folder)) }
+	if i := slices.IndexFunc(candidates, usable); i >= 0 {
+		return candidates[i]
 	}
-	// A name that others could foresee would let them plant binaries.
+	// Others can foresee this name, and could plant binaries in a folder that they made first.
+	own := filepath.Join(os.TempDir(), fmt.Sprint("krigo-cache-", os.Getuid()))
+	if os.MkdirAll(own, 0o700) == nil && isPrivate(own) && usable(own) {
+		return own
+	}
 	folder, err := os.MkdirTemp("", "krigo-cache-")
 	if err != nil {
 		return ""

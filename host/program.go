@@ -67,7 +67,9 @@ func (s *Session) build(file, source string, macros Macros) (*Program, error) {
 	p := &Program{Group: macros["GROUP"], session: s, kernels: map[string]*kernel{}}
 	options := macros.options()
 	entry := entryFor(&s.Device, source, options)
-	if binary := entry.load(); binary == nil || !p.fromBinary(binary, options) {
+	binary := entry.load()
+	s.Device.weedPoCLCache(binary)
+	if binary == nil || !p.fromBinary(binary, options) {
 		if err := p.fromSource(file, source, options); err != nil {
 			return nil, err
 		}

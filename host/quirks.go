@@ -43,7 +43,7 @@ func prepareDrivers() {
 	setDefault("POCL_SIGFPE_HANDLER", "0")
 	// PoCL does not start without a folder that it can write to.
 	if folder := cacheFolder(); folder != "" {
-		setDefault("POCL_CACHE_DIR", filepath.Join(folder, "pocl"))
+		setDefault("POCL_CACHE_DIR", poclFolder(folder))
 	}
 	// MPI ranks that compile into one folder have crashed.
 	if folder, rank := os.Getenv("POCL_CACHE_DIR"), os.Getenv("KRIGO_RANK"); folder != "" && rank != "" {

@@ -67,11 +67,13 @@ type API struct {
 	EnqueueWriteBuffer      func(queue, buffer Handle, blocking, offset, size uintptr, from unsafe.Pointer, waits, waitList, event uintptr) Status
 	EnqueueReadBuffer       func(queue, buffer Handle, blocking, offset, size uintptr, to unsafe.Pointer, waits, waitList, event uintptr) Status
 	Finish                  func(queue Handle) Status
-	ReleaseMemObject        func(buffer Handle) Status
-	ReleaseKernel           func(kernel Handle) Status
-	ReleaseProgram          func(program Handle) Status
-	ReleaseCommandQueue     func(queue Handle) Status
-	ReleaseContext          func(context Handle) Status
+
+	// A failed release has no cure, so these drop their status.
+	ReleaseMemObject    func(buffer Handle)
+	ReleaseKernel       func(kernel Handle)
+	ReleaseProgram      func(program Handle)
+	ReleaseCommandQueue func(queue Handle)
+	ReleaseContext      func(context Handle)
 }
 
 // Load opens the system's OpenCL library, once.
