@@ -8,6 +8,9 @@ func maternCorrelation(v, r float64) float64 {
 	if r < 1e-150 {
 		return 1
 	}
+	if r > 100*maxSmoothness {
+		return 0 // to the last bit; far beyond, the quadrature's step would vanish
+	}
 	steps := math.Ceil(v) - 1
 	order := v - steps
 	k0, k1 := scaledBesselK(order, r)
