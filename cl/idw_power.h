@@ -1,5 +1,5 @@
-// falloff(ratio, exponent) is ratio^exponent, for a ratio of squared distances from about 1 up to 2^120 and an
-// exponent of minus half the power. The host defines:
+// falloff(ratio, exponent) is ratio^exponent, for a ratio of squared distances and an exponent of minus half the
+// power. Unless the power is WHOLE, the ratio must not be much below 1. The host defines:
 //   WHOLE  the power, where it is a small whole number and the same for all targets; otherwise 0
 //   FAST   1 for the functions below, 0 for the driver's pow
 // near_falloff is the same for results that are sure to be normal numbers.

@@ -5,6 +5,9 @@
 #define SUMS (1 + LAYERS)     // of the weights, then of each layer's weighted values
 #define COINCIDENT R(0x1p-100) // a target within this squared distance is on the point
 
+// At powers 1 and 2 every weight fits a float as it is, so the unit stays 1.
+#define RESCALED (WHOLE != 1 && WHOLE != 2)
+
 typedef struct {
   vreal unit;
   vreal sum[SUMS];
@@ -24,7 +27,7 @@ typedef struct {
 INLINE total empty_total(const int target_count, POWERS, const int item) {
   total t;
   gather(t.exponent, real, item, R(-0.5) * powers[i]);
-  t.unit = FAR_AWAY;
+  t.unit = RESCALED ? FAR_AWAY : 1;
   EACH(s, SUMS) t.sum[s] = t.excess[s] = 0;
   t.hit = NO_POINT;
   return t;
@@ -32,7 +35,7 @@ INLINE total empty_total(const int target_count, POWERS, const int item) {
 
 INLINE void add_part(total *t, const part *p) {
   const vreal unit = lesser(t->unit, p->unit), one = 1;
-  const vreal shrink = falloff(greater(t->unit, p->unit) / unit, t->exponent);
+  const vreal shrink = RESCALED ? falloff(greater(t->unit, p->unit) / unit, t->exponent) : one;
   const vreal of_total = p->unit < t->unit ? shrink : one, of_part = p->unit < t->unit ? one : shrink;
   t->unit = unit;
   EACH(s, SUMS) {
@@ -51,8 +54,9 @@ INLINE void add_point(total *t, const target *at, const point *p, const int i) {
   const vreal square = squared_distance(at, p, i);
   note_hit(t, square, i);
   part single;
-  single.unit = greater(square, COINCIDENT);
-  single.sum[0] = unless_ignored(1, square);
+  const vreal apart = greater(square, COINCIDENT), one = 1;
+  single.unit = RESCALED ? apart : one;
+  single.sum[0] = unless_ignored(RESCALED ? one : near_falloff(apart, t->exponent), square);
   EACH(layer, LAYERS) single.sum[1 + layer] = single.sum[0] * p->value[layer];
   add_part(t, &single);
 }

@@ -33,7 +33,7 @@ typedef struct {
 #endif
 #define amount_of(r, s) ((s) ? (r).value[max((s) - 1, 0)] : count_of(r))
 
-// A view gives the squared distance to a record, over that to its box, in AXES + 1 multiply-adds:
+// A view gives the squared distance to a record, over a unit, in AXES + 1 multiply-adds:
 // |t - r|² = |t|² - 2 t.r + |r|². Little cancels, since the box is not near.
 typedef struct {
   vreal constant_term, per_offset[AXES], per_square;
@@ -70,16 +70,16 @@ INLINE void add_stride(part *p, const view *v, __global const record *r, const v
 
 INLINE part sum_records(const vreal *offset, const vreal gap, const vreal exponent, __global const record *records,
                         int from, const int to) {
+  part p;
+  p.unit = RESCALED ? gap : (vreal)1;
   view v;
-  v.per_square = R(1.0) / gap;
+  v.per_square = R(1.0) / p.unit;
   v.constant_term = 0;
   EACH(axis, AXES) {
     const vreal scaled = offset[axis] * v.per_square;
     v.constant_term = scaled * offset[axis] + v.constant_term;
     v.per_offset[axis] = R(-2.0) * scaled;
   }
-  part p;
-  p.unit = gap;
   EACH(s, SUMS) p.sum[s] = 0;
   for (; from + STRIDE <= to; from += STRIDE) add_stride(&p, &v, records + from, exponent);
   for (; from < to; from++) {
@@ -91,12 +91,10 @@ INLINE part sum_records(const vreal *offset, const vreal gap, const vreal expone
 
 INLINE part sum_points(total *t, const target *at, POINTS, const int from, const int to) {
   part p;
-  p.unit = FAR_AWAY;
-  for (int i = from; i < to; i++) {
+  p.unit = RESCALED ? FAR_AWAY : 1;
+  for (int i = from; RESCALED && i < to; i++) {
     const point source = load_point(point_count, points, i);
-    const vreal square = squared_distance(at, &source, i);
-    note_hit(t, square, i);
-    p.unit = lesser(p.unit, square);
+    p.unit = lesser(p.unit, squared_distance(at, &source, i));
   }
   p.unit = greater(p.unit, COINCIDENT);
   const vreal per_unit = R(1.0) / p.unit;
@@ -104,11 +102,29 @@ INLINE part sum_points(total *t, const target *at, POINTS, const int from, const
   for (int i = from; i < to; i++) {
     const point source = load_point(point_count, points, i);
     const vreal square = squared_distance(at, &source, i);
-    const vreal weight = unless_ignored(falloff(greater(square * per_unit, 1), t->exponent), square);
+    note_hit(t, square, i);
+    const vreal ratio = greater(square * per_unit, RESCALED ? 1 : COINCIDENT);
+    const vreal weight = unless_ignored(falloff(ratio, t->exponent), square);
     p.sum[0] += weight;
     EACH(layer, LAYERS) p.sum[1 + layer] = weight * source.value[layer] + p.sum[1 + layer];
   }
   return p;
+}
+
+// Folding halves is several times quicker than any(), which PoCL runs lane by lane.
+INLINE real least_lane(const vreal lanes) {
+#define FOLD(v) (v.lo < v.hi ? v.lo : v.hi)
+#if WIDTH == 16
+  return FOLD(FOLD(FOLD(FOLD(lanes))));
+#elif WIDTH == 8
+  return FOLD(FOLD(FOLD(lanes)));
+#elif WIDTH == 4
+  return FOLD(FOLD(lanes));
+#elif WIDTH == 2
+  return FOLD(lanes);
+#else
+  return lanes;
+#endif
 }
 
 // A box's proxies serve from `stretch` times its reach, and never for a stretch of 0.
@@ -131,14 +147,14 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
       const vreal outside = greater(fabs(offset[axis]) - extents[i].half_side[axis], 0);
       gap = outside * outside + gap;
     }
-    const real near = extents[i].near, reach = max(near, stretch * extents[i].reach);
-    const bool in_bulk = has_proxies && !any_lane(gap < reach * reach);
+    const real least_gap = least_lane(gap), near = extents[i].near, reach = max(near, stretch * extents[i].reach);
+    const bool in_bulk = has_proxies && least_gap >= reach * reach;
     if (!leaf && !in_bulk) {
       i++;
       continue;
     }
     part p;
-    if (!in_bulk && any_lane(gap < near * near)) {
+    if (!in_bulk && least_gap < near * near) {
       p = sum_points(&t, &at, point_count, points, box.from, box.to);
     } else {
       p = sum_records(offset, gap, t.exponent, records, in_bulk ? box.proxies_from : box.from,

@@ -23,9 +23,9 @@ const (
 	// coincident is the squared scaled distance below which a target is on an observation, as in idw_sums.h.
 	coincident = 0x1p-100
 
-	// horizon is how far out a scaled target can lie. From there all observations are equally distant to within
-	// rounding, and squares still fit a float.
-	horizon = 0x1p48
+	// horizon is how far out a scaled target can lie. From there all observations are equally distant to nine
+	// digits, and the product of two squared distances still fits a float.
+	horizon = 0x1p30
 )
 
 // space maps a frame so that the observations lie within [-1/2, 1/2] on each axis.

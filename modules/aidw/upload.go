@@ -79,9 +79,12 @@ func (e *deviceEngine) uploadBoxes() boxBuffers {
 		return boxBuffers{}
 	}
 	// Beyond a quarter of its diagonal little cancels in the distance to a box's records. At high powers it must
-	// be further, for their weights to stay above 2^-40 of that at its edge. Wides resolve little below the floor.
+	// be further, for their weights to stay above 2^-40 of that at its edge.
 	closeness := max(0.25, 1/(math.Exp2(40/e.options.topPower())-1))
-	const floor = 0x1p-44
+	floor := 0x1p-44 // wides resolve little below it
+	if e.options.wholePower() == 2 && e.session.Precision == host.Single {
+		floor = 0x1p-30 // two squared distances are multiplied
+	}
 	s := e.sources
 	axes, firstProxy := s.space.dimensions, int32(len(s.points))
 	var links []int32
