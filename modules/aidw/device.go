@@ -35,13 +35,12 @@ func newDeviceEngine(ctx context.Context, session *host.Session, s *sources, opt
 	e := &deviceEngine{programs: built, session: session, sources: s, options: options, resident: session.Batch(ctx)}
 	start := time.Now()
 	for first := 0; first < len(s.values); first += e.passLayers {
-		layers := span{int32(first), int32(min(first+e.passLayers, len(s.values)))}
-		e.passes = append(e.passes, pass{e.uploadPoints(layers), e.uploadRecords(layers)})
+		e.passes = append(e.passes, pass{e.uploadPoints(s.values[first:]), e.uploadRecords(first)})
 	}
 	e.boxes = e.uploadBoxes()
 	uploaded := time.Now()
 	if err = e.resident.Err(); err == nil && options.Adaptive && options.Search == Grid {
-		err = e.buildGrids(ctx)
+		err = e.buildGrids()
 	}
 	if err != nil {
 		e.close()
@@ -63,13 +62,13 @@ func (e *deviceEngine) walksTree() bool {
 // targetArguments are the kernels' TARGETS.
 func (e *deviceEngine) targetArguments(b *host.Batch, q *queries) []any {
 	axes := e.sources.space.dimensions
-	places := make([]float64, q.len()*axes)
+	places := b.Stream(q.len() * axes * wideSize)
 	for i := range q.points {
-		for axis, c := range q.points[i].at[:axes] {
-			places[i*axes+axis] = c
+		for _, c := range q.points[i].at[:axes] {
+			places.Wide(c)
 		}
 	}
-	return []any{q.len(), b.Wides(places), host.Upload(b, q.leftOut)}
+	return []any{q.len(), places.Finish(), host.Upload(b, q.leftOut)}
 }
 
 func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]float64, error) {

@@ -103,10 +103,9 @@ func (w *weightedSum) addPoints(within span) {
 
 func (w *weightedSum) addProxies(n *node) {
 	from, to, offset := n.proxies.from, n.proxies.to, n.offsetOf(w.at)
-	proxies := w.sources.proxyOffsets[from:to]
-	weights := w.scratch(len(proxies))
-	for j := range proxies {
-		weights[j] = squaredDistance(&offset, &proxies[j])
+	weights := w.scratch(n.proxies.len())
+	for proxy, at := range n.proxyOffsets {
+		weights[proxy-from] = squaredDistance(&offset, &at)
 	}
 	falloff(weights, w.least, w.power, w.wholePower)
 	w.weight += floats.Dot(weights, w.sources.proxyShares[0][from:to])

@@ -1,9 +1,6 @@
 package aidw
 
 import (
-	"cmp"
-	"context"
-
 	"github.com/krigo/krigo/host"
 )
 
@@ -65,15 +62,15 @@ func (p *gridPlan) upload(b *host.Batch) (grids, inner *host.Buffer) {
 	return host.Upload(b, fields), host.Upload(b, p.inner)
 }
 
-func (e *deviceEngine) buildGrids(ctx context.Context) error {
-	b := e.session.Batch(ctx)
+func (e *deviceEngine) buildGrids() error {
+	b := e.resident.Nested()
 	defer b.Release()
 	n, axes, points := len(e.sources.points), e.sources.space.dimensions, e.passes[0].points
 	cells, ranks := b.Alloc(4*n), b.Alloc(4*n)
 	plan := gridPlan{axes: int32(axes)}
 	plan.add(grid{}, int32(n))
 	for settled := 0; settled < len(plan.grids); {
-		generation := e.session.Batch(ctx)
+		generation := b.Nested()
 		fresh := len(plan.starts)
 		scanned := make([]int32, len(plan.inner)-fresh)
 		grids, inner := plan.upload(generation)
@@ -82,14 +79,13 @@ func (e *deviceEngine) buildGrids(ctx context.Context) error {
 		e.scan(generation, counts, len(scanned))
 		host.Download(generation, counts, scanned)
 		generation.Release()
-		if err := cmp.Or(b.Err(), generation.Err()); err != nil {
+		if err := b.Err(); err != nil {
 			return err
 		}
 		from := settled
 		settled = len(plan.grids)
 		plan.settle(from, scanned)
 	}
-	const wideSize = 8
 	g := &e.grids
 	g.grids, g.inner = plan.upload(e.resident)
 	g.starts, g.sorted, g.positions = host.Upload(e.resident, plan.starts), e.resident.Alloc(n*axes*wideSize), e.resident.Alloc(4*n)

@@ -56,7 +56,7 @@ func (p *Interpolator) predict(ctx context.Context, targets *stdom.Targets, left
 	}
 	var m *means
 	var err error
-	if p.sources.hasProxies() {
+	if p.sources.proxyCount() > 0 {
 		m, result.Check, err = p.weighChecked(ctx, q)
 	} else {
 		m, err = p.engine.weigh(ctx, q, everyPair)

@@ -15,7 +15,7 @@ func (s *sources) addProxies(plan expansion) {
 			total = n.proxies.to
 		}
 	}
-	s.proxyOffsets, s.proxyShares = make([][3]float64, total), make([][]float64, 1+len(s.values))
+	s.proxyShares = make([][]float64, 1+len(s.values))
 	for i := range s.proxyShares {
 		s.proxyShares[i] = make([]float64, total)
 	}
@@ -39,7 +39,6 @@ func (s *sources) fillProxies(i int) {
 	if n.proxies.len() == 0 {
 		return
 	}
-	s.placeProxies(n)
 	amounts := make([]float64, len(s.proxyShares))
 	for j := i; j < i+int(n.size); {
 		under := &s.nodes[j]
@@ -56,24 +55,26 @@ func (s *sources) fillProxies(i int) {
 	}
 }
 
-func (s *sources) placeProxies(n *node) {
-	next := n.proxies.from
+// proxyOffsets yields the number of each of a node's proxies, and its offset from the centre.
+func (n *node) proxyOffsets(yield func(proxy int32, offset [3]float64) bool) {
+	proxy := n.proxies.from
 	for _, z := range chebyshevOfOrder[n.orders[2]].roots {
 		for _, y := range chebyshevOfOrder[n.orders[1]].roots {
 			for _, x := range chebyshevOfOrder[n.orders[0]].roots {
-				s.proxyOffsets[next] = [3]float64{x * n.half[0], y * n.half[1], z * n.half[2]}
-				next++
+				if !yield(proxy, [3]float64{x * n.half[0], y * n.half[1], z * n.half[2]}) {
+					return
+				}
+				proxy++
 			}
 		}
 	}
 }
 
 func (s *sources) spreadProxies(n, under *node, amounts []float64) {
-	for proxy := under.proxies.from; proxy < under.proxies.to; proxy++ {
+	for proxy, offset := range under.proxyOffsets {
 		for k, shares := range s.proxyShares {
 			amounts[k] = shares[proxy]
 		}
-		offset := s.proxyOffsets[proxy]
 		for axis := range offset {
 			offset[axis] += under.centre[axis] - n.centre[axis]
 		}

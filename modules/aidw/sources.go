@@ -16,8 +16,7 @@ type sources struct {
 	nodes    []node
 
 	// A proxy stands in for a share of its node's points. There are none where every pair is summed.
-	proxyOffsets [][3]float64 // from the node's centre
-	proxyShares  [][]float64  // by proxy: of the count of points, then of each layer's sum
+	proxyShares [][]float64 // of the count of points, then of each layer's sum; by proxy
 }
 
 // With fewer observations than this, nearly all are near every target, and proxies save nothing.
@@ -52,7 +51,12 @@ func leafSize(bulk bool, options Options) int {
 	return 256
 }
 
-func (s *sources) hasProxies() bool { return len(s.proxyOffsets) > 0 }
+func (s *sources) proxyCount() int {
+	if s.proxyShares == nil {
+		return 0
+	}
+	return len(s.proxyShares[0])
+}
 
 // walk covers every source once for a target: in bulk where a node is beyond stretch times its reach, and
 // otherwise leaf by leaf.

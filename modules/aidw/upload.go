@@ -6,69 +6,79 @@ import (
 	"github.com/krigo/krigo/host"
 )
 
-// uploadPoints lays out the kernels' POINTS with some of the layers, as idw_points.h describes them.
-func (e *deviceEngine) uploadPoints(layers span) *host.Buffer {
-	s, realSize := e.sources, e.session.RealSize()
-	const wideSize, alignment = 8, 16
-	n, axes, perWide := len(s.points), s.space.dimensions, wideSize/realSize
+const wideSize = 8 // bytes
 
-	// A field starts after fieldStride times the reals of the fields before it.
-	perPoint, fieldStride, wideStride, valueStride := axes*perWide+e.passLayers, n, perWide, 1
+// uploadPoints lays out the kernels' POINTS with the first passLayers of some layers, as idw_points.h describes them.
+func (e *deviceEngine) uploadPoints(layers [][]float64) *host.Buffer {
+	points, axes, realSize := e.sources.points, e.sources.space.dimensions, e.session.RealSize()
+	size := axes*wideSize + e.passLayers*realSize
 	if e.options.Layout == AoaS {
-		perPoint = (perPoint*realSize + alignment - 1) / alignment * alignment / realSize
-		fieldStride, wideStride, valueStride = 1, perPoint, perPoint
-	}
-	reals := make([]float64, n*perPoint)
-	for axis := range axes {
-		field := reals[axis*perWide*fieldStride:]
-		for i := range s.points {
-			c := s.points[i].at[axis]
-			if field[i*wideStride] = c; perWide == 2 {
-				field[i*wideStride+1] = c - float64(float32(c))
+		const alignment = 16
+		size = (size + alignment - 1) / alignment * alignment
+		stream := e.resident.Stream(len(points) * size)
+		for i := range points {
+			for _, c := range points[i].at[:axes] {
+				stream.Wide(c)
 			}
+			addValues(stream, layers, i, (size-axes*wideSize)/realSize)
+		}
+		return stream.Finish()
+	}
+	stream := e.resident.Stream(len(points) * size)
+	for axis := range axes {
+		for i := range points {
+			stream.Wide(points[i].at[axis])
 		}
 	}
-	for layer, values := range s.values[layers.from:layers.to] {
-		field := reals[(axes*perWide+layer)*fieldStride:]
-		for i, value := range values {
-			field[i*valueStride] = value
+	for layer := range e.passLayers {
+		for i := range points {
+			addValues(stream, layers[min(layer, len(layers)):], i, 1)
 		}
 	}
-	return e.resident.Reals(reals)
+	return stream.Finish()
 }
 
-// uploadRecords lays out the records of idw_tuned.cl with some of the layers: the points, then the proxies.
-func (e *deviceEngine) uploadRecords(layers span) *host.Buffer {
+// addValues adds entry i of the first count layers, with zeros for those that are lacking.
+func addValues(stream *host.Stream, layers [][]float64, i, count int) {
+	for layer := range count {
+		var value float64
+		if layer < len(layers) {
+			value = layers[layer][i]
+		}
+		stream.Real(value)
+	}
+}
+
+// uploadRecords lays out the records of idw_tuned.cl for the pass from a layer on: the points, then the proxies.
+func (e *deviceEngine) uploadRecords(firstLayer int) *host.Buffer {
 	if !e.walksTree() {
 		return nil
 	}
-	s, counts := e.sources, flag(*e.options.Tolerance > 0)
+	s, counted := e.sources, *e.options.Tolerance > 0
 	axes := s.space.dimensions
-	perRecord := axes + 1 + counts + e.passLayers
-	reals := make([]float64, (len(s.points)+len(s.proxyOffsets))*perRecord)
-	next := reals
-	add := func(offset [3]float64, count float64, values [][]float64, index int) {
-		copy(next, offset[:axes])
-		next[axes] = squaredDistance(&offset, &[3]float64{})
-		if counts > 0 {
-			next[axes+1] = count
+	stream := e.resident.Stream((len(s.points) + s.proxyCount()) * (axes + 1 + flag(counted) + e.passLayers) * e.session.RealSize())
+	add := func(offset [3]float64, count float64, layers [][]float64, i int32) {
+		for _, c := range offset[:axes] {
+			stream.Real(c)
 		}
-		for layer, column := range values[layers.from:layers.to] {
-			next[axes+1+counts+layer] = column[index]
+		stream.Real(squaredDistance(&offset, &[3]float64{}))
+		if counted {
+			stream.Real(count)
 		}
-		next = next[perRecord:]
+		addValues(stream, layers[firstLayer:], int(i), e.passLayers)
 	}
 	for i := range s.nodes {
-		if n := &s.nodes[i]; n.size == 1 {
-			for position := n.points.from; position < n.points.to; position++ {
-				add(n.offsetOf(&s.points[position].at), 1, s.values, int(position))
-			}
+		n := &s.nodes[i]
+		for position := n.points.from; n.size == 1 && position < n.points.to; position++ {
+			add(n.offsetOf(&s.points[position].at), 1, s.values, position)
 		}
 	}
-	for proxy, offset := range s.proxyOffsets {
-		add(offset, s.proxyShares[0][proxy], s.proxyShares[1:], proxy)
+	for i := range s.nodes {
+		for proxy, offset := range s.nodes[i].proxyOffsets {
+			add(offset, s.proxyShares[0][proxy], s.proxyShares[1:], proxy)
+		}
 	}
-	return e.resident.Reals(reals)
+	return stream.Finish()
 }
 
 // boxBuffers are the tree of idw_tuned.cl.
