@@ -22,16 +22,18 @@ import (
 
 func isChild() bool { return os.Getenv("KRIGO_TEST_CHILD") != "" }
 
-func runChild(t *testing.T, environment ...string) {
+func runChild(t *testing.T, environment ...string) (output string) {
 	t.Helper()
 	_, err := Devices()
 	need.That(t, err == nil, "an OpenCL device")
 	test, _, _ := strings.Cut(t.Name(), "/")
 	child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+test+"$", "-test.v", "-test.timeout=3m")
 	child.Env = append(append(os.Environ(), "KRIGO_TEST_CHILD=1", "KRIGO_TEST_ALL=1", "POCL_CACHE_DIR="), environment...)
-	if output, err := child.CombinedOutput(); err != nil || !strings.Contains(string(output), "--- PASS: "+test) {
-		t.Fatalf("%v\n%s", err, output)
+	printed, err := child.CombinedOutput()
+	if err != nil || !strings.Contains(string(printed), "--- PASS: "+test) {
+		t.Fatalf("%v\n%s", err, printed)
 	}
+	return string(printed)
 }
 
 func TestInterruptCancelsAndFaultsRecoverOnceOpenCLIsLoaded(t *testing.T) {
@@ -149,4 +151,25 @@ func TestMissingDriversAreAnErrorWithACure(t *testing.T) {
 	if _, err := Choose("opencl"); err == nil || !strings.Contains(err.Error(), `use device "go"`) {
 		t.Errorf("error %v", err)
 	}
+}
+
+// Oclgrind's silence over the real kernels means something only if it speaks up over this one.
+func TestOclgrindReportsARace(t *testing.T) {
+	if os.Getenv("KRIGO_TEST_DRIVER") != "oclgrind" {
+		t.Skip("runs under scripts/test-kernels")
+	}
+	if !isChild() {
+		if output := runChild(t); !strings.Contains(output, "data race") {
+			t.Errorf("no race is reported in:\n%s", output)
+		}
+		return
+	}
+	s := openBest(t)
+	program, err := buildSource(s, "__kernel void race(int first, __global int *out) { *out = get_global_id(0); }")
+	need.NoError(t, err)
+	defer program.release()
+	b := s.Batch(t.Context())
+	defer b.Release()
+	b.Run(Launch{Program: program, Kernel: "race", Items: 2}, b.Alloc(4))
+	need.NoError(t, b.Err())
 }

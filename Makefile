@@ -1,0 +1,67 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+LDFLAGS = -X main.version=$(VERSION)
+MPICC ?= mpicc
+LINTER_VERSION = v2.15.0
+LINTER ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
+
+# What the tests need, as Debian packages.
+MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
+TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
+	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium $(MPI_PACKAGES)
+
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint bench experiments dist check-dist clean
+.NOTPARALLEL:
+
+build:
+	CGO_ENABLED=0 go build -ldflags '$(LDFLAGS)' -o bin/krigo ./cmd/krigo
+
+demo: build
+	@scripts/offer-opencl
+	bin/krigo run examples/pm10.toml -o out/pm10.tif -o out/pm10.html
+	@echo "The map is out/pm10.tif. Open out/pm10.html in a browser for the report."
+
+# MPI's own compiler knows its flags, whichever MPI it is. Without one, cgo asks pkg-config for mpi-c.
+mpi:
+	CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build -tags 'mpi mpicc',go build -tags mpi) \
+		-ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
+
+test: packages test-go test-mpi test-kernels
+
+packages:
+	@scripts/install-packages $(TEST_PACKAGES)
+
+test-go:
+	KRIGO_TEST_ALL=1 go test -timeout 20m ./...
+
+test-mpi:
+	KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi ./internal/cluster/... ./cmd/...
+
+test-kernels:
+	scripts/test-kernels oclgrind
+	scripts/test-kernels rusticl
+
+lint: $(LINTER)
+	@pkg-config --exists mpi-c 2>/dev/null || scripts/install-packages $(MPI_PACKAGES)
+	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change:" $$unformatted; exit 1; }
+	go vet ./...
+	CGO_ENABLED=1 go vet -tags mpi ./...
+	$(LINTER) run
+	CGO_ENABLED=1 $(LINTER) run --build-tags mpi
+
+$(LINTER):
+	GOBIN='$(abspath $(@D))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+bench:
+	go run ./internal/tools/bench $(ARGS)
+
+experiments:
+	go run ./examples/experiments $(ARGS)
+
+dist:
+	go run ./internal/tools/dist -version '$(VERSION)' $(ARGS)
+
+check-dist: dist
+	scripts/check-dist '$(VERSION)'
+
+clean:
+	rm -rf bin dist out
