@@ -1,0 +1,75 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"time"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+	"golang.org/x/term"
+
+	"github.com/krigo/krigo"
+)
+
+// console shows what happens during a command, on standard error.
+type console struct {
+	command *cobra.Command
+	bar     *progressbar.ProgressBar
+	started time.Time // at the first progress
+	before  int       // targets done by then
+	due     time.Time // of the next plain line
+}
+
+func (c *console) options(quiet bool) krigo.Options {
+	options := krigo.Options{Warning: func(message string) { c.say("warning: " + message) }}
+	if !quiet {
+		options.Notice, options.Progress = func(message string) { c.say("note: " + message) }, c.progress
+	}
+	return options
+}
+
+func (c *console) say(line string) {
+	c.clear()
+	c.command.PrintErrln(line)
+}
+
+func (c *console) clear() {
+	if c.bar != nil {
+		_ = c.bar.Clear() // nothing could report that standard error fails
+	}
+}
+
+// progress stays silent for the first moments, so a quick run shows none.
+func (c *console) progress(done, total int) {
+	now := time.Now()
+	if c.started.IsZero() {
+		c.started, c.before, c.due = now, done, now.Add(2*time.Second)
+		if file, ok := c.command.ErrOrStderr().(*os.File); ok && term.IsTerminal(int(file.Fd())) {
+			c.bar = progressbar.NewOptions(total, progressbar.OptionSetWriter(file), progressbar.OptionSetDescription("predicting"),
+				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionClearOnFinish())
+		}
+	}
+	if c.bar != nil {
+		_ = c.bar.Set(done)
+	} else if now.After(c.due) && done < total {
+		elapsed := now.Sub(c.started)
+		left := time.Duration(float64(elapsed) * float64(total-done) / float64(done-c.before))
+		c.say(fmt.Sprintf("predicting: %d%% done, about %s left", 100*done/total, left.Round(time.Second)))
+		c.due = now.Add(min(max(2*time.Second, elapsed/2), time.Minute))
+	}
+}
+
+func printJSON(w io.Writer, value any) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetIndent("", "  ")
+	encoder.SetEscapeHTML(false)
+	return encoder.Encode(value)
+}
+
+func printText(command *cobra.Command, text string) error {
+	_, err := io.WriteString(command.OutOrStdout(), text)
+	return err
+}

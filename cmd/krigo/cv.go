@@ -1,0 +1,97 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/fault"
+)
+
+func cvCommand() *cobra.Command {
+	var flags jobFlags
+	var unit string
+	var folds int
+	command := &cobra.Command{
+		Use:   "cv JOB",
+		Short: "Cross-validate: predict each observation from the others",
+		RunE: func(command *cobra.Command, args []string) error {
+			if unit != "observation" && unit != "station" {
+				return fault.Inputf("--leave: %q is unknown; use observation or station", unit)
+			}
+			if command.Flags().Changed("folds") && folds < 2 {
+				return fault.Inputf("--folds: %d leaves nothing to predict from; give 2 or more", folds)
+			}
+			job, err := flags.load(args[0])
+			if err != nil {
+				return err
+			}
+			options, leave := (&console{command: command}).options(flags.quiet), krigo.Leave{Stations: unit == "station", Folds: folds}
+			validation, err := krigo.CrossValidate(command.Context(), job, options, leave, flags.outputs...)
+			if err != nil {
+				return err
+			}
+			if flags.json {
+				return printValidationJSON(command, validation)
+			}
+			return printText(command, scoreTable(validation.Layers))
+		},
+	}
+	flags.addTo(command, "write the residuals to this CSV `FILE`")
+	command.Flags().StringVar(&unit, "leave", "observation", "the `UNIT` to leave out: observation or station")
+	command.Flags().IntVar(&folds, "folds", 0, "leave out `K` random groups in turn, instead of each unit")
+	return command
+}
+
+func scoreTable(layers []krigo.Residuals) string {
+	width := len("layer")
+	for _, layer := range layers {
+		width = max(width, len([]rune(layer.Name)))
+	}
+	var text strings.Builder
+	fmt.Fprintf(&text, "%-*s %9s %11s %11s %11s %12s %11s\n", width, "layer", "n", "rmse", "mae", "me", "correlation", "coverage95")
+	for _, l := range layers {
+		numbers := fmt.Sprintf("%9d %11.5g %11.5g %11.4g %12.4f %11.4f", l.N, l.RMSE, l.MAE, l.ME, l.Correlation, l.Coverage95)
+		fmt.Fprintf(&text, "%-*s %s\n", width, l.Name, strings.ReplaceAll(numbers, "NaN", "  -"))
+	}
+	return text.String()
+}
+
+type scoresJSON struct {
+	N           int      `json:"n"`
+	RMSE        *float64 `json:"rmse"`
+	MAE         *float64 `json:"mae"`
+	ME          *float64 `json:"me"`
+	Correlation *float64 `json:"correlation"`
+	Coverage95  *float64 `json:"coverage95,omitempty"`
+}
+
+func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
+	number := func(v float64) *float64 {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
+			return nil
+		}
+		return &v
+	}
+	object := struct {
+		*scoresJSON
+		Layers map[string]*scoresJSON `json:"layers,omitempty"`
+		krigo.Course
+		Model any `json:"model"`
+	}{Course: v.Course, Layers: map[string]*scoresJSON{}}
+	for _, l := range v.Layers {
+		scores := &scoresJSON{l.N, number(l.RMSE), number(l.MAE), number(l.ME), number(l.Correlation), number(l.Coverage95)}
+		if len(v.Layers) == 1 {
+			object.scoresJSON = scores
+		} else {
+			object.Layers[l.Name] = scores
+		}
+	}
+	if object.Model, err = modelJSON(v.Variograms); err != nil {
+		return err
+	}
+	return printJSON(command.OutOrStdout(), object)
+}

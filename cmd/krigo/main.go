@@ -1,0 +1,65 @@
+// Command krigo turns scattered measurements into maps with their uncertainty. Run "krigo help" for its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/krigo/krigo"
+)
+
+const (
+	exitFailed      = 1
+	exitWrongInput  = 2
+	exitInterrupted = 130
+)
+
+func main() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200) // tiles come and go quickly over a small live heap
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
+
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+	parsed := false
+	root := &cobra.Command{
+		Use:   "krigo",
+		Short: "Maps with honest uncertainty from scattered measurements",
+		Long: "krigo interpolates scattered measurements by space-time kriging, ordinary kriging, IDW or adaptive IDW.\n" +
+			"Start with: krigo run data.csv -o map.tif -o report.html",
+		SilenceUsage:     true,
+		SilenceErrors:    true,
+		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
+	}
+	root.AddCommand(runCommand(), fitCommand(), cvCommand(), initCommand(), devicesCommand(), versionCommand())
+	root.SetArgs(args)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	command, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		root.PrintErrln("krigo: interrupted; no output was written")
+		return exitInterrupted
+	case !parsed:
+		err, status = fmt.Errorf("%w; see \"%s --help\"", err, command.CommandPath()), exitWrongInput
+	case errors.Is(err, krigo.ErrInput):
+		status = exitWrongInput
+	default:
+		status = exitFailed
+	}
+	root.PrintErrln("krigo:", err)
+	return status
+}

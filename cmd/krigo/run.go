@@ -1,0 +1,80 @@
+package main
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/config"
+)
+
+func runCommand() *cobra.Command {
+	var flags jobFlags
+	command := &cobra.Command{
+		Use:     "run JOB",
+		Short:   "Fit what the job leaves open, predict, and write the outputs",
+		Example: "  krigo run rain.xlsx -o rain.tif -o rain.html\n  krigo run job.toml --set neighbours.times=3",
+		RunE: func(command *cobra.Command, args []string) error {
+			job, err := flags.load(args[0])
+			if err != nil {
+				return err
+			}
+			screen := &console{command: command}
+			defer screen.clear()
+			if len(flags.outputs) > 0 {
+				job.Output.Files = flags.outputs
+			} else if len(job.Output.Files) == 0 {
+				job.Output.Files = []string{defaultOutput(job, args[0])}
+			}
+			summary, err := krigo.Run(command.Context(), job, screen.options(flags.quiet))
+			if err != nil || flags.quiet && !flags.json {
+				return err
+			}
+			if !flags.json {
+				return printText(command, summaryText(summary))
+			}
+			model, err := modelJSON(summary.Variograms)
+			if err != nil {
+				return err
+			}
+			return printJSON(command.OutOrStdout(), struct {
+				*krigo.Summary
+				Model any `json:"model"`
+			}{summary, model})
+		},
+	}
+	flags.addTo(command, "write this `FILE` instead of output.files: .csv .tif .nc .asc .png or .html; repeatable")
+	return command
+}
+
+// defaultOutput is a name in the working folder that no file of the user's own is likely to have.
+func defaultOutput(job *config.Job, path string) string {
+	stem, _, _ := strings.Cut(filepath.Base(path), ".")
+	if stem == "-" || stem == "" {
+		stem = "input"
+	}
+	if job.Target.Points != "" {
+		return stem + "-krigo.csv"
+	}
+	return stem + "-krigo.tif"
+}
+
+func summaryText(s *krigo.Summary) string {
+	var text strings.Builder
+	line := func(name, format string, args ...any) {
+		fmt.Fprintf(&text, "%-14s"+format+"\n", append([]any{name}, args...)...)
+	}
+	line("method", "%s; %s", s.Method, s.Neighbourhood)
+	line("observations", "%d; %d missing values dropped, %d duplicates merged", s.Observations, s.Dropped, s.Duplicates)
+	for _, v := range s.Variograms {
+		line("model", "%s: %s", strings.Join(v.Layers, ", "), v)
+	}
+	line("targets", "%d; %d without a value", s.Targets, s.Missing)
+	line("device", "%s, %s precision", s.Device, s.Precision)
+	line("time", "%.2f s", s.Seconds["total"])
+	line("wrote", "%s", strings.Join(s.Files, ", "))
+	return text.String()
+}

@@ -1,0 +1,141 @@
+package krigo
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// Leave says what cross-validation leaves out. The zero value leaves out each observation in turn.
+type Leave struct {
+	// Stations leaves out all of a station's observations together.
+	Stations bool
+	// Folds, from 2 up, deals the observations or stations into so many groups, at random but always alike,
+	// and leaves out each group in turn.
+	Folds int
+}
+
+// Validation is the outcome of CrossValidate.
+type Validation struct {
+	Course
+	Layers     []Residuals
+	Variograms []Variogram // for kriging; fitted once, to all the data
+}
+
+// Residuals are one layer's observations, in the order of the data, beside their predictions from the others.
+type Residuals struct {
+	Name string
+	Scores
+	Rows      []int // of the data in memory; the first, where duplicates were merged
+	Observed  []float64
+	Predicted []float64 // NaN for none
+	Variance  []float64 // for kriging
+}
+
+// CrossValidate predicts each observation from the others, by the job's method. It writes the residuals to each of
+// csvFiles, and ignores the job's outputs.
+func CrossValidate(ctx context.Context, job *config.Job, options Options, leave Leave, csvFiles ...string) (*Validation, error) {
+	if leave.Folds < 0 || leave.Folds == 1 {
+		return nil, fault.Inputf("folds: %d leaves nothing to predict from; give 2 or more", leave.Folds)
+	}
+	if err := output.CheckTable(csvFiles, job.Inputs()); err != nil {
+		return nil, err
+	}
+	s := &study{job: job, options: options}
+	defer s.end()
+	if err := s.begin(ctx, nil); err != nil {
+		return nil, err
+	}
+	if err := s.checkMemory(); err != nil {
+		return nil, err
+	}
+	if err := s.fit(ctx, false); err != nil {
+		return nil, err
+	}
+	s.chooseRules(s.likelyTargets())
+	s.problem.Variance = s.problem.Kriging
+	workers := openWorkers(s.problem, s.engines[:1])
+	defer closeWorkers(workers)
+	layers, tally, err := s.validate(ctx, workers[0], leave, math.MaxInt)
+	if err != nil {
+		return nil, err
+	}
+	s.account(tally)
+	for _, layer := range layers {
+		if layer.N == 0 {
+			return nil, fault.Inputf("%s: no observation could be predicted from the others; give more data, or a larger neighbourhood", layer.Name)
+		}
+	}
+	s.lap("predict")
+	if err := output.SaveTable(csvFiles, job.Inputs(), s.residualTable(layers)); err != nil {
+		return nil, err
+	}
+	s.lap("write")
+	return &Validation{s.course(), layers, s.variograms()}, nil
+}
+
+// likelyTargets lets cross-validation choose the neighbourhood that a run would, without reading the targets' files.
+func (s *study) likelyTargets() int {
+	switch keys := s.job.Target; {
+	case keys.Points != "" || s.options.Points != nil:
+		return s.observations()
+	case len(keys.Size) > 0:
+		return keys.Size[0] * keys.Size[1]
+	case len(keys.Extent) > 0 && keys.Cell > 0:
+		return int(min(1e12, (keys.Extent[2]-keys.Extent[0])*(keys.Extent[3]-keys.Extent[1])/(keys.Cell*keys.Cell)))
+	}
+	return defaultSide * defaultSide
+}
+
+// validate tests at most so many observations of each layer, by the worker's problem.
+func (s *study) validate(ctx context.Context, w *worker, leave Leave, most int) (layers []Residuals, tally tile.Tally, err error) {
+	layers = make([]Residuals, w.problem.Layers)
+	for i, part := range w.problem.Parts {
+		f := newFolds(s.unitsOf(part.Set, leave), leave.Folds)
+		f.sample(most)
+		out, err := w.parts[i].validate(ctx, f)
+		if err != nil {
+			return nil, tally, err
+		}
+		tally.Add(out.tally)
+		order := slices.SortedFunc(slices.Values(f.tested), func(a, b int32) int { return int(part.Set.Row[a] - part.Set.Row[b]) })
+		for j, layer := range part.Set.Layers {
+			r := Residuals{Name: s.data.Layers[layer].Name, Observed: pick(part.Observed[j], order), Predicted: pick(out.prediction[j], order)}
+			tally.Count(countClamped, clamp(r.Predicted, w.problem.Bounds))
+			for _, o := range order {
+				r.Rows = append(r.Rows, int(part.Set.Row[o]))
+			}
+			var standardised []float64
+			if out.variance != nil {
+				r.Variance, standardised = pick(out.variance[j], order), pick(out.score[j], order)
+			}
+			r.Scores = score(r.Observed, r.Predicted, standardised)
+			layers[layer] = r
+		}
+	}
+	return layers, tally, nil
+}
+
+// unitsOf numbers what is left out together, in the order of the Set. A station is an id if the data has them.
+func (s *study) unitsOf(set *stdom.Set, leave Leave) []int32 {
+	switch {
+	case !leave.Stations:
+		return counting(set.Len())
+	case s.data.Station == nil:
+		return set.Station
+	}
+	units, known := pick(s.data.Station, set.Row), map[int32]int32{}
+	for o, id := range units {
+		if _, seen := known[id]; !seen {
+			known[id] = int32(len(known))
+		}
+		units[o] = known[id]
+	}
+	return units
+}

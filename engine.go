@@ -1,0 +1,89 @@
+package krigo
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/host"
+)
+
+const goEngine = "go"
+
+// engines holds one session for each device of a run. A nil session is the Go engine.
+type engines []*host.Session
+
+// openEngines also returns what the user should be told of the choice.
+func openEngines(compute config.Compute) (_ engines, notices []string, err error) {
+	name := cmp.Or(compute.Device, "auto")
+	if name == "auto" || name == "all" {
+		if _, err := host.Devices(); err != nil {
+			name = goEngine
+			notices = append(notices, "no OpenCL device ("+err.Error()+"), so the slower Go engine runs; a driver such as pocl-opencl-icd cures that")
+		} else if name == "auto" {
+			name = "opencl"
+		}
+	}
+	if strings.EqualFold(name, goEngine) {
+		if compute.Precision == string(host.Single) {
+			notices = append(notices, "the Go engine computes in double precision")
+		}
+		return engines{nil}, notices, nil
+	}
+	devices, err := host.Choose(name)
+	if err != nil {
+		return nil, nil, err
+	}
+	opened, err := openDevices(devices, compute.Precision)
+	return opened, nil, err
+}
+
+func openDevices(devices []host.Device, precision string) (opened engines, err error) {
+	for _, device := range devices {
+		chosen := host.Precision(precision)
+		if precision == "" || precision == "auto" {
+			if chosen = host.Single; device.Double {
+				chosen = host.Double
+			}
+		}
+		session, err := host.Open(device, chosen)
+		if err != nil {
+			opened.close()
+			return nil, err
+		}
+		opened = append(opened, session)
+	}
+	return opened, nil
+}
+
+func (e engines) close() {
+	for _, session := range e {
+		if session != nil {
+			session.Close()
+		}
+	}
+}
+
+func deviceName(session *host.Session) string {
+	if session == nil {
+		return goEngine
+	}
+	return session.Device.Name
+}
+
+func (e engines) names() string {
+	var names []string
+	for _, session := range e {
+		names = append(names, deviceName(session))
+	}
+	return strings.Join(names, ", ")
+}
+
+// precision is the lowest in use.
+func (e engines) precision() host.Precision {
+	if slices.ContainsFunc(e, func(s *host.Session) bool { return s != nil && s.Precision == host.Single }) {
+		return host.Single
+	}
+	return host.Double
+}

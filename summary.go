@@ -1,0 +1,172 @@
+package krigo
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/aidw"
+)
+
+// Course tells how any call went.
+type Course struct {
+	Device       string             `json:"device"`       // "go" for the Go engine
+	Precision    string             `json:"precision"`    // single or double
+	Observations int                `json:"observations"` // of the layer that has most
+	Dropped      int                `json:"dropped"`      // values that were missing from the data, or lacked a place, time or drift
+	Duplicates   int                `json:"duplicates"`   // rows merged into others
+	Seconds      map[string]float64 `json:"seconds"`      // by stage, and the total
+	Notices      []string           `json:"notices"`
+	Warnings     []string           `json:"warnings"`
+}
+
+// Summary tells how a run went.
+type Summary struct {
+	Course
+	Method        string `json:"method"`
+	Neighbourhood string `json:"neighbourhood"` // in words
+	Targets       int    `json:"targets"`       // over all times
+	Missing       int    `json:"missing"`       // targets that lack a value in some layer
+	// Causes counts the values that are missing, over all layers.
+	Causes     map[string]int `json:"missing_causes"`
+	Variograms []Variogram    `json:"-"` // for kriging
+	Files      []string       `json:"files"`
+}
+
+func (s *study) course() Course {
+	return Course{
+		Device: s.engines.names(), Precision: string(s.engines.precision()),
+		Observations: s.observations(), Dropped: s.data.Missing + s.data.Dropped, Duplicates: s.merged,
+		Seconds: s.seconds, Notices: append([]string{}, s.notices...), Warnings: s.warnings,
+	}
+}
+
+// cures names what helps against each cause of a missing value. Those without one are what the job asked for.
+var cures = map[string]string{
+	countMasked:   "",
+	countNoDrift:  "",
+	countTooFew:   "",
+	countNoTime:   "use kriging to predict between the data's times",
+	countSingular: "add a nugget, or with drift use more neighbours",
+	countWild:     "add a nugget",
+}
+
+func lacksValues(tally tile.Tally) bool {
+	for cause := range cures {
+		if tally.Counts[cause] > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func countIncomplete(layers [][]float64) (incomplete int) {
+	for target := range layers[0] {
+		if slices.ContainsFunc(layers, func(values []float64) bool { return math.IsNaN(values[target]) }) {
+			incomplete++
+		}
+	}
+	return incomplete
+}
+
+func (s *study) summarise(targets, missing int, tally tile.Tally) *Summary {
+	part := s.problem.Parts[0]
+	summary := &Summary{
+		Method: cmp.Or(s.job.Method, "kriging"), Neighbourhood: describeRule(part.Rule, part.Set),
+		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(),
+	}
+	if missing == targets && targets > 0 {
+		s.warnf("no target got a value; check that the targets, the mask and the drift rasters are in the data's CRS, and neighbours.max_distance in its unit")
+	}
+	summary.Course = s.course()
+	return summary
+}
+
+// account tells the user what a tally holds, and returns its causes of missing values.
+func (s *study) account(tally tile.Tally) map[string]int {
+	causes := map[string]int{}
+	for _, name := range slices.Sorted(maps.Keys(tally.Counts)) {
+		n := tally.Counts[name]
+		values := spelling.Count(n, "value")
+		if notice, is := strings.CutPrefix(name, countNotice); is {
+			s.noticef("%s", notice)
+		}
+		switch cure, isCause := cures[name]; {
+		case isCause && cure == "":
+			causes[name] = n
+			s.noticef("left out %s %s", values, name)
+		case isCause:
+			causes[name] = n
+			s.warnf("left out %s %s; %s", values, name, cure)
+		case name == countRedone:
+			s.noticef("%s needed more than single precision, and the host computed them in double", values)
+		case name == countClamped:
+			s.noticef("moved %s to within output.bounds", values)
+		case name == countChecked:
+			s.noticef("far points were summed in bulk: the worst error among %s checked is %.2g of the range, with a tolerance of %g",
+				spelling.Count(n, "target"), tally.Maxima[worstError], s.problem.Tolerance)
+		case name == countTightened:
+			s.noticef("%s over the tolerance at first, and summed again more finely", spelling.Count(n, "tile"))
+		}
+	}
+	s.accountForPowers(tally)
+	return causes
+}
+
+func (s *study) accountForPowers(tally tile.Tally) {
+	var spread aidw.Spread
+	total := 0
+	for level := range spread {
+		spread[level] = tally.Counts[countPowerLevel+strconv.Itoa(level)]
+		total += spread[level]
+	}
+	if total == 0 {
+		return
+	}
+	alphas := s.problem.IDW.Alphas
+	if alphas == nil {
+		alphas = []float64{1.5, 2, 2.5, 3, 3.5}
+	}
+	var shares []string
+	for level, n := range spread {
+		low, high := alphas[max(0, level-1)], alphas[min(level, len(alphas)-1)]
+		powers := fmt.Sprintf("from %g to %g", low, high)
+		if level == 0 || level == len(alphas) {
+			powers = fmt.Sprintf("at %g", low)
+		}
+		if n > 0 {
+			shares = append(shares, fmt.Sprintf("%.3g%% %s", 100*float64(n)/float64(total), powers))
+		}
+	}
+	s.noticef("adaptive powers: %s", strings.Join(shares, ", "))
+	for level, cure := range map[int]string{0: "lower idw.r_min or idw.r_max, or raise idw.k", len(alphas): "raise idw.r_max, or lower idw.k"} {
+		if 10*spread[level] > 9*total {
+			s.warnf("the adaptive power is saturated at %g for over 90%% of the targets, which makes this plain IDW; %s", alphas[min(level, len(alphas)-1)], cure)
+		}
+	}
+}
+
+func (s *study) layerList(layers []int) string {
+	var names []string
+	for _, layer := range layers {
+		names = append(names, s.data.Layers[layer].Name)
+	}
+	return spelling.List(names)
+}
+
+// numberText is the shortest text that reads back the same, and empty for NaN.
+func numberText(v float64) string {
+	switch size := math.Abs(v); {
+	case math.IsNaN(v):
+		return ""
+	case size != 0 && (size < 1e-5 || size >= 1e15):
+		return strconv.FormatFloat(v, 'e', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'f', -1, 64)
+}
