@@ -2,9 +2,7 @@ package config
 
 import (
 	"math"
-	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/krigo/krigo/internal/spelling"
 )
@@ -19,16 +17,6 @@ func (c *checker) require(ok bool, key, format string, args ...any) {
 	if !ok && c.err == nil {
 		c.err = c.Errorf(key, format, args...)
 	}
-}
-
-// has reports whether the job gives a key of the form table.name.
-func (j *Job) has(key string) bool {
-	value := reflect.ValueOf(j).Elem()
-	for name := range strings.SplitSeq(key, ".") {
-		f, _ := fieldNamed(value, name)
-		value = f.value
-	}
-	return given(value)
 }
 
 // refuse fails on the first of the keys that the job gives.

@@ -23,27 +23,42 @@ type tag struct {
 	zero    bool // 0 may be given, and means the same as leaving the key out
 }
 
+func fieldAt(table reflect.Value, i int) field {
+	parts := strings.Split(table.Type().Field(i).Tag.Get("toml"), ",")
+	has := func(option string) bool { return slices.Contains(parts[1:], option) }
+	return field{parts[0], table.Field(i), tag{has("path"), has("one"), has("numbers"), has("zero")}}
+}
+
 func fieldsOf(table reflect.Value) []field {
 	var fields []field
 	for i := range table.NumField() {
-		parts := strings.Split(table.Type().Field(i).Tag.Get("toml"), ",")
-		if parts[0] == "" || parts[0] == "-" {
-			continue
+		if f := fieldAt(table, i); f.key != "" && f.key != "-" {
+			fields = append(fields, f)
 		}
-		has := func(option string) bool { return slices.Contains(parts[1:], option) }
-		fields = append(fields, field{parts[0], table.Field(i), tag{has("path"), has("one"), has("numbers"), has("zero")}})
 	}
 	return fields
 }
 
 func fieldNamed(table reflect.Value, key string) (field, bool) {
-	for _, f := range fieldsOf(table) {
-		if f.key == key {
-			return f, true
+	for i := range table.NumField() {
+		if name, _, _ := strings.Cut(table.Type().Field(i).Tag.Get("toml"), ","); name == key && name != "" && name != "-" {
+			return fieldAt(table, i), true
 		}
 	}
 	return field{}, false
 }
+
+// at is the field of a known key that is not within a list.
+func (j *Job) at(key string) reflect.Value {
+	value := reflect.ValueOf(j).Elem()
+	for name := range strings.SplitSeq(key, ".") {
+		f, _ := fieldNamed(value, name)
+		value = f.value
+	}
+	return value
+}
+
+func (j *Job) has(key string) bool { return given(j.at(key)) }
 
 func join(table, key string) string {
 	if table == "" {

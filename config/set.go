@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -13,8 +14,10 @@ import (
 
 // Set applies overrides of the form KEY=VALUE, in order. VALUE is TOML, except that text needs no quotes and
 // a list no brackets; an empty VALUE removes the key. Paths are relative to the working folder.
-// One of several structures is named by its number, as in model.space[2].range. Set does not validate.
+// One of several structures is named by its number, as in model.space[2].range. A change of method removes
+// the keys that only the other method used; see [Job.SetAside]. Set does not validate.
 func (j *Job) Set(overrides ...string) error {
+	method := cmp.Or(j.Method, "kriging")
 	for _, override := range overrides {
 		key, text, found := strings.Cut(override, "=")
 		if key = strings.TrimSpace(key); !found || key == "" {
@@ -32,6 +35,9 @@ func (j *Job) Set(overrides ...string) error {
 			return err
 		}
 	}
+	if cmp.Or(j.Method, "kriging") != method {
+		j.setAsideForeignKeys()
+	}
 	return nil
 }
 
@@ -40,6 +46,7 @@ func overrideValue(text string) any {
 	if text == "" {
 		return nil
 	}
+	text = cmp.Or(strings.TrimSpace(text), text) // a blank may be a delimiter
 	if strings.ContainsAny(text[:1], `"'[{`) {
 		line := source{text: literalPaths("value = " + text)}
 		if tree, err := line.parse(); err == nil && len(tree) == 1 {

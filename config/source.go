@@ -16,6 +16,7 @@ type source struct {
 	name       string // of the job file; empty if there is none
 	text       string
 	overridden []string // keys
+	setAside   []string // keys
 }
 
 // Errorf returns an input error about a key, as in "job.toml:12: target.cell: " and then the message,

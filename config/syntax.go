@@ -87,6 +87,8 @@ func cureForSyntax(line, message string) string {
 		return `use straight quotes (")`
 	case strings.ContainsAny(line, "\u00a0\u200b\u202f\ufeff"):
 		return "retype the spaces on this line, one of which is a no-break or invisible space"
+	case strings.HasPrefix(line, "```"):
+		return "remove the code fence around the job"
 	case strings.Contains(message, "already"):
 		return "give each key and each table once"
 	case strings.Contains(line, `\`):

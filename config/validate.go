@@ -27,7 +27,9 @@ func (j *Job) Validate() error {
 	c.positive("version", float64(j.Version))
 	c.oneOf("method", j.Method, "kriging", "aidw", "idw")
 	c.data()
-	c.methodKeys()
+	for _, foreign := range foreignKeys(j.Method) {
+		c.refuse("applies only to method = "+foreign.methods+"; remove it, or change the method", foreign.keys...)
+	}
 	c.model()
 	c.fit()
 	c.neighbours()
@@ -98,26 +100,6 @@ func (c *checker) data() {
 	c.require(d.Header >= NoHeader, "data.header", `%d is no line; give a line number, or "none"`, d.Header)
 	piped := slices.DeleteFunc([]string{d.File, d.Stations, c.Target.Points}, func(file string) bool { return file != standardInput })
 	c.require(len(piped) <= 1, "data.file", "only one table can come from standard input; give the others as files")
-}
-
-// methodKeys refuses what the method would ignore.
-func (c *checker) methodKeys() {
-	only := func(methods string, keys ...string) {
-		c.refuse("applies only to method = "+methods+"; remove it, or change the method", keys...)
-	}
-	if c.Method == "idw" || c.Method == "aidw" {
-		only(`"kriging"`, "data.drift", "model.type", "model.transform", "model.k1", "model.k2", "model.k3", "model.time_scale",
-			"model.space", "model.time", "model.joint", "fit.method", "fit.cutoff", "fit.bins", "fit.lags", "fit.shared",
-			"fit.anisotropy", "neighbours.times", "neighbours.time_scale", "target.block", "output.variance")
-	} else {
-		only(`"idw" or "aidw"`, "idw.tolerance", "idw.kernel", "idw.layout", "idw.search")
-	}
-	if c.Method != "idw" {
-		only(`"idw"`, "idw.power")
-	}
-	if c.Method != "aidw" {
-		only(`"aidw"`, "idw.k", "idw.alphas", "idw.r_min", "idw.r_max", "idw.area", "output.powers")
-	}
 }
 
 func (c *checker) fit() {

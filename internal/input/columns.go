@@ -32,6 +32,7 @@ func (r *reader) takeCoordinates(f file) ([]int, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.placesIn = f
 	x, y := f.Columns[place[0]], f.Columns[place[1]]
 	r.Resolved.X, r.Resolved.Y = cmp.Or(given.X, x), cmp.Or(given.Y, y)
 	r.Names.X, r.Names.Y = outputName(f, r.Resolved.X, "x"), outputName(f, r.Resolved.Y, "y")
@@ -74,9 +75,11 @@ func (r *reader) takeTime(valueNamed bool) (time []int, err error) {
 	case slices.Equal(given, []string{config.NoTime}):
 		return nil, nil
 	case len(given) > 0:
-		time, err = r.file.takeAll("data.time", given...)
+		time, err = r.file.takeTime(given)
 	default:
-		time, err = r.file.guessTime(valueNamed)
+		if time, err = r.file.guessTime(valueNamed); r.mayBeSurvey() {
+			r.timeDoubt, err = err, nil
+		}
 		r.timeGuess, r.Resolved.Time = len(time) > 0, r.file.namesOf(time)
 		for _, column := range time {
 			r.file.taken[column] = "data.time"

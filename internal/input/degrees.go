@@ -37,8 +37,11 @@ func checkDegrees(x, y []float64, describe func(row int) string, why string) err
 		describe(row), pair(x[row], y[row]), why)
 }
 
-// declaredEPSG is the code that a file names, or 0.
-func declaredEPSG(t *table.Table) (int, error) {
+// declaredEPSG is the code that a file names for its geometry, or 0, also if other columns are the coordinates.
+func declaredEPSG(t *table.Table, geometry bool) (int, error) {
+	if !geometry {
+		return 0, nil
+	}
 	epsg, err := crs.Parse(t.CRS)
 	if err != nil {
 		return 0, fault.Inputf("%s: its crs, %s, is no EPSG code; export it again with one", t.Name, spelling.Quote(t.CRS))
@@ -51,7 +54,8 @@ func (r *reader) settleCRS() (err error) {
 	if r.EPSG, err = crs.Parse(r.job.Data.CRS); err != nil {
 		return r.job.Errorf("data.crs", "%w", err)
 	}
-	declared, err := declaredEPSG(r.placesIn)
+	geometry := r.placesIn.Geometry && r.placesIn.taken[0] == "data.x"
+	declared, err := declaredEPSG(r.placesIn.Table, geometry)
 	if err != nil && r.EPSG == 0 {
 		return err
 	}
@@ -74,9 +78,9 @@ func (r *reader) settleCRS() (err error) {
 		why = fmt.Sprintf("EPSG:%d is in degrees", r.EPSG)
 	case x == longitude && y == latitude:
 		why = fmt.Sprintf("the columns are named %s and %s", spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
-	case r.placesIn.Geometry && declared == 0:
+	case geometry && declared == 0:
 		why = "GeoJSON is in degrees unless it names a CRS"
-	case r.EPSG == 0 && r.writtenAsAngles():
+	case r.EPSG == 0 && r.placesIn.writtenAsAngles():
 		why = "the coordinates are written as degrees"
 	}
 	switch projected := r.EPSG != 0 && !crs.Geographic(r.EPSG); {
@@ -89,24 +93,19 @@ func (r *reader) settleCRS() (err error) {
 			r.EPSG = crs.WGS84
 			r.guessed("data.crs", "EPSG:4326")
 		}
-		err = checkDegrees(r.X, r.Y, r.describePlace, why)
+		if err := checkDegrees(r.X, r.Y, r.describePlace, why); err != nil {
+			return err
+		}
 	case fit && slices.ContainsFunc(r.X, func(x float64) bool { return x != math.Trunc(x) }):
 		r.Noticef(`%s: the coordinates are taken to be in a plane; if they are longitude and latitude, set data.crs = "EPSG:4326"`, r.placesIn.Name)
 	}
 	if r.EPSG != 0 {
 		r.Resolved.CRS = fmt.Sprint("EPSG:", r.EPSG)
 	}
-	if r.Geographic {
-		return err
-	}
 	return nil
 }
 
-func (r *reader) writtenAsAngles() bool {
-	f := r.file
-	if r.sites != nil {
-		f = r.sites.file
-	}
+func (f file) writtenAsAngles() bool {
 	x := slices.Index(f.taken, "data.x")
 	_, unit := splitUnit(f.Columns[x])
 	return f.mostly(x, func(cell string) bool { return strings.ContainsAny(cell, "°º") }) || strings.HasPrefix(unit, "deg") || unit == "°"

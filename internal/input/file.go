@@ -1,6 +1,7 @@
 package input
 
 import (
+	"context"
 	"slices"
 	"strings"
 
@@ -23,8 +24,8 @@ type file struct {
 	taken []string // by column, the key that has it
 }
 
-func open(job *config.Job, path string, options table.Options, notes *table.Notes) (file, error) {
-	t, err := table.Open(path, options, notes)
+func open(ctx context.Context, job *config.Job, path string, options table.Options, notes *table.Notes) (file, error) {
+	t, err := table.Open(ctx, path, options, notes)
 	if err != nil {
 		return file{}, err
 	}

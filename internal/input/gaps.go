@@ -20,6 +20,14 @@ func missingCodes(missing []string) (codes []float64) {
 	return codes
 }
 
+// missingAnywhere leaves out the codes such as 0 and -1, which may well be a true time or coordinate.
+func missingAnywhere(missing []string) []string {
+	return slices.DeleteFunc(slices.Clone(missing), func(text string) bool {
+		code := missingCodes([]string{text})
+		return len(code) == 1 && (!isSentinel(code[0]) || math.Abs(code[0]) < 999)
+	})
+}
+
 func blank(column, codes []float64) {
 	for row := 0; row < len(column) && len(codes) > 0; row++ {
 		if slices.Contains(codes, column[row]) {
@@ -34,8 +42,7 @@ func (r *reader) dropGaps() error {
 	for _, column := range slices.Concat(r.Layers, r.Drift) {
 		blank(column.Values, codes)
 	}
-	// A code such as 0 or -1 may well be a true coordinate.
-	codes = slices.DeleteFunc(codes, func(code float64) bool { return !isSentinel(code) || math.Abs(code) < 999 })
+	codes = missingCodes(missingAnywhere(r.job.Data.Missing))
 	blank(r.X, codes)
 	blank(r.Y, codes)
 

@@ -103,7 +103,10 @@ func (f file) mayBeTime(column int, valueNamed bool) bool {
 	if !valueNamed && len(f.where(func(c int) bool { return c != column && f.isValueCandidate(c) })) == 0 {
 		return false
 	}
-	notation := f.Notations([]int{column})[0]
+	if f.job.TimeKey() != "" {
+		return true
+	}
+	notation := f.Notation(column)
 	whole, rising, last := true, true, 0.0
 	for i, cell := range f.cells(column) {
 		value, _ := notation.Number(cell)

@@ -46,8 +46,12 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		}
 		r.Layers = append(r.Layers, Column{name, unit, values[i]})
 	}
-	if len(c.time) == 0 || r.timeGuess && r.isSurvey() {
+	if (r.timeGuess || r.timeDoubt != nil) && r.mayBeSurvey() && mostlyOnce(r.X, r.Y) {
+		r.withdrawTime("most places appear once")
 		return nil
+	}
+	if len(c.time) == 0 {
+		return r.timeDoubt
 	}
 	r.times, r.Time, err = newTimeReader(f, c.time, body.Lines, &r.Notes).read(ctx, body.Texts[len(c.station):])
 	return err
@@ -61,21 +65,30 @@ func shortName(f file, column int) string {
 	return f.Columns[column]
 }
 
-// isSurvey reports whether a guessed time only dates the samples of one map: the job names the other columns and
-// nothing of time, and most places were measured once. It then withdraws the guess.
-func (r *reader) isSurvey() bool {
-	if given := r.job.Data; given.X == "" || given.Y == "" || len(given.Value) == 0 || r.job.TimeKey() != "" {
-		return false
+// mayBeSurvey reports whether a guessed time may only date the samples of one map: the job names the other columns,
+// and nothing of time.
+func (r *reader) mayBeSurvey() bool {
+	given := r.job.Data
+	return given.X != "" && given.Y != "" && len(given.Value) > 0 && r.job.TimeKey() == "" && (r.sites == nil || !r.sites.nameColumns)
+}
+
+// mostlyOnce reports whether most of a sample of the places appear in one row only.
+func mostlyOnce(x, y []float64) bool {
+	const sampled = 1000
+	rows := map[[2]float64]int{}
+	for row := 0; row < len(x); row += 1 + len(x)/sampled {
+		rows[[2]float64{x[row], y[row]}] = 0
 	}
-	const rowsToJudge = 200_000
-	rows := min(len(r.X), rowsToJudge)
-	places := map[[2]float64]bool{}
-	for row := range rows {
-		places[[2]float64{r.X[row], r.Y[row]}] = true
+	for row := range x {
+		if count, found := rows[[2]float64{x[row], y[row]}]; found {
+			rows[[2]float64{x[row], y[row]}] = count + 1
+		}
 	}
-	if 4*len(places) <= 3*rows {
-		return false
+	repeated := 0
+	for _, count := range rows {
+		if count > 1 {
+			repeated++
+		}
 	}
-	r.withdrawTime("most places appear once")
-	return true
+	return 4*repeated < len(rows)
 }

@@ -36,7 +36,7 @@ func (p *Points) Describe(target int) string { return p.source.Place(int(p.lines
 // so data from memory serves too.
 func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, error) {
 	p := &Points{}
-	f, err := open(job, job.Target.Points, companionOptions(job), &p.Notes)
+	f, err := open(ctx, job, job.Target.Points, companionOptions(job), &p.Notes)
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +89,7 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 	if c.place, err = f.takeCoordinates(x, y); err != nil {
 		return c, f.lacks(data.Names.X+" and "+data.Names.Y, "the coordinates")
 	}
-	if p.Header = slices.Clone(f.Columns); f.Unnamed {
+	if p.Header = slices.Clone(f.Columns); f.Unnamed || f.Geometry && !alike {
 		p.Header[0], p.Header[1] = data.Names.X, data.Names.Y
 	}
 	if !alike && !f.Geometry {
@@ -115,7 +115,7 @@ func (p *Points) takeTime(f file, data *Data) (time []int, err error) {
 	case named && listed:
 		return nil, f.job.Errorf("target.times", "%s has its own times in %s; remove this key or that column", f.Name, spelling.List(names))
 	case named:
-		return f.takeAll("data.time", names...)
+		return f.takeTime(names)
 	case listed:
 		return nil, nil
 	}
@@ -145,12 +145,13 @@ func (p *Points) readTimes(ctx context.Context, t timeReader, parts []table.Text
 
 // checkPlaces looks for signs that the targets are not in the data's CRS.
 func (p *Points) checkPlaces(f file, place []int, data *Data) error {
-	declared, err := declaredEPSG(f.Table)
+	geometry := f.Geometry && place[0] == 0
+	declared, err := declaredEPSG(f.Table, geometry)
 	if err != nil {
 		return err
 	}
 	const cure = "krigo does not reproject, so give the targets in the data's CRS"
-	saysDegrees := f.roles[place[0]] == longitude || f.Geometry && declared == 0
+	saysDegrees := f.roles[place[0]] == longitude || geometry && declared == 0
 	switch {
 	case declared != 0 && data.EPSG != 0 && declared != data.EPSG:
 		return fault.Inputf("%s: in EPSG:%d, but the data is in EPSG:%d; %s", f.Name, declared, data.EPSG, cure)

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -16,8 +17,9 @@ type reader struct {
 	*Data
 	job       *config.Job
 	file      file
-	sites     *sites // nil unless the coordinates are in a second file
-	placesIn  *table.Table
+	sites     *sites      // nil unless the coordinates are in a second file
+	placesIn  file        // the one that has the coordinates
+	timeDoubt error       // an unsure guess, which matters only if the data is no survey
 	times     *timeColumn // nil for spatial data
 	timeGuess bool
 	guesses   []string // as key = value
@@ -32,12 +34,18 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	given := job.Data
 	options := companionOptions(job)
 	options.Companion, options.Delimiter, options.Sheet, options.Header = false, given.Delimiter, given.Sheet, int(given.Header)
+	if hasPlaces := options.Suits; given.Stations != "" {
+		options.Suits = func(columns []string) bool { return !hasPlaces(columns) }
+	}
+	if keys := job.SetAside(); len(keys) > 0 {
+		r.Noticef("method %s has no use for %s, which the job file gives", cmp.Or(job.Method, "kriging"), strings.Join(keys, ", "))
+	}
 	var err error
-	if r.file, err = open(job, given.File, options, &r.Notes); err != nil {
+	if r.file, err = open(ctx, job, given.File, options, &r.Notes); err != nil {
 		return nil, err
 	}
 	defer r.file.Close()
-	r.source, r.placesIn = r.file.Table, r.file.Table
+	r.source = r.file.Table
 	for _, step := range []func(context.Context) error{r.readSites, r.readRows} {
 		if err := step(ctx); err != nil {
 			return nil, err
@@ -67,7 +75,12 @@ func companionOptions(job *config.Job) table.Options {
 		}
 	}
 	return table.Options{
-		Decimal: d.Decimal, Encoding: d.Encoding, Missing: d.Missing, Companion: true,
+		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingAnywhere(d.Missing), Companion: true,
+		Suits: func(columns []string) bool {
+			return slices.ContainsFunc(columns, func(name string) bool {
+				return d.X != "" && nameKey(name) == nameKey(d.X) || roleOf(name) == easting || roleOf(name) == longitude
+			})
+		},
 		Known: func(cell string) bool {
 			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())
 		},
@@ -87,7 +100,7 @@ func (r *reader) readRows(ctx context.Context) error {
 // settleClock makes the clock, unless a guessed time turns out to be no use.
 func (r *reader) settleClock() (err error) {
 	if low, high := bounds(r.Time, math.NaN()); r.timeGuess && low == high && r.job.TimeKey() == "" {
-		r.withdrawTime("it is the same in every row")
+		r.withdrawTime("every row has the same " + r.Names.Time)
 	}
 	if r.times == nil {
 		return r.job.ValidateFor(false)
@@ -108,7 +121,7 @@ func (r *reader) settleClock() (err error) {
 }
 
 func (r *reader) withdrawTime(why string) {
-	r.Noticef("%s: %s is not used as a time, since %s; name it in data.time to use it", r.file.Name, spelling.List(r.Resolved.Time), why)
+	r.Noticef("%s: read as one map without time, since %s; name a column in data.time to change that", r.file.Name, why)
 	r.times, r.Time, r.timeGuess, r.Names.Time, r.Resolved.Time = nil, nil, false, "", []string{config.NoTime}
 }
 

@@ -52,18 +52,13 @@ func (r *reader) readSites(ctx context.Context) error {
 	if r.job.Data.Stations == "" {
 		return nil
 	}
-	options := companionOptions(r.job)
-	known := options.Known
-	options.Known = func(cell string) bool {
-		return known(cell) && !slices.Contains(r.job.Data.Value, cell) && roleOf(cell) < timeRole
-	}
-	f, err := open(r.job, r.job.Data.Stations, options, &r.Notes)
+	f, err := open(ctx, r.job, r.job.Data.Stations, companionOptions(r.job), &r.Notes)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
 	s := &sites{file: f, drift: map[string][]float64{}}
-	r.sites, r.placesIn = s, f.Table
+	r.sites = s
 	var c columns
 	if c.place, err = r.takeCoordinates(f); err != nil {
 		return err

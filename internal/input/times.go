@@ -55,7 +55,7 @@ func newTimeReader(f file, columns []int, lines []int32, notes *table.Notes) tim
 func (t timeReader) read(ctx context.Context, parts []table.Text) (*timeColumn, []float64, error) {
 	text := parts[0]
 	if len(parts) > 1 {
-		if text = t.combine(parts); len(parts[0].Values[0]) == 2 {
+		if text = t.combine(parts); len(parts[0].Values[0]) == 2 && isDigits(parts[0].Values[0]) {
 			t.given = string(dates.YMD) // the first part is a short year
 		}
 	}
@@ -184,7 +184,14 @@ func (t timeReader) countsDays(numbers []float64) bool {
 	}
 	low, high := bounds(numbers, math.NaN())
 	targets := t.job.Target.Times
-	return low >= year1927 && high <= year2099 && (namesDate(t.name) || slices.ContainsFunc(targets.At, isWrittenDate) || isWrittenDate(targets.From))
+	if low < year1927 || high > year2099 {
+		return false
+	}
+	used := namesDate(t.name) || slices.ContainsFunc(targets.At, isWrittenDate) || isWrittenDate(targets.From)
+	if !used {
+		t.notes.Noticef(`%s: the times are read as plain numbers; if they are a spreadsheet's days, set data.date_order = "excel"`, t.Name)
+	}
+	return used
 }
 
 func (t timeReader) readDates(ctx context.Context, text table.Text, column *timeColumn) (err error) {

@@ -103,7 +103,7 @@ func (r *reader) readDateColumns(ctx context.Context) error {
 	}
 	header := newTimeReader(f, nil, nil, &r.Notes)
 	header.place = func(int) string { return f.Name + ": the header" }
-	r.times, r.Time, err = header.read(ctx, []table.Text{{Values: f.namesOf(c.values), Codes: column, Notation: f.Notations(c.values[:1])[0]}})
+	r.times, r.Time, err = header.read(ctx, []table.Text{{Values: f.namesOf(c.values), Codes: column, Notation: f.Notation(c.values[0])}})
 	return err
 }
 

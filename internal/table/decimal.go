@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/krigo/krigo/internal/spelling"
@@ -11,10 +12,20 @@ import (
 
 // Notation is how the numbers of one column are written.
 type Notation struct {
-	table *Table
-	mark  byte // the decimal mark, or 0 if nothing shows it
-	sure  bool // so the other mark may part thousands
+	table    *Table
+	mark     byte // the decimal mark, or 0 if nothing shows it
+	basis    basis
+	evidence evidence
 }
+
+// basis is why a decimal mark was chosen.
+type basis int
+
+const (
+	usual  basis = iota // for such a file
+	shown               // by cells
+	stated              // by the user
+)
 
 // evidence is what the sample of a column shows.
 type evidence struct {
@@ -56,80 +67,82 @@ func (t *Table) evidenceIn(column int) (e evidence) {
 	return e
 }
 
-// Notations works out the decimal mark of each of the columns: from the options, else from the column's own
-// cells, else from the other columns given here.
-func (t *Table) Notations(columns []int) []Notation {
-	found := make([]evidence, len(columns))
+// Notation is that of one column, judged alone.
+func (t *Table) Notation(column int) Notation { return t.notations([]int{column}, nil)[0] }
+
+// notations works out the decimal mark of each column: from the options, else from the column's own cells,
+// else from the other columns of numbers. Those of texts come last, and have no say in the others.
+func (t *Table) notations(numbers, texts []int) (notations []Notation) {
 	var all evidence
-	for i, column := range columns {
-		found[i] = t.evidenceIn(column)
-		all.points, all.commas = all.points+found[i].points, all.commas+found[i].commas
-	}
-	given, shared := byte(0), byte(0)
-	if t.options.Decimal != "" {
-		given = t.options.Decimal[0]
-	}
-	if all.points == 0 || all.commas == 0 {
-		shared = all.mark()
-	}
-	notations := make([]Notation, len(columns))
-	for i, own := range found {
-		n := Notation{table: t, sure: true}
-		switch {
-		case given != 0 && !t.options.Companion && !t.dialect.converted:
-			n.mark = given
-		case own.mark() != 0:
-			n.mark = own.mark()
-		case t.dialect.converted && !strings.Contains(own.ambiguous, ","):
-			n.mark, n.sure = '.', false
-		case shared != 0 && (given == 0 || t.options.Companion):
-			n.mark = shared
-			t.noteThousands(columns[i], own.ambiguous, n)
-		case given != 0:
-			n.mark = given
-		case t.dialect.delimiter != ';' && all.commas == 0:
-			n.mark, n.sure = '.', false
-			if own.whole && strings.Contains(own.ambiguous, ".") && t.dialect.delimiter != ',' {
-				t.noteReading(columns[i], own.ambiguous, n)
-			}
+	for i, column := range slices.Concat(numbers, texts) {
+		own := t.evidenceIn(column)
+		if notations = append(notations, Notation{table: t, evidence: own}); i < len(numbers) {
+			all.points, all.commas = all.points+own.points, all.commas+own.commas
 		}
-		notations[i] = n
+	}
+	for i := range notations {
+		notations[i].mark, notations[i].basis = t.decimalMark(notations[i].evidence, all)
 	}
 	return notations
 }
 
-// noteThousands tells of a column whose only separator is taken for that of thousands on the word of other columns.
-func (t *Table) noteThousands(column int, example string, n Notation) {
-	if example != "" && strings.IndexByte(example, n.mark) < 0 {
-		t.noteReading(column, example, n)
+func (t *Table) decimalMark(own, all evidence) (byte, basis) {
+	given := t.options.Decimal
+	switch {
+	case given != "" && !t.options.Companion && !t.dialect.converted:
+		return given[0], stated
+	case own.mark() != 0:
+		return own.mark(), shown
+	case t.dialect.converted && !strings.Contains(own.ambiguous, ","):
+		return '.', usual
+	case all.mark() != 0 && (all.points == 0 || all.commas == 0) && (given == "" || t.options.Companion):
+		return all.mark(), shown
+	case given != "":
+		return given[0], stated
+	case t.dialect.delimiter != ';' && all.commas == 0:
+		return '.', usual
 	}
+	return 0, usual
 }
 
-func (t *Table) noteReading(column int, example string, n Notation) {
-	t.notes.Warnf("%s: in column %s, %s is read as %g; if that is wrong, set data.decimal", t.Name,
-		spelling.Quote(t.Columns[column]), example, readNumeral(example).with(n.mark))
+// warnOfLikelyThousands tells of a column such as 640, 1.022, 85, where nothing shows that the point is decimal.
+func (t *Table) warnOfLikelyThousands(columns []int, notations []Notation) {
+	for i, column := range columns {
+		n := notations[i]
+		if example := n.evidence.ambiguous; n.mark == '.' && n.basis == usual && n.evidence.whole && strings.Contains(example, ".") &&
+			t.dialect.delimiter != ',' && !t.dialect.converted {
+			t.notes.Warnf(`%s: in column %s, the point in %s is read as decimal; if it parts thousands, set data.decimal = ","`,
+				t.Name, spelling.Quote(t.Columns[column]), example)
+		}
+	}
 }
 
 // Number reads a cell. A missing value is NaN. An error reads on from the quoted cell, and ends with the cure.
 func (n Notation) Number(cell string) (float64, error) {
+	value, _, err := n.number(cell)
+	return value, err
+}
+
+// number also says whether it took a cell's only mark for that of thousands, on no more than the word of other cells.
+func (n Notation) number(cell string) (value float64, doubtful bool, err error) {
 	if n.table.IsMissing(cell) {
-		return math.NaN(), nil
+		return math.NaN(), false, nil
 	}
-	read := readNumeral(cell)
-	value := read.with(n.mark)
+	read, converted := readNumeral(cell), n.table.dialect.converted
+	value = read.with(n.mark)
 	switch {
 	case !read.valid():
-		return 0, errNoNumber(cell)
-	case math.IsNaN(value) && n.table.dialect.converted: // typed as text beside true numbers
-		return read.with(read.mark()), nil
+		return 0, false, errNoNumber(cell)
+	case converted && (math.IsNaN(value) || read.ambiguous() && strings.Contains(cell, ".")): // true numbers beside typed text
+		return read.with(0), false, nil
 	case math.IsNaN(value):
-		return 0, fmt.Errorf("is no number with %q as the decimal mark; use one mark throughout, or set data.decimal", string(n.mark))
-	case read.ambiguous() && n.table.dialect.converted && strings.Contains(cell, "."):
-		return read.withPoint, nil
-	case read.ambiguous() && (n.mark == 0 || !n.sure && strings.IndexByte(cell, n.mark) < 0):
-		return 0, fmt.Errorf(`is %g with a decimal point and %g with a decimal comma; set data.decimal to "." or ","`, read.withPoint, read.withComma)
+		return 0, false, fmt.Errorf("is no number with %q as the decimal mark; use one mark throughout, or set data.decimal", string(n.mark))
+	case !read.ambiguous() || n.mark != 0 && math.Abs(value) < 1000: // the cell has no separator of thousands
+		return value, false, nil
+	case n.basis == usual:
+		return 0, false, fmt.Errorf(`is %g with a decimal point and %g with a decimal comma; set data.decimal to "." or ","`, read.withPoint, read.withComma)
 	}
-	return value, nil
+	return value, n.basis == shown, nil
 }
 
 func errNoNumber(cell string) error {

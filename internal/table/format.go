@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"compress/gzip"
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -19,11 +20,14 @@ import (
 const sniffBytes = 4096
 
 // start tells the format by the content, never by the extension.
-func (t *Table) start(file *os.File) error {
+func (t *Table) start(ctx context.Context, file *os.File) error {
+	var source io.Reader = file
 	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
 		t.size = info.Size()
+	} else {
+		source = t.interruptible(ctx, file)
 	}
-	stream, first, err := peek(file)
+	stream, first, err := peek(source)
 	if err == nil && bytes.HasPrefix(first, []byte("\x1f\x8b")) {
 		var unpacked *gzip.Reader
 		if unpacked, err = gzip.NewReader(stream); err == nil {
@@ -125,57 +129,4 @@ func cureForForeign(first []byte) string {
 		return "not text" + export
 	}
 	return ""
-}
-
-type limitedReader struct {
-	source  io.Reader
-	left    int64
-	refusal error
-}
-
-// limited fails, where io.LimitReader would end, once source has given more than limit bytes.
-func (t *Table) limited(source io.Reader, limit int64) io.Reader {
-	return &limitedReader{source, limit, t.tooLarge(limit)}
-}
-
-func (t *Table) tooLarge(limit int64) error {
-	return fault.Inputf("%s: holds over %d GiB, the limit for this format; give the table as a plain CSV file", t.Name, limit>>30)
-}
-
-func (r *limitedReader) Read(into []byte) (int, error) {
-	n, err := r.source.Read(into)
-	if r.left -= int64(n); r.left < 0 {
-		return 0, r.refusal
-	}
-	return n, err
-}
-
-// plainLines ends every line with a line feed, and blanks the NULs and end-of-file marks that old programs pad with.
-type plainLines struct {
-	source  io.Reader
-	afterCR bool
-}
-
-func (r *plainLines) Read(into []byte) (int, error) {
-	n, err := r.source.Read(into)
-	rest, kept := into[:n], 0
-	for len(rest) > 0 {
-		if r.afterCR && rest[0] == '\n' {
-			rest = rest[1:]
-		}
-		var line []byte
-		line, rest, r.afterCR = bytes.Cut(rest, []byte{'\r'})
-		if kept += copy(into[kept:], line); r.afterCR {
-			into[kept] = '\n'
-			kept++
-		}
-	}
-	for _, pad := range [...]byte{0, 0x1a} {
-		for i := bytes.IndexByte(into[:kept], pad); i >= 0 && i < kept; i++ {
-			if into[i] == pad {
-				into[i] = ' '
-			}
-		}
-	}
-	return kept, err
 }

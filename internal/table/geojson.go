@@ -53,6 +53,9 @@ func (t *Table) startGeoJSON(stream io.Reader) error {
 	}
 	rows := featureRows{names: []string{"x", "y"}, columns: map[string]int{}}
 	for i, raw := range collection.Features {
+		if err := t.cancelled(); err != nil {
+			return err
+		}
 		if err := rows.add(raw); err != nil {
 			return fault.Inputf("%s: %w", t.Place(i+2), err)
 		}

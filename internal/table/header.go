@@ -2,28 +2,14 @@ package table
 
 import (
 	"bytes"
-	"errors"
-	"io"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/spelling"
 )
 
-const (
-	headBytes  = 128 << 10
-	headLines  = 64
-	sampleRows = 2000
-)
-
-// headRow is a row from the start of a file, without its trailing empty cells.
-type headRow struct {
-	line, lastLine int
-	cells          []string
-	commented      bool // the # is not in cells
-}
+const sampleCells = 1 << 20
 
 func (t *Table) readHeader() error {
 	if err := t.readHead(); err != nil {
@@ -41,93 +27,17 @@ func (t *Table) readHeader() error {
 	}
 	lower := rows[len(rows)/2:]
 	t.comments = len(lower) < 4 || slices.ContainsFunc(lower, func(r headRow) bool { return !r.commented })
-	header, err := t.findHeader(rows)
+	shape := t.shapeOf(rows)
+	header, err := t.findHeader(rows, shape)
 	if err != nil {
 		return err
 	}
-	t.adopt(rows, header)
+	t.adopt(rows, header, shape)
 	return nil
-}
-
-// readHead reads enough for a sample even if the lines are long. A head that is the whole file ends in a line feed.
-func (t *Table) readHead() (err error) {
-	for ended := false; !ended && len(t.head) <= maxLineBytes && bytes.Count(t.head, []byte{'\n'}) < headLines+t.options.Header; {
-		if t.head, ended, err = readMore(t.text, t.head, max(headBytes, len(t.head))); err != nil {
-			return t.unreadable(err)
-		}
-		if ended {
-			t.head, t.text = append(t.head, '\n'), bytes.NewReader(nil)
-		}
-	}
-	return nil
-}
-
-// readMore appends up to n bytes.
-func readMore(source io.Reader, text []byte, n int) (longer []byte, ended bool, err error) {
-	text = slices.Grow(text, n+1)
-	for want := len(text) + n; len(text) < want; {
-		got, err := source.Read(text[len(text):want])
-		if text = text[:len(text)+got]; errors.Is(err, io.EOF) {
-			return text, true, nil
-		} else if err != nil {
-			return nil, false, err
-		}
-	}
-	return text, false, nil
-}
-
-func (t *Table) headRows() (rows []headRow, err error) {
-	whole := t.dialect.wholeRows(t.head)
-	scanner := t.dialect.rows(t.head[:whole], 1)
-	for len(rows) < sampleRows+max(0, t.options.Header) && scanner.next() {
-		if len(scanner.cells) > maxColumns {
-			return nil, t.tooManyColumns(scanner.line)
-		}
-		row := headRow{line: scanner.line, lastLine: scanner.nextLine - 1}
-		for _, cell := range withoutTrailingEmpties(scanner.cells) {
-			text, legacy := cellText(cell)
-			row.cells = append(row.cells, text)
-			t.noteLegacy(legacy)
-		}
-		if len(row.cells) > 0 && isComment([]byte(row.cells[0])) {
-			row.commented = true
-			if row.cells[0] = strings.TrimLeft(row.cells[0], "# "); row.cells[0] == "" && t.dialect.delimiter == ' ' {
-				row.cells = row.cells[1:]
-			}
-		}
-		if _, named := excelDelimiter(t.head); len(row.cells) > 0 && (row.line > 1 || !named) {
-			rows = append(rows, row)
-		}
-	}
-	switch {
-	case scanner.err != nil:
-		return nil, fault.Inputf("%s: %w", t.Place(scanner.line), scanner.err)
-	case len(rows) < 2 && (len(t.head)-whole > maxLineBytes || t.head[len(t.head)-1] == '\n' && whole < len(t.head)):
-		return nil, t.endlessRow(t.head[whole:], scanner.nextLine)
-	}
-	return rows, nil
-}
-
-func (t *Table) tooManyColumns(line int) error {
-	return fault.Inputf("%s: over %d columns, the limit; give each measurement a row of its own", t.Place(line), maxColumns)
-}
-
-func (t *Table) endlessRow(text []byte, line int) error {
-	if end := bytes.IndexByte(text, '\n'); end >= 0 && end < maxLineBytes {
-		return fault.Inputf("%s: %w", t.Place(line), errOpenQuote)
-	}
-	return fault.Inputf("%s: the line is over %d MiB long, the limit; give each measurement a line of its own", t.Place(line), maxLineBytes>>20)
-}
-
-func (t *Table) noteLegacy(legacy bool) {
-	if legacy && !t.legacy {
-		t.legacy = true
-		t.notes.Noticef("%s: not UTF-8, so its text is read as Windows-1252; if names look wrong, set data.encoding", t.Name)
-	}
 }
 
 // findHeader returns the header's index in rows, or -1 if there is none.
-func (t *Table) findHeader(rows []headRow) (int, error) {
+func (t *Table) findHeader(rows []headRow, shape shape) (int, error) {
 	switch given := t.options.Header; {
 	case given == NoHeader:
 		return -1, nil
@@ -138,7 +48,6 @@ func (t *Table) findHeader(rows []headRow) (int, error) {
 		}
 		return header, nil
 	}
-	shape := t.shapeOf(rows)
 	best, bestKnown := -1, 0
 	for i, row := range rows {
 		known := count(row.cells, t.options.Known)
@@ -147,7 +56,7 @@ func (t *Table) findHeader(rows []headRow) (int, error) {
 		if 2*count(row.cells, isFilled) > shape.width && (known > bestKnown || !data && known == bestKnown && (best < 0 || !isUnits(row.cells))) {
 			best, bestKnown = i, known
 		}
-		if data && (best >= 0 || len(row.cells) >= shape.width) {
+		if data && len(row.cells) >= shape.width {
 			break
 		}
 	}
@@ -155,8 +64,7 @@ func (t *Table) findHeader(rows []headRow) (int, error) {
 }
 
 // adopt takes the columns from rows[header] and the sample from the rows below.
-func (t *Table) adopt(rows []headRow, header int) {
-	shape := t.shapeOf(rows)
+func (t *Table) adopt(rows []headRow, header int, shape shape) {
 	first := header + 1
 	if t.Unnamed = header < 0; t.Unnamed {
 		for first < len(rows)-1 && t.options.Header != NoHeader && !shape.holdsData(rows[first]) {
@@ -175,7 +83,7 @@ func (t *Table) adopt(rows []headRow, header int) {
 		if t.options.Header == 0 {
 			t.noteSkipped(rows[:header], "above the header")
 		}
-		for first < len(rows)-1 && first <= header+3 && t.describesColumns(rows[first], shape) {
+		for first < len(rows)-1 && first <= header+3 && shape.describesColumns(rows[first]) {
 			t.notes.Noticef("%s: skipped as units or remarks under the header: %s", t.Place(rows[first].line), spelling.List(rows[first].cells))
 			first++
 		}
@@ -183,12 +91,14 @@ func (t *Table) adopt(rows []headRow, header int) {
 		t.widen(rows[header], rows[first:], shape.width)
 	}
 	for _, row := range rows[first:] {
+		if len(t.Sample)*len(t.Columns) > sampleCells {
+			break
+		}
 		if row.commented && t.comments || t.isRemark(row.cells) {
 			continue
 		}
-		cells := make([]string, len(t.Columns))
-		copy(cells, row.cells)
-		t.Sample = append(t.Sample, cells)
+		cells := append(row.cells, make([]string, max(0, len(t.Columns)-len(row.cells)))...)
+		t.Sample = append(t.Sample, cells[:len(t.Columns)])
 	}
 }
 

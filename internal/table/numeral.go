@@ -1,6 +1,7 @@
 package table
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strconv"
@@ -116,16 +117,14 @@ func readPlain(cell []byte, mark byte) (value float64, ok bool) {
 		case c == mark && markAt < 0:
 			markAt = i
 			count--
+		case c|0x20 == 'e' && i > 0 && bytes.IndexByte(digits, '_') < 0:
+			return readLong(cell, mark)
 		default:
 			return 0, false
 		}
 	}
 	if count == 0 || count >= len(powersOfTen) {
-		if count == 0 || mark != '.' {
-			return 0, false
-		}
-		value, err := strconv.ParseFloat(string(cell), 64)
-		return value, err == nil
+		return readLong(cell, mark)
 	}
 	if value = float64(whole); markAt >= 0 {
 		value /= powersOfTen[count-markAt]
@@ -134,6 +133,16 @@ func readPlain(cell []byte, mark byte) (value float64, ok bool) {
 		value = -value
 	}
 	return value, true
+}
+
+// readLong takes over from readPlain for an exponent or many digits.
+func readLong(cell []byte, mark byte) (value float64, ok bool) {
+	plain := append(make([]byte, 0, 32), cell...)
+	if at := bytes.IndexByte(plain, mark); at >= 0 {
+		plain[at] = '.'
+	}
+	value, err := strconv.ParseFloat(string(plain), 64)
+	return value, err == nil
 }
 
 // IsMissing reports whether a cell stands for no value.

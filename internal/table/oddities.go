@@ -3,27 +3,31 @@ package table
 import "github.com/krigo/krigo/internal/spelling"
 
 // tally counts rows of one kind, and keeps the line of the first.
-type tally struct{ rows, firstLine int }
+type tally struct {
+	rows, firstLine int
+	example         string
+}
 
-func (t *tally) count(line int) { t.add(tally{1, line}) }
+func (t *tally) count(line int) { t.add(tally{rows: 1, firstLine: line}) }
 
 func (t *tally) add(more tally) {
 	if t.rows == 0 {
-		t.firstLine = more.firstLine
+		t.firstLine, t.example = more.firstLine, more.example
 	}
 	t.rows += more.rows
 }
 
 // oddities are what the user must hear of a file that could be read.
 type oddities struct {
-	comments, remarks, short tally
-	legacy                   bool
+	comments, remarks, short, thousands tally
+	legacy                              bool
 }
 
 func (o *oddities) add(more oddities) {
 	o.comments.add(more.comments)
 	o.remarks.add(more.remarks)
 	o.short.add(more.short)
+	o.thousands.add(more.thousands)
 	o.legacy = o.legacy || more.legacy
 }
 
@@ -35,6 +39,10 @@ func (o *oddities) tell(t *Table) {
 	if r := o.remarks; r.rows > 0 {
 		t.notes.Warnf("%s: skipped as a remark, a total or the header again (%s in all); remove such rows",
 			t.Place(r.firstLine), spelling.Count(r.rows, "row"))
+	}
+	if g := o.thousands; g.rows > 0 {
+		t.notes.Warnf("%s: %s, since other cells have the other decimal mark (%s in all); set data.decimal if that is right, or correct the cell",
+			t.Place(g.firstLine), g.example, spelling.Count(g.rows, "cell"))
 	}
 	if s := o.short; s.rows > 0 {
 		t.notes.Warnf("%s: has fewer cells than the header, so its last columns are read as empty (%s in all); check that no cell was left out",

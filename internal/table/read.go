@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"context"
 	"runtime"
-	"slices"
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/parallel"
-	"github.com/krigo/krigo/internal/spelling"
 )
 
 const blockBytes = 256 << 10 // a block and what it yields stay in a core's cache
@@ -47,7 +45,8 @@ type block struct {
 
 // Read reads all the rows. It can be called once.
 func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
-	notations := t.Notations(slices.Concat(selection.Numbers, selection.Texts))
+	notations := t.notations(selection.Numbers, selection.Texts)
+	t.warnOfLikelyThousands(selection.Numbers, notations)
 	parser := rowParser{Table: t, Selection: selection, notations: notations}
 	body := &Body{Numbers: make([][]float64, len(selection.Numbers)), Texts: make([]Text, len(selection.Texts))}
 	for i := range body.Texts {
@@ -85,7 +84,7 @@ func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
 	}
 	odd.tell(t)
 	if len(body.Lines) == 0 {
-		return nil, fault.Inputf("%s: no rows under the header %s; give a row for each measurement", t.Name, spelling.List(t.Columns))
+		return nil, t.noRows()
 	}
 	return body, nil
 }

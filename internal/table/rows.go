@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -15,7 +16,10 @@ import (
 // Record is the text of a row, with the selected numbers in plain notation.
 type Record string
 
-const cellEnd = "\x00" // no cell holds one
+const (
+	cellEnd       = "\x00"      // no cell holds one
+	maxBlockCells = 100_000_000 // which only rows far shorter than the header can reach
+)
 
 // AppendCells adds a cell for each column.
 func (r Record) AppendCells(cells []string) []string {
@@ -102,6 +106,9 @@ func (p *rowParser) admit(b *block, rows *rowScanner) bool {
 		}
 	}
 	switch {
+	case len(b.Lines)*width > maxBlockCells:
+		b.err = fault.Inputf("%s: the header has %d columns, but the rows have hardly any cells; set data.header or data.delimiter",
+			p.Place(rows.line), width)
 	case p.dialect.converted:
 	case len(filled) > width:
 		b.err = fault.Inputf("%s: %d cells, but the table has %d columns; put quotes around a cell that holds %s, or set data.delimiter or data.header",
@@ -152,7 +159,12 @@ func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
 		return math.NaN()
 	}
 	cell := b.decode(rows.cells[column])
-	value, err := p.notations[i].Number(cell)
+	value, doubtful, err := p.notations[i].number(cell)
+	if doubtful {
+		if b.thousands.count(rows.line); b.thousands.rows == 1 {
+			b.thousands.example = fmt.Sprintf("column %s: %s is read as %g", spelling.Quote(p.Columns[column]), spelling.Quote(cell), value)
+		}
+	}
 	if err != nil && i < p.Angles {
 		if degrees, ok := readAngle(cell); ok {
 			return degrees

@@ -63,7 +63,7 @@ func (s shape) holdsData(row headRow) bool {
 }
 
 // describesColumns reports whether a row under the header holds units, types or a ruled line.
-func (t *Table) describesColumns(row headRow, s shape) bool {
+func (s shape) describesColumns(row headRow) bool {
 	figures, words := s.tally(row)
 	return !row.commented && figures == 0 && words > 0
 }

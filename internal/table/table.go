@@ -1,6 +1,7 @@
 package table
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -8,6 +9,7 @@ import (
 	"os"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/spelling"
 )
 
 // The limits of a file.
@@ -36,6 +38,8 @@ type Options struct {
 	Companion bool
 	// Known reports whether a cell is the name of a column that the caller expects. It helps to find the header.
 	Known func(cell string) bool
+	// Suits reports whether a header is that of the table that the caller wants. It picks among a workbook's sheets.
+	Suits func(columns []string) bool
 }
 
 // Notes are what the user is to be told. Each is a line that starts with a place.
@@ -65,9 +69,11 @@ type Table struct {
 
 	notes      *Notes
 	options    Options
-	file       io.Closer
+	closers    []io.Closer
+	cancelled  func() error
 	text       io.Reader // what follows head
 	head       []byte
+	headIsAll  bool
 	size       int64 // of the text, or 0 if unknown
 	dialect    dialect
 	comments   bool // a row that starts with # is one
@@ -76,8 +82,8 @@ type Table struct {
 }
 
 // Open reads the start of a file, or of standard input for "-". It and Read add to notes.
-func Open(path string, options Options, notes *Notes) (*Table, error) {
-	t := &Table{Name: path, options: options, notes: notes}
+func Open(ctx context.Context, path string, options Options, notes *Notes) (*Table, error) {
+	t := &Table{Name: path, options: options, notes: notes, cancelled: ctx.Err}
 	if t.options.Known == nil {
 		t.options.Known = func(string) bool { return false }
 	}
@@ -89,9 +95,13 @@ func Open(path string, options Options, notes *Notes) (*Table, error) {
 		if file, err = os.Open(path); err != nil {
 			return nil, t.unreadable(err)
 		}
-		t.file = file
+		t.closers = append(t.closers, file)
 	}
-	if err := t.start(file); err != nil {
+	err := t.start(ctx, file)
+	if err == nil && len(t.Sample) == 0 && t.headIsAll {
+		err = t.noRows()
+	}
+	if err != nil {
 		t.Close()
 		return nil, err
 	}
@@ -100,10 +110,10 @@ func Open(path string, options Options, notes *Notes) (*Table, error) {
 
 // Close releases the file. Place still works.
 func (t *Table) Close() {
-	if t.file != nil {
-		_ = t.file.Close() // nothing was written
+	for _, source := range t.closers {
+		_ = source.Close() // nothing was written
 	}
-	t.file, t.text, t.head = nil, nil, nil
+	t.closers, t.text, t.head = nil, nil, nil
 }
 
 // Place names a line for a message.
@@ -115,6 +125,9 @@ func (t *Table) Place(line int) string {
 }
 
 func (t *Table) unreadable(err error) error {
+	if cancelled := t.cancelled(); cancelled != nil {
+		return cancelled
+	}
 	if errors.Is(err, fault.ErrInput) {
 		return err
 	}
@@ -122,4 +135,8 @@ func (t *Table) unreadable(err error) error {
 		return fault.Inputf("%s: %w; check the path, which in a job is relative to the job file", t.Name, failure.Err)
 	}
 	return fault.Inputf("%s: damaged or cut short (%w); export or copy it again", t.Name, err)
+}
+
+func (t *Table) noRows() error {
+	return fault.Inputf("%s: no rows under the header %s; give a row for each measurement", t.Name, spelling.List(t.Columns))
 }

@@ -109,11 +109,11 @@ func (t *Table) chooseSheet(book *workbook) (sheet, error) {
 	}
 	var tables, expected []sheet
 	for _, s := range book.sheets {
-		trial := Table{Name: t.Name, options: t.options, notes: &Notes{}}
+		trial := Table{Name: t.Name, options: t.options, notes: &Notes{}, cancelled: t.cancelled}
 		if s.State != "" && s.State != "visible" || trial.startSheet(book, s) != nil || len(trial.Columns) < 2 || len(trial.Sample) == 0 {
 			continue
 		}
-		if tables = append(tables, s); count(trial.Columns, t.options.Known) >= 2 {
+		if tables = append(tables, s); t.options.Suits != nil && t.options.Suits(trial.Columns) {
 			expected = append(expected, s)
 		}
 	}
