@@ -1,7 +1,7 @@
 // Probes: models of one type and the same shapes that differ in their numbers. Lanes hold probes, and on a GPU
 // neighbouring work-items do, so every access is contiguous and no branch diverges.
 // An array by probe has rows of `lanes` reals, a multiple of WIDTH. modules/stvmfm/probes.go writes the fields.
-#include "common.h"
+#include "shapes.h"
 
 enum { SPACE_PART, TIME_PART, JOINT_PART };
 enum { EXPONENTIAL_CODE, GAUSSIAN_CODE, SPHERICAL_CODE, POWER_CODE, MATERN_CODE };
@@ -17,18 +17,9 @@ enum { LAG_EAST_EAST, LAG_EAST_NORTH, LAG_NORTH_NORTH, LAG_UP_UP, LAG_TIME, LAG_
 #define ITEM_ROW (ITEM / (lanes / WIDTH))
 #define ITEM_LANE (ITEM % (lanes / WIDTH) * WIDTH)
 
-// 1 - exp(-x), by its series where the difference would cancel in single precision.
-INLINE vreal rise_to_one(const vreal x) {
-#if DOUBLE
-  return 1 - exp(-x);
-#else
-  return x < 0.1f ? x * (1 + x * (-0.5f + x * (1.0f / 6 + x * (-1.0f / 24 + x * (1.0f / 120))))) : 1 - exp(-x);
-#endif
-}
-
 // A table holds log2 of the variogram at even steps of log2 r. Below it, the line through two nodes carries on.
 INLINE vreal tabulated_rise(const vreal r, const vreal table_start, __global const real *tables) {
-  const vreal position = fmin((log(r) * R(1.4426950408889634) - TABLE_LOWEST_OCTAVE) * TABLE_STEPS_PER_OCTAVE, (vreal)(TABLE_LENGTH - 3));
+  const vreal position = fmin((log(r) * LOG2_E - TABLE_LOWEST_OCTAVE) * TABLE_STEPS_PER_OCTAVE, (vreal)(TABLE_LENGTH - 3));
   const vreal node = fmax(floor(position), (vreal)1), f = position - node;
   real first[WIDTH], nodes[4][WIDTH];
   store_lanes(table_start + node - 1, first);
@@ -42,7 +33,7 @@ INLINE vreal tabulated_rise(const vreal r, const vreal table_start, __global con
 }
 
 INLINE vreal probe_rise(const int shape, const vreal r, const vreal parameter, __global const real *tables) {
-  if (shape == EXPONENTIAL_CODE || shape == GAUSSIAN_CODE) return rise_to_one(shape == GAUSSIAN_CODE ? r * r : r);
+  if (shape == EXPONENTIAL_CODE || shape == GAUSSIAN_CODE) return one_minus_exp2(LOG2_E * (shape == GAUSSIAN_CODE ? r * r : r));
   if (shape == POWER_CODE) return exp(parameter * log(r));
   if (shape == MATERN_CODE) return tabulated_rise(r, parameter, tables);
   const vreal within = fmin(r, (vreal)1);
@@ -62,8 +53,8 @@ INLINE vreal probe_semivariance(PROBES_PARAMETERS, const int lane, __global cons
       distance = sqrt(distance * distance + FIELD(own + EAST_EAST) * lag[LAG_EAST_EAST] + FIELD(own + EAST_NORTH) * lag[LAG_EAST_NORTH] +
                       FIELD(own + NORTH_NORTH) * lag[LAG_NORTH_NORTH] + lag[LAG_UP_UP]);
     }
-    const vreal rise = probe_rise(kinds[s].y, distance * FIELD(own + PER_RANGE), FIELD(own + SHAPE_PARAMETER), tables);
-    const vreal gamma = FIELD(own + NUGGET) + FIELD(own + PSILL) * rise;
+    const vreal risen = probe_rise(kinds[s].y, distance * FIELD(own + PER_RANGE), FIELD(own + SHAPE_PARAMETER), tables);
+    const vreal gamma = FIELD(own + NUGGET) + FIELD(own + PSILL) * risen;
     if (part == SPACE_PART) space += gamma;
     if (part == TIME_PART) time += gamma;
     if (part == JOINT_PART) joint += gamma;

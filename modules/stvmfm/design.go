@@ -43,7 +43,7 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 			nested = model.Nested{openStructure()}
 			if d.nested[part] {
 				nested = append(nested, openStructure())
-				nested[1].Shape, nested[1].Ratio = model.Exponential, 1
+				nested[1].Shape, nested[1].Angle, nested[1].Ratio = model.Exponential, 0, 0
 			}
 		}
 		for i := range nested {

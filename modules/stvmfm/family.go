@@ -96,6 +96,8 @@ func fixedSill(n model.Nested) float64 {
 	return sum
 }
 
+func hasFixedNugget(s model.Structure) bool { return s.Nugget > 0 }
+
 // openWeights opens the weights of a product, and returns the sills to expect of space and time. A weight that
 // an open sill makes redundant is set to 1, as in gstat.
 func (f *family) openWeights(variance float64) (space, time float64) {
@@ -104,6 +106,9 @@ func (f *family) openWeights(variance float64) (space, time float64) {
 	if m.Type == model.Separable {
 		if math.IsNaN(m.K1) && space*time == 0 {
 			m.K1 = 1
+		}
+		if first := &m.Time[0]; space == 0 && time == 0 && math.IsNaN(first.PSill) && !slices.ContainsFunc(m.Time, hasFixedNugget) {
+			first.PSill = 1 // only the product of the sills shows
 		}
 		time = cmp.Or(time, variance/(m.K1*cmp.Or(space, variance/m.K1)))
 		space = cmp.Or(space, variance/(m.K1*time))
@@ -155,8 +160,8 @@ func (f *family) openStructures(p part, sill, length float64) {
 		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(8), 1})
 		f.open(s.Exponent, parameter{at(exponent), 1, -4, 4, 2})
 		if math.IsNaN(s.Angle) && math.IsNaN(s.Ratio) {
-			f.open(s.Angle, parameter{at(stretchNorth), 1, -3, 3, 1})
-			f.open(s.Ratio, parameter{at(stretchDiagonal), 1, -3, 3, 1})
+			f.open(s.Angle, parameter{at(stretchNorth), 1, -3, 3, 0.6})
+			f.open(s.Ratio, parameter{at(stretchDiagonal), 1, -3, 3, 0.6})
 			continue
 		}
 		f.open(s.Angle, parameter{at(angle), 1, -10, 10, 100})

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/model"
@@ -24,6 +26,12 @@ type Result struct {
 	Warnings  []string
 }
 
+const (
+	byLeastSquares    = "weighted least squares"
+	byLikelihood      = "restricted likelihood"
+	byCrossValidation = "cross-validation"
+)
+
 // Candidate is one of the models that a fit tried.
 type Candidate struct {
 	Name       string // its type and shapes
@@ -41,22 +49,44 @@ func Fit(ctx context.Context, session *host.Session, set *stdom.Set, given model
 	if err != nil {
 		return nil, err
 	}
-	f := &fitter{survey: s, given: given, options: options, result: &Result{Method: cmp.Or(options.Method, Auto)}}
-	if f.engine, err = newEngine(ctx, session); err != nil {
-		return nil, err
-	}
-	defer f.engine.release()
 	types := openTypes(&given, set.Timed)
 	if len(types) == 0 {
 		return nil, fault.Inputf("model.type: no type has all the given keys; name one, and remove the keys of the others")
 	}
 	if set.Timed == (types[0] == model.Spatial) {
-		return nil, fault.Inputf("model.type: %s does not suit this data; a type needs data.time, and data with times needs one", types[0])
+		return nil, fault.Inputf("model.type: %s does not suit this data; space-time types go with data.time, and only they do", types[0])
 	}
-	if err := f.takeSample(types[0]); err != nil {
-		return nil, err
+	f := &fitter{survey: s, given: given, options: options, result: &Result{Method: cmp.Or(options.Method, Auto)}}
+	plain := f.plainFamily(types[0])
+	complete := len(types) == 1 && len(plain.parameters) == 0 && !hasOpenShape(&given)
+
+	// The host plans while the driver builds the program.
+	var auto *automatic
+	var planning errgroup.Group
+	if f.result.Method == Auto && !complete && !s.constant {
+		planning.Go(func() (err error) {
+			auto, err = f.planAuto(ctx)
+			return err
+		})
 	}
-	if err := f.fit(ctx, types); err != nil {
+	if f.engine, err = newEngine(ctx, session); err == nil {
+		defer f.engine.release()
+		err = f.takeSample(plain)
+	}
+	switch err = cmp.Or(planning.Wait(), err); {
+	case err != nil:
+	case complete || s.constant:
+		f.acceptCentre(plain, complete)
+	case auto != nil:
+		if err = auto.run(ctx, types); err == nil && len(f.tried) == 0 {
+			f.warnf(`what the model fixes makes kriging systems singular, so it was fitted by method "joint"; allow it a nugget`)
+			f.result.Method = Joint
+			err = f.fitLeastSquares(types)
+		}
+	default:
+		err = f.fitLeastSquares(types)
+	}
+	if err != nil {
 		return nil, err
 	}
 	return f.conclude()
@@ -81,10 +111,16 @@ func (f *fitter) warnf(format string, args ...any) {
 	f.result.Warnings = append(f.result.Warnings, fmt.Sprintf(format, args...))
 }
 
+// plainFamily is the given model with exponential shapes for the open ones.
+func (f *fitter) plainFamily(kind model.Type) *family {
+	template := plainDesign(kind, f.options.forcesAnisotropy()).template(&f.given, &f.options)
+	return newFamily(&template, f.units)
+}
+
 // takeSample computes the sample variogram, by direction if the model depends on it.
-func (f *fitter) takeSample(kind model.Type) error {
+func (f *fitter) takeSample(plain *family) error {
 	directions := 1
-	if template := plainDesign(kind, f.options.forcesAnisotropy()).template(&f.given, &f.options); directional(&template) {
+	if directional(&plain.template) {
 		directions = compassDirections
 	}
 	sample, err := f.sample(f.engine, directions)
@@ -98,36 +134,33 @@ func (f *fitter) takeSample(kind model.Type) error {
 	return nil
 }
 
-func (f *fitter) fit(ctx context.Context, types []model.Type) error {
-	plain := plainDesign(types[0], f.options.forcesAnisotropy()).template(&f.given, &f.options)
-	plainFamily := newFamily(&plain, f.units)
-	complete := len(types) == 1 && len(plainFamily.parameters) == 0 && !hasOpenShape(&f.given)
-	if complete || f.constant {
-		if !complete {
-			f.noticef("the values are constant, or follow the drift exactly; the model is a stand-in with almost no variance")
-		}
-		m := plainFamily.at(make([]float64, len(plainFamily.parameters)))
-		f.tried = []candidate{{Candidate: Candidate{Name: describe(&plain), Model: m}, stop: NotSearched}}
-		return nil
+// acceptCentre takes a family's centre, where nothing is open or the data can show nothing.
+func (f *fitter) acceptCentre(plain *family, complete bool) {
+	if !complete {
+		f.noticef("the values are constant, or follow the drift exactly; the model is a stand-in with almost no variance")
 	}
-	if f.result.Method == Auto {
-		return f.fitAuto(ctx, types)
-	}
+	m := plain.at(make([]float64, len(plain.parameters)))
+	f.tried = []candidate{{Candidate: Candidate{Name: describe(&m), Model: m}, stop: NotSearched}}
+}
+
+func (f *fitter) fitLeastSquares(types []model.Type) error {
 	if f.surface.flat() {
-		return fault.Inputf(`fit.cutoff: no two different values lie within %g of each other at the lags; raise it, or use method "auto"`, f.cutoff)
+		return fault.Inputf(`fit.cutoff: no two different values lie within %g of each other; raise it, or use method "auto"`, f.cutoff)
 	}
-	f.result.Criterion = "weighted least squares"
+	f.result.Criterion = byLeastSquares
 	if f.result.Method == Marginal {
 		return f.fitMarginal(types)
 	}
-	s := search{fitter: f, refine: func(family *family, _ []float64) (estimate, error) { return f.fitSurface(family, 256, 3) }}
-	return s.run(types)
+	refine := func(family *family, _ []float64, _ float64) (estimate, error) {
+		return f.fitSurface(family, 256, 3, 1e-2)
+	}
+	return (&search{fitter: f, refine: refine}).run(types)
 }
 
 // conclude ranks the candidates, and says what a user should know of the best.
 func (f *fitter) conclude() (*Result, error) {
 	if len(f.tried) == 0 {
-		return nil, fault.Inputf("model: what is given makes every kriging system singular; leave the nugget open, or give one above 0")
+		return nil, fault.Inputf("model: what is given has no variance at some lag of the data; leave a nugget or psill open, or give one above 0")
 	}
 	slices.SortStableFunc(f.tried, func(a, b candidate) int { return cmp.Compare(a.Score, b.Score) })
 	best := f.tried[0]

@@ -63,7 +63,7 @@ func (s *surface) criterion(u units) criterion {
 }
 
 // fitSurface scores many starts on the engine, and polishes the best few.
-func (f *fitter) fitSurface(family *family, starts, polished int) (estimate, error) {
+func (f *fitter) fitSurface(family *family, starts, polished int, tolerance float64) (estimate, error) {
 	points := family.scatter(starts)
 	misfits, err := f.engine.misfits(f.surface, f.units.encode(family.modelsAt(points)))
 	if err != nil {
@@ -73,7 +73,7 @@ func (f *fitter) fitSurface(family *family, starts, polished int) (estimate, err
 	for range polished {
 		start := floats.MinIdx(misfits)
 		misfits[start] = math.Inf(1)
-		found, err := family.minimise(f.surface.criterion(f.units), points[start], 1e-3)
+		found, err := family.minimise(f.surface.criterion(f.units), points[start], tolerance, math.Inf(1))
 		if err != nil {
 			return best, err
 		}

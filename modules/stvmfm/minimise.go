@@ -48,6 +48,17 @@ func (q *quadratic) addVariance(variances []float64, count, squares float64) {
 	q.add(change, count-squares/v, count)
 }
 
+// include takes in a share of a criterion.
+func (q *quadratic) include(score criterion, models []model.Model, share float64) error {
+	other, err := score(models)
+	if err == nil {
+		q.value += share * other.value
+		floats.AddScaled(q.slope, share, other.slope)
+		floats.AddScaled(q.curvature, share, other.curvature)
+	}
+	return err
+}
+
 func (q *quadratic) finite() bool {
 	sum := q.value + floats.Sum(q.slope) + floats.Sum(q.curvature)
 	return !math.IsNaN(sum) && !math.IsInf(sum, 0)
@@ -62,6 +73,8 @@ const (
 	IterationLimit Stop = "reached the limit of iterations"
 	NoProgress     Stop = "no step improved the fit"
 	NotSearched    Stop = "nothing to search for"
+
+	outclassed Stop = "could not catch up" // so never the reason of a Result
 )
 
 // estimate is the outcome of a search. Its score is +Inf if the start could not be evaluated.
@@ -72,9 +85,12 @@ type estimate struct {
 	stop  Stop
 }
 
-// minimise is Fisher scoring with Levenberg's damping. It stops once a full step promises less than tolerance.
+func (e *estimate) model() model.Model { return e.at(e.point) }
+
+// minimise is Fisher scoring with Levenberg's damping. It stops once a full step promises less than tolerance,
+// or when several such steps would still leave it behind the score of a rival.
 // Unlike gonum's optimisers it asks for a point and all its differences at once, which is one launch on a device.
-func (f *family) minimise(score criterion, start []float64, tolerance float64) (estimate, error) {
+func (f *family) minimise(score criterion, start []float64, tolerance, rival float64) (estimate, error) {
 	const mostIterations, mostRefusals = 80, 6
 	best := estimate{f, start, math.Inf(1), NoProgress}
 	here, err := f.explore(score, start)
@@ -86,10 +102,15 @@ func (f *family) minimise(score criterion, start []float64, tolerance float64) (
 		best.stop = NotSearched
 		return best, nil
 	}
-	damping, refusals := 0.0, 0
+	damping, refusals, gain := 0.0, 0, math.Inf(1)
 	for range mostIterations {
-		if _, promise := f.step(here, best.point, 0); promise < tolerance {
+		_, hope := f.step(here, best.point, 0)
+		if hope < tolerance || gain < tolerance/2 && hope < 4*tolerance {
 			best.stop = Converged
+			break
+		}
+		if gain < math.Inf(1) && best.score-4*max(hope, gain) > rival {
+			best.stop = outclassed
 			break
 		}
 		trial, promise := f.step(here, best.point, damping)
@@ -97,8 +118,7 @@ func (f *family) minimise(score criterion, start []float64, tolerance float64) (
 		if err != nil {
 			return best, err
 		}
-		gain := here.value - there.value
-		if !there.finite() || gain <= 0 {
+		if !there.finite() || there.value >= here.value {
 			if refusals++; refusals == mostRefusals || promise < tolerance {
 				best.stop = NoProgress
 				break
@@ -106,11 +126,8 @@ func (f *family) minimise(score criterion, start []float64, tolerance float64) (
 			damping = max(6*damping, promise/math.Pow(floats.Distance(trial, best.point, 2), 2)*4)
 			continue
 		}
+		gain = here.value - there.value
 		here, best.point, best.score, refusals = there, trial, there.value, 0
-		if gain < tolerance/2 {
-			best.stop = Converged
-			break
-		}
 		if gain > promise/2 {
 			damping /= 5
 		}

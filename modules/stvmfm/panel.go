@@ -1,6 +1,7 @@
 package stvmfm
 
 import (
+	"context"
 	"math"
 	"math/bits"
 	"slices"
@@ -11,6 +12,8 @@ import (
 type panel struct {
 	*survey
 	steps    []int32 // the sample of times at which targets lie
+	even     bool    // whether all steps are equally long
+	targets  int     // how many stations are predicted
 	stations map[int32]*panelStation
 }
 
@@ -23,9 +26,18 @@ const (
 type stepSet [panelSteps / 64]uint64
 
 func (s *stepSet) add(k int)      { s[k/64] |= 1 << (k % 64) }
+func (s *stepSet) remove(k int)   { s[k/64] &^= 1 << (k % 64) }
 func (s *stepSet) has(k int) bool { return s[k/64]>>(k%64)&1 == 1 }
 
-func (s *stepSet) members() (members []int) {
+func (s *stepSet) len() (count int) {
+	for _, word := range s {
+		count += bits.OnesCount64(word)
+	}
+	return count
+}
+
+func (s *stepSet) members() []int {
+	members := make([]int, 0, s.len())
 	for word, rest := range s {
 		for ; rest != 0; rest &= rest - 1 {
 			members = append(members, 64*word+bits.TrailingZeros64(rest))
@@ -40,38 +52,44 @@ type panelStation struct {
 	observations [2*panelReach + 1][]int32
 }
 
-// stencil says what a target is predicted from: by distance in steps, its own station or not, and how many others.
+// stencil says what a target is predicted from.
 type stencil struct {
-	own    [panelReach + 1]bool
-	others [panelReach + 1]int
+	own    bool                // whether from the rest of its own series
+	others [panelReach + 1]int // how many other stations at its time, and at each step before and after
 	weight float64
 }
 
 var stencils = []stencil{
-	{others: [3]int{20, 4, 0}, weight: 1},
-	{own: [3]bool{false, true, true}, others: [3]int{12, 6, 2}, weight: 1},
-	{own: [3]bool{false, true, true}, others: [3]int{0, 4, 0}, weight: 0.25},
+	{false, [...]int{20, 4, 0}, 1}, // a place without a station
+	{true, [...]int{12, 6, 2}, 1},  // a gap in a series
+	{true, [...]int{0, 4, 0}, 0.4}, // a time without data, at which the errors of all stations go together
 }
 
-var (
-	// panelPatterns is the most patterns for each stencil.
-	panelPatterns = 140
+const (
+	// usualPatterns and mostPatterns bound the patterns of each stencil. The larger holds where few of them recur.
+	usualPatterns = 140
+	mostPatterns  = 1000
 
-	// A station's errors persist, so however long its series it counts for at most this many observations.
-	mostEvidence = 12.0
+	// The errors at a place without a station persist, so a series counts for at most stationEvidence of them.
+	// Those within a series do not, so a few long series may count for up to seriesEvidence between them.
+	stationEvidence = 12
+	seriesEvidence  = 800
 )
 
-func (s *survey) crossValidationPatterns() []pattern {
+func (s *survey) crossValidationPatterns(ctx context.Context) ([]pattern, error) {
 	p := &panel{survey: s, stations: map[int32]*panelStation{}}
-	p.steps = shuffled(thinned(len(s.Times), 2*panelSteps/float64(len(s.Times))))
-	p.steps = p.steps[:min(len(p.steps), panelSteps)]
-	slices.Sort(p.steps)
+	p.steps = someOf(len(s.Times), panelSteps)
+	gap, last := typicalGap(s.Times), len(s.Times)-1
+	p.even = evenlySpaced(s.Times, gap) && math.Round((s.Times[last]-s.Times[0])/gap) == float64(last)
 	// Short series give little evidence each, so more stations are needed.
-	budget := panelPatterns * max(1, min(4, int(2*mostEvidence)/len(s.Times)))
-	targets := shuffled(thinned(len(s.X), 2*float64(budget)/float64(len(s.X))))
-	targets = targets[:min(len(targets), budget)]
+	wanted := usualPatterns * max(1, min(5, 2*stationEvidence*len(s.X)/s.Len()))
+	targets := someOf(len(s.X), wanted)
+	p.targets = len(targets)
 	var patterns []pattern
 	for _, target := range targets {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		nearest := newShortlist(4 * mostNeighbours)
 		for other := range int32(len(s.X)) {
 			if other != target {
@@ -79,10 +97,10 @@ func (s *survey) crossValidationPatterns() []pattern {
 			}
 		}
 		for _, stencil := range stencils {
-			patterns = append(patterns, p.cover(target, nearest.numbers, stencil, budget/len(targets))...)
+			patterns = append(patterns, p.cover(target, nearest.numbers, stencil)...)
 		}
 	}
-	return patterns
+	return patterns, nil
 }
 
 func (p *panel) station(number int32) *panelStation {
@@ -93,9 +111,12 @@ func (p *panel) station(number int32) *panelStation {
 	for shift := range s.observations {
 		s.observations[shift] = make([]int32, len(p.steps))
 	}
+	from, end := int(p.First[number]), int(p.First[number+1])
 	for k, step := range p.steps {
-		from, to := p.During(int(number), max(int(step)-panelReach, 0), min(int(step)+panelReach+1, len(p.Times)))
-		for o := from; o < to; o++ {
+		for from < end && p.Step[from] < step-panelReach {
+			from++
+		}
+		for o := from; o < end && p.Step[o] <= step+panelReach; o++ {
 			shift := p.Step[o] - step + panelReach
 			s.observations[shift][k] = int32(o)
 			s.present[shift].add(k)
@@ -111,30 +132,39 @@ type cell struct {
 	shift int
 }
 
-// cover returns up to most patterns, which between them predict as many of a station's observations as they can.
-func (p *panel) cover(target int32, nearest []int32, stencil stencil, most int) (patterns []pattern) {
+// cover returns a few patterns, which between them predict as many of a station's observations as they can.
+func (p *panel) cover(target int32, nearest []int32, stencil stencil) (patterns []pattern) {
 	own := p.station(target)
 	left := own.present[panelReach]
-	covered, total := 0, len(left.members())
-	for range most {
+	covered, total := 0, left.len()
+	evidence := float64(stationEvidence)
+	if stencil.own {
+		evidence = max(evidence, seriesEvidence/float64(p.targets))
+	}
+	// A station with a short record counts for less.
+	evidence *= min(1, 2*float64(total)/float64(len(p.steps)))
+	for round := range mostPatterns / p.targets {
+		if enough := float64(covered) >= 4*evidence; enough && (round >= usualPatterns/p.targets || 10*covered > 8*total) {
+			break
+		}
 		// Gaps differ from one time to the next, so take the pattern that recurs most among a few.
 		const attempts = 4
 		var cells []cell
 		var steps []int
 		open := left.members()
 		for attempt := range min(attempts, len(open)) {
-			anchor := open[(2*attempt+1)*len(open)/(2*min(attempts, len(open)))]
+			anchor := open[int(draw((int(target)*mostPatterns+round)*attempts+attempt)*float64(len(open)))]
 			tried := append(p.neighbours(own, nearest, stencil, anchor), cell{own, panelReach})
 			if recurs := p.recurrences(tried, anchor, left); len(tried) > 1 && len(recurs) > len(steps) {
 				cells, steps = tried, recurs
 			}
 		}
-		if len(steps) == 0 || covered > 0 && 10*len(steps) < covered {
+		if len(steps) == 0 {
 			break
 		}
 		repeats, members := make([][]int32, len(steps)), make([]int32, len(steps)*len(cells))
 		for r, k := range steps {
-			left[k/64] &^= 1 << (k % 64)
+			left.remove(k)
 			repeats[r] = members[r*len(cells):][:len(cells)]
 			for i, c := range cells {
 				repeats[r][i] = c.observations[c.shift][k]
@@ -142,9 +172,8 @@ func (p *panel) cover(target int32, nearest []int32, stencil stencil, most int) 
 		}
 		patterns, covered = append(patterns, pattern{repeats: repeats}), covered+len(steps)
 	}
-	evidence := min(float64(covered), mostEvidence*float64(total)/float64(len(p.steps)))
 	for i := range patterns {
-		patterns[i].weight = stencil.weight * evidence / float64(covered)
+		patterns[i].weight = stencil.weight * min(1, evidence/float64(covered))
 	}
 	return patterns
 }
@@ -153,7 +182,7 @@ func (p *panel) cover(target int32, nearest []int32, stencil stencil, most int) 
 func (p *panel) neighbours(own *panelStation, nearest []int32, stencil stencil, anchor int) (cells []cell) {
 	for _, offset := range [...]int{0, -1, 1, -2, 2} {
 		shift, away := panelReach+offset, max(offset, -offset)
-		if stencil.own[away] && own.present[shift].has(anchor) {
+		if stencil.own && offset != 0 && own.present[shift].has(anchor) {
 			cells = append(cells, cell{own, shift})
 		}
 		if step := int(p.steps[anchor]) + offset; step < 0 || step >= len(p.Times) {
@@ -170,7 +199,6 @@ func (p *panel) neighbours(own *panelStation, nearest []int32, stencil stencil, 
 
 // recurrences returns the steps among some at which all the cells have values, at the same lags as at the anchor.
 func (p *panel) recurrences(cells []cell, anchor int, among stepSet) []int {
-	const slack = 0.11 // lets months of 28 to 31 days be equal
 	var used [2*panelReach + 1]bool
 	for _, c := range cells {
 		used[c.shift] = true
@@ -178,6 +206,10 @@ func (p *panel) recurrences(cells []cell, anchor int, among stepSet) []int {
 			among[word] &= present
 		}
 	}
+	if p.even {
+		return among.members()
+	}
+	const slack = 0.11 // lets months of 28 to 31 days be equal
 	lag := func(k, shift int) float64 { return p.Times[int(p.steps[k])+shift-panelReach] - p.Times[p.steps[k]] }
 	return slices.DeleteFunc(among.members(), func(k int) bool {
 		for shift := range used {

@@ -19,8 +19,8 @@ type candidate struct {
 	notice string // said if it wins
 }
 
-// refiner fits a family, from a point if there is one.
-type refiner func(family *family, start []float64) (estimate, error)
+// refiner fits a family, from a point if there is one. It may give up on beating a rival's score.
+type refiner func(family *family, start []float64, rival float64) (estimate, error)
 
 // search looks for the best design greedily: the type, then each part's shape, then anisotropy, then nesting.
 type search struct {
@@ -30,7 +30,8 @@ type search struct {
 	best   *candidate
 }
 
-var parameterPenalty = 3.0
+// parameterPenalty lies between Akaike's 2 and Schwarz's log n.
+const parameterPenalty = 3.0
 
 // penalty makes the simpler of near-equals win. Metric terms are slower to krige with, spherical shapes have a
 // rugged likelihood that flatters them, and Gaussian ones promise more smoothness than data can show.
@@ -42,9 +43,9 @@ func penalty(m *model.Model, parameters int) float64 {
 	for _, s := range slices.Concat(m.Space, m.Time, m.Joint) {
 		switch s.Shape {
 		case model.Spherical:
-			sum += parameterPenalty / 3
-		case model.Gaussian:
 			sum += parameterPenalty
+		case model.Gaussian:
+			sum += 3 * parameterPenalty
 		default:
 		}
 	}
@@ -101,12 +102,16 @@ func (s *search) try(d design) error {
 	if s.best != nil && s.best.design.kind == d.kind {
 		start = c.family.carryOver(s.best.family, s.best.point)
 	}
-	found, err := s.refine(c.family, start)
+	handicap, rival := penalty(&template, len(c.family.parameters)), math.Inf(1)
+	if s.best != nil {
+		rival = s.best.Score - handicap
+	}
+	found, err := s.refine(c.family, start, rival)
 	if err != nil || math.IsInf(found.score, 0) {
 		return err
 	}
-	c.point, c.stop, c.Model, c.Parameters = found.point, found.stop, found.at(found.point), len(found.point)
-	c.Score = found.score + penalty(&c.Model, c.Parameters)
+	c.point, c.stop, c.Model, c.Parameters = found.point, found.stop, found.model(), len(found.point)
+	c.Score = found.score + handicap
 	if s.tried = append(s.tried, c); s.best == nil || c.Score < s.best.Score {
 		s.best = &c
 	}

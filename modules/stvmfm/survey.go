@@ -3,10 +3,8 @@ package stvmfm
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -19,6 +17,7 @@ type survey struct {
 	*stdom.Set
 	units    units
 	values   [][]float64 // by layer: residuals, in standard deviations
+	drift    [][]float64 // orthonormal
 	constant bool        // whether the residuals are only rounding errors
 	cutoff   float64
 	bins     int
@@ -40,9 +39,11 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	}
 	size = cmp.Or(size, 1)
 	var spread float64
-	s.values = residuals(set.Values, set.Drift)
-	for _, layer := range s.values {
-		spread = math.Hypot(spread, floats.Norm(layer, 2)/math.Sqrt(float64(set.Len()*len(s.values))))
+	s.drift = driftBasis(set.Drift)
+	for _, layer := range set.Values {
+		layer = residuals(layer, s.drift)
+		s.values = append(s.values, layer)
+		spread = math.Hypot(spread, floats.Norm(layer, 2)/math.Sqrt(float64(set.Len()*len(set.Values))))
 	}
 	if s.constant = spread <= 1e-13*size; s.constant {
 		spread = 1e-6 * size
@@ -64,56 +65,13 @@ func (s *survey) lagBetween(a, b int32) lag {
 	return lag{east * east, east * north, north * north, up * up, math.Abs(s.time(a)-s.time(b)) / s.units.duration}
 }
 
-// residuals returns what ordinary least squares on a constant and the drift leaves of each layer.
-func residuals(layers, drift [][]float64) [][]float64 {
-	var basis [][]float64
-	for _, column := range drift {
-		column = centred(column)
-		before := floats.Norm(column, 2)
-		removeSpan(column, basis)
-		// A column that the others span changes no residual.
-		if after := floats.Norm(column, 2); after > 1e-9*before {
-			floats.Scale(1/after, column)
-			basis = append(basis, column)
-		}
+// squareBetween is the square of the distance between two stations, in the survey's units.
+func (s *survey) squareBetween(a, b int32) float64 {
+	east, north := s.Sites.X[a]-s.Sites.X[b], s.Sites.Y[a]-s.Sites.Y[b]
+	square := east*east + north*north
+	if s.Sites.Z != nil {
+		up := s.Sites.Z[a] - s.Sites.Z[b]
+		square += up * up
 	}
-	left := make([][]float64, len(layers))
-	for i, layer := range layers {
-		left[i] = centred(layer)
-		removeSpan(left[i], basis)
-	}
-	return left
-}
-
-// centred subtracts the first value before the mean, so that a constant column becomes exactly 0.
-func centred(column []float64) []float64 {
-	shifted := slices.Clone(column)
-	floats.AddConst(-column[0], shifted)
-	floats.AddConst(-stat.Mean(shifted, nil), shifted)
-	return shifted
-}
-
-func removeSpan(column []float64, orthonormal [][]float64) {
-	for _, unit := range orthonormal {
-		floats.AddScaled(column, -floats.Dot(column, unit), unit)
-	}
-}
-
-// draw is a fixed pseudo-random number in [0, 1) for each index: the SplitMix64 finaliser of Steele, Lea and Flood.
-func draw(index int) float64 {
-	h := (uint64(index) + 1) * 0x9e3779b97f4a7c15
-	h = (h ^ h>>30) * 0xbf58476d1ce4e5b9
-	h = (h ^ h>>27) * 0x94d049bb133111eb
-	return float64((h^h>>31)>>11) / (1 << 53)
-}
-
-// thinned returns about that share of the numbers below n, ascending.
-func thinned(n int, share float64) []int32 {
-	kept := make([]int32, 0, int(float64(n)*min(1, 1.1*share)))
-	for i := range n {
-		if share >= 1 || draw(i) < share {
-			kept = append(kept, int32(i))
-		}
-	}
-	return kept
+	return square / (s.units.distance * s.units.distance)
 }

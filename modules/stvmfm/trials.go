@@ -3,6 +3,7 @@ package stvmfm
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -41,7 +42,12 @@ func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, er
 		low, high int32 // stations
 		time      float64
 	}
-	t, known, values := &trials{}, map[separation]int32{}, 0
+	pairs := 0
+	for _, p := range patterns {
+		pairs += len(p.repeats[0]) * (len(p.repeats[0]) - 1) / 2
+	}
+	t := &trials{pairs: make([]int32, 0, pairs), lags: make([]lag, 0, pairs/12)}
+	known, values := make(map[separation]int32, pairs/12), 0
 	pair := func(a, b int32) {
 		key := separation{min(s.Station[a], s.Station[b]), max(s.Station[a], s.Station[b]), math.Abs(s.time(a) - s.time(b))}
 		index, found := known[key]
@@ -77,10 +83,12 @@ func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, er
 // Cholesky factor of their products instead, which gives any weights the same sum of squared errors.
 func (s *survey) fillIncrements(p *pattern, columns, series []float64) []float64 {
 	size, count, scale := len(p.repeats[0])-1, len(p.repeats)*len(s.values), math.Sqrt(p.weight)
-	for i := range size {
-		for _, values := range s.values {
-			for _, members := range p.repeats {
-				series = append(series, scale*(values[members[i+1]]-values[members[0]]))
+	series = slices.Grow(series, size*count)[:size*count]
+	for layer, values := range s.values {
+		for r, members := range p.repeats {
+			first, at := values[members[0]], layer*len(p.repeats)+r
+			for i, member := range members[1:] {
+				series[i*count+at] = scale * (values[member] - first)
 			}
 		}
 	}
@@ -135,51 +143,23 @@ func (t *trials) criterion(e engine, u units) criterion {
 	}
 }
 
-// shortlist keeps the nearest of the numbers offered to it, nearest first. Of equals, the first offered wins.
-// Distances are rounded to single precision, so that ties on a grid stay ties in other units.
-type shortlist struct {
-	numbers []int32
-	squares []float32
-}
-
-func newShortlist(size int) *shortlist {
-	return &shortlist{make([]int32, 0, size), make([]float32, 0, size)}
-}
-
-func (l *shortlist) offer(number int32, square float64) {
-	if n := len(l.squares); n < cap(l.squares) || float32(square) < l.squares[n-1] {
-		l.insert(number, float32(square))
+// dispersion is how much more the score varies than it would for normal errors: (kurtosis - 1) / 2, at least 1.
+// Only predictions that have a column of their own can tell.
+func (t *trials) dispersion(e engine, p *probes) (float64, error) {
+	outcomes, err := e.predictTrials(t, p)
+	if err != nil {
+		return 0, err
 	}
-}
-
-func (l *shortlist) insert(number int32, square float32) {
-	if len(l.squares) < cap(l.squares) {
-		l.numbers, l.squares = append(l.numbers, 0), append(l.squares, 0)
+	var count, second, fourth float64
+	for _, trial := range t.list {
+		for c := 0; c < trial.columns && float64(trial.columns) == trial.count; c++ {
+			miss := outcomes.row(trial.firstRow + 1 + c)[0]
+			square := miss * miss / outcomes.row(trial.firstRow)[0]
+			count, second, fourth = count+1, second+square, fourth+square*square
+		}
 	}
-	i := len(l.squares) - 1
-	for ; i > 0 && l.squares[i-1] > square; i-- {
-		l.numbers[i], l.squares[i] = l.numbers[i-1], l.squares[i-1]
+	if dispersion := (count*fourth/(second*second) - 1) / 2; dispersion > 1 {
+		return dispersion, nil
 	}
-	l.numbers[i], l.squares[i] = number, square
-}
-
-// shuffled returns the numbers in a fixed random order.
-func shuffled(numbers []int32) []int32 {
-	order := make([]int32, len(numbers))
-	for i, number := range numbers {
-		j := int(draw(-2-i) * float64(i+1))
-		order[i], order[j] = order[j], number
-	}
-	return order
-}
-
-// squareBetween is the square of the distance between two stations, in the survey's units.
-func (s *survey) squareBetween(a, b int32) float64 {
-	east, north := s.Sites.X[a]-s.Sites.X[b], s.Sites.Y[a]-s.Sites.Y[b]
-	square := east*east + north*north
-	if s.Sites.Z != nil {
-		up := s.Sites.Z[a] - s.Sites.Z[b]
-		square += up * up
-	}
-	return square / (s.units.distance * s.units.distance)
+	return 1, nil
 }
