@@ -52,7 +52,7 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	if err := s.begin(ctx, nil); err != nil {
 		return nil, err
 	}
-	if err := s.checkMemory(); err != nil {
+	if err := s.checkMemory(1); err != nil {
 		return nil, err
 	}
 	if err := s.fit(ctx, false); err != nil {

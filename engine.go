@@ -2,11 +2,14 @@ package krigo
 
 import (
 	"cmp"
+	"context"
+	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/cluster"
 )
 
 const goEngine = "go"
@@ -15,7 +18,7 @@ const goEngine = "go"
 type engines []*host.Session
 
 // openEngines also returns what the user should be told of the choice.
-func openEngines(compute config.Compute) (_ engines, notices []string, err error) {
+func openEngines(ctx context.Context, compute config.Compute) (_ engines, notices []string, err error) {
 	name := cmp.Or(compute.Device, "auto")
 	if name == "auto" || name == "all" {
 		if _, err := host.Devices(); err != nil {
@@ -31,16 +34,16 @@ func openEngines(compute config.Compute) (_ engines, notices []string, err error
 		}
 		return engines{nil}, notices, nil
 	}
-	devices, err := host.Choose(name)
+	devices, err := cluster.From(ctx).Devices(name)
 	if err != nil {
 		return nil, nil, err
 	}
-	opened, err := openDevices(devices, compute.Precision)
-	return opened, nil, err
+	return openDevices(devices, compute.Precision)
 }
 
-func openDevices(devices []host.Device, precision string) (opened engines, err error) {
-	for _, device := range devices {
+// openDevices fails only if none of the devices opens.
+func openDevices(devices []host.Device, precision string) (opened engines, notices []string, err error) {
+	for i, device := range devices {
 		chosen := host.Precision(precision)
 		if precision == "" || precision == "auto" {
 			if chosen = host.Single; device.Double {
@@ -48,13 +51,16 @@ func openDevices(devices []host.Device, precision string) (opened engines, err e
 			}
 		}
 		session, err := host.Open(device, chosen)
-		if err != nil {
-			opened.close()
-			return nil, err
+		switch {
+		case err == nil:
+			opened = append(opened, session)
+		case opened == nil && i == len(devices)-1:
+			return nil, notices, err
+		default:
+			notices = append(notices, fmt.Sprintf("device %s is left out: %v", device.ID, err))
 		}
-		opened = append(opened, session)
 	}
-	return opened, nil
+	return opened, notices, nil
 }
 
 func (e engines) close() {

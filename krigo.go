@@ -29,6 +29,9 @@ type Options struct {
 	Notice, Warning func(message string)
 	// Progress hears how many of a run's targets are done.
 	Progress func(done, total int)
+
+	// Resume makes a run go on from the tiles that an unfinished run of the same job, data and model has kept.
+	Resume bool
 }
 
 // Data is observations in memory: columns of equal length, one row a place and time.
@@ -57,7 +60,8 @@ type Points struct {
 }
 
 // Run fits what the job leaves open, predicts, and writes output.files tile by tile. The files appear together at the
-// end; after an error none has been created or changed.
+// end; after an error none has been created or changed. A long run then leaves its finished tiles for [Options.Resume],
+// under the first file's name with ".resume" added.
 func Run(ctx context.Context, job *config.Job, options Options) (*Summary, error) {
 	if len(job.Output.Files) == 0 {
 		return nil, job.Errorf("output.files", "missing; name a file to write, or call Predict")

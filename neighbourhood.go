@@ -126,8 +126,9 @@ func ruleKeys(rule astpsm.Rule, timed bool) config.Neighbours {
 	return n
 }
 
-// checkMemory refuses, before any fit, a given neighbourhood whose systems cannot be held.
-func (s *study) checkMemory() error {
+// checkMemory refuses, before any fit, a given neighbourhood whose systems cannot be held. Each rank on
+// this machine holds its own.
+func (s *study) checkMemory(ranks int) error {
 	given := s.job.Neighbours
 	if !s.problem.Kriging || given.Stations == 0 && given.Nearest == 0 && given.Times == 0 || given.MaxDistance > 0 {
 		return nil // within a distance only the search can tell, and the device then refuses what it cannot hold
@@ -147,7 +148,10 @@ func (s *study) checkMemory() error {
 		}
 		largest, needed = max(largest, n), needed+models*ostkim.FactorBytes(n)
 	}
-	allowed, holder := memory.Total()/10*8, "this machine"
+	allowed, holder := memory.Total()/10*8/ranks, "this machine"
+	if ranks > 1 {
+		holder = fmt.Sprintf("the share of one of this machine's %d ranks", ranks)
+	}
 	if s.engines[0] != nil {
 		needed *= 1 + len(s.engines)
 	}

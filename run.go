@@ -5,14 +5,16 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/cluster"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
 )
 
 // run is Run, and also fills prediction unless that is nil.
-func run(ctx context.Context, job *config.Job, options Options, prediction *Prediction) (*Summary, error) {
+func run(ctx context.Context, job *config.Job, options Options, prediction *Prediction) (summary *Summary, _ error) {
 	s := &study{job: job, options: options}
 	defer s.end()
+	defer func() { s.closeCheckpoint(summary != nil) }()
 	if err := s.begin(ctx, job.Output.Files); err != nil {
 		return nil, err
 	}
@@ -20,7 +22,7 @@ func run(ctx context.Context, job *config.Job, options Options, prediction *Pred
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkMemory(); err != nil {
+	if err := s.checkMemory(cluster.From(ctx).Neighbours()); err != nil {
 		return nil, err
 	}
 	reported := slices.ContainsFunc(job.Output.Files, output.IsReport)
@@ -58,7 +60,7 @@ func run(ctx context.Context, job *config.Job, options Options, prediction *Pred
 	}
 	s.lap("predict")
 
-	summary := s.summarise(total, missing, tally)
+	summary = s.summarise(total, missing, tally)
 	if reported {
 		if err := s.writeReport(ctx, writer, targets, workers[0], summary); err != nil {
 			return nil, err

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/checkpoint"
 	"github.com/krigo/krigo/internal/input"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/spelling"
@@ -28,6 +29,9 @@ type study struct {
 	opening func() (opened, error)
 	engines engines
 
+	checkpoint *checkpoint.Log
+	shares     map[string]int // tiles by device
+
 	notices, warnings []string
 	seconds           map[string]float64
 	started, lapped   time.Time
@@ -46,7 +50,7 @@ func (s *study) begin(ctx context.Context, outputs []string) error {
 		return err
 	}
 	s.opening = sync.OnceValues(func() (o opened, err error) {
-		o.engines, o.notices, err = openEngines(s.job.Compute)
+		o.engines, o.notices, err = openEngines(ctx, s.job.Compute)
 		return o, err
 	})
 	go s.opening() //nolint:errcheck // the later call gets the error

@@ -37,6 +37,8 @@ type Summary struct {
 	Causes     map[string]int `json:"missing_causes"`
 	Variograms []Variogram    `json:"-"` // for kriging
 	Files      []string       `json:"files"`
+	// Tiles counts the units of work that each device did, under a name for people to read.
+	Tiles map[string]int `json:"tiles"`
 }
 
 func (s *study) course() Course {
@@ -79,7 +81,7 @@ func (s *study) summarise(targets, missing int, tally tile.Tally) *Summary {
 	part := s.problem.Parts[0]
 	summary := &Summary{
 		Method: cmp.Or(s.job.Method, "kriging"), Neighbourhood: describeRule(part.Rule, part.Set),
-		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(),
+		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(), Tiles: s.shares,
 	}
 	if missing == targets && targets > 0 {
 		s.warnf("no target got a value; check that the targets, the mask and the drift rasters are in the data's CRS, and neighbours.max_distance in its unit")

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/cluster"
 )
 
 const (
@@ -28,7 +29,7 @@ func main() {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
-	os.Exit(execute(ctx, os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(executeOnce(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
 func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
@@ -47,10 +48,14 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 	root.SetOut(stdout)
 	root.SetErr(stderr)
 	command, err := root.ExecuteContextC(ctx)
+	interrupted := ctx.Err() != nil
+	if failure := cluster.Failure(ctx); failure != nil && err != nil {
+		err, interrupted = failure, false
+	}
 	switch {
 	case err == nil:
 		return 0
-	case ctx.Err() != nil:
+	case interrupted:
 		root.PrintErrln("krigo: interrupted; no output was written")
 		return exitInterrupted
 	case !parsed:

@@ -2,7 +2,9 @@ package main
 
 import (
 	"fmt"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -13,6 +15,7 @@ import (
 
 func runCommand() *cobra.Command {
 	var flags jobFlags
+	var resume bool
 	command := &cobra.Command{
 		Use:     "run JOB",
 		Short:   "Fit what the job leaves open, predict, and write the outputs",
@@ -29,7 +32,9 @@ func runCommand() *cobra.Command {
 			} else if len(job.Output.Files) == 0 {
 				job.Output.Files = []string{defaultOutput(job, args[0])}
 			}
-			summary, err := krigo.Run(command.Context(), job, screen.options(flags.quiet))
+			options := screen.options(flags.quiet)
+			options.Resume = resume
+			summary, err := krigo.Run(command.Context(), job, options)
 			if err != nil || flags.quiet && !flags.json {
 				return err
 			}
@@ -47,6 +52,7 @@ func runCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(command, "write this `FILE` instead of output.files: .csv .tif .nc .asc .png or .html; repeatable")
+	command.Flags().BoolVar(&resume, "resume", false, "go on from the tiles that an unfinished run of this job has kept")
 	return command
 }
 
@@ -74,7 +80,22 @@ func summaryText(s *krigo.Summary) string {
 	}
 	line("targets", "%d; %d without a value", s.Targets, s.Missing)
 	line("device", "%s, %s precision", s.Device, s.Precision)
+	if len(s.Tiles) > 1 {
+		line("tiles", "%s", sharesText(s.Tiles))
+	}
 	line("time", "%.2f s", s.Seconds["total"])
 	line("wrote", "%s", strings.Join(s.Files, ", "))
 	return text.String()
+}
+
+// sharesText lists a few devices, and sums up many.
+func sharesText(tiles map[string]int) string {
+	if counts := slices.Sorted(maps.Values(tiles)); len(counts) > 8 {
+		return fmt.Sprintf("from %d to %d on each of %d devices", counts[0], counts[len(counts)-1], len(counts))
+	}
+	var lines []string
+	for _, device := range slices.Sorted(maps.Keys(tiles)) {
+		lines = append(lines, fmt.Sprintf("%d by %s", tiles[device], device))
+	}
+	return strings.Join(lines, fmt.Sprintf("\n%14s", ""))
 }

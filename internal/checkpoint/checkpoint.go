@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"maps"
+	"os"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -66,6 +67,9 @@ func Open(options Options) (*Log, error) {
 }
 
 func (l *Log) inherit() error {
+	if _, err := os.Stat(l.Path); err != nil {
+		return fs.ErrNotExist // saving tells of a path that cannot be used
+	}
 	f, err := open(l.Path)
 	if err != nil {
 		return err

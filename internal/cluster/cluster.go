@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"runtime/debug"
 	"time"
 )
 
@@ -60,6 +59,14 @@ func join(w world) *Cluster {
 // Rank is this process's number, from 0.
 func (c *Cluster) Rank() int { return c.rank }
 
+// Neighbours counts the ranks on this machine, this one included. A nil Cluster has one.
+func (c *Cluster) Neighbours() int {
+	if c == nil {
+		return 1
+	}
+	return len(c.machine)
+}
+
 // Label puts the rank, its machine and its cores before the name of one of its devices.
 func (c *Cluster) Label(device string) string {
 	unit := "cores"
@@ -98,15 +105,6 @@ func (w *world) post(to int, m *message) error {
 
 // tell posts a small message of plain fields, which cannot fail.
 func (w *world) tell(to int, m *message) { _ = w.post(to, m) }
-
-// Build identifies the program. Two that differ may not compute alike.
-func Build() string {
-	info, known := debug.ReadBuildInfo()
-	if !known {
-		return "unknown"
-	}
-	return info.Main.Version
-}
 
 type contextKey struct{}
 

@@ -97,7 +97,7 @@ func lead(ctx context.Context, c *Cluster, problem []byte) (counts []int, warnin
 			Warn: warn,
 		}, workers)
 	}
-	if failure := c.Failure(); failure != nil {
+	if failure := Failure(ctx); failure != nil {
 		err = failure
 	}
 	return counts, warnings, err
@@ -218,10 +218,11 @@ func TestSilentRankEndsTheJob(t *testing.T) {
 func TestRankOfAnotherBuildIsRefused(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		j := startJob(t.Context(), nil)
+		ctx := j.head.Watch(t.Context())
 		j.head.tell(2, &message{Kind: kindProblem, Build: "v0.0.1"})
 		j.links[2].problem <- nil
 		synctest.Wait()
-		if err := j.head.Failure(); !strings.Contains(fmt.Sprint(err), "rank 0 runs v0.0.1") {
+		if err := Failure(ctx); !strings.Contains(fmt.Sprint(err), "rank 0 runs v0.0.1") {
 			t.Error(err)
 		}
 		j.leaveInOrder(t)

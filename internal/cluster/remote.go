@@ -2,25 +2,32 @@ package cluster
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/version"
 )
 
 // Watch is for rank 0. It returns a context that carries the cluster, and is cancelled when a rank fails.
 func (c *Cluster) Watch(ctx context.Context) context.Context {
-	ctx, cancel := context.WithCancel(context.WithValue(ctx, contextKey{}, c))
-	context.AfterFunc(c.head.job, cancel)
+	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, contextKey{}, c))
+	context.AfterFunc(c.head.job, func() { cancel(rankError{context.Cause(c.head.job)}) })
 	return ctx
 }
 
-// Failure is for rank 0. It returns the error of the first rank that failed, or nil.
-func (c *Cluster) Failure() error { return context.Cause(c.head.job) }
+type rankError struct{ error }
+
+// Failure returns the error of the rank that ended a context from Watch, and nil for any other context.
+func Failure(ctx context.Context) error {
+	failed, _ := errors.AsType[rankError](context.Cause(ctx))
+	return failed.error
+}
 
 // Send is for rank 0, once. It starts to send the problem to the other ranks, and returns at once.
 func (c *Cluster) Send(problem []byte) {
 	for rank := 1; rank < c.size; rank++ {
-		c.tell(rank, &message{Kind: kindProblem, Size: len(problem), Build: Build()})
+		c.tell(rank, &message{Kind: kindProblem, Size: len(problem), Build: version.String()})
 	}
 	c.link.broadcast(problem)
 }

@@ -7,10 +7,14 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/version"
 )
 
 // Opener makes a rank's workers for the problem that rank 0 sent. From gives it the cluster.
 type Opener func(ctx context.Context, problem []byte, warn func(message string)) ([]tile.Worker, error)
+
+// OpenWorkers is the Opener of the root package, which sets it.
+var OpenWorkers Opener
 
 // server is the state of Serve, which only its goroutine touches.
 type server struct {
@@ -86,8 +90,8 @@ func (s *server) background(ctx context.Context, work func() (then func())) {
 func (s *server) prepare(ctx context.Context, m *message) {
 	problem := make([]byte, m.Size)
 	arrived := s.link.broadcast(problem)
-	if m.Build != Build() {
-		s.fail(fmt.Errorf("it runs krigo %s, and rank 0 runs %s; install one build on every machine", Build(), m.Build))
+	if m.Build != version.String() {
+		s.fail(fmt.Errorf("it runs krigo %s, and rank 0 runs %s; install one build on every machine", version.String(), m.Build))
 		return
 	}
 	s.background(ctx, func() func() {

@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/krigo/krigo/host"
 )
@@ -51,14 +52,14 @@ func takeShare(w world) (cores int) {
 	return cores
 }
 
-// Devices is host.Choose for one of the ranks on a machine.
+// Devices is host.Choose for one of the ranks on a machine. A nil Cluster has the machine to itself.
 func (c *Cluster) Devices(name string) ([]host.Device, error) {
 	chosen, err := host.Choose(name)
-	if err != nil {
-		return nil, err
+	if err != nil || c == nil {
+		return chosen, err
 	}
 	all, err := host.Choose("all")
-	return shareOfDevices(name, chosen, all, c.local, len(c.machine)), err
+	return shareOfDevices(strings.ToLower(name), chosen, all, c.local, len(c.machine)), err
 }
 
 // shareOfDevices deals out the cards. A processor is every rank's, since each has its own cores.
