@@ -39,10 +39,10 @@ func newDeviceEngine(ctx context.Context, session *host.Session, s *sources, opt
 	}
 	e.boxes = e.uploadBoxes()
 	uploaded := time.Now()
-	if err = e.resident.Err(); err == nil && options.Adaptive && options.Search == Grid {
-		err = e.buildGrids()
+	if options.Adaptive && options.Search == Grid {
+		e.buildGrids()
 	}
-	if err != nil {
+	if err := e.resident.Err(); err != nil {
 		e.close()
 		return nil, err
 	}

@@ -62,35 +62,39 @@ func (p *gridPlan) upload(b *host.Batch) (grids, inner *host.Buffer) {
 	return host.Upload(b, fields), host.Upload(b, p.inner)
 }
 
-func (e *deviceEngine) buildGrids() error {
+// buildGrids leaves any failure in the resident batch.
+func (e *deviceEngine) buildGrids() {
 	b := e.resident.Nested()
 	defer b.Release()
-	n, axes, points := len(e.sources.points), e.sources.space.dimensions, e.passes[0].points
+	n, g := len(e.sources.points), &e.grids
 	cells, ranks := b.Alloc(4*n), b.Alloc(4*n)
-	plan := gridPlan{axes: int32(axes)}
+	plan := e.planGrids(b, cells, ranks)
+	g.grids, g.inner = plan.upload(e.resident)
+	g.starts = host.Upload(e.resident, plan.starts)
+	g.sorted, g.positions = e.resident.Alloc(n*int(plan.axes)*wideSize), e.resident.Alloc(4*n)
+	e.runGridKernel(b, "scatter", n, n, e.passes[0].points, g.starts, cells, ranks, g.sorted, g.positions)
+}
+
+// planGrids also fills two buffers with each point's cell, and its rank there.
+func (e *deviceEngine) planGrids(b *host.Batch, cells, ranks *host.Buffer) *gridPlan {
+	n := len(e.sources.points)
+	plan := &gridPlan{axes: int32(e.sources.space.dimensions)}
 	plan.add(grid{}, int32(n))
-	for settled := 0; settled < len(plan.grids); {
+	for settled := 0; settled < len(plan.grids) && b.Err() == nil; {
 		generation := b.Nested()
 		fresh := len(plan.starts)
 		scanned := make([]int32, len(plan.inner)-fresh)
 		grids, inner := plan.upload(generation)
 		counts := host.Upload(generation, scanned)
-		e.runGridKernel(generation, "bin", n, n, points, grids, inner, fresh, cells, ranks, counts)
+		e.runGridKernel(generation, "bin", n, n, e.passes[0].points, grids, inner, fresh, cells, ranks, counts)
 		e.scan(generation, counts, len(scanned))
 		host.Download(generation, counts, scanned)
 		generation.Release()
-		if err := b.Err(); err != nil {
-			return err
-		}
 		from := settled
 		settled = len(plan.grids)
 		plan.settle(from, scanned)
 	}
-	g := &e.grids
-	g.grids, g.inner = plan.upload(e.resident)
-	g.starts, g.sorted, g.positions = host.Upload(e.resident, plan.starts), e.resident.Alloc(n*axes*wideSize), e.resident.Alloc(4*n)
-	e.runGridKernel(e.resident, "scatter", n, n, points, g.starts, cells, ranks, g.sorted, g.positions)
-	return e.resident.Err()
+	return plan
 }
 
 // scan replaces each of some numbers by the sum of those before it.
