@@ -45,7 +45,7 @@ func (s *source) place(key string) string {
 	}
 	path := strings.Split(regexp.MustCompile(`\[\d+\].*`).ReplaceAllString(key, ""), ".")
 	for _, set := range s.overridden {
-		if within(key, set) || within(set, key) && len(path) > 1 {
+		if within(key, set) || within(set, key) && (len(path) > 1 || !isKey(key)) {
 			return "--set "
 		}
 	}

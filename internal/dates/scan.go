@@ -78,7 +78,7 @@ func scan(text string) (written, error) {
 			err = s.name()
 		case (c == '-' || c == '.') && len(s.rest) == len(text):
 			err = ErrNoDate
-		case unicode.IsSpace(c) || strings.ContainsRune("-/.,_'–", c):
+		case unicode.IsSpace(c) || strings.ContainsRune("-/.,_'–", c) || c == ':' && s.dateComplete():
 			s.hyphen = s.hyphen || c == '-'
 			s.rest = s.rest[size:]
 		default:
@@ -91,11 +91,14 @@ func scan(text string) (written, error) {
 	return s.written, nil
 }
 
+func (w *written) dateComplete() bool {
+	return w.count == 3 || w.count == 2 && w.month != 0 || w.count == 1 && w.numbers[0].digits == 8
+}
+
 func (s *scanner) numberOrClock() error {
 	n := s.number()
 	after := strings.TrimLeft(s.rest, " ")
-	dateComplete := s.count == 3 || s.count == 2 && s.month != 0 || s.count == 1 && s.numbers[0].digits == 8
-	if dateComplete || strings.HasPrefix(after, ":") {
+	if s.dateComplete() || n.digits <= 2 && strings.HasPrefix(after, ":") {
 		return s.timeOfDay(n)
 	}
 	s.numbers[s.count] = n

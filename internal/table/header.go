@@ -52,8 +52,10 @@ func (t *Table) findHeader(rows []headRow, shape shape) (int, error) {
 	for i, row := range rows {
 		known := count(row.cells, t.options.Known)
 		data := shape.holdsData(row) && (!row.commented || !t.comments)
+		figures, _ := shape.tally(row)
+		namesOnly := figures == 0 && !isUnits(row.cells)
 		// Stations and years as column names make a header look like data.
-		if 2*count(row.cells, isFilled) > shape.width && (known > bestKnown || !data && known == bestKnown && (best < 0 || !isUnits(row.cells))) {
+		if 2*count(row.cells, isFilled) > shape.width && (known > bestKnown || known == bestKnown && !data && (best < 0 || namesOnly)) {
 			best, bestKnown = i, known
 		}
 		if data && len(row.cells) >= shape.width {

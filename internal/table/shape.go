@@ -72,8 +72,12 @@ func isFilled(cell string) bool { return cell != "" }
 
 // isFigure reports whether a cell starts as a number, a bound such as <0.5 or a date does.
 func isFigure(cell string) bool {
-	cell = strings.TrimLeft(cell, "+-−.,<> ")
-	return cell != "" && cell[0] >= '0' && cell[0] <= '9' && !strings.HasPrefix(cell, "1/s")
+	for _, c := range cell {
+		if c = plainCharacter(c); !strings.ContainsRune("+-.,<> ", c) {
+			return c >= '0' && c <= '9' && !strings.HasPrefix(cell, "1/s") // which is a unit
+		}
+	}
+	return false
 }
 
 func isUnits(cells []string) bool {
