@@ -16,8 +16,15 @@ import (
 	"github.com/krigo/krigo/internal/need"
 )
 
-// A limit on the size of files makes writes fail as a full disk does.
+// A limit on the size of files makes writes fail as a full disk does. It would hit go test's own log too, hence the child.
 func TestFullDisk(t *testing.T) {
+	if os.Getenv("KRIGO_TEST_WRITER") == "" {
+		t.Setenv("KRIGO_TEST_WRITER", "1")
+		if output, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestFullDisk$").CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, output)
+		}
+		return
+	}
 	enterFolderWithEarlierOutput(t)
 	for _, path := range []string{"out.csv", "a.tif", "a.nc", "a.asc", "a.png"} {
 		var usual syscall.Rlimit

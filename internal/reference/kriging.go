@@ -116,11 +116,14 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 		}
 		prediction += solution.AtVec(i) * value
 	}
-	variance = max(0, k.meanCovariance(support, support)-mat.Dot(&solution, right))
+	ofSupport := k.meanCovariance(support, support)
+	variance = max(0, ofSupport-mat.Dot(&solution, right))
 	if k.Log {
 		// Unbiased for a lognormal field (Cressie, Statistics for Spatial Data, section 3.2.2). The variance is
 		// that of a lognormal variable with this mean and the kriging variance of the logarithm.
-		prediction = math.Exp(prediction + variance/2 + solution.AtVec(n)*border)
+		// The values in a block have the mean of points, so the variance within it counts too.
+		within := covariance(&k.Model, target, target, true) - ofSupport
+		prediction = math.Exp(prediction + (variance+within)/2 + solution.AtVec(n)*border)
 		variance = prediction * prediction * math.Expm1(variance)
 	}
 	return prediction, variance

@@ -64,8 +64,13 @@ func TestNeighbourhoodRules(t *testing.T) {
 }
 
 func TestLognormalKrigingIsUnbiased(t *testing.T) {
-	const sill, fields = 0.8, 20000
-	k := Kriging{Log: true, Model: model.Model{
+	t.Run("point", func(t *testing.T) { checkLognormalMean(t, [2]float64{}) })
+	t.Run("block", func(t *testing.T) { checkLognormalMean(t, [2]float64{5, 5}) })
+}
+
+func checkLognormalMean(t *testing.T, block [2]float64) {
+	const sill, fields = 0.8, 10000
+	k := Kriging{Log: true, Block: block, Model: model.Model{
 		Type: model.Spatial, Space: model.Nested{{Shape: model.Exponential, PSill: sill, Range: 2}},
 	}}
 	data := Places{X: []float64{0, 1, 2.5}, Y: make([]float64, 3)}

@@ -29,8 +29,8 @@ type Case struct {
 	Want          reference.Estimates
 }
 
-// Folds numbers the parts of the data that a cross-validation leaves out in turn.
-func (c *Case) Folds() []int {
+// folds numbers the parts of the data that a cross-validation leaves out in turn, each by its first row.
+func (c *Case) folds() []int {
 	folds := make([]int, len(c.Values))
 	firstRow := map[[2]float64]int{}
 	for row := range folds {
@@ -43,10 +43,16 @@ func (c *Case) Folds() []int {
 	return folds
 }
 
-// Reference is the answer of the reference implementation to a case of kriging.
+// Reference is the answer of the reference implementation.
 func (c *Case) Reference() reference.Estimates {
-	if c.Leave != "" {
-		return c.CrossValidate(c.Data, c.Values, c.Folds())
+	idw := reference.IDW{Power: c.Power, Neighbours: c.Neighbours, Geographic: c.Geographic}
+	switch {
+	case c.Power > 0 && c.Leave != "": // IDW's cases have no times, so each station is one observation
+		return reference.Estimates{Prediction: idw.LeaveOneOut(c.Data, c.Values, c.folds()).Prediction}
+	case c.Power > 0:
+		return reference.Estimates{Prediction: idw.Predict(c.Data, c.Values, c.Targets).Prediction}
+	case c.Leave != "":
+		return c.CrossValidate(c.Data, c.Values, c.folds())
 	}
 	return c.Predict(c.Data, c.Values, c.Targets)
 }
@@ -61,6 +67,9 @@ func Cases(t testing.TB) []Case {
 		for _, c := range cases {
 			c.Data, c.Values, c.Targets = data.places(c.Drift), data["value"], targets.places(c.Drift)
 			c.Want = reference.Estimates{Prediction: estimates[c.Name+" prediction"], Variance: estimates[c.Name+" variance"]}
+			if c.Power > 0 {
+				c.Want.Variance = nil
+			}
 			all = append(all, c)
 		}
 	}

@@ -62,9 +62,6 @@ func (c columns) places(drift []string) reference.Places {
 
 // Variogram is a sample variogram, by lag and then distance, without its empty bins.
 type Variogram struct {
-	Name   string
-	Data   reference.Places
-	Values []float64
 	Cutoff float64
 	Bins   int
 	Lags   []float64
@@ -72,17 +69,16 @@ type Variogram struct {
 	Lag, Distance, Pairs, Gamma []float64
 }
 
-// Variograms returns the sample variograms of the spatial data and of the data with times.
-func Variograms(t testing.TB) []Variogram {
+// Variogram returns the sample variogram of a case's data.
+func (c *Case) Variogram(t testing.TB) Variogram {
 	t.Helper()
-	variograms := []Variogram{{Name: "spatial"}, {Name: "timed", Lags: []float64{0, 1, 2, 3}}}
-	for i := range variograms {
-		v := &variograms[i]
-		data, bins := read(t, v.Name), read(t, v.Name+"_variogram")
-		v.Data, v.Values, v.Cutoff, v.Bins = data.places(nil), data["value"], 600, 6
-		v.Lag, v.Distance, v.Pairs, v.Gamma = bins["lag"], bins["distance"], bins["pairs"], bins["gamma"]
+	v, name := Variogram{Cutoff: 600, Bins: 6}, "spatial_variogram"
+	if c.Data.Time != nil {
+		v.Lags, name = []float64{0, 1, 2, 3}, "timed_variogram"
 	}
-	return variograms
+	bins := read(t, name)
+	v.Lag, v.Distance, v.Pairs, v.Gamma = bins["lag"], bins["distance"], bins["pairs"], bins["gamma"]
+	return v
 }
 
 // Agree fails the test unless got has a NaN wherever want has, and elsewhere differs from it by at most tolerance,

@@ -11,15 +11,14 @@ import (
 	"github.com/krigo/krigo/internal/need"
 )
 
-func TestReferenceKrigingMatchesGstat(t *testing.T) {
+func TestReferenceMatchesGstat(t *testing.T) {
 	for _, c := range Cases(t) {
-		if c.Power > 0 {
-			continue
-		}
 		t.Run(c.Name, func(t *testing.T) {
 			got := c.Reference()
 			Agree(t, "prediction", got.Prediction, c.Want.Prediction, 1e-10)
-			Agree(t, "variance", got.Variance, c.Want.Variance, 1e-10)
+			if c.Power == 0 {
+				Agree(t, "variance", got.Variance, c.Want.Variance, 1e-10)
+			}
 		})
 	}
 }
