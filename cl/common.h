@@ -47,10 +47,20 @@ typedef float2 wide;
 #define difference(a, b) (((a).x - (b).x) + ((a).y - (b).y))
 #endif
 
+// LLVM splits 64-byte vectors in two unless a function asks for them.
+#define WHOLE_VECTORS
+#if defined(__has_attribute) && WIDTH * (4 + 4 * DOUBLE) == 64
+#if __has_attribute(min_vector_width)
+#undef WHOLE_VECTORS
+#define WHOLE_VECTORS __attribute__((min_vector_width(512)))
+#endif
+#endif
+
 #define INLINE static inline __attribute__((always_inline))
+#define OUTLINE static WHOLE_VECTORS // for a long function with several callers
 
 // The host cuts a long launch into parts. A kernel is declared as KERNEL name(FIRST_ITEM, ...), and ITEM is the
 // work-item's number in the whole launch. Items are rounded up to whole groups, so compare ITEM with a count.
-#define KERNEL __kernel __attribute__((reqd_work_group_size(GROUP, 1, 1))) void
+#define KERNEL __kernel __attribute__((reqd_work_group_size(GROUP, 1, 1))) WHOLE_VECTORS void
 #define FIRST_ITEM const int first_item
 #define ITEM (first_item + (int)get_global_id(0))

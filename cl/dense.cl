@@ -8,12 +8,18 @@
 // A work-item sums STREAMS vectors of rows or targets by DEPTH columns, which fills its registers.
 #define STREAMS 3
 #define DEPTH (WIDTH == 1 || WIDTH * sizeof(real) == 64 ? 8 : 4)
-#define EACH(i, count) _Pragma("unroll") for (int i = 0; i < (count); i++)
 
 INLINE size_t entry(const int row, const int column) {
   const size_t panel = row / PANEL;
   return (panel * (panel + 1) / 2 * PANEL + column) * PANEL + row % PANEL;
 }
+
+// The factor streams from the last cache, and OpenCL's own prefetch does nothing on PoCL.
+#if WIDTH > 1 && defined(POCL_DEVICE_ADDRESS_BITS)
+#define FETCH_AHEAD(pointer) __builtin_prefetch((const void *)(size_t)(pointer))
+#else
+#define FETCH_AHEAD(pointer)
+#endif
 
 #define VECTOR_AT(pointer) (*(__global vreal *)(pointer))
 
@@ -28,6 +34,7 @@ INLINE void eliminate(vreal sums[][STREAMS], const vectors *v, const __global re
   const __global real *rows = factor + entry(row, from);
   for (size_t k = from; k < to; k++, rows += PANEL) {
     vreal column[STREAMS];
+    FETCH_AHEAD(rows + 48 * PANEL);
     EACH(s, STREAMS) column[s] = VECTOR_AT(v->at[s] + k * v->stride);
     EACH(i, DEPTH) EACH(s, STREAMS) sums[i][s] -= rows[i] * column[s];
   }
@@ -46,7 +53,7 @@ INLINE void eliminate_signed(vreal sums[][STREAMS], const vectors *v, const __gl
 INLINE void substitute(vreal sums[][STREAMS], const __global real *factor, const int row) {
   const __global real *block = factor + entry(row, row);
   EACH(i, DEPTH) {
-    EACH(k, i) EACH(s, STREAMS) sums[i][s] -= block[k * PANEL + i] * sums[k][s];
+    UP_TO(DEPTH, k, i) EACH(s, STREAMS) sums[i][s] -= block[k * PANEL + i] * sums[k][s];
     const real inverse = R(1.0) / block[i * PANEL + i];
     EACH(s, STREAMS) sums[i][s] *= inverse;
   }

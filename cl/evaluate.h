@@ -10,8 +10,8 @@ typedef struct {
 
 // Independent vectors of targets in flight, to hide the latency of a semivariance.
 #define STREAMS (WIDTH > 1 && COLUMN_BLOCK <= 4 && !BLOCK ? 2 : 1)
-#define EACH_STREAM _Pragma("unroll") for (int s = 0; s < STREAMS; s++)
-#define EACH_COLUMN _Pragma("unroll") for (int c = 0; c < COLUMN_BLOCK; c++)
+#define EACH_STREAM EACH(s, STREAMS)
+#define EACH_COLUMN EACH(c, COLUMN_BLOCK)
 
 INLINE void operator_variance(const __global real *op, const int width, const int columns, const int entries,
                               vreal b[][STREAMS], vreal *variance) {
@@ -20,11 +20,9 @@ INLINE void operator_variance(const __global real *op, const int width, const in
     const __global real *panel = op + OPERATOR_ROOT(width, columns) + ROOT_PANEL(width, row);
     vreal sums[4][STREAMS] = {{0}};
     for (int entry = row; entry < entries; entry++, panel += 4) {
-#pragma unroll
-      for (int r = 0; r < 4; r++) EACH_STREAM sums[r][s] += panel[r] * b[entry][s];
+      EACH(r, 4) EACH_STREAM sums[r][s] += panel[r] * b[entry][s];
     }
-#pragma unroll
-    for (int r = 0; r < 4; r++) EACH_STREAM variance[s] -= sums[r][s] * sums[r][s];
+    EACH(r, 4) EACH_STREAM variance[s] -= sums[r][s] * sums[r][s];
   }
   for (int drift = 0; drift < DRIFTS; drift++) {
     const __global real *relief = op + OPERATOR_RELIEF(width, columns) + drift * width;

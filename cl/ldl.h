@@ -1,6 +1,6 @@
 // L D L' factorisation of small symmetric matrices, one a lane, with sizes in whole fours. A factor is its packed
 // lower triangle, with 1 / D on the diagonal. The work-items of a group interleave their memory, so GPUs coalesce.
-#include "common.h"
+#include "unroll.h"
 
 typedef __global vreal *scratch;
 #define AT(memory, i) (memory)[(i) * GROUP]
@@ -9,30 +9,29 @@ typedef __global vreal *scratch;
 
 // Rows of the factor taken at once: four need the 32 registers that come with 64-byte vectors, or a GPU.
 #define STEP (WIDTH == 1 || WIDTH * sizeof(real) == 64 ? 4 : 2)
-#define EACH(i, count) _Pragma("unroll") for (int i = 0; i < (count); i++)
 
 // Overwrites the first `size` entries of `count` vectors, `stride` apart, with L^-1 times them.
 INLINE void forward(const int count, const int step, scratch t, const int stride, scratch factor, const int size) {
   for (int j = 0; j < size; j += step) {
     vreal sums[4][4];
     scratch rows[4];
-    EACH(i, step) {
+    UP_TO(4, i, step) {
       rows[i] = FROM(factor, TRIANGLE(j + i));
-      EACH(r, count) sums[i][r] = AT(t, r * stride + j + i);
+      UP_TO(4, r, count) sums[i][r] = AT(t, r * stride + j + i);
     }
     for (int k = 0; k < j; k++) {
-      EACH(i, step) EACH(r, count) sums[i][r] -= AT(rows[i], k) * AT(t, r * stride + k);
+      UP_TO(4, i, step) UP_TO(4, r, count) sums[i][r] -= AT(rows[i], k) * AT(t, r * stride + k);
     }
-    EACH(i, step) {
-      EACH(k, i) EACH(r, count) sums[i][r] -= AT(rows[i], j + k) * sums[k][r];
-      EACH(r, count) AT(t, r * stride + j + i) = sums[i][r];
+    UP_TO(4, i, step) {
+      UP_TO(4, k, i) UP_TO(4, r, count) sums[i][r] -= AT(rows[i], j + k) * sums[k][r];
+      UP_TO(4, r, count) AT(t, r * stride + j + i) = sums[i][r];
     }
   }
 }
 
-static void forward_one(scratch t, scratch factor, const int size) { forward(1, 4, t, 0, factor, size); }
+OUTLINE void forward_one(scratch t, scratch factor, const int size) { forward(1, 4, t, 0, factor, size); }
 
-static void forward_four(scratch t, const int stride, scratch factor, const int size) {
+OUTLINE void forward_four(scratch t, const int stride, scratch factor, const int size) {
   forward(4, STEP, t, stride, factor, size);
 }
 
@@ -44,7 +43,7 @@ INLINE void backward(scratch w, scratch factor, const int size) {
     EACH(up, 4) {
       const int i = 3 - up;
       solved[i] = AT(w, j + i);
-      EACH(k, up) solved[i] -= AT(factor, TRIANGLE(j + 3 - k) + j + i) * solved[3 - k];
+      UP_TO(4, k, up) solved[i] -= AT(factor, TRIANGLE(j + 3 - k) + j + i) * solved[3 - k];
       AT(w, j + i) = solved[i];
     }
     for (int k = 0; k < j; k++) {
@@ -60,7 +59,7 @@ INLINE void backward(scratch w, scratch factor, const int size) {
 INLINE vreal factor_four(scratch t, const int stride, scratch factor, const int first, const int negative) {
   vreal block[4][4], mass[4];
   EACH(r, 4) {
-    EACH(c, r + 1) block[r][c] = AT(t, r * stride + first + c);
+    UP_TO(4, c, r + 1) block[r][c] = AT(t, r * stride + first + c);
     mass[r] = DRIFTS ? (vreal)0 : block[r][r];
   }
   forward_four(t, stride, factor, first);
@@ -71,7 +70,7 @@ INLINE vreal factor_four(scratch t, const int stride, scratch factor, const int 
     EACH(r, 4) {
       const vreal entry = column[r] * inverse;
       AT(factor, TRIANGLE(first + r) + k) = entry;
-      EACH(c, r + 1) block[r][c] -= entry * column[c];
+      UP_TO(4, c, r + 1) block[r][c] -= entry * column[c];
       if (DRIFTS) mass[r] += fabs(entry * column[r]);
     }
   }
@@ -86,7 +85,7 @@ INLINE vreal factor_four(scratch t, const int stride, scratch factor, const int 
     EACH(r, 4) if (r > k) {
       const vreal entry = block[r][k] * inverse;
       AT(factor, TRIANGLE(first + r) + first + k) = entry;
-      EACH(c, r + 1) if (c > k) block[r][c] -= entry * block[c][k];
+      UP_TO(4, c, r + 1) if (c > k) block[r][c] -= entry * block[c][k];
       if (DRIFTS) mass[r] += fabs(entry * block[r][k]);
     }
   }

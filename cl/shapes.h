@@ -1,5 +1,5 @@
 // The variogram shapes, as functions of distance, and their sums. modules/ostkim/variogram.go lays out the numbers.
-#include "common.h"
+#include "unroll.h"
 
 // A sum's shapes are a macro, four bits a structure, so that its loop unrolls into just the code that it needs.
 #define EXPONENTIAL 1

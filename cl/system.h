@@ -19,7 +19,8 @@ typedef struct {
 #define TERM (PLACE + 2)
 #define SCALE (PLACE + 3) // the time_effect of its lag
 #define OFFSET (PLACE + 4)
-#define DRIFT (PLACE + 5) // less the reference's, which keeps its own
+#define MOVED (PLACE + 5) // whether any lane is at another place than for the observation before
+#define DRIFT (PLACE + 6) // less the reference's, which keeps its own
 #define SLOTS (DRIFT + DRIFTS)
 
 typedef struct {
@@ -78,11 +79,22 @@ INLINE void fill_row(const systems *s, MODEL_PARAMETERS, const int row, scratch 
   }
   const place own = place_of(s, row + 1);
   const vreal live = SLOT(s, row + 1, LIVE), to_reference = SLOT(s, row + 1, TO_REFERENCE);
+#if TIME && COLLAPSES
+  vreal in_space = 0;
+  for (int k = 0; k < row; k++) {
+    const place other = place_of(s, k + 1);
+    const lag d = between(&own, &other);
+    if (k == 0 || LANE(SLOT(s, k + 1, MOVED), 0) > R(0.0)) in_space = semivariance(MODEL, &d, false, false);
+    const time_effect effect = effect_of(MODEL, d.time);
+    AT(t, k) = live * (to_reference + SLOT(s, k + 1, TO_REFERENCE) - (effect.scale * in_space + effect.offset));
+  }
+#else
 #pragma unroll 2
   for (int k = 0; k < row; k++) {
     const place other = place_of(s, k + 1);
     AT(t, k) = live * (to_reference + SLOT(s, k + 1, TO_REFERENCE) - between_observations(MODEL, &own, &other));
   }
+#endif
   AT(t, row) = live > R(0.0) ? R(2.0) * to_reference : (vreal)1;
 }
 
@@ -93,6 +105,11 @@ INLINE vreal factorise(const systems *s, MODEL_PARAMETERS, vreal *greatest) {
   for (int i = 1; i <= s->increments; i++) {
     const place own = place_of(s, i);
     const vreal gamma = SLOT(s, i, TO_REFERENCE) = between_observations(MODEL, &own, &reference);
+#if TIME && COLLAPSES
+    bool moved = false;
+    EACH(part, LAG) moved |= any_lane(own.part[part] != SLOT(s, i - 1, part));
+    SLOT(s, i, MOVED) = moved ? R(1.0) : R(0.0);
+#endif
     *greatest = R(2.0) * gamma > *greatest ? R(2.0) * gamma : *greatest;
   }
   vreal least = 1;

@@ -12,7 +12,7 @@ typedef union {
   real lane[WIDTH];
 } lanes;
 
-#define EACH_LANE _Pragma("unroll") for (int l = 0; l < WIDTH; l++)
+#define EACH_LANE EACH(l, WIDTH)
 
 INLINE vreal read_field(TILE_PARAMETERS, const int *numbers, const int field, const int part) {
   lanes v;

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/bits"
 	"slices"
-	"unsafe"
 
 	"github.com/krigo/krigo/host/internal/opencl"
 )
@@ -14,6 +13,7 @@ import (
 type Buffer struct {
 	handle opencl.Handle
 	size   int
+	shared []byte // its very memory, on a device that works in the host's
 }
 
 // Batch is a series of transfers and launches, and owns their buffers. After its first failure, or once its context
@@ -52,7 +52,7 @@ func (b *Batch) Release() {
 	for i := len(s.idle) - 1; i >= 0; i-- {
 		if total += s.idle[i].size; len(s.idle)-i > mostIdle || total > min(s.Device.Memory/8, 128<<20) {
 			total -= s.idle[i].size
-			s.api.ReleaseMemObject(s.idle[i].handle)
+			s.free(s.idle[i])
 			s.idle = slices.Delete(s.idle, i, i+1)
 		}
 	}
@@ -72,8 +72,7 @@ func (b *Batch) Alloc(size int) *Buffer {
 	buffer := s.takeIdle(size)
 	if buffer == nil {
 		var status opencl.Status
-		buffer = &Buffer{s.api.CreateBuffer(s.context, opencl.MemReadWrite, uintptr(size), 0, &status), size}
-		if b.fail(status, "allocating") {
+		if buffer, status = s.create(size); b.fail(status, "allocating") {
 			return nil
 		}
 	}
@@ -107,7 +106,7 @@ func (s *Session) dropIdle() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	for _, buffer := range s.idle {
-		s.api.ReleaseMemObject(buffer.handle)
+		s.free(buffer)
 	}
 	s.idle = nil
 }
@@ -118,35 +117,4 @@ func (b *Batch) fail(status opencl.Status, doing string) bool {
 		b.session.dropIdle()
 	}
 	return *b.err != nil
-}
-
-// Element is what a buffer can be an array of.
-type Element interface {
-	~int32 | ~uint32 | ~int64 | ~uint64 | ~float32 | ~float64
-}
-
-// Upload returns a buffer that holds a copy of data.
-func Upload[T Element](b *Batch, data []T) *Buffer {
-	buffer := b.Alloc(len(data) * int(unsafe.Sizeof(data[0])))
-	transfer(b, b.session.api.EnqueueWriteBuffer, buffer, 0, data)
-	return buffer
-}
-
-// Download fills data from the start of a buffer.
-func Download[T Element](b *Batch, buffer *Buffer, data []T) {
-	transfer(b, b.session.api.EnqueueReadBuffer, buffer, 0, data)
-}
-
-type transferCall = func(queue, buffer opencl.Handle, blocking, offset, size uintptr, memory unsafe.Pointer, waits, waitList, event uintptr) opencl.Status
-
-// transfer copies data to or from a buffer, starting at its element first.
-func transfer[T Element](b *Batch, call transferCall, buffer *Buffer, first int, data []T) {
-	if b.Err() != nil || len(data) == 0 {
-		return
-	}
-	b.session.device.Lock()
-	defer b.session.device.Unlock()
-	const blocking = 1
-	size := unsafe.Sizeof(data[0])
-	b.fail(call(b.session.queue, buffer.handle, blocking, uintptr(first)*size, uintptr(len(data))*size, unsafe.Pointer(&data[0]), 0, 0, 0), "copying")
 }

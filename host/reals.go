@@ -26,13 +26,13 @@ func (b *Batch) Wides(rows ...[]float64) *Buffer {
 	var pairs []float32
 	for _, row := range rows {
 		if b.session.Precision == Double {
-			transfer(b, b.session.api.EnqueueWriteBuffer, buffer, at, row)
+			transfer(b, toDevice, buffer, at, row)
 		} else {
 			pairs = slices.Grow(pairs[:0], 2*len(row))
 			for _, v := range row {
 				pairs = append(pairs, float32(v), float32(v-float64(float32(v))))
 			}
-			transfer(b, b.session.api.EnqueueWriteBuffer, buffer, 2*at, pairs)
+			transfer(b, toDevice, buffer, 2*at, pairs)
 		}
 		at += len(row)
 	}
@@ -45,10 +45,10 @@ func (b *Batch) ReadReals(buffer *Buffer, rows ...[]float64) {
 	var narrow []float32
 	for _, row := range rows {
 		if b.session.Precision == Double {
-			transfer(b, b.session.api.EnqueueReadBuffer, buffer, at, row)
+			transfer(b, toHost, buffer, at, row)
 		} else {
 			narrow = slices.Grow(narrow[:0], len(row))[:len(row)]
-			transfer(b, b.session.api.EnqueueReadBuffer, buffer, at, narrow)
+			transfer(b, toHost, buffer, at, narrow)
 			for i, v := range narrow {
 				row[i] = float64(v)
 			}

@@ -34,6 +34,7 @@ type Session struct {
 
 	api            *opencl.API
 	context, queue opencl.Handle
+	sharesMemory   bool
 
 	// device is held for each transfer and launch, so a launch is timed alone and arguments are set by one thread.
 	device sync.Mutex
@@ -67,6 +68,7 @@ func Open(device Device, precision Precision) (*Session, error) {
 	if err := s.check(status, "opening"); err != nil {
 		return nil, err
 	}
+	s.probeSharing()
 	return s, nil
 }
 

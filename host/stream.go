@@ -45,14 +45,13 @@ func (s *Stream) Finish() *Buffer {
 }
 
 func (s *Stream) send() {
-	write := s.batch.session.api.EnqueueWriteBuffer
 	if s.single {
 		for i, value := range s.piece {
 			s.narrow[i] = float32(value)
 		}
-		transfer(s.batch, write, s.buffer, s.sent, s.narrow[:len(s.piece)])
+		transfer(s.batch, toDevice, s.buffer, s.sent, s.narrow[:len(s.piece)])
 	} else {
-		transfer(s.batch, write, s.buffer, s.sent, s.piece)
+		transfer(s.batch, toDevice, s.buffer, s.sent, s.piece)
 	}
 	s.sent, s.piece = s.sent+len(s.piece), s.piece[:0]
 }

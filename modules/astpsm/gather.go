@@ -55,6 +55,9 @@ func (s *searcher) collect(n *node, b *box, most int) bool {
 	}
 	for i := range n.points {
 		if p := &n.points[i]; s.mayServe(&box{p.at, p.at}, b) {
+			if s.gathered.include(&p.at); len(s.candidates) == 0 {
+				s.gathered = box{p.at, p.at}
+			}
 			lag := s.rule.TimeScale * (p.at[timeAxis] - s.time)
 			s.candidates = append(s.candidates, candidate{p.at[0], p.at[1], p.at[2], lag * lag, p.id})
 		}

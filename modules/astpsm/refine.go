@@ -16,6 +16,7 @@ type candidate struct {
 type sieve struct {
 	balls      []ball
 	candidates []candidate // as gathered
+	gathered   box         // around them
 	levels     [][]candidate
 	depth      int
 	distances  []float64 // of the candidates, squared
@@ -98,39 +99,13 @@ func (s *searcher) chooseAt(at *position, candidates []candidate) {
 }
 
 // sift chooses the candidates that are neighbours everywhere in a box, and returns those that are so in a part.
-//
-// Across the box a candidate's squared distance, less that of a common pivot, changes linearly, by at most its slack.
 func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	if len(candidates) == 0 {
 		return doubtful
 	}
 	centre := b.centre()
 	last, next := s.measure(&centre, candidates)
-	var pivotX, pivotY, pivotZ float64
-	for i := range candidates {
-		pivotX, pivotY, pivotZ = pivotX+candidates[i].x, pivotY+candidates[i].y, pivotZ+candidates[i].z
-	}
-	share := 1 / float64(len(candidates))
-	pivotX, pivotY, pivotZ = pivotX*share, pivotY*share, pivotZ*share
-	side := func(axis int) float64 { return 2 * max(centre[axis]-b.low[axis], b.high[axis]-centre[axis]) }
-	width, height, depth := side(0), side(1), side(2)
-	diagonal := squares(width, height, depth)
-
-	s.slacks = slices.Grow(s.slacks[:0], len(candidates))[:len(candidates)]
-	innerHigh, outerLow := math.Inf(-1), math.Inf(1)
-	for i, distance := range s.distances {
-		c := &candidates[i]
-		slack := width*math.Abs(c.x-pivotX) + height*math.Abs(c.y-pivotY) + depth*math.Abs(c.z-pivotZ)
-		slack += roundingSlack * (distance + diagonal + slack)
-		s.slacks[i] = slack
-		if distance+slack > innerHigh && distance <= last {
-			innerHigh = distance + slack
-		}
-		if distance-slack < outerLow && distance >= next {
-			outerLow = distance - slack
-		}
-	}
-
+	innerHigh, outerLow := s.bound(b, &centre, candidates, last, next)
 	n, kept, limited := len(s.chosen), 0, !math.IsInf(s.reach, 1)
 	chosen, doubtful := slices.Grow(s.chosen, len(candidates))[:n+len(candidates)], doubtful[:len(candidates)]
 	for i, distance := range s.distances {
@@ -146,4 +121,26 @@ func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	}
 	s.chosen = chosen[:n]
 	return doubtful[:kept]
+}
+
+// bound sets the slacks: across the box a candidate's squared distance, less that of a common pivot, changes
+// linearly, by at most so much. It returns the most that a neighbour of the centre reaches, and the least of the others.
+func (s *searcher) bound(b *box, centre *position, candidates []candidate, last, next float64) (innerHigh, outerLow float64) {
+	side := func(axis int) float64 {
+		return 2 * max(centre[axis]-b.low[axis], b.high[axis]-centre[axis]) * (1 + roundingSlack)
+	}
+	width, height, depth := side(0), side(1), side(2)
+	least, pivot := roundingSlack*squares(width, height, depth), s.gathered.nearest(centre)
+
+	// The bits of a float order as the float does, and integers need no branch.
+	s.slacks = slices.Grow(s.slacks[:0], len(candidates))[:len(candidates)]
+	slacks, high, low := s.slacks, int64(0), int64(math.Float64bits(math.Inf(1)))
+	for i, distance := range s.distances[:len(candidates)] {
+		c := &candidates[i]
+		slack := width*math.Abs(c.x-pivot[0]) + height*math.Abs(c.y-pivot[1]) + depth*math.Abs(c.z-pivot[2]) + roundingSlack*distance + least
+		slacks[i] = slack
+		high = max(high, int64(math.Float64bits(distance+slack))&int64(negative(last-distance)-1))
+		low = min(low, int64(math.Float64bits(distance-slack))&^int64(-negative(distance-next))|int64(negative(distance-next))*math.MaxInt64)
+	}
+	return math.Float64frombits(uint64(high)), math.Float64frombits(uint64(low))
 }

@@ -96,15 +96,31 @@ func (p *position) apart(q *position, timeScale float64) (space, total float64) 
 
 // apart is a lower bound of position.apart for any point in the box, rounding included.
 func (b *box) apart(p *position, timeScale float64) (space, total float64) {
-	nearest := *p
+	nearest := b.nearest(p)
+	return nearest.apart(p, timeScale)
+}
+
+func (b *box) nearest(p *position) position {
+	within := func(axis int) float64 {
+		if p[axis] < b.low[axis] {
+			return b.low[axis]
+		} else if p[axis] > b.high[axis] {
+			return b.high[axis]
+		}
+		return p[axis]
+	}
+	return position{within(0), within(1), within(2), within(timeAxis)}
+}
+
+// include widens the box to hold a position.
+func (b *box) include(p *position) {
 	for axis, v := range p {
 		if v < b.low[axis] {
-			nearest[axis] = b.low[axis]
+			b.low[axis] = v
 		} else if v > b.high[axis] {
-			nearest[axis] = b.high[axis]
+			b.high[axis] = v
 		}
 	}
-	return nearest.apart(p, timeScale)
 }
 
 // gap is the least squared distance in space between two boxes.

@@ -116,7 +116,7 @@ func (w *deviceTile) solve(l *lineUp, begin, end int, reduce bool) int {
 			sides = layout.width + 1
 		}
 	}
-	slots := (rows+1)*(d.placeSize()+5+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
+	slots := (rows+1)*(d.placeSize()+6+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
 	cost := rows * (rows/2 + semivarianceCost) * (rows/2 + semivarianceCost + d.columns() + sidesSolved)
 	bytes := slots * lanes * w.session.RealSize()
 	packs, items := d.itemsFor(ceilDiv(end-begin, lanes), bytes, cost, w.budget)

@@ -37,7 +37,8 @@ const (
 	TypeGPU = 1 << 2
 	TypeAll = 0xFFFFFFFF
 
-	MemReadWrite = 1 << 0
+	MemReadWrite      = 1 << 0
+	MemUseHostPointer = 1 << 3
 
 	ProgramBinarySizes  = 0x1165
 	ProgramBinaries     = 0x1166
