@@ -19,9 +19,10 @@ const (
 	singular
 )
 
+// verdict keeps single precision to about 1e-4 of the spread: its errors are at most about twice growth roundings.
 func (h health) verdict(precision host.Precision) verdict {
 	switch {
-	case precision == host.Single && h.share > 2e-4 && h.growth*0x1p-23 < 2e-5:
+	case precision == host.Single && h.share > 1e-3 && h.growth*0x1p-23 < 5e-5:
 		return sound
 	case precision == host.Single:
 		return unsolved
