@@ -5,10 +5,13 @@
 KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const int *restrict lists,
              __global const int *restrict members) {
   if (ITEM >= target_count) return;
-  const target at = load_target(target_count, places, left_out, ITEM);
-  total t = empty_total(target_count, powers, ITEM);
+  target at;
+  load_target(&at, target_count, places, left_out, ITEM);
+  total t;
+  start_total(&t, target_count, powers, ITEM);
   for (int m = lists[2 * ITEM], end = lists[2 * ITEM + 1]; m < end; m++) {
-    const point p = load_point(point_count, points, members[m]);
+    point p;
+    load_point(&p, point_count, points, members[m]);
     add_point(&t, &at, &p, members[m]);
   }
   store_total(target_count, means, hits, ITEM, &t);

@@ -4,8 +4,10 @@
 
 KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS) {
   // A work-item past the last target still helps to load the tiles.
-  const target at = load_target(target_count, places, left_out, ITEM);
-  total t = empty_total(target_count, powers, ITEM);
+  target at;
+  load_target(&at, target_count, places, left_out, ITEM);
+  total t;
+  start_total(&t, target_count, powers, ITEM);
   FOR_EACH_POINT(p, i, add_point(&t, &at, &p, i))
   store_total(target_count, means, hits, ITEM, &t);
 }

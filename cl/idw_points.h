@@ -15,21 +15,20 @@ typedef struct __attribute__((aligned(16))) {
 } point;
 
 #if AOAS
-#define POINTS const int point_count, __global const point *restrict points
+#define POINTS const int point_count, __global const point *points
 #define point_at(i, axis) (points[i].at[axis])
 #define point_value(i, layer) (points[i].value[layer])
 #else
-#define POINTS const int point_count, __global const wide *restrict points
+#define POINTS const int point_count, __global const wide *points
 #define point_at(i, axis) (points[(size_t)(axis) * point_count + (i)])
 #define point_value(i, layer) \
   (((__global const real *)(points + (size_t)AXES * point_count))[(size_t)(layer) * point_count + (i)])
 #endif
 
-INLINE point load_point(POINTS, const int i) {
-  point p;
-  EACH(axis, AXES) p.at[axis] = point_at(i, axis);
-  EACH(layer, LAYERS) p.value[layer] = point_value(i, layer);
-  return p;
+// Here and below, structures are filled rather than returned, which Oclgrind cannot run once inlined.
+INLINE void load_point(point *p, POINTS, const int i) {
+  EACH(axis, AXES) p->at[axis] = point_at(i, axis);
+  EACH(layer, LAYERS) p->value[layer] = point_value(i, layer);
 }
 
 // FOR_EACH_POINT(p, i, statement) runs the statement for each point p, at position i.
@@ -39,19 +38,22 @@ INLINE point load_point(POINTS, const int i) {
   __local point tile[GROUP];                                                 \
   for (int first = 0; first < point_count; first += GROUP) {                 \
     const int mine = get_local_id(0), end = min(first + GROUP, point_count); \
-    tile[mine] = load_point(point_count, points, min(first + mine, end - 1)); \
+    point p;                                                                 \
+    load_point(&p, point_count, points, min(first + mine, end - 1));         \
+    tile[mine] = p;                                                          \
     barrier(CLK_LOCAL_MEM_FENCE);                                            \
     for (int i = first; i < end; i++) {                                      \
-      const point p = tile[i - first];                                       \
+      p = tile[i - first];                                                   \
       statement;                                                             \
     }                                                                        \
     barrier(CLK_LOCAL_MEM_FENCE);                                            \
   }
 #else
-#define FOR_EACH_POINT(p, i, statement)                 \
-  for (int i = 0; i < point_count; i++) {               \
-    const point p = load_point(point_count, points, i); \
-    statement;                                          \
+#define FOR_EACH_POINT(p, i, statement)     \
+  for (int i = 0; i < point_count; i++) {   \
+    point p;                                \
+    load_point(&p, point_count, points, i); \
+    statement;                              \
   }
 #endif
 
@@ -69,7 +71,7 @@ typedef struct {
   vbits left_out; // the position of the point to ignore, or NO_POINT
 } target;
 
-#define TARGETS const int target_count, __global const wide *restrict places, __global const int *restrict left_out
+#define TARGETS const int target_count, __global const wide *places, __global const int *left_out
 
 // A lane past the last target repeats it, and stores nothing.
 #define target_of(item, lane) min((item) * WIDTH + (lane), target_count - 1)
@@ -85,18 +87,16 @@ typedef struct {
     vector = load_lanes(lanes);                \
   }
 
-INLINE target load_target(TARGETS, const int item) {
-  target t;
+INLINE void load_target(target *t, TARGETS, const int item) {
   EACH(axis, AXES) {
 #if DOUBLE
-    gather(t.at[axis], real, item, places[i * AXES + axis]);
+    gather(t->at[axis], real, item, places[i * AXES + axis]);
 #else
-    gather(t.at[axis].x, real, item, places[i * AXES + axis].x);
-    gather(t.at[axis].y, real, item, places[i * AXES + axis].y);
+    gather(t->at[axis].x, real, item, places[i * AXES + axis].x);
+    gather(t->at[axis].y, real, item, places[i * AXES + axis].y);
 #endif
   }
-  gather(t.left_out, BITS, item, left_out[i]);
-  return t;
+  gather(t->left_out, BITS, item, left_out[i]);
 }
 
 // Unlike fmin and fmax these need not mind NaN, and so take one instruction.

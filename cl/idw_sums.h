@@ -21,16 +21,14 @@ typedef struct {
   vbits hit;          // the position of the point that the target is on, or NO_POINT
 } total;
 
-#define POWERS __global const real *restrict powers
-#define RESULTS __global real *restrict means, __global int *restrict hits
+#define POWERS __global const real *powers
+#define RESULTS __global real *means, __global int *hits
 
-INLINE total empty_total(const int target_count, POWERS, const int item) {
-  total t;
-  gather(t.exponent, real, item, R(-0.5) * powers[i]);
-  t.unit = RESCALED ? FAR_AWAY : 1;
-  EACH(s, SUMS) t.sum[s] = t.excess[s] = 0;
-  t.hit = NO_POINT;
-  return t;
+INLINE void start_total(total *t, const int target_count, POWERS, const int item) {
+  gather(t->exponent, real, item, R(-0.5) * powers[i]);
+  t->unit = RESCALED ? FAR_AWAY : 1;
+  EACH(s, SUMS) t->sum[s] = t->excess[s] = 0;
+  t->hit = NO_POINT;
 }
 
 INLINE void add_part(total *t, const part *p) {

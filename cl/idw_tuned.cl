@@ -68,47 +68,45 @@ INLINE void add_stride(part *p, const view *v, __global const record *r, const v
 #endif
 }
 
-INLINE part sum_records(const vreal *offset, const vreal gap, const vreal exponent, __global const record *records,
-                        int from, const int to) {
-  part p;
-  p.unit = RESCALED ? gap : (vreal)1;
+INLINE void sum_records(part *p, const vreal *offset, const vreal gap, const vreal exponent,
+                        __global const record *records, int from, const int to) {
+  p->unit = RESCALED ? gap : (vreal)1;
   view v;
-  v.per_square = R(1.0) / p.unit;
+  v.per_square = R(1.0) / p->unit;
   v.constant_term = 0;
   EACH(axis, AXES) {
     const vreal scaled = offset[axis] * v.per_square;
     v.constant_term = scaled * offset[axis] + v.constant_term;
     v.per_offset[axis] = R(-2.0) * scaled;
   }
-  EACH(s, SUMS) p.sum[s] = 0;
-  for (; from + STRIDE <= to; from += STRIDE) add_stride(&p, &v, records + from, exponent);
+  EACH(s, SUMS) p->sum[s] = 0;
+  for (; from + STRIDE <= to; from += STRIDE) add_stride(p, &v, records + from, exponent);
   for (; from < to; from++) {
     const vreal weight = near_falloff(ratio_to(&v, records + from), exponent);
-    EACH(s, SUMS) p.sum[s] = weight * amount_of(records[from], s) + p.sum[s];
+    EACH(s, SUMS) p->sum[s] = weight * amount_of(records[from], s) + p->sum[s];
   }
-  return p;
 }
 
-INLINE part sum_points(total *t, const target *at, POINTS, const int from, const int to) {
-  part p;
-  p.unit = RESCALED ? FAR_AWAY : 1;
+INLINE void sum_points(part *p, total *t, const target *at, POINTS, const int from, const int to) {
+  p->unit = RESCALED ? FAR_AWAY : 1;
   for (int i = from; RESCALED && i < to; i++) {
-    const point source = load_point(point_count, points, i);
-    p.unit = lesser(p.unit, squared_distance(at, &source, i));
+    point source;
+    load_point(&source, point_count, points, i);
+    p->unit = lesser(p->unit, squared_distance(at, &source, i));
   }
-  p.unit = greater(p.unit, COINCIDENT);
-  const vreal per_unit = R(1.0) / p.unit;
-  EACH(s, SUMS) p.sum[s] = 0;
+  p->unit = greater(p->unit, COINCIDENT);
+  const vreal per_unit = R(1.0) / p->unit;
+  EACH(s, SUMS) p->sum[s] = 0;
   for (int i = from; i < to; i++) {
-    const point source = load_point(point_count, points, i);
+    point source;
+    load_point(&source, point_count, points, i);
     const vreal square = squared_distance(at, &source, i);
     note_hit(t, square, i);
     const vreal ratio = greater(square * per_unit, RESCALED ? 1 : COINCIDENT);
     const vreal weight = unless_ignored(falloff(ratio, t->exponent), square);
-    p.sum[0] += weight;
-    EACH(layer, LAYERS) p.sum[1 + layer] = weight * source.value[layer] + p.sum[1 + layer];
+    p->sum[0] += weight;
+    EACH(layer, LAYERS) p->sum[1 + layer] = weight * source.value[layer] + p->sum[1 + layer];
   }
-  return p;
 }
 
 // Folding halves is several times quicker than any(), which PoCL runs lane by lane.
@@ -132,8 +130,10 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
              __global const links *restrict boxes, __global const wide *restrict centres,
              __global const extent *restrict extents, const real stretch) {
   if (ITEM * WIDTH >= target_count) return;
-  const target at = load_target(target_count, places, left_out, ITEM);
-  total t = empty_total(target_count, powers, ITEM);
+  target at;
+  load_target(&at, target_count, places, left_out, ITEM);
+  total t;
+  start_total(&t, target_count, powers, ITEM);
   for (int i = 0, end = boxes[0].next; i < end;) {
     const links box = boxes[i];
     const bool leaf = box.next == i + 1, has_proxies = BULK && stretch > 0 && box.proxies_from < box.proxies_to;
@@ -155,10 +155,10 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
     }
     part p;
     if (!in_bulk && least_gap < near * near) {
-      p = sum_points(&t, &at, point_count, points, box.from, box.to);
+      sum_points(&p, &t, &at, point_count, points, box.from, box.to);
     } else {
-      p = sum_records(offset, gap, t.exponent, records, in_bulk ? box.proxies_from : box.from,
-                      in_bulk ? box.proxies_to : box.to);
+      sum_records(&p, offset, gap, t.exponent, records, in_bulk ? box.proxies_from : box.from,
+                  in_bulk ? box.proxies_to : box.to);
     }
     add_part(&t, &p);
     i = box.next;

@@ -2,7 +2,8 @@
 #include "knn_nearest.h"
 
 KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distances, POINTS) {
-  const target at = load_target(target_count, places, left_out, ITEM);
+  target at;
+  load_target(&at, target_count, places, left_out, ITEM);
   nearest n;
   forget_all(&n, k);
   FOR_EACH_POINT(p, i, consider(&n, squared_distance(&at, &p, i)))

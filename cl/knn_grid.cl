@@ -69,7 +69,8 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
               __global const int *restrict inner, __global const int *restrict starts,
               __global const wide *restrict sorted, __global const int *restrict positions) {
   if (ITEM >= target_count) return;
-  const target t = load_target(target_count, places, left_out, ITEM);
+  target t;
+  load_target(&t, target_count, places, left_out, ITEM);
   long at[AXES];
   EACH(axis, AXES) at[axis] = lattice_of(places[ITEM * AXES + axis]);
   nearest n;
