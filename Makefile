@@ -9,7 +9,7 @@ MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
 	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint bench experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint bench scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -53,6 +53,9 @@ $(LINTER):
 
 bench:
 	go run ./internal/tools/bench $(ARGS)
+
+scaling: mpi
+	go run ./internal/tools/scaling $(ARGS)
 
 experiments:
 	go run ./examples/experiments $(ARGS)

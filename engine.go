@@ -20,6 +20,9 @@ type engines []*host.Session
 // openEngines also returns what the user should be told of the choice.
 func openEngines(ctx context.Context, compute config.Compute) (_ engines, notices []string, err error) {
 	name := cmp.Or(compute.Device, "auto")
+	if !strings.EqualFold(name, goEngine) {
+		cluster.From(ctx).LoadDrivers()
+	}
 	if name == "auto" || name == "all" {
 		if _, err := host.Devices(); err != nil {
 			name = goEngine

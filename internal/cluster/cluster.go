@@ -106,6 +106,12 @@ func (w *world) post(to int, m *message) error {
 // tell posts a small message of plain fields, which cannot fail.
 func (w *world) tell(to int, m *message) { _ = w.post(to, m) }
 
+func (w *world) tellAll(m *message) {
+	for rank := 1; rank < w.size; rank++ {
+		w.tell(rank, m)
+	}
+}
+
 type contextKey struct{}
 
 // From returns the cluster that Watch put into a context, or nil.

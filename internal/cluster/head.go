@@ -91,9 +91,7 @@ func (h *head) forget(call int) {
 
 // stopAll reads up to each rank's last message, since MPI may not end with messages under way.
 func (h *head) stopAll() bool {
-	for rank := 1; rank < h.size; rank++ {
-		h.tell(rank, &message{Kind: kindStop})
-	}
+	h.tellAll(&message{Kind: kindStop})
 	for left := h.size - 1; left > 0; {
 		select {
 		case p := <-h.link.inbox():

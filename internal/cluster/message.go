@@ -14,6 +14,7 @@ type kind int
 
 const (
 	kindBeat    kind = iota // either way: still alive
+	kindDrivers             // from rank 0: the job uses OpenCL
 	kindProblem             // from rank 0: a broadcast of Size bytes follows
 	kindTask                // from rank 0: compute Task on Device, and answer under Call
 	kindStop                // from rank 0: its last message

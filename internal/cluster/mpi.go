@@ -9,8 +9,10 @@ package cluster
 import "C"
 
 import (
+	"os"
 	"runtime"
 	"slices"
+	"strconv"
 	"sync"
 	"time"
 	"unsafe"
@@ -40,7 +42,17 @@ type arrival struct {
 	done bool
 }
 
+// skipFabrics spares Open MPI a fifth of a second of looking for fast networks, where the job has one machine and
+// that has none.
+func skipFabrics(l launch) {
+	adapters, _ := os.ReadDir("/sys/class/infiniband") // absent without any
+	if len(adapters) == 0 && os.Getenv("OMPI_COMM_WORLD_LOCAL_SIZE") == strconv.Itoa(l.size) && os.Getenv("OMPI_MCA_pml") == "" {
+		_ = os.Setenv("OMPI_MCA_pml", "ob1") // fails only for a malformed key
+	}
+}
+
 func connect(l launch) (world, error) {
+	skipFabrics(l)
 	m := &mpiLink{
 		packets: make(chan packet, 16), deaf: make(chan struct{}), finished: make(chan struct{}),
 		transfers: map[C.int]func(){}, arriving: map[int][]*arrival{},

@@ -24,11 +24,16 @@ func Failure(ctx context.Context) error {
 	return failed.error
 }
 
+// LoadDrivers has the other ranks load OpenCL while rank 0 reads the data. Elsewhere, and for nil, it does nothing.
+func (c *Cluster) LoadDrivers() {
+	if c != nil && c.rank == 0 {
+		c.tellAll(&message{Kind: kindDrivers})
+	}
+}
+
 // Send is for rank 0, once. It starts to send the problem to the other ranks, and returns at once.
 func (c *Cluster) Send(problem []byte) {
-	for rank := 1; rank < c.size; rank++ {
-		c.tell(rank, &message{Kind: kindProblem, Size: len(problem), Build: version.String()})
-	}
+	c.tellAll(&message{Kind: kindProblem, Size: len(problem), Build: version.String()})
 	c.link.broadcast(problem)
 }
 

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/internal/version"
 )
@@ -49,6 +50,8 @@ func (c *Cluster) Serve(ctx context.Context, open Opener) error {
 			switch {
 			case err != nil:
 				s.fail(err)
+			case m.Kind == kindDrivers:
+				go host.Devices() //nolint:errcheck // the Opener's call gets the error
 			case m.Kind == kindProblem:
 				s.prepare(work, m)
 			case m.Kind == kindTask:

@@ -1,0 +1,88 @@
+// Command scaling measures how krigo-mpi scales over single-threaded ranks of this machine, on generated data, and
+// projects that to more ranks. It prints the tables of docs/clusters.md.
+package main
+
+import (
+	"flag"
+	"fmt"
+	"log"
+	"os"
+	"runtime"
+)
+
+// workload is global kriging of a grid.
+type workload struct {
+	name     string
+	rows     int
+	variance bool
+}
+
+var workloads = []workload{{"prediction", 12000, false}, {"variance", 300, true}}
+
+// costs are what a projection rests on. Times are in seconds.
+type costs struct {
+	serial float64 // a whole run of one cell
+	tile   float64 // computing one
+	gather float64 // at most what rank 0 spends to receive and write one
+	bytes  float64 // in one
+	tiles  int
+	workload
+}
+
+func main() {
+	log.SetFlags(0)
+	var r runner
+	flag.StringVar(&r.program, "program", "bin/krigo-mpi", "the program to measure")
+	flag.IntVar(&r.repeats, "repeats", 3, "runs of each kind, of which the fastest counts")
+	most := flag.Int("ranks", runtime.NumCPU(), "the most ranks; the number doubles from 1")
+	only := flag.String("only", "", "prediction or variance")
+	flag.Parse()
+	if err := measureAll(&r, *only, max(*most, 2)); err != nil {
+		log.Fatal("scaling: ", err)
+	}
+}
+
+func measureAll(r *runner, only string, most int) (err error) {
+	if r.folder, err = os.MkdirTemp("", "krigo-scaling-"); err != nil {
+		return err
+	}
+	defer os.RemoveAll(r.folder)
+	r.prepare()
+	for _, w := range workloads {
+		if only != "" && only != w.name {
+			continue
+		}
+		c := measure(r, w, most)
+		if r.err != nil {
+			return r.err
+		}
+		project(c)
+	}
+	return r.err
+}
+
+func measure(r *runner, w workload, most int) costs {
+	r.fastest(most, w.job(1, 1)) // fills every rank's kernel cache
+	one := r.fastest(1, w.job(columns, w.rows))
+	fmt.Printf("\n%s: %d by %d cells in %d tiles\n\n", w.name, columns, w.rows, one.tiles())
+	fmt.Printf("| ranks | same job, s | speed-up | job grown with the ranks, s | efficiency |\n| --- | --- | --- | --- | --- |\n")
+	fmt.Printf("| 1 | %.2f | 1 | %.2f | 100%% |\n", one.wall, one.wall)
+	for ranks := 2; ranks <= most; ranks *= 2 {
+		strong := r.fastest(ranks, w.job(columns, w.rows))
+		if r.err == nil && strong.digest != one.digest {
+			r.err = fmt.Errorf("%d ranks wrote another map than one", ranks)
+		}
+		weak := r.fastest(ranks, w.job(columns, w.rows*ranks))
+		fmt.Printf("| %d | %.2f | %.2f | %.2f | %.0f%% |\n", ranks, strong.wall, one.wall/strong.wall, weak.wall, 100*one.wall/weak.wall)
+	}
+	c := costs{workload: w, tiles: one.tiles(), serial: r.fastest(2, w.job(1, 1)).wall}
+	c.tile = (one.wall - r.fastest(1, w.job(1, 1)).wall) / float64(c.tiles)
+	if c.bytes = 8 * columns * float64(w.rows) / float64(c.tiles); w.variance {
+		c.bytes *= 2
+	}
+	// Tiles that cost next to nothing keep rank 0 busy with those of rank 1. Its own, too, count against these.
+	const rows = 20000
+	cheap := r.fastest(2, cheapJob(rows))
+	c.gather = cheap.Seconds["predict"] / (8 * columns * rows * cheap.remoteShare()) * c.bytes
+	return c
+}
