@@ -115,7 +115,8 @@ func (e conformingEngine) solve(t *testing.T, c *gstat.Case) reference.Estimates
 	var predicted, squares float64
 	for i, prediction := range residuals.Predicted {
 		if !math.IsNaN(prediction) {
-			predicted, squares = predicted+1, squares+math.Pow(prediction-c.Values[i], 2)
+			miss := prediction - c.Values[i]
+			predicted, squares = predicted+1, squares+miss*miss
 		}
 	}
 	gstat.Agree(t, "count and RMSE", []float64{float64(residuals.N), residuals.RMSE}, []float64{predicted, math.Sqrt(squares / predicted)}, 1e-12)
