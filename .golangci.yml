@@ -31,13 +31,22 @@ linters:
       rules:
         root-package:
           list-mode: lax
-          files: ["**/cl/**", "**/config/**", "**/host/**", "**/model/**", "**/modules/**", "**/internal/**", "!**/internal/tools/**", "!**/cmd/**"]
+          files:
+            - ${base-path}/cl/**
+            - ${base-path}/config/**
+            - ${base-path}/host/**
+            - ${base-path}/model/**
+            - ${base-path}/modules/**
+            - ${base-path}/internal/**
+            - "!${base-path}/internal/tools/**"
           deny:
             - pkg: github.com/krigo/krigo$
               desc: the root package wires the others together; only commands, tools and examples import it
         modules:
           list-mode: lax
-          files: ["**/modules/**", "!$test"]
+          files:
+            - ${base-path}/modules/**
+            - "!$test"
           allow:
             - github.com/krigo/krigo/cl
             - github.com/krigo/krigo/host
@@ -57,7 +66,11 @@ linters:
               desc: a module knows nothing of jobs
         foundations:
           list-mode: lax
-          files: ["**/cl/**", "**/host/**", "**/model/**", "!$test"]
+          files:
+            - ${base-path}/cl/**
+            - ${base-path}/host/**
+            - ${base-path}/model/**
+            - "!$test"
           allow:
             - github.com/krigo/krigo/cl
             - github.com/krigo/krigo/host
@@ -67,7 +80,9 @@ linters:
               desc: the modules build on cl, host and model, never the other way
         reference:
           list-mode: lax
-          files: ["**/internal/reference/*.go", "!$test"]
+          files:
+            - ${base-path}/internal/reference/*.go
+            - "!$test"
           allow:
             - github.com/krigo/krigo/model
           deny:
@@ -75,7 +90,13 @@ linters:
               desc: the reference shares no numerics with the engines
         product:
           list-mode: lax
-          files: ["!$test", "!**/examples/**", "!**/internal/tools/**", "!**/internal/reference/**", "!**/internal/need/**", "!**/internal/*test/**"]
+          files:
+            - "!$test"
+            - "!${base-path}/examples/**"
+            - "!${base-path}/internal/tools/**"
+            - "!${base-path}/internal/reference/**"
+            - "!${base-path}/internal/need/**"
+            - "!${base-path}/internal/*test/**"
           deny:
             - pkg: github.com/krigo/krigo/internal/reference
               desc: the reference is for tests and experiments
