@@ -1,5 +1,5 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
-LDFLAGS = -X main.version=$(VERSION)
+LDFLAGS = -X github.com/krigo/krigo/internal/version.stamped=$(VERSION)
 MPICC ?= mpicc
 LINTER_VERSION = v2.15.0
 LINTER ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint

@@ -96,7 +96,7 @@ func documents() ([]member, error) {
 func build(program, version string, environment ...string) ([]member, error) {
 	path := filepath.Join(folder, program)
 	defer os.Remove(path)
-	if _, err := lines(environment, "go", "build", "-trimpath", "-ldflags", "-s -w -X main.version="+version, "-o", path, command); err != nil {
+	if _, err := lines(environment, "go", "build", "-trimpath", "-ldflags", "-s -w -X github.com/krigo/krigo/internal/version.stamped="+version, "-o", path, command); err != nil {
 		return nil, err
 	}
 	binary, err := os.ReadFile(path)

@@ -1,0 +1,63 @@
+package krigo_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/model"
+)
+
+func ExamplePredict() {
+	job := &config.Job{
+		Model:  config.Model{Space: []config.Structure{{Shape: model.Linear, PSill: new(1.0), Range: 1}}},
+		Output: config.Output{Variance: true},
+	}
+	result, err := krigo.Predict(context.Background(), job, krigo.Options{
+		Data:   &krigo.Data{X: []float64{0, 4}, Y: []float64{0, 0}, Layers: []krigo.Column{{Name: "depth", Values: []float64{10, 18}}}},
+		Points: &krigo.Points{X: []float64{0, 1, 2}, Y: []float64{0, 0, 0}},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.2f %.2f\n", result.Layers[0].Prediction, result.Layers[0].Variance)
+	// Output: [10.00 12.00 14.00] [0.00 1.50 2.00]
+}
+
+func ExampleRun() {
+	job, err := config.Load("examples/pm10.toml", "target.cell=5000")
+	if err != nil {
+		log.Fatal(err)
+	}
+	summary, err := krigo.Run(context.Background(), job, krigo.Options{Warning: func(message string) { log.Print(message) }})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("wrote", summary.Files)
+}
+
+func ExampleFit() {
+	job, err := config.Load("examples/boreholes.toml", "model.space.shape=spherical")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fitted, err := krigo.Fit(context.Background(), job, krigo.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	job.Model = fitted.Variograms[0].Model // later calls need no fit
+	fmt.Println(job.Model.Space[0].Shape, len(fitted.Variograms[0].Layers))
+	// Output: spherical 10
+}
+
+func ExampleCrossValidate() {
+	data := &krigo.Data{X: []float64{0, 1, 2}, Y: []float64{0, 0, 0}, Layers: []krigo.Column{{Name: "depth", Values: []float64{5, 10, 20}}}}
+	validation, err := krigo.CrossValidate(context.Background(), &config.Job{Method: "idw"}, krigo.Options{Data: data}, krigo.Leave{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.1f, mean error %.2f\n", validation.Layers[0].Predicted, validation.Layers[0].ME)
+	// Output: [12.0 12.5 9.0], mean error 0.50
+}
