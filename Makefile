@@ -21,9 +21,9 @@ demo: build
 	@echo "The map is out/pm10.tif. Open out/pm10.html in a browser for the report."
 
 # MPI's own compiler knows its flags, whichever MPI it is. Without one, cgo asks pkg-config for mpi-c.
+BUILD_MPI = CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build -tags 'mpi mpicc',go build -tags mpi)
 mpi:
-	CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build -tags 'mpi mpicc',go build -tags mpi) \
-		-ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
+	$(BUILD_MPI) -ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
 
 test: packages test-go test-mpi test-kernels
 
@@ -55,7 +55,8 @@ bench:
 	go run ./internal/tools/bench $(ARGS)
 
 scaling: mpi
-	go run ./internal/tools/scaling $(ARGS)
+	$(BUILD_MPI) -o bin/scaling ./internal/tools/scaling
+	bin/scaling $(ARGS)
 
 experiments:
 	go run ./examples/experiments $(ARGS)

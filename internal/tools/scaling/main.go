@@ -1,5 +1,5 @@
 // Command scaling measures how krigo-mpi scales over single-threaded ranks of this machine, on generated data, and
-// projects that to more ranks. It prints the tables of docs/clusters.md.
+// projects that to more ranks. It prints the tables of docs/clusters.md, and needs the "mpi" tag itself.
 package main
 
 import (
@@ -8,6 +8,9 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"strconv"
+
+	"github.com/krigo/krigo/internal/cluster"
 )
 
 // workload is global kriging of a grid.
@@ -23,10 +26,9 @@ var workloads = []workload{{"prediction", 12000, false}, {"variance", 300, true}
 type costs struct {
 	serial float64 // a whole run of one cell
 	tile   float64 // computing one
-	gather float64 // at most what rank 0 spends to receive and write one
+	gather float64 // rank 0 receiving, saving and writing one
 	bytes  float64 // in one
 	tiles  int
-	workload
 }
 
 func main() {
@@ -37,7 +39,14 @@ func main() {
 	most := flag.Int("ranks", runtime.NumCPU(), "the most ranks; the number doubles from 1")
 	only := flag.String("only", "", "prediction or variance")
 	flag.Parse()
-	if err := measureAll(&r, *only, max(*most, 2)); err != nil {
+	ranks, err := cluster.Join()
+	if ranks != nil {
+		rows, _ := strconv.Atoi(flag.Arg(1)) // as gatherSeconds wrote it
+		err = gather(ranks, flag.Arg(0), rows)
+	} else if err == nil {
+		err = measureAll(&r, *only, max(*most, 2))
+	}
+	if err != nil {
 		log.Fatal("scaling: ", err)
 	}
 }
@@ -75,14 +84,11 @@ func measure(r *runner, w workload, most int) costs {
 		weak := r.fastest(ranks, w.job(columns, w.rows*ranks))
 		fmt.Printf("| %d | %.2f | %.2f | %.2f | %.0f%% |\n", ranks, strong.wall, one.wall/strong.wall, weak.wall, 100*one.wall/weak.wall)
 	}
-	c := costs{workload: w, tiles: one.tiles(), serial: r.fastest(2, w.job(1, 1)).wall}
+	c := costs{tiles: one.tiles(), serial: r.fastest(2, w.job(1, 1)).wall}
 	c.tile = (one.wall - r.fastest(1, w.job(1, 1)).wall) / float64(c.tiles)
 	if c.bytes = 8 * columns * float64(w.rows) / float64(c.tiles); w.variance {
 		c.bytes *= 2
 	}
-	// Tiles that cost next to nothing keep rank 0 busy with those of rank 1. Its own, too, count against these.
-	const rows = 20000
-	cheap := r.fastest(2, cheapJob(rows))
-	c.gather = cheap.Seconds["predict"] / (8 * columns * rows * cheap.remoteShare()) * c.bytes
+	c.gather = r.gatherSeconds(c.bytes)
 	return c
 }

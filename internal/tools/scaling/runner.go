@@ -21,16 +21,11 @@ const (
 )
 
 func (w workload) job(columns, rows int) string {
-	return grid("points.csv", columns, rows) + fmt.Sprintf(`
+	return fmt.Sprintf(`data.file = "points.csv"
 model.space = { shape = "exponential", nugget = 0.1, psill = 4, range = 150000 }
 neighbours.stations = "all"
-output.variance = %t`, w.variance)
-}
-
-func cheapJob(rows int) string { return grid("three.csv", columns, rows) + "\nmethod = 'idw'" }
-
-func grid(data string, columns, rows int) string {
-	return fmt.Sprintf("data.file = %q\ntarget = { extent = [0, 0, 5e5, 5e5], size = [%d, %d] }", data, columns, rows)
+target = { extent = [0, 0, 5e5, 5e5], size = [%d, %d] }
+output.variance = %t`, columns, rows, w.variance)
 }
 
 // runner does nothing after its first error.
@@ -55,16 +50,6 @@ func (o outcome) tiles() (sum int) {
 	return sum
 }
 
-func (o outcome) remoteShare() float64 {
-	remote := 0
-	for device, count := range o.Tiles {
-		if !strings.HasPrefix(device, "rank 0 ") {
-			remote += count
-		}
-	}
-	return float64(remote) / float64(o.tiles())
-}
-
 func (r *runner) write(name, content string) string {
 	path := filepath.Join(r.folder, name)
 	if r.err == nil {
@@ -80,7 +65,6 @@ func (r *runner) prepare() {
 		lines = append(lines, fmt.Sprintf("%.1f,%.1f,%.3f\n", x, y, 2*math.Sin(x/6e4)*math.Cos(y/8e4)+0.3*random.NormFloat64()))
 	}
 	r.write("points.csv", strings.Join(lines, ""))
-	r.write("three.csv", strings.Join(lines[:4], ""))
 }
 
 func (r *runner) fastest(ranks int, job string) (best outcome) {
@@ -96,14 +80,10 @@ func (r *runner) fastest(ranks int, job string) (best outcome) {
 
 func (r *runner) run(ranks int, job string) (o outcome, err error) {
 	output := filepath.Join(r.folder, "map.tif")
-	command := mpitest.Launch(context.Background(), mpitest.SharedMemory, ranks,
-		r.program, "run", job, "-o", output, "--device", "cpu", "--precision", "double", "--json", "--quiet")
-	command.Env = append(command.Env, "GOMAXPROCS=1", "POCL_MAX_PTHREAD_COUNT=1", "POCL_CPU_MAX_CU_COUNT=1")
-	command.Stderr = os.Stderr
 	start := time.Now()
-	summary, err := command.Output()
+	summary, err := launch(mpitest.SharedMemory, ranks, r.program, "run", job, "-o", output, "--device", "cpu", "--precision", "double", "--json", "--quiet")
 	if o.wall = time.Since(start).Seconds(); err != nil {
-		return o, fmt.Errorf("%v: %w", command, err)
+		return o, err
 	}
 	content, err := os.ReadFile(output)
 	if err != nil {
@@ -111,4 +91,16 @@ func (r *runner) run(ranks int, job string) (o outcome, err error) {
 	}
 	o.digest = sha256.Sum256(content)
 	return o, json.Unmarshal(summary, &o)
+}
+
+// launch runs single-threaded ranks, and returns what they print.
+func launch(transport mpitest.Transport, ranks int, program ...string) ([]byte, error) {
+	command := mpitest.Launch(context.Background(), transport, ranks, program...)
+	command.Env = append(command.Env, "GOMAXPROCS=1", "POCL_MAX_PTHREAD_COUNT=1", "POCL_CPU_MAX_CU_COUNT=1")
+	command.Stderr = os.Stderr
+	printed, err := command.Output()
+	if err != nil {
+		return nil, fmt.Errorf("%v: %w", command, err)
+	}
+	return printed, nil
 }
