@@ -35,7 +35,7 @@ func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning
 	buffer, sums := e.allocReals(b, most*perItem), make([]float64, most*perItem)
 	for first := 0; first < len(plan.group); first += most {
 		count := min(most, len(plan.group)-first)
-		b.Run(host.Launch{Program: e.program, Kernel: "tally_pairs", Items: count, Cost: pairsPerItem * (30 + 3*points.layers)},
+		b.Run(host.Launch{Program: e.program, Kernel: "tally_pairs", Items: count, Cost: 8 * itemWork},
 			count, host.Upload(b, plan.first[first:first+count+1]), rectangles, points.stride, places, points.layers, values,
 			1/classes.width, classes.bins, classes.directions, buffer)
 		if b.ReadReals(buffer, sums[:count*perItem]); b.Err() != nil {

@@ -47,6 +47,7 @@ type parameter struct {
 type family struct {
 	template   model.Model
 	parameters []parameter
+	unitSills  bool // whether a separable model is put in gstat's form: sills of 1, and the variance in K1
 }
 
 func cloneModel(m *model.Model) model.Model {
@@ -105,7 +106,7 @@ func (f *family) openWeights(variance float64) (space, time float64) {
 	space, time = fixedSill(m.Space), fixedSill(m.Time)
 	if m.Type == model.Separable {
 		if math.IsNaN(m.K1) && space*time == 0 {
-			m.K1 = 1
+			m.K1, f.unitSills = 1, space+time == 0 && !slices.ContainsFunc(slices.Concat(m.Space, m.Time), hasFixedNugget)
 		}
 		if first := &m.Time[0]; space == 0 && time == 0 && math.IsNaN(first.PSill) && !slices.ContainsFunc(m.Time, hasFixedNugget) {
 			first.PSill = 1 // only the product of the sills shows
@@ -207,7 +208,19 @@ func (f *family) at(point []float64) model.Model {
 		default:
 		}
 	}
+	if f.unitSills {
+		m.K1 = scaleToUnitSill(m.Space) * scaleToUnitSill(m.Time)
+	}
 	return m
+}
+
+func scaleToUnitSill(n model.Nested) (sill float64) {
+	sill = n.Sill()
+	for i := range n {
+		n[i].Nugget /= sill
+		n[i].PSill /= sill
+	}
+	return sill
 }
 
 // bearing turns radians into the degrees of an axis, from 0 up to 180.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -144,6 +145,10 @@ func (f *fitter) acceptCentre(plain *family, complete bool) {
 }
 
 func (f *fitter) fitLeastSquares(types []model.Type) error {
+	if len(f.Times) > 1 && !slices.ContainsFunc(f.surface.lags, func(l lag) bool { return l.time > 0 }) && len(f.options.Lags) > 0 {
+		return fault.Inputf(`fit.lags: no pairs lie a lag above 0 apart; give durations near the data's step of %g, or use method "auto"`,
+			typicalGap(f.Times))
+	}
 	if f.surface.flat() {
 		return fault.Inputf(`fit.cutoff: no two different values lie within %g of each other; raise it, or use method "auto"`, f.cutoff)
 	}
@@ -185,6 +190,10 @@ func (f *fitter) warnOfDoubts(best *candidate) {
 	const fewPerParameter = 7
 	if f.Len() < fewPerParameter*best.Parameters {
 		f.warnf("%d observations say little about a variogram, so the model and its variances are uncertain; give a model if you know one", f.Len())
+	}
+	spacing := f.Diagonal() / (2 * math.Sqrt(float64(f.Len())))
+	if m := &best.Model; m.Type == model.Spatial && spacing < f.units.distance/4 && m.Space.Variogram(spacing) > 0.9*m.Space.Variogram(f.units.distance) {
+		f.warnf("the values show almost no spatial correlation at their spacing, so most of a map will be close to their mean; check for outliers, or try the log transform")
 	}
 	if best.stop == IterationLimit {
 		f.warnf("the fit stopped before it converged; check the model against the sample variogram, or fix some of its parameters")

@@ -45,7 +45,7 @@ func (f *fitter) curvesOf(p part) (*curves, error) {
 	if p == timePart {
 		all, key, lags, classes.bins = len(f.X), f.Station, f.lags, 0
 	}
-	count := min(all, curveBins/(len(lags)*classes.classes()))
+	count := min(all, curveBins/(len(lags)*classes.classes())+1)
 	sample, err := f.tally(f.engine, func(observations []int32) ([]int32, walk) {
 		ordered, start := sortedByKey(observations, all, func(o int32) int { return int(key[o]) })
 		return ordered, func(visit func(group, a, b, c, d int)) {
@@ -158,7 +158,10 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 				return nil, err
 			}
 		}
-		fits = append(fits, s)
+		// Only a job that asks for it gets a Gaussian shape without a nugget, which makes kriging unstable.
+		if unstable := s.Shape == model.Gaussian && s.Nugget < s.PSill/1000; !unstable || len(fits) == 0 {
+			fits = append(fits, s)
+		}
 	}
 	return fits, nil
 }

@@ -1,6 +1,7 @@
 package stvmfm
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/krigo/krigo/internal/fault"
@@ -21,13 +22,14 @@ type Options struct {
 	Method     Method
 	Cutoff     float64   // the longest distance; 0 is a third of the diagonal of the bounding box
 	Bins       int       // the number of distance classes, at most 1000; 0 is 15
-	Lags       []float64 // at most 1000 rising durations of 0 or more; ignored without times
+	Lags       []float64 // rising durations of 0 or more, at most 10,000 / Bins of them; ignored without times
 	Anisotropy *bool     // whether to fit an open angle and ratio; nil lets Auto decide
 }
 
 const (
 	defaultBins = 15
-	mostClasses = 1000
+	mostBins    = 1000
+	mostClasses = 10_000
 )
 
 func (o *Options) check() error {
@@ -36,10 +38,10 @@ func (o *Options) check() error {
 		return fault.Inputf("fit.method: %q is unknown; use auto, marginal or joint", o.Method)
 	case !(o.Cutoff >= 0) || math.IsInf(o.Cutoff, 0):
 		return fault.Inputf("fit.cutoff: %g is out of range; give a distance above 0", o.Cutoff)
-	case o.Bins < 0 || o.Bins > mostClasses:
-		return fault.Inputf("fit.bins: %d is out of range; give a number from 1 to %d", o.Bins, mostClasses)
-	case len(o.Lags) > mostClasses:
-		return fault.Inputf("fit.lags: %d lags; give at most %d", len(o.Lags), mostClasses)
+	case o.Bins < 0 || o.Bins > mostBins:
+		return fault.Inputf("fit.bins: %d is out of range; give a number from 1 to %d", o.Bins, mostBins)
+	case len(o.Lags)*cmp.Or(o.Bins, defaultBins) > mostClasses:
+		return fault.Inputf("fit.lags: the lags times the bins exceed %d; give fewer of either", mostClasses)
 	}
 	for i, lag := range o.Lags {
 		if !(lag >= 0) || math.IsInf(lag, 0) || i > 0 && lag <= o.Lags[i-1] {

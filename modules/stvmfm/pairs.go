@@ -9,23 +9,23 @@ import (
 
 // pairPlan lists the pairs of a sample variogram as rectangles over a sequence of observations.
 type pairPlan struct {
-	observations []int32
-	rectangles   []int32 // four numbers each: it pairs every i in [a, b) with every j in [c, d) above i
-	first        []int32 // item k has the rectangles first[k] to first[k+1]-1
-	group        []int   // by item: the variogram that it adds to
-	load         int     // the pairs of the last item
+	observations   []int32
+	rectangles     []int32 // four numbers each: it pairs every i in [a, b) with every j in [c, d) above i
+	first          []int32 // item k has the rectangles first[k] to first[k+1]-1
+	group          []int   // by item: the variogram that it adds to
+	load, mostLoad int     // the pairs of the last item, and of a full one
 }
 
-// pairsPerItem keeps a work-item short, and its sums accurate in single precision.
-const pairsPerItem = 8192
+// itemWork keeps a work-item short, and its sums accurate in single precision. A pair costs 4, and 1 for each layer.
+const itemWork = 40_000
 
 func (p *pairPlan) add(group, a, b, c, d int) {
-	for ; c < d; c += pairsPerItem {
-		width := min(d-c, pairsPerItem)
-		rows := pairsPerItem / width
+	for ; c < d; c += p.mostLoad {
+		width := min(d-c, p.mostLoad)
+		rows := p.mostLoad / width
 		for row := a; row < min(b, c+width-1); row += rows {
 			height := min(rows, b-row)
-			if len(p.group) == 0 || p.group[len(p.group)-1] != group || p.load+height*width > pairsPerItem {
+			if len(p.group) == 0 || p.group[len(p.group)-1] != group || p.load+height*width > p.mostLoad {
 				p.first, p.group, p.load = append(p.first, int32(len(p.rectangles)/4)), append(p.group, group), 0
 			}
 			p.rectangles = append(p.rectangles, int32(row), int32(row+height), int32(c), int32(c+width))
@@ -40,9 +40,12 @@ type (
 	walk   func(visit func(group, a, b, c, d int))
 )
 
-// planPairs thins the n observations at random until the layout has about budget pairs at most, and returns the
+// pairBudget is the most pairs that one pass looks at: all those of 10,000 points.
+const pairBudget = 5e7
+
+// planPairs thins the n observations at random until the layout has about pairBudget pairs at most, and returns the
 // share that it kept. Every pair has the same chance, so no bin is biased.
-func planPairs(n int, budget float64, arrange layout) (plan *pairPlan, share float64) {
+func planPairs(n, layers int, arrange layout) (plan *pairPlan, share float64) {
 	const pilot = 1 << 17
 	share = min(1, pilot/float64(n))
 	ordered, rectangles := arrange(thinned(n, share))
@@ -53,11 +56,11 @@ func planPairs(n int, budget float64, arrange layout) (plan *pairPlan, share flo
 			pairs -= float64(b-a) * float64(b-a+1) / 2
 		}
 	})
-	if affordable := min(1, share*math.Sqrt(budget/pairs)); affordable != share {
+	if affordable := min(1, share*math.Sqrt(pairBudget/pairs)); affordable != share {
 		share = affordable
 		ordered, rectangles = arrange(thinned(n, share))
 	}
-	plan = &pairPlan{observations: ordered}
+	plan = &pairPlan{observations: ordered, mostLoad: itemWork/(4+layers) + 1}
 	rectangles(plan.add)
 	return plan, share
 }

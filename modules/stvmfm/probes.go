@@ -148,7 +148,7 @@ func (u units) along(p part) float64 {
 // A Matérn table holds log2 of the variogram at even steps of log2 r, where it is almost straight.
 const (
 	tableLowestOctave   = -12
-	tableStepsPerOctave = 12
+	tableStepsPerOctave = 20
 	tableLength         = 22 * tableStepsPerOctave
 )
 

@@ -68,9 +68,6 @@ type sampleVariogram struct {
 	sampled bool // whether pairs were left out
 }
 
-// pairBudget is the most pairs that one pass looks at: all those of 10,000 points.
-const pairBudget = 5e7
-
 // sample computes the variogram whose groups are the lags.
 func (s *survey) sample(e engine, directions int) (*sampleVariogram, error) {
 	classes := binning{s.cutoff / s.units.distance / float64(s.bins), s.bins, directions}
@@ -94,7 +91,7 @@ func (s *survey) sample(e engine, directions int) (*sampleVariogram, error) {
 }
 
 func (s *survey) tally(e engine, arrange layout, groups int, classes binning) (*sampleVariogram, error) {
-	plan, share := planPairs(s.Len(), pairBudget, arrange)
+	plan, share := planPairs(s.Len(), len(s.values), arrange)
 	v := &sampleVariogram{binning: classes, groups: make([][]tally, groups), sampled: share < 1}
 	for g := range v.groups {
 		v.groups[g] = make([]tally, classes.classes())

@@ -26,7 +26,7 @@ type refiner func(family *family, start []float64, rival float64) (estimate, err
 type search struct {
 	*fitter
 	refine refiner
-	rich   bool // whether to try Matérn shapes, nesting and anisotropy unasked
+	rich   bool // whether to try nesting and anisotropy unasked
 	best   *candidate
 }
 
@@ -61,16 +61,15 @@ func (s *search) run(types []model.Type) error {
 	if s.best == nil {
 		return nil
 	}
-	shapes, parts := classicShapes, partsOf(s.best.design.kind)
-	if s.rich {
-		shapes = append(slices.Clip(shapes), model.Matern)
-	}
+	parts := partsOf(s.best.design.kind)
 	var changes []func(d *design)
 	for _, part := range parts {
+		shapes := classicShapes
+		if part != timePart {
+			shapes = append([]model.Shape{model.Matern}, shapes...)
+		}
 		for _, shape := range shapes {
-			if !isProduct(s.best.design.kind) || part == spacePart || shape != model.Matern {
-				changes = append(changes, func(d *design) { d.shapes[part] = shape })
-			}
+			changes = append(changes, func(d *design) { d.shapes[part] = shape })
 		}
 	}
 	if s.rich && s.options.Anisotropy == nil {

@@ -1,0 +1,180 @@
+package stvmfm
+
+import (
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/model"
+)
+
+// These tests simulate several layers with one model, which narrows the sampling error at little cost.
+
+var (
+	inSpace     = []model.Lag{{East: 4}, {North: 4}, {East: 10, North: 10}, {East: -10, North: 10}}
+	inSpaceTime = []model.Lag{{East: 10}, {North: 25}, {Time: 1}, {Time: 2}, {East: 15, Time: 1}}
+
+	productSum = model.Model{
+		Type: model.ProductSum, K1: 0.6, K2: 1, K3: 1,
+		Space: model.Nested{structure(model.Exponential, 0.1, 2, 20)}, Time: model.Nested{structure(model.Exponential, 0.1, 1, 2)},
+	}
+	metric = model.Model{Type: model.Metric, TimeScale: 15, Joint: model.Nested{structure(model.Exponential, 0.2, 3, 40)}}
+)
+
+func TestAutoFindsTheSpatialModel(t *testing.T) {
+	for name, truth := range map[string]model.Model{
+		"exponential":             spatial(structure(model.Exponential, 0.2, 2, 15)),
+		"spherical":               spatial(structure(model.Spherical, 0.05, 2, 25)),
+		"gaussian":                spatial(structure(model.Gaussian, 0.01, 2, 15)),
+		"matern":                  spatial(model.Structure{Shape: model.Matern, Nugget: 0.01, PSill: 2, Range: 8, Smoothness: 1.5}),
+		"anisotropic exponential": spatial(model.Structure{Shape: model.Exponential, Nugget: 0.1, PSill: 2, Range: 30, Angle: 60, Ratio: 0.3}),
+		"gaussian + exponential":  spatial(structure(model.Gaussian, 0.01, 20, 25), structure(model.Exponential, 0, 1, 2)),
+	} {
+		t.Run(name, func(t *testing.T) {
+			r := seeded(7)
+			result := fit(t, nil, simulate(t, r, scattered(r, 200), truth, 24), spatial(), Options{})
+			sameVariogram(t, result.Model, truth, 0.12, inSpace...)
+			// A Matérn of high smoothness is as good as a Gaussian.
+			if got := result.Ranking[0].Name; got != name && got != strings.Replace(name, "gaussian", "matern", 1) {
+				t.Errorf("chose %s", got)
+			}
+			if result.Stopped != Converged || len(result.Warnings) > 0 {
+				t.Errorf("%s, with the warnings %q", result.Stopped, result.Warnings)
+			}
+		})
+	}
+}
+
+func TestOpenNumbersOfGivenShapes(t *testing.T) {
+	r := seeded(8)
+	places := scattered(r, 200)
+	tilted := model.Structure{Shape: model.Spherical, Nugget: 0.1, PSill: 2, Range: 50, Angle: 120, Ratio: 0.4}
+	for name, c := range map[string]struct {
+		truth model.Structure
+		field func(s *model.Structure) *float64
+	}{
+		"exponent":   {model.Structure{Shape: model.Power, Nugget: 0.1, PSill: 2, Range: 20, Exponent: 1.3}, func(s *model.Structure) *float64 { return &s.Exponent }},
+		"smoothness": {model.Structure{Shape: model.Matern, PSill: 2, Range: 8, Smoothness: 1.2}, func(s *model.Structure) *float64 { return &s.Smoothness }},
+		"slope":      {structure(model.Linear, 0.1, 2, 20), func(s *model.Structure) *float64 { return &s.PSill }},
+		"angle":      {tilted, func(s *model.Structure) *float64 { return &s.Angle }},
+		"ratio":      {tilted, func(s *model.Structure) *float64 { return &s.Ratio }},
+	} {
+		o, given := simulate(t, r, places, spatial(c.truth), 40), c.truth
+		given.PSill, *c.field(&given) = open, open
+		for _, method := range []Method{Auto, Joint} {
+			got := fit(t, nil, o, spatial(given), Options{Method: method}).Model.Space[0]
+			near(t, name+" by "+string(method), *c.field(&got), *c.field(&c.truth), 0.15)
+		}
+	}
+}
+
+func TestAnisotropyFromDirectionalVariograms(t *testing.T) {
+	r, forced, refused := seeded(9), true, false
+	truth := model.Structure{Shape: model.Exponential, Nugget: 0.1, PSill: 2, Range: 25, Angle: 30, Ratio: 0.4}
+	o := simulate(t, r, scattered(r, 250), spatial(truth), 30)
+	got := fit(t, nil, o, spatial(), Options{Method: Joint, Anisotropy: &forced}).Model.Space[0]
+	near(t, "angle", got.Angle, truth.Angle, 0.2)
+	near(t, "ratio", got.Ratio, truth.Ratio, 0.2)
+	if got := fit(t, nil, o, spatial(), Options{Anisotropy: &refused}).Model; directional(&got) {
+		t.Errorf("anisotropy was refused, yet the model is %+v", got)
+	}
+}
+
+func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
+	r := seeded(10)
+	o := simulate(t, r, series(r, 30, 20, 0.1), productSum, 100)
+	for method, share := range map[Method]float64{Auto: 0.05, Joint: 0.05, Marginal: 0.15} {
+		t.Run(string(method), func(t *testing.T) {
+			options := Options{Method: method, Cutoff: 70}
+			want := fit(t, nil, o, openModel(model.ProductSum), options).Model
+			sameVariogram(t, want, productSum, share, inSpaceTime...)
+			enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+				sameVariogram(t, fit(t, engine.Session, o, openModel(model.ProductSum), options).Model, want, 0.01, inSpaceTime...)
+			})
+		})
+	}
+}
+
+func TestAutoFindsTheType(t *testing.T) {
+	sumMetric := metric
+	sumMetric.Type, sumMetric.Space, sumMetric.Time = model.SumMetric, model.Nested{structure(model.Exponential, 2, 2, 20)}, productSum.Time
+	separable := productSum
+	separable.Type = model.Separable
+	for _, truth := range []model.Model{separable, metric, sumMetric} {
+		r := seeded(11)
+		got := fit(t, nil, simulate(t, r, series(r, 30, 20, 0), truth, 10), openModel(""), Options{}).Model
+		sameVariogram(t, got, truth, 0.15, inSpaceTime...)
+		// A product-sum also holds the offsets of the stations that mark this sum-metric.
+		if got.Type != truth.Type && (truth.Type != model.SumMetric || got.Type != model.ProductSum) {
+			t.Errorf("chose %s for %s", got.Type, truth.Type)
+		}
+	}
+}
+
+func TestMovingSensors(t *testing.T) {
+	r := seeded(12)
+	o := simulate(t, r, moving(r, 400, 12), metric, 16)
+	for _, method := range []Method{Auto, Joint} {
+		got := fit(t, nil, o, openModel(model.Metric), Options{Method: method}).Model
+		sameVariogram(t, got, metric, 0.12, inSpaceTime...)
+		near(t, "time scale", got.TimeScale, metric.TimeScale, 0.15)
+	}
+}
+
+// The covariate is rough, and also follows the field, which misleads ordinary least squares.
+func TestAutoSeparatesDriftFromField(t *testing.T) {
+	r, truth := seeded(13), spatial(structure(model.Exponential, 0.02, 4, 60))
+	o := simulate(t, r, scattered(r, 300), truth, 1)
+	want := fit(t, nil, o, spatial(), Options{}).Model
+	o.Drift = [][]float64{scattered(r, 300).Layers[0]}
+	for i, x := range o.X {
+		o.Drift[0][i] += x / 20
+		o.Layers[0][i] += 5*o.Drift[0][i] + x/25
+	}
+	sameVariogram(t, fit(t, nil, o, spatial(), Options{}).Model, want, 0.15, inSpace[:2]...)
+}
+
+// Sums of waves are smooth, so the nugget is the variance of the noise, at a scale far below the first bin.
+func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
+	o := scattered(seeded(14), 30_000)
+	for i, x := range o.X {
+		o.Layers[0][i] = 0.1*o.Layers[0][i] + math.Sin(x)*math.Cos(o.Y[i]) + 3*math.Sin(x/9+o.Y[i]/14)
+	}
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		if engine.Name == "gpu-layout" {
+			return
+		}
+		result := fit(t, engine.Session, o, spatial(), Options{})
+		near(t, "nugget", result.Model.Space.Nugget(), 0.01, 0.25)
+		if len(result.Notices) != 1 || !strings.Contains(result.Notices[0], "sample of the pairs") {
+			t.Errorf("notices: %q", result.Notices)
+		}
+	})
+}
+
+func TestIntervalsHoldUnseenValues(t *testing.T) {
+	const fields, known, unseen = 12, 80, 50
+	r, inside := seeded(15), 0.0
+	from := make([]int, known)
+	for i := range from {
+		from[i] = i
+	}
+	for range fields {
+		o := simulate(t, r, scattered(r, known+unseen), spatial(structure(model.Spherical, r.Float64(), 3, 15+60*r.Float64())), 1)
+		training := o
+		training.X, training.Y, training.Layers = o.X[:known], o.Y[:known], [][]float64{o.Layers[0][:known]}
+		m := fit(t, nil, training, spatial(), Options{}).Model
+		for target := known; target < known+unseen; target++ {
+			weights, variance := krige(t, &o, &m, target, from)
+			miss := o.Layers[0][target]
+			for i, weight := range weights {
+				miss -= weight * o.Layers[0][i]
+			}
+			if math.Abs(miss) <= 1.96*math.Sqrt(variance) {
+				inside++
+			}
+		}
+	}
+	near(t, "coverage", inside/(fields*unseen), 0.95, 0.025)
+}

@@ -1,0 +1,157 @@
+package stvmfm
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+var open = math.NaN()
+
+func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
+
+func openModel(kind model.Type) model.Model {
+	return model.Model{Type: kind, K1: open, K2: open, K3: open, TimeScale: open}
+}
+
+func spatial(structures ...model.Structure) model.Model {
+	return model.Model{Type: model.Spatial, Space: structures}
+}
+
+func structure(shape model.Shape, nugget, psill, length float64) model.Structure {
+	return model.Structure{Shape: shape, Nugget: nugget, PSill: psill, Range: length}
+}
+
+// scattered returns n places in a square of side 100, with one layer of white noise.
+func scattered(r *rand.Rand, n int) stdom.Observations {
+	o := stdom.Observations{Layers: [][]float64{nil}}
+	for range n {
+		o.X, o.Y, o.Layers[0] = append(o.X, 100*r.Float64()), append(o.Y, 100*r.Float64()), append(o.Layers[0], r.NormFloat64())
+	}
+	return o
+}
+
+// moving gives each scattered place its own time within the period.
+func moving(r *rand.Rand, n int, period float64) stdom.Observations {
+	o := scattered(r, n)
+	for range n {
+		o.Time = append(o.Time, period*r.Float64())
+	}
+	return o
+}
+
+// series returns scattered stations at the times 0, 1, ..., with a share of the values missing.
+func series(r *rand.Rand, stations, times int, missing float64) stdom.Observations {
+	sites, o := scattered(r, stations), stdom.Observations{Layers: [][]float64{nil}}
+	for s := range stations {
+		for time := range times {
+			if r.Float64() >= missing {
+				o.X, o.Y, o.Time = append(o.X, sites.X[s]), append(o.Y, sites.Y[s]), append(o.Time, float64(time))
+				o.Layers[0] = append(o.Layers[0], r.NormFloat64())
+			}
+		}
+	}
+	return o
+}
+
+func rowLag(o *stdom.Observations, i, j int) model.Lag {
+	l := model.Lag{East: o.X[i] - o.X[j], North: o.Y[i] - o.Y[j]}
+	if o.Time != nil {
+		l.Time = o.Time[i] - o.Time[j]
+	}
+	return l
+}
+
+// simulate replaces the layers by independent Gaussian fields with exactly the model's variogram.
+func simulate(t testing.TB, r *rand.Rand, o stdom.Observations, m model.Model, layers int) stdom.Observations {
+	t.Helper()
+	n := len(o.X) - 1 // the increments from the last row
+	toLast, covariance := make([]float64, n), mat.NewSymDense(n, nil)
+	for i := range n {
+		toLast[i] = m.Variogram(rowLag(&o, i, n))
+		for j := range i + 1 {
+			covariance.SetSym(i, j, toLast[i]+toLast[j]-m.Variogram(rowLag(&o, i, j)))
+		}
+	}
+	var factor mat.Cholesky
+	if !factor.Factorize(covariance) {
+		t.Fatal("the model is singular")
+	}
+	o.Layers = nil
+	for range layers {
+		values := make([]float64, n+1)
+		for i := range n {
+			values[i] = r.NormFloat64()
+		}
+		field := mat.NewVecDense(n, values[:n])
+		field.MulVec(factor.RawU().T(), field)
+		o.Layers = append(o.Layers, values)
+	}
+	return o
+}
+
+func build(t testing.TB, o stdom.Observations) *stdom.Set {
+	t.Helper()
+	sets, _, err := stdom.Build(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sets[0]
+}
+
+func fit(t testing.TB, session *host.Session, o stdom.Observations, given model.Model, options Options) *Result {
+	t.Helper()
+	result, err := Fit(t.Context(), session, build(t, o), given, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := result.Model.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// near fails unless got is within a share of want.
+func near(t testing.TB, what string, got, want, share float64) {
+	t.Helper()
+	if !(math.Abs(got-want) <= share*math.Abs(want)) {
+		t.Errorf("%s: got %g, want %g to within %g of it", what, got, want, share)
+	}
+}
+
+// sameVariogram compares two models at some lags.
+func sameVariogram(t testing.TB, got, want model.Model, share float64, lags ...model.Lag) {
+	t.Helper()
+	for _, l := range lags {
+		if g, w := got.Variogram(l), want.Variogram(l); !(math.Abs(g-w) <= share*w) {
+			t.Errorf("at %+v: got %g, want %g to within %g of it; the model is %+v", l, g, w, share, got)
+		}
+	}
+}
+
+// krige solves the textbook bordered system for one row from some others.
+func krige(t testing.TB, o *stdom.Observations, m *model.Model, target int, from []int) (weights []float64, variance float64) {
+	t.Helper()
+	n := len(from)
+	system, right := mat.NewDense(n+1, n+1, nil), mat.NewVecDense(n+1, nil)
+	for i, a := range from {
+		for j, b := range from {
+			system.Set(i, j, m.Variogram(rowLag(o, a, b)))
+		}
+		system.Set(i, n, 1)
+		system.Set(n, i, 1)
+		right.SetVec(i, m.Variogram(rowLag(o, a, target)))
+	}
+	right.SetVec(n, 1)
+	var solution mat.VecDense
+	if err := solution.SolveVec(system, right); err != nil {
+		t.Fatal(err)
+	}
+	return solution.RawVector().Data[:n], mat.Dot(&solution, right)
+}
