@@ -25,13 +25,12 @@ func (s *study) identity(tiles *tiling) map[string]any {
 	}
 	settings, where := *s.problem, *tiles.targets
 	settings.Parts = nil
-	if where.points != nil {
-		points := *where.points
-		points.header, points.row = nil, nil // the columns that an output only repeats
-		where.points = &points
+	var points []any
+	if p := where.points; p != nil {
+		points, where.points = []any{p.x, p.y, p.times, p.drift}, nil // not the columns that an output only repeats
 	}
 	return map[string]any{
-		"data": data, "model": models, "neighbourhood": rules, "job's settings": settings, "targets": where,
+		"data": data, "model": models, "neighbourhood": rules, "job's settings": settings, "targets": []any{where, points},
 		"tiling": tiles.size, "precision": s.engines.precision(), "version of krigo": version.String(),
 	}
 }
