@@ -104,7 +104,7 @@ func mapped(values []float64, f func(i int, value float64) float64) []float64 {
 }
 
 func TestConformanceInDegreesAcrossTheDateLine(t *testing.T) {
-	names := []string{"ordinary", "radius", "drift", "anisotropy", "cv-local", "idw-local", "product-sum-local", "metric-nearest"}
+	names := []string{"ordinary", "radius", "drift", "anisotropy", "local-block", "cv-local", "idw-local", "product-sum-local", "metric-nearest"}
 	forCases(t, names, func(t *testing.T, engine conformingEngine, c gstat.Case) {
 		const enlarged = 1000 // so that the earth's curvature counts
 		for _, places := range []*reference.Places{&c.Data, &c.Targets} {
@@ -122,6 +122,10 @@ func TestConformanceInDegreesAcrossTheDateLine(t *testing.T) {
 		}
 		for _, length := range lengths {
 			*length *= enlarged
+		}
+		if c.Block != [2]float64{} {
+			// The engines take a block to be flat. One of a kilometre bends by centimetres: 1e-7 of the range.
+			c.Block, engine.tolerance = [2]float64{0.02, 0.01}, max(engine.tolerance, 1e-6)
 		}
 		engine.matchReference(t, &c)
 	})
