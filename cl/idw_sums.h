@@ -18,6 +18,7 @@ typedef struct {
   vreal unit;
   vreal sum[SUMS];
   vreal excess[SUMS]; // Kahan's correction, without which a float loses the far points of a million
+  vreal in_bulk;      // the part of sum[0] that came from proxies
   vbits hit;          // the position of the point that the target is on, or NO_POINT
 } total;
 
@@ -28,14 +29,17 @@ INLINE void start_total(total *t, const int target_count, POWERS, const int item
   gather(t->exponent, real, item, R(-0.5) * powers[i]);
   t->unit = RESCALED ? FAR_AWAY : 1;
   EACH(s, SUMS) t->sum[s] = t->excess[s] = 0;
+  t->in_bulk = 0;
   t->hit = NO_POINT;
 }
 
-INLINE void add_part(total *t, const part *p) {
+INLINE void add_part(total *t, const part *p, const bool in_bulk) {
   const vreal unit = lesser(t->unit, p->unit), one = 1;
   const vreal shrink = RESCALED ? falloff(greater(t->unit, p->unit) / unit, t->exponent) : one;
   const vreal of_total = p->unit < t->unit ? shrink : one, of_part = p->unit < t->unit ? one : shrink;
   t->unit = unit;
+  t->in_bulk *= of_total;
+  if (in_bulk) t->in_bulk += p->sum[0] * of_part;
   EACH(s, SUMS) {
     const vreal before = t->sum[s] * of_total, term = p->sum[s] * of_part - t->excess[s] * of_total;
     t->sum[s] = before + term;
@@ -56,18 +60,21 @@ INLINE void add_point(total *t, const target *at, const point *p, const int i) {
   single.unit = RESCALED ? apart : one;
   single.sum[0] = unless_ignored(RESCALED ? one : near_falloff(apart, t->exponent), square);
   EACH(layer, LAYERS) single.sum[1 + layer] = single.sum[0] * p->value[layer];
-  add_part(t, &single);
+  add_part(t, &single, false);
 }
+
+// scatter is the reverse of gather: it stores the lanes of a vector in an array by target.
+#define scatter(vector, type, item, array)                                      \
+  {                                                                             \
+    type lanes[WIDTH];                                                          \
+    store_lanes(vector, lanes);                                                 \
+    for (int i = (item) * WIDTH, lane = 0; lane < WIDTH && i < target_count;) { \
+      (array)[i++] = lanes[lane++];                                             \
+    }                                                                           \
+  }
 
 // The means lie layer after layer.
 INLINE void store_total(const int target_count, RESULTS, const int item, const total *t) {
-  const int first = item * WIDTH, lanes = min(WIDTH, target_count - first);
-  EACH(layer, LAYERS) {
-    real mean[WIDTH];
-    store_lanes(t->sum[1 + layer] / t->sum[0], mean);
-    for (int lane = 0; lane < lanes; lane++) means[layer * target_count + first + lane] = mean[lane];
-  }
-  BITS hit[WIDTH];
-  store_lanes(t->hit, hit);
-  for (int lane = 0; lane < lanes; lane++) hits[first + lane] = (int)hit[lane];
+  EACH(layer, LAYERS) scatter(t->sum[1 + layer] / t->sum[0], real, item, means + layer * target_count);
+  scatter(t->hit, BITS, item, hits);
 }

@@ -128,7 +128,7 @@ INLINE real least_lane(const vreal lanes) {
 // A box's proxies serve from `stretch` times its reach, and never for a stretch of 0.
 KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record *restrict records,
              __global const links *restrict boxes, __global const wide *restrict centres,
-             __global const extent *restrict extents, const real stretch) {
+             __global const extent *restrict extents, const real stretch, __global real *restrict bulk_shares) {
   if (ITEM * WIDTH >= target_count) return;
   target at;
   load_target(&at, target_count, places, left_out, ITEM);
@@ -160,8 +160,9 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
       sum_records(&p, offset, gap, t.exponent, records, in_bulk ? box.proxies_from : box.from,
                   in_bulk ? box.proxies_to : box.to);
     }
-    add_part(&t, &p);
+    add_part(&t, &p, in_bulk);
     i = box.next;
   }
   store_total(target_count, means, hits, ITEM, &t);
+  if (BULK && stretch > 0) scatter(t.in_bulk / t.sum[0], real, ITEM, bulk_shares);
 }

@@ -6,6 +6,9 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
   load_target(&at, target_count, places, left_out, ITEM);
   nearest n;
   forget_all(&n, k);
-  FOR_EACH_POINT(p, i, consider(&n, squared_distance(&at, &p, i)))
+  FOR_EACH_POINT(p, i, {
+    const real square = squared_distance(&at, &p, i);
+    if (square < bound(&n)) insert(&n, square);
+  })
   if (ITEM < target_count) distances[ITEM] = mean_distance(&n, k);
 }

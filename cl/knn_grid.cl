@@ -92,7 +92,7 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
       for (int slot = from; slot < to; slot++) {
         point p;
         EACH(axis, AXES) p.at[axis] = sorted[(size_t)slot * AXES + axis];
-        consider(&n, squared_distance(&t, &p, positions[slot]));
+        insert(&n, squared_distance(&t, &p, positions[slot]));
       }
     }
     if (!advance(&b, &g, grids, at)) break;

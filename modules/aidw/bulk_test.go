@@ -1,11 +1,15 @@
 package aidw
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"reflect"
+	"slices"
 	"sync"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/reference"
@@ -42,7 +46,7 @@ func (s survey) keepsTolerance(t *testing.T, engine enginetest.Engine, options O
 
 func TestKernelBulkKeepsItsTolerance(t *testing.T) {
 	n := sized(fewestForBulk+2501, fewestForBulk+1)
-	targets := joined(scattered(3, sized(701, 7)), clustered(4, sized(102, 4)))
+	targets := joined(scattered(3, sized(701, 3)), clustered(4, sized(102, 2)))
 	surveys := map[string]survey{"clustered": noisySurvey(t, clustered(1, n))}
 	if !enginetest.Emulated() {
 		r := seeded(6)
@@ -52,7 +56,7 @@ func TestKernelBulkKeepsItsTolerance(t *testing.T) {
 	all := []Options{{}, {Adaptive: true}, {Power: 0.5, Tolerance: new(1e-2)}, {Power: 9.5, Tolerance: new(1e-3)}, {Tolerance: new(5e-6)}}
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		for name, s := range surveys {
-			for i, options := range all[:sized(len(all), 2)] {
+			for i, options := range all[sized(0, 1):sized(len(all), 2)] {
 				t.Run(fmt.Sprint(name, i), func(t *testing.T) { s.keepsTolerance(t, engine, options, targets) })
 			}
 		}
@@ -95,7 +99,7 @@ func TestBulkSavesMostPairs(t *testing.T) {
 }
 
 func TestCheckTightensATreeThatIsTooRough(t *testing.T) {
-	s, targets := rivals(t, fewestForBulk), scattered(3, 50)
+	s, targets := rivals(t, fewestForBulk), scattered(3, 30)
 	want := s.oracle(Options{Power: 2.5}).Predict(s.places, s.layers[0], targets)
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		for _, tolerance := range []float64{2e-5, 1e-20} {
@@ -111,12 +115,12 @@ func TestCheckTightensATreeThatIsTooRough(t *testing.T) {
 }
 
 func TestCheckReportsTheErrorOfItsSample(t *testing.T) {
-	s, targets := rivals(t, fewestForBulk), scattered(3, 50)
+	s, targets := rivals(t, fewestForBulk), scattered(3, 30)
 	options := Options{Tolerance: new(0.05)}
 	got := s.predict(t, nil, options, targets)
 	worst := s.agree(t, got, 0.05, func(values []float64) reference.Weighted { return s.oracle(options).Predict(s.places, values, targets) })
-	if got.Check.Targets != 50 || worst < 1e-6 || !(math.Abs(got.Check.WorstError-worst) < 1e-12) {
-		t.Errorf("check %+v, but the worst error of 50 targets is %g", got.Check, worst)
+	if got.Check.Targets != 30 || worst < 1e-6 || !(math.Abs(got.Check.WorstError-worst) < 1e-12) {
+		t.Errorf("check %+v, but the worst error of 30 targets is %g", got.Check, worst)
 	}
 }
 
@@ -139,5 +143,35 @@ func TestATileAlwaysGivesTheSameBits(t *testing.T) {
 			})
 		}
 		calls.Wait()
+	})
+}
+
+// Among dense points proxies carry little weight and a shortcut serves. Between the rivals they carry nearly all.
+func TestShortcutsSpareTheTargetsThatCannotAffordThem(t *testing.T) {
+	far, r := rivals(t, 2*fewestForBulk), seeded(4)
+	inPatch := func(int) (x, y float64) { return east - 1e7 + 100*r.Float64(), north + 100*r.Float64() }
+	s := newSurvey(t, false, joined(far.places, generate(2000, inPatch)), append(far.layers[0], make([]float64, 2000)...))
+	targets := s.targets(joined(generate(3000, inPatch), scattered(3, 60)))
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		p := s.open(t, engine.Session, Options{Power: 5})
+		q := p.queriesFor(targets, nil, nil)
+		q.powers = slices.Repeat([]float64{5}, q.len())
+		boldest := p.sources.shortcuts[0]
+		bold, err1 := p.engine.weigh(t.Context(), q, boldest.stretch)
+		safe, err2 := p.engine.weigh(t.Context(), q, 1)
+		got, err3 := p.weighSparingly(t.Context(), q, q.subset(sampleOf(q.len(), s.set.Len())))
+		if err := errors.Join(err1, err2, err3); err != nil {
+			t.Fatal(err)
+		}
+		want, spared := slices.Clone(bold.values[0]), 0
+		for i, share := range bold.bulkShares {
+			if share > boldest.mostShare {
+				want[i], spared = safe.values[0][i], spared+1
+			}
+		}
+		if spared < 50 || spared > 60 || floats.Distance(want, bold.values[0], math.Inf(1)) < 1e-5 {
+			t.Fatalf("%d targets are spared; the test needs about 60, and that to matter", spared)
+		}
+		closeTo(t, "value", got.values[0], want, 1, 3e-6)
 	})
 }

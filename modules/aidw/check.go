@@ -3,6 +3,7 @@ package aidw
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // Check is the outcome of comparing some targets of a call with the sum over every pair.
@@ -15,31 +16,73 @@ type Check struct {
 
 // weighChecked weighs with proxies, from ever further away until a sample of the queries is within the tolerance.
 func (p *Interpolator) weighChecked(ctx context.Context, q *queries) (*means, Check, error) {
-	sample := sampleOf(q.len())
-	exact, err := p.engine.weigh(ctx, q.subset(sample), everyPair)
+	sample := sampleOf(q.len(), p.sources.len())
+	sampled := q.subset(sample)
+	exact, err := p.engine.weigh(ctx, sampled, everyPair)
 	if err != nil {
 		return nil, Check{}, err
 	}
 	check := Check{Targets: len(sample)}
-	for _, stretch := range []float64{1, 1.5, 3} {
-		m, err := p.engine.weigh(ctx, q, stretch)
+	m, err := p.weighSparingly(ctx, q, sampled)
+	for _, stretch := range []float64{1.5, 3, everyPair} {
 		if err != nil {
 			return nil, Check{}, err
 		}
 		if worst := p.worstError(m, exact, sample); worst <= *p.options.Tolerance {
 			check.WorstError = worst
-			return m, check, nil
+			break
 		}
 		check.Tightened = true
+		m, err = p.engine.weigh(ctx, q, stretch)
 	}
-	m, err := p.engine.weigh(ctx, q, everyPair)
 	return m, check, err
 }
 
+// weighSparingly lets proxies serve from nearer than their reach where they carry little of the weight, as they do
+// at high powers: their error counts only by that share. A sample shows how near will do for nearly all queries,
+// and the others are weighed again.
+func (p *Interpolator) weighSparingly(ctx context.Context, q, sampled *queries) (*means, error) {
+	shortcuts := p.sources.shortcuts
+	trial, err := p.engine.weigh(ctx, sampled, shortcuts[0].stretch)
+	if err != nil {
+		return nil, err
+	}
+	slices.Sort(trial.bulkShares)
+	highShare := trial.bulkShares[sampled.len()*15/16]
+	best := slices.IndexFunc(shortcuts, func(s shortcut) bool { return highShare <= s.mostShare })
+	if best < 0 {
+		return p.engine.weigh(ctx, q, 1)
+	}
+	m, err := p.engine.weigh(ctx, q, shortcuts[best].stretch)
+	if err != nil {
+		return nil, err
+	}
+	var unsure []int
+	for i, share := range m.bulkShares {
+		if !(share <= shortcuts[best].mostShare) && m.hits[i] == noSource {
+			unsure = append(unsure, i)
+		}
+	}
+	if len(unsure) == 0 {
+		return m, nil
+	}
+	again, err := p.engine.weigh(ctx, q.subset(unsure), 1)
+	if err != nil {
+		return nil, err
+	}
+	for layer, values := range again.values {
+		for j, i := range unsure {
+			m.values[layer][i] = values[j]
+		}
+	}
+	return m, nil
+}
+
 // sampleOf spreads a sample over n queries by the golden ratio, which falls into step with no grid.
-func sampleOf(n int) []int {
-	const size = 64
-	sample := make([]int, min(n, size))
+// Within limits, its exact sums take a twentieth of the work.
+func sampleOf(n, sources int) []int {
+	const fewest, most, pairsPerQuery = 32, 256, 250
+	sample := make([]int, min(n, max(fewest, min(most, n*pairsPerQuery/sources))))
 	for i := range sample {
 		_, within := math.Modf(float64(i) * math.Phi)
 		from, to := i*n/len(sample), (i+1)*n/len(sample)

@@ -27,17 +27,14 @@ type pass struct {
 	records *host.Buffer // for the tuned kernel
 }
 
-func newDeviceEngine(ctx context.Context, session *host.Session, s *sources, options Options, setup *Stages) (engine, error) {
-	built, err := buildPrograms(session, options, len(s.values), s.space.dimensions)
-	if err != nil {
-		return nil, err
-	}
+func newDeviceEngine(ctx context.Context, session *host.Session, built programs, s *sources, options Options, setup *Stages) (engine, error) {
 	e := &deviceEngine{programs: built, session: session, sources: s, options: options, resident: session.Batch(ctx)}
 	start := time.Now()
 	for first := 0; first < len(s.values); first += e.passLayers {
 		e.passes = append(e.passes, pass{e.uploadPoints(s.values[first:]), e.uploadRecords(first)})
 	}
 	e.boxes = e.uploadBoxes()
+	s.payload = payload{}
 	uploaded := time.Now()
 	if options.Adaptive && options.Search == Grid {
 		e.buildGrids()
@@ -80,8 +77,8 @@ func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]
 	if g := e.grids; e.options.Search == Grid {
 		arguments = append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)
 	} else {
-		arguments = append(arguments, len(e.sources.points), e.passes[0].points)
-		launch.Cost += 10 * len(e.sources.points)
+		arguments = append(arguments, e.sources.len(), e.passes[0].points)
+		launch.Cost += 10 * e.sources.len()
 	}
 	b.Run(launch, arguments...)
 	distances := make([]float64, q.len())
@@ -108,20 +105,24 @@ func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (
 		Program: e.programs.weigh, Kernel: "weigh", Items: (q.len() + e.width - 1) / e.width,
 		Cost: pairCost * e.width * e.pairsPerQuery(q, stretch),
 	}
+	var shares *host.Buffer
 	if stretch == everyPair {
 		stretch = 0
+	} else {
+		shares, m.bulkShares = b.Alloc(q.len()*e.session.RealSize()), make([]float64, q.len())
 	}
 	for _, pass := range e.passes {
-		arguments := slices.Concat(targets, []any{len(e.sources.points), pass.points, output, hits}, lists)
+		arguments := slices.Concat(targets, []any{e.sources.len(), pass.points, output, hits}, lists)
 		if e.walksTree() {
-			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch)
+			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch, shares)
 		}
 		b.Run(launch, arguments...)
-		values := make([]float64, min(e.passLayers, len(e.sources.values)-len(m.values))*q.len())
+		values := make([]float64, min(e.passLayers, len(e.sources.scales)-len(m.values))*q.len())
 		b.ReadReals(output, values)
 		m.values = slices.AppendSeq(m.values, slices.Chunk(values, q.len()))
 	}
 	host.Download(b, hits, m.hits)
+	b.ReadReals(shares, m.bulkShares)
 	return m, b.Err()
 }
 
@@ -134,7 +135,7 @@ func (e *deviceEngine) pairsPerQuery(q *queries, stretch float64) int {
 			pairs = max(pairs, list.len())
 		}
 	case stretch == everyPair:
-		pairs = len(e.sources.points)
+		pairs = e.sources.len()
 	default:
 		e.sources.walk(&q.points[q.len()/2].at, stretch,
 			func(n *node) { pairs += n.points.len() }, func(n *node) { pairs += n.proxies.len() })

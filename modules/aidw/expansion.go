@@ -92,22 +92,34 @@ func (c *chebyshev) separation(power, limit float64) float64 {
 type expansion struct {
 	order       int // along a box's longest side
 	separations [highestOrder + 1]float64
+	shortcuts   []shortcut // the boldest first
 }
 
-// planExpansion picks the order with the least work. Weights with a relative error of e move a weighted mean by
+// shortcut is a stretch below 1. It keeps the tolerance for a target whose proxies carry at most a share of its weight.
+type shortcut struct{ stretch, mostShare float64 }
+
+// planExpansion picks the order and the separations. Weights with a relative error of e move a weighted mean by
 // at most e/2 of the values' range, and a box's error is about the sum of its two long sides'. So each side may
 // err by the tolerance, however the points cluster and whatever their values.
 func planExpansion(power, tolerance float64) expansion {
-	const roughest = 0.05 // the bound above is one of first order
+	separation := func(order int, limit float64) float64 {
+		const roughest = 0.05 // the bound above is one of first order
+		return chebyshevOfOrder[order].separation(power, min(limit, roughest))
+	}
 	e, least := expansion{order: highestOrder}, math.Inf(1)
 	for order := 1; order <= highestOrder; order++ {
-		e.separations[order] = chebyshevOfOrder[order].separation(power, min(tolerance, roughest))
+		e.separations[order] = separation(order, tolerance)
 		// A target meets a ring of boxes on each level, and entering one costs as much as a few proxies.
-		const entry = 8
+		// A higher order must earn the time and memory that it takes to build.
+		const entry, worthwhile = 8, 0.9
 		ring := (e.separations[order] + 1.5) * (e.separations[order] + 1.5)
-		if work := ring * float64(order*order+entry); work < least {
+		if work := ring * float64(order*order+entry); work < worthwhile*least {
 			e.order, least = order, work
 		}
+	}
+	// As a box comes nearer, the error along its longest side grows fastest, since that has the highest order.
+	for share := 1.0 / 64; share < 1; share *= 2 {
+		e.shortcuts = append(e.shortcuts, shortcut{separation(e.order, tolerance/share) / e.separations[e.order], share})
 	}
 	return e
 }

@@ -22,7 +22,7 @@ func newGoEngine(s *sources, options Options) *goEngine {
 func (e *goEngine) close() {}
 
 func (e *goEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
-	m := &means{hits: make([]int32, q.len())}
+	m := &means{hits: make([]int32, q.len()), bulkShares: make([]float64, q.len())}
 	for range e.sources.values {
 		m.values = append(m.values, make([]float64, q.len()))
 	}
@@ -48,6 +48,7 @@ func (e *goEngine) weigh(ctx context.Context, q *queries, stretch float64) (*mea
 			} else {
 				sum.addMembers(members)
 			}
+			m.bulkShares[i] = sum.bulkWeight / sum.weight
 			for layer, value := range sum.values {
 				m.values[layer][i] = value / sum.weight
 			}
@@ -64,13 +65,14 @@ type weightedSum struct {
 	power   float64
 	least   float64 // the squared distance to the nearest source
 
-	weight float64
-	values []float64 // by layer
-	memory []float64
+	weight, bulkWeight float64
+	values             []float64 // by layer
+	memory             []float64
 }
 
 func (w *weightedSum) begin(q *queries, i int, least float64) {
-	w.at, w.leftOut, w.power, w.least, w.weight = &q.points[i].at, q.leftOut[i], q.powers[i], least, 0
+	w.at, w.leftOut, w.power, w.least = &q.points[i].at, q.leftOut[i], q.powers[i], least
+	w.weight, w.bulkWeight = 0, 0
 	clear(w.values)
 }
 
@@ -108,7 +110,8 @@ func (w *weightedSum) addProxies(n *node) {
 		weights[proxy-from] = squaredDistance(&offset, &at)
 	}
 	falloff(weights, w.least, w.power, w.wholePower)
-	w.weight += floats.Dot(weights, w.sources.proxyShares[0][from:to])
+	weight := floats.Dot(weights, w.sources.proxyShares[0][from:to])
+	w.weight, w.bulkWeight = w.weight+weight, w.bulkWeight+weight
 	for layer, shares := range w.sources.proxyShares[1:] {
 		w.values[layer] += floats.Dot(weights, shares[from:to])
 	}

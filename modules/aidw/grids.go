@@ -66,7 +66,7 @@ func (p *gridPlan) upload(b *host.Batch) (grids, inner *host.Buffer) {
 func (e *deviceEngine) buildGrids() {
 	b := e.resident.Nested()
 	defer b.Release()
-	n, g := len(e.sources.points), &e.grids
+	n, g := e.sources.len(), &e.grids
 	cells, ranks := b.Alloc(4*n), b.Alloc(4*n)
 	plan := e.planGrids(b, cells, ranks)
 	g.grids, g.inner = plan.upload(e.resident)
@@ -77,7 +77,7 @@ func (e *deviceEngine) buildGrids() {
 
 // planGrids also fills two buffers with each point's cell, and its rank there.
 func (e *deviceEngine) planGrids(b *host.Batch, cells, ranks *host.Buffer) *gridPlan {
-	n := len(e.sources.points)
+	n := e.sources.len()
 	plan := &gridPlan{axes: int32(e.sources.space.dimensions)}
 	plan.add(grid{}, int32(n))
 	for settled := 0; settled < len(plan.grids) && b.Err() == nil; {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 	"time"
 
 	"github.com/krigo/krigo/host"
@@ -37,6 +38,15 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if set.Len() == 0 || len(set.Values) == 0 || len(set.Times) != 1 {
 		return nil, errors.New("aidw: the set must have observations, all at one time")
 	}
+	// Kernels take as long to load as a tree to build, so the two overlap.
+	build := sync.OnceValues(func() (programs, error) {
+		return buildPrograms(session, options, len(set.Values), len(axesOf(set.Sites)))
+	})
+	var builder sync.WaitGroup
+	defer builder.Wait()
+	if session != nil {
+		builder.Go(func() { _, _ = build() })
+	}
 	start := time.Now()
 	p := &Interpolator{set: set, options: options}
 	if p.sources, err = newSources(ctx, set, options); err != nil {
@@ -54,7 +64,11 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 		}
 		return p, nil
 	}
-	if p.engine, err = newDeviceEngine(ctx, session, p.sources, options, &p.setup); err != nil {
+	built, err := build()
+	if err != nil {
+		return nil, err
+	}
+	if p.engine, err = newDeviceEngine(ctx, session, built, p.sources, options, &p.setup); err != nil {
 		return nil, err
 	}
 	return p, nil

@@ -134,9 +134,6 @@ func TestBadCallsFail(t *testing.T) {
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
-		if err := Prepare(engine.Session, adaptive(), 1, false); err != nil {
-			t.Fatal(err)
-		}
 		p := s.open(t, engine.Session, adaptive())
 		if _, err := p.Predict(t.Context(), s.targets(reference.Places{X: []float64{1}, Y: []float64{math.NaN()}}), nil); !errors.Is(err, fault.ErrInput) {
 			t.Errorf("a target without a place: %v", err)

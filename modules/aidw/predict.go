@@ -56,7 +56,7 @@ func (p *Interpolator) predict(ctx context.Context, targets *stdom.Targets, left
 	}
 	var m *means
 	var err error
-	if p.sources.proxyCount() > 0 {
+	if p.sources.proxyCount > 0 {
 		m, result.Check, err = p.weighChecked(ctx, q)
 	} else {
 		m, err = p.engine.weigh(ctx, q, everyPair)
@@ -134,7 +134,7 @@ func (p *Interpolator) restoreValues(q *queries, m *means, result *Result) {
 	for layer, values := range result.Values {
 		for i, hit := range m.hits {
 			if target := q.points[i].number; hit != noSource {
-				values[target] = p.set.Values[layer][p.sources.points[hit].number]
+				values[target] = p.set.Values[layer][p.sources.observation[hit]]
 			} else if q.hasSources(i) {
 				values[target] = p.sources.scales[layer].restored(m.values[layer][i])
 			}

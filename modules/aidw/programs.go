@@ -7,21 +7,6 @@ import (
 	"github.com/krigo/krigo/host"
 )
 
-// Prepare builds the kernels that New will need for a Set of so many layers, so that building can overlap with
-// reading the data. Calling it is optional.
-func Prepare(session *host.Session, options Options, layers int, geographic bool) error {
-	options, err := options.resolved()
-	if err != nil || session == nil {
-		return err
-	}
-	axes := 2
-	if geographic {
-		axes = 3
-	}
-	_, err = buildPrograms(session, options, layers, axes)
-	return err
-}
-
 // programs are the kernels of one job, and the settings that the host must share with them.
 type programs struct {
 	weigh, search *host.Program // search is nil for IDW

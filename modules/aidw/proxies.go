@@ -2,20 +2,21 @@ package aidw
 
 import "sync"
 
-// addProxies gives a lattice of Chebyshev proxies to each node that has clearly more points than that.
+// addProxies gives a lattice of Chebyshev proxies to each node that has at least twice as many points.
 // A proxy's shares do not depend on the power, so they serve every target of AIDW.
 func (s *sources) addProxies(plan expansion) {
+	s.shortcuts = plan.shortcuts
 	var total int32
 	for i := range s.nodes {
 		n := &s.nodes[i]
 		reach, orders := plan.fit(n)
 		// No target lies beyond the horizon.
-		if count := orders[0] * orders[1] * orders[2]; 5*count <= 4*n.points.len() && reach < horizon {
+		if count := orders[0] * orders[1] * orders[2]; 2*count <= n.points.len() && reach < horizon {
 			n.reach, n.orders, n.proxies = reach, orders, span{total, total + int32(count)}
 			total = n.proxies.to
 		}
 	}
-	s.proxyShares = make([][]float64, 1+len(s.values))
+	s.proxyCount, s.proxyShares = int(total), make([][]float64, 1+len(s.values))
 	for i := range s.proxyShares {
 		s.proxyShares[i] = make([]float64, total)
 	}

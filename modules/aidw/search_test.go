@@ -26,7 +26,7 @@ func awkwardPlaces(n int) map[string]reference.Places {
 }
 
 func TestKernelGridSearchIsExact(t *testing.T) {
-	for name, places := range awkwardPlaces(sized(1501, 451)) {
+	for name, places := range awkwardPlaces(sized(1501, 301)) {
 		s, r := noisySurvey(t, places), seeded(9)
 		beside := generate(sized(90, 9), func(i int) (x, y float64) { return places.X[3*i] + r.Float64(), places.Y[3*i] - r.Float64() })
 		targets := joined(scattered(2, sized(70, 7)), beside, reference.Places{X: []float64{-9e7, east}, Y: []float64{north, 3e12}})

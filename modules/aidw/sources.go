@@ -8,14 +8,23 @@ import (
 
 // sources are the observations as the engines see them: scaled, and in the order of their tree.
 type sources struct {
-	space    space
-	scales   []valueScale // by layer
-	points   []point
-	values   [][]float64 // by layer and position
-	position []int32     // by observation
-	nodes    []node
+	space       space
+	scales      []valueScale // by layer
+	position    []int32      // by observation
+	observation []int32      // by position
+	nodes       []node
 
 	// A proxy stands in for a share of its node's points. There are none where every pair is summed.
+	proxyCount int
+	shortcuts  []shortcut
+
+	payload
+}
+
+// payload is the bulk of the sources, which the host can drop once a device has its copy.
+type payload struct {
+	points      []point
+	values      [][]float64 // by layer and position
 	proxyShares [][]float64 // of the count of points, then of each layer's sum; by proxy
 }
 
@@ -23,17 +32,17 @@ type sources struct {
 const fewestForBulk = 4096
 
 func newSources(ctx context.Context, set *stdom.Set, options Options) (*sources, error) {
-	s := &sources{space: spaceOf(set.Sites), position: make([]int32, set.Len())}
+	s := &sources{space: spaceOf(set.Sites), position: make([]int32, set.Len()), observation: make([]int32, set.Len())}
 	s.points = s.space.place(set.Sites)
 	bulk := *options.Tolerance > 0 && set.Len() >= fewestForBulk
 	s.nodes = buildTree(s.points, leafSize(bulk, options))
 	for position, p := range s.points {
-		s.position[p.number] = int32(position)
+		s.position[p.number], s.observation[position] = int32(position), p.number
 	}
 	for _, layer := range set.Values {
 		scale, values := valueScaleOf(layer), make([]float64, len(layer))
-		for position, p := range s.points {
-			values[position] = scale.scaled(layer[p.number])
+		for position, observation := range s.observation {
+			values[position] = scale.scaled(layer[observation])
 		}
 		s.scales, s.values = append(s.scales, scale), append(s.values, values)
 	}
@@ -51,12 +60,7 @@ func leafSize(bulk bool, options Options) int {
 	return 256
 }
 
-func (s *sources) proxyCount() int {
-	if s.proxyShares == nil {
-		return 0
-	}
-	return len(s.proxyShares[0])
-}
+func (s *sources) len() int { return len(s.position) }
 
 // walk covers every source once for a target: in bulk where a node is beyond stretch times its reach, and
 // otherwise leaf by leaf.

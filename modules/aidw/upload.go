@@ -56,7 +56,7 @@ func (e *deviceEngine) uploadRecords(firstLayer int) *host.Buffer {
 	}
 	s, counted := e.sources, *e.options.Tolerance > 0
 	axes := s.space.dimensions
-	stream := e.resident.Stream((len(s.points) + s.proxyCount()) * (axes + 1 + flag(counted) + e.passLayers) * e.session.RealSize())
+	stream := e.resident.Stream((len(s.points) + s.proxyCount) * (axes + 1 + flag(counted) + e.passLayers) * e.session.RealSize())
 	add := func(offset [3]float64, count float64, layers [][]float64, i int32) {
 		for _, c := range offset[:axes] {
 			stream.Real(c)
