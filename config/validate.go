@@ -14,7 +14,8 @@ import (
 const (
 	maxBins  = 1000
 	maxLags  = 1000
-	maxPower = 100
+	maxPower = 1_000_000
+	maxK     = 1024
 )
 
 // Validate checks all that can be checked without the data: each key's range, keys that conflict, and keys that
@@ -136,7 +137,7 @@ func (c *checker) idw() {
 	w := &c.IDW
 	power := "above 0 and at most " + strconv.Itoa(maxPower)
 	c.inRange("idw.power", w.Power, w.Power >= 0 && w.Power <= maxPower, power)
-	c.positive("idw.k", float64(w.K))
+	c.inRange("idw.k", float64(w.K), w.K >= 0 && w.K <= maxK, "from 1 to "+strconv.Itoa(maxK))
 	c.allPositive("idw.alphas", w.Alphas, 5, "five powers, from dense to sparse places")
 	for _, alpha := range w.Alphas {
 		c.inRange("idw.alphas", alpha, alpha <= maxPower, power)

@@ -112,8 +112,7 @@ func (r *reader) takeStationFacts(c *columns) (err error) {
 
 func (r *reader) guessStation(c *columns, timed bool) {
 	if column := r.file.guessStation(timed); len(c.station) == 0 && column != none {
-		c.station, r.Resolved.Station, r.file.taken[column] = []int{column}, r.file.Columns[column], "data.station"
-		r.guessed("data.station", r.Resolved.Station)
+		c.station, r.stationGuess, r.file.taken[column] = []int{column}, r.file.Columns[column], "data.station"
 	}
 }
 

@@ -57,28 +57,6 @@ func (r *reader) warnOfSentinels() {
 	}
 }
 
-func (r *reader) warnOfMovedStations() {
-	const moved = -2
-	firstRow := slices.Repeat([]int{none}, len(r.StationIDs))
-	stations, example, before := 0, 0, 0
-	for row, station := range r.Station {
-		switch first := firstRow[station]; {
-		case first == none:
-			firstRow[station] = row
-		case first != moved && (r.X[row] != r.X[first] || r.Y[row] != r.Y[first]) && r.StationIDs[station] != "":
-			if firstRow[station] = moved; stations == 0 {
-				example, before = row, first
-			}
-			stations++
-		}
-	}
-	if stations > 0 {
-		r.Warnf("%s: the station %s is at (%s), but at (%s) in %s (%s in all); each place counts as a station, so correct the coordinates unless it moved",
-			r.Describe(example), spelling.Quote(r.StationIDs[r.Station[example]]), pair(r.X[example], r.Y[example]),
-			pair(r.X[before], r.Y[before]), r.Describe(before), spelling.Count(stations, "station"))
-	}
-}
-
 func pair(x, y float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64) + ", " + strconv.FormatFloat(y, 'f', -1, 64)
 }

@@ -15,14 +15,15 @@ import (
 // reader holds what the steps of Read share.
 type reader struct {
 	*Data
-	job       *config.Job
-	file      file
-	sites     *sites      // nil unless the coordinates are in a second file
-	placesIn  file        // the one that has the coordinates
-	timeDoubt error       // an unsure guess, which matters only if the data is no survey
-	times     *timeColumn // nil for spatial data
-	timeGuess bool
-	guesses   []string // as key = value
+	job          *config.Job
+	file         file
+	sites        *sites      // nil unless the coordinates are in a second file
+	placesIn     file        // the one that has the coordinates
+	timeDoubt    error       // an unsure guess, which matters only if the data is no survey
+	times        *timeColumn // nil for spatial data
+	timeGuess    bool
+	stationGuess string
+	guesses      []string // as key = value
 }
 
 // Read reads the data of a valid job, and checks the job's keys against it with ValidateFor.
@@ -57,7 +58,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 		}
 	}
 	r.warnOfSentinels()
-	r.warnOfMovedStations()
+	r.settleStations()
 	r.warnOfSwappedRows()
 	if len(r.guesses) > 0 {
 		r.Noticef("%s: guessed %s; set a key to change its guess", r.file.Name, strings.Join(r.guesses, ", "))

@@ -10,6 +10,8 @@ import (
 	"testing"
 	"time"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/need"
@@ -171,10 +173,17 @@ func TestSentinels(t *testing.T) {
 }
 
 func TestOneIDAtTwoPlaces(t *testing.T) {
-	data := trial{data: "station,x,y,v / A,1,2,3 / B,2,2,3 / A,1,5,4"}.
-		want(t, "x y v / 1 2 3 / 2 2 3 / 1 5 4", `d.csv:4: the station "A" is at (1, 5), but at (1, 2) in d.csv:2`)
-	if !slices.Equal(data.StationIDs, []string{"A", "B"}) || !slices.Equal(data.Station, []int32{0, 1, 0}) {
-		t.Errorf("stations %q, %v", data.StationIDs, data.Station)
+	const moved = "station,x,y,v / A,1,2,3 / B,2,2,3 / A,1,5,4"
+	trial{data: moved}.want(t, "x y v / 1 2 3 / 2 2 3 / 1 5 4", `d.csv:4: the station "A" is at (1, 5), but at (1, 2) in d.csv:2`)
+	for c, want := range map[trial]string{
+		{data: moved, keys: "data.station=station"}:        "[A B] [0 1 0]",
+		{data: "site,x,y,v / A,1,2,3 / B,2,2,3 / A,1,2,4"}: "[A B] [0 1 0]",
+		{data: moved}: "[] []",
+		{data: "id,x,y,t,v / 1,1,2,0,3 / 2,1,2,1,3"}: "[] []", // it numbers the rows
+	} {
+		if data := c.read(t); fmt.Sprint(data.StationIDs, data.Station) != want {
+			t.Errorf("%q: stations %q, %v; want %s", c, data.StationIDs, data.Station, want)
+		}
 	}
 	trial{data: "id,v / A,1", stations: "id,x,y / A,1,2 / A,1,3"}.wantError(t, `s.csv:3: the station "A" is at s.csv:2 too`)
 }
@@ -307,5 +316,23 @@ func BenchmarkMillionRows(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+func TestDataAndStationsInOneWorkbook(t *testing.T) {
+	job := trial{keys: "data.file=b.xlsx data.stations=b.xlsx"}.job(t)
+	book := excelize.NewFile()
+	_, err := book.NewSheet("Sites")
+	need.NoError(t, errors.Join(err,
+		book.SetSheetRow("Sheet1", "A1", &[]any{"date", 101}),
+		book.SetSheetRow("Sheet1", "A2", &[]any{time.Date(2005, 2, 8, 0, 0, 0, 0, time.UTC), 1.234}),
+		book.SetSheetRow("Sheet1", "A3", &[]any{time.Date(2005, 2, 9, 0, 0, 0, 0, time.UTC), 640}),
+		book.SetSheetRow("Sites", "B2", &[]any{"id", "x", "y"}),
+		book.SetSheetRow("Sites", "B3", &[]any{101, 4100, 5200}),
+		book.SaveAs("b.xlsx"), book.Close()))
+	data, err := Read(t.Context(), job)
+	need.NoError(t, err)
+	if got := summary(data); got != "x y date value / 4100 5200 2005-02-08 1.234 / 4100 5200 2005-02-09 640" {
+		t.Errorf("got %s", got)
 	}
 }

@@ -114,7 +114,7 @@ func readPlain(cell []byte, mark byte) (value float64, ok bool) {
 		switch {
 		case c-'0' <= 9:
 			whole = 10*whole + int64(c-'0')
-		case c == mark && markAt < 0:
+		case c == mark && markAt < 0 && mark != 0:
 			markAt = i
 			count--
 		case c|0x20 == 'e' && i > 0 && bytes.IndexByte(digits, '_') < 0:

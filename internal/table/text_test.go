@@ -281,7 +281,7 @@ func TestAngles(t *testing.T) {
 }
 
 func FuzzNumber(f *testing.F) {
-	for _, seed := range []string{"-0.1", "999999999999999", "9007199254740993", "1.5e-3", "1,234.5", "."} {
+	for _, seed := range []string{"-0.1", "999999999999999", "9007199254740993", "1.5e-3", "1,234.5", ".", "\x000"} {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, cell string) {

@@ -1,0 +1,55 @@
+package input
+
+import (
+	"slices"
+
+	"github.com/krigo/krigo/internal/spelling"
+)
+
+// settleStations warns of an id at two places. It keeps guessed ids only if they are one to one with the places,
+// because a station is a place unless the job says otherwise.
+func (r *reader) settleStations() {
+	firstRow := slices.Repeat([]int{none}, len(r.StationIDs))
+	moved := map[int32]bool{}
+	example := none
+	for row, station := range r.Station {
+		switch first := firstRow[station]; {
+		case first == none:
+			firstRow[station] = row
+		case (r.X[row] != r.X[first] || r.Y[row] != r.Y[first]) && r.StationIDs[station] != "":
+			if moved[station] = true; example == none {
+				example = row
+			}
+		}
+	}
+	if example != none {
+		before := firstRow[r.Station[example]]
+		r.Warnf("%s: the station %s is at (%s), but at (%s) in %s (%s in all); both places are used, so correct the coordinates unless it moved",
+			r.Describe(example), spelling.Quote(r.StationIDs[r.Station[example]]), pair(r.X[example], r.Y[example]),
+			pair(r.X[before], r.Y[before]), r.Describe(before), spelling.Count(len(moved), "station"))
+	}
+	switch {
+	case r.stationGuess == "":
+	case example != none || slices.Contains(r.StationIDs, "") || r.sharesPlace(firstRow):
+		r.StationIDs, r.Station = nil, nil
+	default:
+		r.Resolved.Station = r.stationGuess
+		r.guessed("data.station", r.stationGuess)
+	}
+}
+
+// sharesPlace reports whether two of the rows are at one place.
+func (r *reader) sharesPlace(rows []int) bool {
+	seen := map[[2]float64]bool{}
+	for _, row := range rows {
+		if row == none {
+			continue
+		}
+		place := [2]float64{r.X[row], r.Y[row]}
+		if seen[place] {
+			return true
+		}
+		seen[place] = true
+	}
+	return false
+}
