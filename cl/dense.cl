@@ -169,8 +169,9 @@ INLINE vreal fill_sides(__global real *side, const int stride, const int size, c
 
 // The variance of the members [begin, end). A work-item takes every `items`-th tile of them. With `unit` set a
 // member is instead a row, and gets minus that diagonal entry of the matrix's inverse, for cross-validation.
-KERNEL variance(FIRST_ITEM, const int items, const int begin, const int end, const int unit, const int size,
-                const int increments, const int count, const __global real *observations,
+// A launch takes the factor's rows [from, to): all of them, unless each work-item has just one tile.
+KERNEL variance(FIRST_ITEM, const int items, const int begin, const int end, const int unit, const int from, const int to,
+                const int size, const int increments, const int count, const __global real *observations,
                 const __global real *restrict factor, __global real *restrict memory, const int column,
                 MODEL_PARAMETERS, TILE_PARAMETERS) {
   if (ITEM >= items) return;
@@ -186,10 +187,14 @@ KERNEL variance(FIRST_ITEM, const int items, const int begin, const int end, con
       __global real *side = v.at[0] + s * GROUP * WIDTH;
       lanes row;
       EACH_LANE row.lane[l] = numbers[s][l] = members[first + s * WIDTH + l < end ? first + s * WIDTH + l : first];
+      if (from > 0) {
+        total[s] = read_result(TILE, numbers[s], column);
+        continue;
+      }
       total[s] = unit ? (vreal)0 : R(2.0) * fill_sides(side, v.stride, size, increments, count, observations, numbers[s], MODEL, TILE);
       for (size_t k = start; unit && k < size; k++) VECTOR_AT(side + k * v.stride) = row.all == (real)k ? (vreal)1 : (vreal)0;
     }
-    for (int row = start; row < size; row += DEPTH) {
+    for (int row = start > from ? start : from; row < to; row += DEPTH) {
       vreal sums[DEPTH][STREAMS];
       EACH(i, DEPTH) EACH(s, STREAMS) sums[i][s] = VECTOR_AT(v.at[s] + (size_t)(row + i) * v.stride);
       eliminate_signed(sums, &v, factor, row, start, row, increments);

@@ -25,6 +25,12 @@ INLINE void write_result(TILE_PARAMETERS, const int *numbers, const int column, 
   EACH_LANE results[(size_t)column * tile_size + numbers[l]] = v.lane[l];
 }
 
+INLINE vreal read_result(TILE_PARAMETERS, const int *numbers, const int column) {
+  lanes v;
+  EACH_LANE v.lane[l] = results[(size_t)column * tile_size + numbers[l]];
+  return v.all;
+}
+
 INLINE target read_target(TILE_PARAMETERS, const int *numbers) {
   target t;
 #pragma unroll

@@ -3,6 +3,7 @@ package ostkim
 import (
 	"context"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/krigo/krigo/host"
@@ -156,10 +157,23 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 	for begin := job.begin; begin < job.end && parent.Err() == nil; {
 		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
 		end, b := min(job.end, begin+tiles*tile), parent.Nested()
-		b.Run(host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items)}, append([]any{
-			items, begin, end, job.unit, f.size, f.increments, len(l.observations), observations, f.buffer,
-			b.Alloc(roundUp(items, f.program.Group) * bytes), job.column,
-		}, modelTile...)...)
+		memory, stages := b.Alloc(roundUp(items, f.program.Group)*bytes), 1
+		if tiles == items {
+			stages = ceilDiv(cost, d.longestItem())
+		}
+		for stage := range stages {
+			// A row's work grows with its number, so these stages are equally long.
+			row := func(stage int) int {
+				return roundUp(int(float64(f.size)*math.Sqrt(float64(stage)/float64(stages))), f.panel)
+			}
+			if row(stage) == row(stage+1) {
+				continue
+			}
+			b.Run(host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages}, append([]any{
+				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), observations, f.buffer,
+				memory, job.column,
+			}, modelTile...)...)
+		}
 		b.Release()
 		begin = end
 	}

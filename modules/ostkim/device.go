@@ -145,15 +145,22 @@ func (d *device) attempt(ctx context.Context, t *tile, budget int) error {
 	return w.batch.Err()
 }
 
+// longestItem is the operations that a work-item does in a few hundredths of a second.
+func (d *device) longestItem() int {
+	if d.session.Width == 1 {
+		return 1 << 23
+	}
+	return 1 << 27
+}
+
 // itemsFor plans a launch whose work-items each loop over some of the jobs, with memory of their own. It returns
 // how many jobs the launch can take, and its work-items.
 func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items int) {
-	const longestItem = 1 << 27 // operations
 	most := max(1, budget/bytesEach)
 	if d.session.Width == 1 {
 		return min(jobs, most), min(jobs, most)
 	}
-	repeats := max(1, longestItem/costEach)
+	repeats := max(1, d.longestItem()/costEach)
 	items = min(jobs, most, max(16*d.session.Device.Units, ceilDiv(jobs, repeats)))
 	return min(jobs, items*repeats), items
 }

@@ -103,6 +103,18 @@ func TestLargeSystems(t *testing.T) {
 	}
 }
 
+// On the GPU layout a system this large takes several launches for each target.
+func TestVarianceInStages(t *testing.T) {
+	s := scenario{model: spatial, stations: 2500, options: withVariance, side: 4, patch: 120}
+	o := s.observations()
+	want := s.predict(t, enginetest.Engine{}, o, s.targets())
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		for i, got := range s.predict(t, engine, o, s.targets()).Variance {
+			near(t, "variance", got, want.Variance[i], engine.Tolerance())
+		}
+	})
+}
+
 func TestNeighbourhoodsOfUnequalSize(t *testing.T) {
 	scenario{model: spatial, stations: 90, rule: astpsm.Rule{MaxDistance: 25, Min: 2}, options: withVariance, side: 61, patch: 160}.check(t, 400)
 }

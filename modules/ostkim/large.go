@@ -8,8 +8,18 @@ import (
 
 // isLarge reports whether a group is better served by a whole device, or all cores, than by one lane.
 func (t *tile) isLarge(g int) bool {
-	n := len(t.groups.Observations(g))
-	return n > 768 || n > 192 && len(t.groups.Targets(g)) > 8*n && 2*t.countTerms(t.groups.Observations(g)) > n
+	observations := t.groups.Observations(g)
+	n := len(observations)
+	if n <= 192 {
+		return false
+	}
+	mostRows, mostTargets := 768, 8*n
+	if t.device != nil && t.device.session.Width == 1 {
+		mostRows, mostTargets = 448, 4e7/(n*n) // a GPU's lane is slow, and its launches must be short
+	}
+	terms := t.countTerms(observations)
+	collapses := 2*terms <= n && t.firstTerm()+terms <= maxWidth
+	return n > mostRows || !collapses && (len(t.groups.Targets(g)) > mostTargets || t.groups.Len() < 16)
 }
 
 // largeSystem is a solved system that outlives a tile.
