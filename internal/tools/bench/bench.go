@@ -104,24 +104,19 @@ func (b *bench) file(r *result, extension string) string {
 }
 
 func measurePeaks(ctx context.Context, device *host.Device) (map[string]float64, error) {
+	sessions, err := measure.Sessions(device)
 	peaks := map[string]float64{}
-	for _, precision := range []host.Precision{host.Single, host.Double} {
-		if device == nil || precision == host.Double && !device.Double {
-			continue
-		}
-		session, err := host.Open(*device, precision)
-		if err != nil {
-			return nil, err
-		}
+	for precision, session := range sessions {
+		defer session.Close()
 		// A first launch may spend all its time compiling.
 		if _, err = session.Peak(ctx, 0); err == nil {
 			peaks[string(precision)], err = session.Peak(ctx, 500*time.Millisecond)
 		}
-		if session.Close(); err != nil {
-			return nil, err
+		if err != nil {
+			break
 		}
 	}
-	return peaks, nil
+	return peaks, err
 }
 
 // measureAll goes on past a row that fails.

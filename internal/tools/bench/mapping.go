@@ -3,8 +3,13 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
+	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/internal/tools/measure"
 	"github.com/krigo/krigo/internal/tools/workload"
 )
@@ -58,30 +63,62 @@ func (m mapping) perform(ctx context.Context, b *bench, r *result) error {
 	return b.timePeer(ctx, r, m.peer, func() error { return m.peer.draw(ctx, b, r, m.Map) })
 }
 
-// The reference factors a global system anew for each cell. Past largestReference observations, the nearest stand in
-// for them all, as they screen off the others almost wholly.
+// The reference factors a global system anew for each cell. Past largestReference observations it gets only some:
+// the nearest, which screen off the others almost wholly, and an even spread, which settles the mean.
 const (
-	largestReference  = 2000
-	standInNeighbours = 600
-	standInTolerance  = 1e-4
+	largestReference = 2000
+	standInPart      = 600 // of each kind
+	standInTolerance = 1e-4
 )
 
+// exactSumTolerance is below what summing in bulk is allowed.
+const exactSumTolerance = 1e-5
+
 func (m mapping) verify(b *bench, r *result, data *workload.Data) error {
-	oracle, cells := m.Map, 64
+	cells, global := 64, m.IDW == nil && m.Neighbours.Stations == 0
 	r.check.Tolerance = workload.Tolerance(r.printed.Precision)
-	switch global := m.IDW == nil && m.Neighbours.Stations == 0; {
+	switch {
 	case m.Tolerance > 0:
 		r.check.Tolerance, cells = m.Tolerance, 24
-	case global && m.Stations > largestReference:
-		r.check.Tolerance, oracle.Neighbours.Stations, cells = max(r.check.Tolerance, standInTolerance), standInNeighbours, 16
-	case global && m.Stations > standInNeighbours:
-		cells = 3
+	case m.IDW != nil:
+		r.check.Tolerance = min(r.check.Tolerance, exactSumTolerance)
+	case global && m.Stations > standInPart:
+		cells = 6
 	}
 	targets := m.Sample(cells)
 	fields, err := m.ReadFields(b.file(r, ".tif"), targets)
 	if err != nil {
 		return err
 	}
-	oracle.Verify(&r.check, data, targets, fields)
+	if !global || m.Stations <= largestReference {
+		m.Verify(&r.check, data, targets, fields)
+		return r.check.Err()
+	}
+	r.check.Tolerance = max(r.check.Tolerance, standInTolerance)
+	for i := range targets {
+		var own [][]float64
+		for _, field := range fields {
+			own = append(own, field[i:i+1])
+		}
+		place := m.Places(targets[i : i+1])
+		m.Verify(&r.check, standIn(data, place.X[0], place.Y[0]), targets[i:i+1], own)
+	}
 	return r.check.Err()
+}
+
+func standIn(data *workload.Data, x, y float64) *workload.Data {
+	distances, rows := make([]float64, len(data.X)), make([]int, len(data.X))
+	for row := range distances {
+		distances[row] = math.Hypot(data.X[row]-x, data.Y[row]-y)
+	}
+	floats.Argsort(distances, rows)
+	chosen, rest := slices.Clone(rows[:standInPart]), rows[standInPart:]
+	for i := range standInPart {
+		chosen = append(chosen, rest[i*len(rest)/standInPart])
+	}
+	some := &workload.Data{Places: reference.Places{X: workload.Pick(data.X, chosen), Y: workload.Pick(data.Y, chosen)}}
+	for _, values := range data.Layers {
+		some.Layers = append(some.Layers, workload.Pick(values, chosen))
+	}
+	return some
 }

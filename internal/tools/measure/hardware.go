@@ -26,6 +26,22 @@ func Device(name string) (*host.Device, error) {
 	return &devices[0], nil
 }
 
+// Sessions opens a result of Device at each precision that it has. The caller must close them.
+func Sessions(device *host.Device) (map[host.Precision]*host.Session, error) {
+	sessions := map[host.Precision]*host.Session{}
+	for _, precision := range []host.Precision{host.Single, host.Double} {
+		if device == nil || precision == host.Double && !device.Double {
+			continue
+		}
+		session, err := host.Open(*device, precision)
+		if err != nil {
+			return nil, err
+		}
+		sessions[precision] = session
+	}
+	return sessions, nil
+}
+
 // Hardware describes the machine and a result of Device, in two sentences.
 func Hardware(device *host.Device) string {
 	processor := runtime.GOARCH

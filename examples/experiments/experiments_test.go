@@ -1,0 +1,83 @@
+package main
+
+import (
+	"image/png"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
+)
+
+// repeat returns the page of results, with a manual before them.
+func repeat(t *testing.T, folder, flags string) string {
+	t.Helper()
+	page := filepath.Join(t.TempDir(), "page.md")
+	need.NoError(t, os.WriteFile(page, []byte("manual\n\n"+resultsHeading+"\nstale\n"), 0o666))
+	need.NoError(t, run(t.Context(), append(strings.Fields(flags), "-size", "tiny", "-out", folder, "-page", page)))
+	text, err := os.ReadFile(page)
+	need.NoError(t, err)
+	if !strings.HasPrefix(string(text), "manual\n") || strings.Contains(string(text), "stale") || strings.Contains(string(text), "NaN") {
+		t.Errorf("the page is\n%s", text)
+	}
+	return string(text)
+}
+
+func TestEveryPaperGivesTablesAndPlots(t *testing.T) {
+	devices, err := host.Choose("opencl")
+	need.That(t, err == nil && devices[0].Double, "an OpenCL device with double precision")
+	need.That(t, missingMPI() == "", "MPI on two cores")
+	folder := t.TempDir()
+	if page := repeat(t, folder, ""); strings.Contains(page, "not tested") {
+		t.Errorf("a finding was not tested:\n%s", page)
+	}
+	for _, p := range papers {
+		tables, err := filepath.Glob(filepath.Join(folder, p.name+"-*.csv"))
+		if err != nil || len(tables) < 2 {
+			t.Errorf("%s has the tables %v: %v", p.name, tables, err)
+		}
+		for _, table := range tables {
+			file, err := os.Open(strings.TrimSuffix(table, ".csv") + ".png")
+			need.NoError(t, err)
+			_, err = png.Decode(file)
+			need.NoError(t, err)
+			need.NoError(t, file.Close())
+		}
+	}
+}
+
+func TestWhatIsAbsentIsSaid(t *testing.T) {
+	goProgram, bare := need.Program(t, "go"), t.TempDir()
+	need.That(t, os.Symlink(goProgram, filepath.Join(bare, filepath.Base(goProgram))) == nil, "support for symbolic links")
+	t.Setenv("PATH", bare)
+	page := repeat(t, t.TempDir(), "-device go -papers li-dong,hu-shu,mei-2015,mei-2016")
+	for _, want := range []string{noDevice + " | not tested", "mpirun is not installed | not tested"} {
+		if !strings.Contains(page, want) {
+			t.Errorf("%q is not in\n%s", want, page)
+		}
+	}
+}
+
+func TestAnExtrapolationMarksWhatRestsOnIt(t *testing.T) {
+	part, whole := scaled(time.Second, time.Second, 10, 40), scaled(time.Second, time.Second, 40, 40)
+	for want, got := range map[string]figure{"5.00†": part, "2.00": whole, "0.400†": whole.over(part), "7.00†": part.plus(whole), "1.00": whole.over(whole)} {
+		if got.String() != want {
+			t.Errorf("%v, want %s", got, want)
+		}
+	}
+}
+
+func TestKernelOfLiAndDong(t *testing.T) {
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		w := newWells(0.1)
+		for _, method := range []wellMethod{{}, {true, true}} {
+			layers := w.blankLayers()
+			need.NoError(t, w.onDevice(t.Context(), engine.Session, method, layers))
+			need.NoError(t, verify(w.Map, w.data, string(engine.Session.Precision), layers))
+		}
+	})
+}
