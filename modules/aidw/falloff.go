@@ -7,8 +7,13 @@ import "math"
 func falloff(squares []float64, least, power float64, whole int) {
 	switch whole {
 	case 0:
+		// Two short loops overlap their iterations better than one long one.
+		nearest := fastLog2(least)
 		for j, square := range squares {
-			squares[j] = fastExp2(power / 2 * fastLog2(least/square))
+			squares[j] = power / 2 * (nearest - fastLog2(square))
+		}
+		for j, exponent := range squares {
+			squares[j] = fastExp2(exponent)
 		}
 	case 2:
 		for j, square := range squares {

@@ -52,6 +52,9 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if p.sources, err = newSources(ctx, set, options); err != nil {
 		return nil, err
 	}
+	if p.sources.space.dwarfed(set.Sites) {
+		p.notices = append(p.notices, "a few observations lie over 10^10 times further out than the rest are spread, which blurs the distances among the rest; check the coordinates for a stand-in for missing values")
+	}
 	if options.Adaptive {
 		p.region = regionOf(set, options.Area, p.sources.space.scale)
 		p.noteDegenerateData()

@@ -92,6 +92,18 @@ func TestKernelDegenerateData(t *testing.T) {
 	})
 }
 
+func TestAWildCoordinateGetsANotice(t *testing.T) {
+	for stray, want := range map[float64]bool{-9999: false, 1e12: false, -3.4e38: true, 1e20: true} {
+		for _, n := range []int{5, 1000} {
+			places := scattered(1, n)
+			places.X[0] = stray
+			if got := hasNotice(noisySurvey(t, places).open(t, nil, Options{}), "further out"); got != want {
+				t.Errorf("x = %g among %d points: notice %v, want %v", stray, n, got, want)
+			}
+		}
+	}
+}
+
 func TestAreaOfDegrees(t *testing.T) {
 	const earth = 5.10065622e14 // square metres, on WGS84
 	for _, lon := range [][]float64{{10, 40, 100}, {-135, -170, 135}} {

@@ -2,6 +2,7 @@ package aidw
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,6 +53,22 @@ func spaceOf(sites stdom.Points) space {
 	_, exponent := math.Frexp(halfSide)
 	s.scale = math.Ldexp(1, min(-exponent-1, 1000))
 	return s
+}
+
+// dwarfed reports whether the middle half of the sites is so small, beside some strays, that scaled coordinates
+// hardly tell those sites apart.
+func (s space) dwarfed(sites stdom.Points) bool {
+	const sampleSize, least = 64, 0x1p-34
+	for _, coordinates := range axesOf(sites) {
+		var sample []float64
+		for i := 0; i < len(coordinates); i += len(coordinates)/sampleSize + 1 {
+			sample = append(sample, coordinates[i]*s.scale)
+		}
+		if slices.Sort(sample); len(sample) < 4 || sample[(len(sample)-1)*3/4]-sample[len(sample)/4] > least {
+			return false
+		}
+	}
+	return true
 }
 
 // place returns the scaled points, numbered in their order.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"testing"
 
+	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -34,6 +35,22 @@ func TestKernelPowers(t *testing.T) {
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		for _, power := range []float64{0.01, 1, 2, 2.5, 3, 4, 7, 30} {
 			t.Run(fmt.Sprint(power), func(t *testing.T) { s.agreeAt(t, engine, exact(Options{Power: power}), targets) })
+		}
+	})
+}
+
+// Other processors have narrower vectors than the one that runs the tests.
+func TestNarrowVectors(t *testing.T) {
+	s, targets := noisySurvey(t, clustered(1, fewestForBulk+1)), joined(scattered(3, 51), clustered(4, 20))
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		for width := 2; width < engine.Session.Width && engine.Session.Precision == host.Single; width *= 2 {
+			narrow, err := host.Open(engine.Session.Device, host.Single)
+			if err != nil {
+				t.Fatal(err)
+			}
+			t.Cleanup(narrow.Close)
+			narrow.Width = width
+			s.keepsTolerance(t, enginetest.Engine{Session: narrow}, Options{Power: 2.5}, targets)
 		}
 	})
 }
