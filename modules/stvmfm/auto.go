@@ -97,7 +97,7 @@ func (a *automatic) calibrate(ctx context.Context, kind model.Type) error {
 	}
 	if a.result.Criterion == byLikelihood {
 		var dispersion float64
-		dispersion, err = a.trials.dispersion(a.engine, a.units.encode([]model.Model{m}))
+		dispersion, err = a.trials.dispersion(a.engine, a.encode([]model.Model{m}))
 		a.trust = 1 / dispersion
 	}
 	return err
@@ -105,9 +105,9 @@ func (a *automatic) calibrate(ctx context.Context, kind model.Type) error {
 
 func (a *automatic) score(models []model.Model) (*quadratic, error) {
 	sum := newQuadratic(len(models) - 1)
-	err := sum.include(a.trials.criterion(a.engine, a.units), models, a.trust)
+	err := sum.include(a.trials.criterion(a.engine, a.encoder), models, a.trust)
 	if err == nil && len(a.Times) > 1 && !a.surface.flat() {
-		err = sum.include(a.surface.criterion(a.units), models, surfaceShare)
+		err = sum.include(a.surface.criterion(a.encoder), models, surfaceShare)
 	}
 	return sum, err
 }

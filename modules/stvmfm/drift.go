@@ -39,7 +39,7 @@ func residuals(column []float64, basis [][]float64) []float64 {
 // refitDrift turns the values into the residuals of generalised least squares under a model. Ordinary least squares
 // confounds a drift with the field's broad pattern, and what it then leaves of the drift passes for a nugget.
 func (s *survey) refitDrift(patterns []pattern, t *trials, m *model.Model) {
-	probe, gammas := s.units.encode([]model.Model{*m}), make([]float64, len(t.lags))
+	probe, gammas := s.encode([]model.Model{*m}), make([]float64, len(t.lags))
 	for i := range gammas {
 		gammas[i] = probe.semivariance(0, &t.lags[i])
 	}

@@ -81,7 +81,7 @@ func TestKernelTrialsEqualTextbookKriging(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, models := range probeSets() {
-			outcomes, err := e.predictTrials(trials, s.units.encode(models))
+			outcomes, err := e.predictTrials(trials, s.encode(models))
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -121,7 +121,7 @@ func TestKernelSingularTrialHasNoVariance(t *testing.T) {
 		// Under a plain sum, three corners of a rectangle in space and time fix the fourth.
 		sum := everyKind(1)[3]
 		sum.Joint = model.Nested{structure(model.Exponential, 0, 0, 1)}
-		outcomes, err := e.predictTrials(trials, s.units.encode([]model.Model{sum}))
+		outcomes, err := e.predictTrials(trials, s.encode([]model.Model{sum}))
 		if err != nil || !math.IsNaN(outcomes.row(0)[0]) {
 			t.Errorf("variance %v, error %v", outcomes.values, err)
 		}
@@ -129,7 +129,7 @@ func TestKernelSingularTrialHasNoVariance(t *testing.T) {
 }
 
 func TestKernelMisfitsFollowTheModel(t *testing.T) {
-	u, bins := units{40, 3, 2}, &surface{}
+	u, bins := newEncoder(units{40, 3, 2}), &surface{}
 	lags := []model.Lag{{East: 10}, {Time: 2}, {East: -7, North: 30, Up: 5, Time: 1}, {North: 1e-3}, {East: 1e5, Time: 1e3}}
 	for _, l := range lags {
 		east, north, up := l.East/u.distance, l.North/u.distance, l.Up/u.distance
@@ -163,7 +163,7 @@ func TestKernelSillsAreBestAndNeverNegative(t *testing.T) {
 		h := float64(i%3 + 1)
 		c.lags, c.weights = append(c.lags, lag{northNorth: h * h}), append(c.weights, 1.0/3)
 	}
-	line := units{1, 1, 1}.encode([]model.Model{spatial(structure(model.Linear, 0, 1, 1))})
+	line := newEncoder(units{1, 1, 1}).encode([]model.Model{spatial(structure(model.Linear, 0, 1, 1))})
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
 		_, e := prepare(t, on, scattered(seeded(6), 2), Options{})
 		for given, want := range map[[2]float64][]float64{

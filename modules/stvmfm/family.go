@@ -237,14 +237,26 @@ func (f *family) modelsAt(points [][]float64) []model.Model {
 }
 
 // carryOver returns the point that agrees with a point of another family wherever the two share a parameter.
+// A new structure starts small and short beside the first, and a new Matérn close to the exponential.
 func (f *family) carryOver(from *family, point []float64) []float64 {
+	coordinate := func(a address) (float64, bool) {
+		if i := slices.IndexFunc(from.parameters, func(p parameter) bool { return p.address == a }); i >= 0 {
+			return point[i], true
+		}
+		return 0, false
+	}
 	carried := make([]float64, len(f.parameters))
 	for i, p := range f.parameters {
-		if j := slices.IndexFunc(from.parameters, func(q parameter) bool { return q.address == p.address }); j >= 0 {
-			carried[i] = point[j]
-		} else if p.quantity == smoothness {
-			carried[i] = math.Log(0.6)
+		value, shared := coordinate(p.address)
+		switch {
+		case shared:
+		case p.quantity == smoothness:
+			value = math.Log(0.6)
+		case p.quantity == psill || p.quantity == rangeLength:
+			first, _ := coordinate(address{p.quantity, p.part, 0})
+			value = min(first, 0) - 1.5
 		}
+		carried[i] = min(max(value, p.low), p.high)
 	}
 	return carried
 }

@@ -191,8 +191,10 @@ func (f *fitter) warnOfDoubts(best *candidate) {
 	if f.Len() < fewPerParameter*best.Parameters {
 		f.warnf("%d observations say little about a variogram, so the model and its variances are uncertain; give a model if you know one", f.Len())
 	}
-	spacing := f.Diagonal() / (2 * math.Sqrt(float64(f.Len())))
-	if m := &best.Model; m.Type == model.Spatial && spacing < f.units.distance/4 && m.Space.Variogram(spacing) > 0.9*m.Space.Variogram(f.units.distance) {
+	// In sparser data, values may be correlated at distances that no pair shows.
+	const dense = 40
+	spacing := 1.5 * f.units.distance / math.Sqrt(float64(f.Len()))
+	if m := &best.Model; !f.Timed && f.Len() >= dense && m.Space.Variogram(spacing) > 0.9*m.Space.Variogram(f.units.distance) {
 		f.warnf("the values show almost no spatial correlation at their spacing, so most of a map will be close to their mean; check for outliers, or try the log transform")
 	}
 	if best.stop == IterationLimit {

@@ -47,9 +47,9 @@ func newSurface(v *sampleVariogram) *surface {
 
 // criterion has its minimum where least squares with Cressie's weights, weight / γ², no longer moves the model.
 // A surface is so small that the host evaluates it faster than a device starts.
-func (s *surface) criterion(u units) criterion {
+func (s *surface) criterion(coder encoder) criterion {
 	return func(models []model.Model) (*quadratic, error) {
-		p, q := u.encode(models), newQuadratic(len(models)-1)
+		p, q := coder.encode(models), newQuadratic(len(models)-1)
 		gammas := make([]float64, len(models))
 		for i := range s.lags {
 			for probe := range gammas {
@@ -65,7 +65,7 @@ func (s *surface) criterion(u units) criterion {
 // fitSurface scores many starts on the engine, and polishes the best few.
 func (f *fitter) fitSurface(family *family, starts, polished int, tolerance float64) (estimate, error) {
 	points := family.scatter(starts)
-	misfits, err := f.engine.misfits(f.surface, f.units.encode(family.modelsAt(points)))
+	misfits, err := f.engine.misfits(f.surface, f.encode(family.modelsAt(points)))
 	if err != nil {
 		return estimate{}, err
 	}
@@ -73,7 +73,7 @@ func (f *fitter) fitSurface(family *family, starts, polished int, tolerance floa
 	for range polished {
 		start := floats.MinIdx(misfits)
 		misfits[start] = math.Inf(1)
-		found, err := family.minimise(f.surface.criterion(f.units), points[start], tolerance, math.Inf(1))
+		found, err := family.minimise(f.surface.criterion(f.encoder), points[start], tolerance, math.Inf(1))
 		if err != nil {
 			return best, err
 		}

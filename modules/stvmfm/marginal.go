@@ -102,7 +102,7 @@ func (f *fitter) meanOfFits(c *curves, p part, s model.Structure) (model.Structu
 		}
 		return value / f.units.variance
 	}
-	fits, err := f.engine.fitSills(c, f.units.encode(models), given(s.Nugget), given(s.PSill))
+	fits, err := f.engine.fitSills(c, f.encode(models), given(s.Nugget), given(s.PSill))
 	if err != nil {
 		return s, err
 	}
@@ -193,7 +193,7 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 			if m.Validate() != nil {
 				continue
 			}
-			q, err := f.surface.criterion(f.units)([]model.Model{m})
+			q, err := f.surface.criterion(f.encoder)([]model.Model{m})
 			if err != nil {
 				return err
 			}

@@ -178,3 +178,15 @@ func TestIntervalsHoldUnseenValues(t *testing.T) {
 	}
 	near(t, "coverage", inside/(fields*unseen), 0.95, 0.025)
 }
+
+func TestAStrayPlaceLeavesTheModelAlone(t *testing.T) {
+	r := seeded(26)
+	o := simulate(t, r, scattered(r, 150), spatial(structure(model.Exponential, 0.2, 2, 20)), 1)
+	want := fit(t, nil, o, spatial(), Options{}).Model
+	o.X, o.Y, o.Layers[0] = append(o.X, 5e5), append(o.Y, 6e6), append(o.Layers[0], 0)
+	got := fit(t, nil, o, spatial(), Options{})
+	sameVariogram(t, got.Model, want, 0.1, inSpace...)
+	if len(got.Warnings) > 0 {
+		t.Errorf("warnings: %q", got.Warnings)
+	}
+}

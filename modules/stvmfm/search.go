@@ -80,6 +80,10 @@ func (s *search) run(types []model.Type) error {
 			changes = append(changes, func(d *design) { d.nested[part] = true })
 		}
 	}
+	if s.rich && len(parts) == 1 {
+		// Rough detail can hide that the broad pattern is smooth.
+		changes = append(changes, func(d *design) { d.nested[parts[0]], d.shapes[parts[0]] = true, model.Matern })
+	}
 	for _, change := range changes {
 		d := s.best.design
 		change(&d)

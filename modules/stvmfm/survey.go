@@ -3,6 +3,7 @@ package stvmfm
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -15,7 +16,7 @@ type units struct{ distance, duration, variance float64 }
 // survey is a Set made ready for variograms.
 type survey struct {
 	*stdom.Set
-	units    units
+	encoder
 	values   [][]float64 // by layer: residuals, in standard deviations
 	drift    [][]float64 // orthonormal
 	constant bool        // whether the residuals are only rounding errors
@@ -28,10 +29,10 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	s := &survey{Set: set, bins: cmp.Or(options.Bins, defaultBins), lags: lagClasses(set, options.Lags)}
-	s.units.distance = cmp.Or(set.Diagonal()/3, 1)
+	s := &survey{Set: set, encoder: newEncoder(units{}), bins: cmp.Or(options.Bins, defaultBins), lags: lagClasses(set, options.Lags)}
+	s.units.distance = cmp.Or(usualExtent(set)/3, 1)
 	s.units.duration = cmp.Or(s.lags[len(s.lags)-1].nominal, typicalGap(set.Times))
-	s.cutoff = cmp.Or(options.Cutoff, s.units.distance)
+	s.cutoff = cmp.Or(options.Cutoff, set.Diagonal()/3, 1)
 
 	var size float64
 	for _, layer := range set.Values {
@@ -53,6 +54,24 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	}
 	s.units.variance = spread * spread
 	return s, nil
+}
+
+// usualExtent is the diagonal of the bounding box, unless a few stray stations make that misleading.
+func usualExtent(set *stdom.Set) float64 {
+	var inner float64
+	some := someOf(len(set.X), 1000)
+	for _, axis := range [][]float64{set.Sites.X, set.Sites.Y, set.Sites.Z} {
+		if axis == nil {
+			continue
+		}
+		sorted, stray := make([]float64, len(some)), len(some)/20
+		for i, station := range some {
+			sorted[i] = axis[station]
+		}
+		slices.Sort(sorted)
+		inner = math.Hypot(inner, sorted[len(some)-1-stray]-sorted[stray])
+	}
+	return min(set.Diagonal(), 2*inner)
 }
 
 func (s *survey) time(observation int32) float64 { return s.Times[s.Step[observation]] }

@@ -117,9 +117,9 @@ func (s *survey) fillIncrements(p *pattern, columns, series []float64) []float64
 }
 
 // criterion sums log variance + error² / variance over the predictions.
-func (t *trials) criterion(e engine, u units) criterion {
+func (t *trials) criterion(e engine, coder encoder) criterion {
 	return func(models []model.Model) (*quadratic, error) {
-		outcomes, err := e.predictTrials(t, u.encode(models))
+		outcomes, err := e.predictTrials(t, coder.encode(models))
 		if err != nil {
 			return nil, err
 		}
