@@ -1,6 +1,9 @@
 package dates
 
-import "math/bits"
+import (
+	"math/bits"
+	"strings"
+)
 
 // orders is a set, with a bit for each of DMY, MDY and YMD.
 type orders uint8
@@ -66,6 +69,9 @@ func Settle(texts []string) Verdict {
 		if len(text) > 3 && isDigit(text[2]) && isDigit(text[1]) && isDigit(text[0]) {
 			continue // the year leads
 		}
+		if witness >= 0 && sameDay(text, texts[i-1]) {
+			continue
+		}
 		w, err := scan(text)
 		if err != nil || !w.needsOrder() {
 			continue
@@ -88,4 +94,10 @@ func Settle(texts []string) Verdict {
 		}
 	}
 	return Verdict{chosen.list()[:1], witness, -1}
+}
+
+// sameDay reports whether two timestamps start with the same date, which spares a long series most of its scans.
+func sameDay(a, b string) bool {
+	end := strings.IndexByte(a, ' ')
+	return end >= len("1/2/05") && strings.HasPrefix(b, a[:end+1])
 }

@@ -27,7 +27,7 @@ func (t *Table) readHead() (err error) {
 			return t.unreadable(err)
 		}
 		if ended {
-			t.head, t.text, t.headIsAll = append(t.head, '\n'), bytes.NewReader(nil), true
+			t.head, t.headIsAll = append(t.head, '\n'), true
 		}
 	}
 	return nil

@@ -40,7 +40,8 @@ type block struct {
 	firstLine int
 	Body
 	oddities
-	err error
+	codes []map[string]int32 // for each of Texts, by the undecoded cell
+	err   error
 }
 
 // Read reads all the rows. It can be called once.
@@ -101,7 +102,8 @@ func (b *Body) reserve(blocks []block, selection Selection, times float64) {
 		b.Numbers[i] = make([]float64, 0, rows)
 	}
 	for i := range b.Texts {
-		b.Texts[i].Codes = make([]int32, 0, rows)
+		values := min(rows, rows*len(blocks[0].Texts[i].Values)/max(1, len(blocks[0].Lines)))
+		b.Texts[i].Codes, b.Texts[i].Values = make([]int32, 0, rows), make([]string, 0, values)
 	}
 	if selection.Records {
 		b.Records = make([]Record, 0, rows)
@@ -131,6 +133,10 @@ type blockCutter struct {
 }
 
 func (c *blockCutter) fill(b *block) error {
+	if c.headIsAll {
+		b.text, b.firstLine, c.ended = c.head, c.line, true
+		return nil
+	}
 	text := append(b.text[:0], c.carried...)
 	b.text, b.firstLine = text[:0], c.line
 	whole := 0

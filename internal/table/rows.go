@@ -38,10 +38,6 @@ type rowParser struct {
 
 func (p *rowParser) parse(b *block) {
 	b.reset(p.Selection)
-	codes := make([]map[string]int32, len(p.Texts))
-	for i := range codes {
-		codes[i] = map[string]int32{}
-	}
 	var records []byte
 	var recordEnds []int
 	rows := p.dialect.rows(b.text, b.firstLine)
@@ -58,7 +54,7 @@ func (p *rowParser) parse(b *block) {
 			b.Numbers[i] = append(b.Numbers[i], value)
 		}
 		for i, column := range p.Texts {
-			b.addText(&b.Texts[i], codes[i], rows.cells[column])
+			b.addText(&b.Texts[i], b.codes[i], rows.cells[column])
 		}
 		if p.Records {
 			records = p.appendRecord(b, records, rows.cells)
@@ -78,6 +74,9 @@ func (p *rowParser) parse(b *block) {
 func (b *block) reset(selection Selection) {
 	if b.Numbers == nil {
 		b.Numbers, b.Texts = make([][]float64, len(selection.Numbers)), make([]Text, len(selection.Texts))
+		for range b.Texts {
+			b.codes = append(b.codes, map[string]int32{})
+		}
 	}
 	b.Lines, b.Records, b.oddities = b.Lines[:0], b.Records[:0], oddities{}
 	for i := range b.Numbers {
@@ -85,6 +84,7 @@ func (b *block) reset(selection Selection) {
 	}
 	for i, text := range b.Texts {
 		b.Texts[i] = Text{Values: text.Values[:0], Codes: text.Codes[:0]}
+		clear(b.codes[i])
 	}
 }
 
