@@ -95,3 +95,17 @@ func TestLongRunCanBeResumedUnasked(t *testing.T) {
 		t.Errorf("the folder holds %v", w.files())
 	}
 }
+
+func TestResumeWithNothingKeptStartsAfreshOnEveryKindOfTarget(t *testing.T) {
+	w := newWorkspace(t, "job.toml", rainJob, "wells.csv", "x,y,height,rain\n1000,1000,1,5\n2000,1100,2,7\n1500,1900,4,6\n1400,1400,3,9\n",
+		"dem.asc", "ncols 2\nnrows 1\nxllcorner 1000\nyllcorner 1000\ncellsize 1000\n1 2\n",
+		"mask.geojson", `{"type":"Polygon","coordinates":[[[1000,1000],[2000,1100],[1500,2000],[1000,1000]]]}`)
+	const drift = "job.toml --set data.file=wells.csv --set data.drift=height --set target.rasters.height=dem.asc"
+	for _, job := range []string{drift, "rain.csv --set method=aidw --set target.points=wells.csv"} {
+		run := "run " + job + " --device go --set target.mask=mask.geojson -o "
+		w.krigo(run + "plain.csv")
+		_, notes := w.krigo(run + "out.csv --resume")
+		w.mentions(notes, "no finished tiles")
+		w.sameFiles("out.csv", "plain.csv")
+	}
+}
