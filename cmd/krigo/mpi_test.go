@@ -118,6 +118,15 @@ func TestStoppedRankEndsTheJobWithOneMessage(t *testing.T) {
 	w.equal("the output", w.read("out.tif"), "earlier")
 }
 
+func TestInterruptedJobKeepsItsTiles(t *testing.T) {
+	w := newCube(t)
+	p, pids := w.mpirun(mpitest.Loopback, 2, "", "run job.toml -o out.tif --resume"+endless)
+	p.awaitSize("out.tif.resume", twoTiles)
+	w.signalRank(pids, 0, syscall.SIGINT)
+	p.fails(exitInterrupted, "interrupted", "finished tiles for --resume")
+	w.equal("the output", w.read("out.tif"), "earlier")
+}
+
 func TestJobWithAKilledRankResumesOnOtherRanks(t *testing.T) {
 	w := newCube(t)
 	tiles := tilesOf(w.start("run job.toml -o plain.tif --json").summary())

@@ -66,7 +66,10 @@ func (c *Cluster) Serve(ctx context.Context, open Opener) error {
 			event()
 		case <-interrupted:
 			interrupted = nil
-			s.fail(errors.New("it was told to stop"))
+			s.background(work, func() func() {
+				time.Sleep(beat / 4) // where the whole job was told, rank 0 gets to say "interrupted"
+				return func() { s.fail(errors.New("it was told to stop")) }
+			})
 		case <-ticker.C:
 			silent++
 			c.tell(0, &message{Kind: kindBeat})
