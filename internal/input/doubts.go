@@ -92,8 +92,14 @@ func (r region) swapped(x, y []float64) (count, first int) {
 	return count, first
 }
 
-func (r *reader) warnOfSwappedRows() {
+func (r *reader) warnOfStrayRows() {
 	around := regionOf(r.X, r.Y)
+	for row, x := range r.X {
+		if x == 0 && r.Y[row] == 0 && !around.holds(0, 0) {
+			r.Warnf("%s: (0, 0) lies far from the other places; if it stands for an unknown place, empty its coordinates", r.Describe(row))
+			break
+		}
+	}
 	if around.x[0] <= around.y[1] && around.y[0] <= around.x[1] {
 		return // x and y have like ranges, so a swap does not show
 	}

@@ -59,7 +59,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	}
 	r.warnOfSentinels()
 	r.settleStations()
-	r.warnOfSwappedRows()
+	r.warnOfStrayRows()
 	if len(r.guesses) > 0 {
 		r.Noticef("%s: guessed %s; set a key to change its guess", r.file.Name, strings.Join(r.guesses, ", "))
 	}

@@ -208,6 +208,8 @@ func TestDegrees(t *testing.T) {
 	trial{data: "x,y,v / 8,52,1", keys: "data.crs=32632"}.want(t, "x y v / 8 52 1", "look like degrees")
 	trial{data: "lon,lat,v / 8,52,1 / 9,51,1 / 52,8.5,1 / 7,53,1 / 8,50,1"}.
 		want(t, "lon lat v / 8 52 1 / 9 51 1 / 52 8.5 1 / 7 53 1 / 8 50 1", "d.csv:4: (52, 8.5)", "swapped")
+	trial{data: "lon,lat,v / 8,52,1 / 9,51,1 / 0,0,1 / 7,53,1 / 8,50,1"}.
+		want(t, "lon lat v / 8 52 1 / 9 51 1 / 0 0 1 / 7 53 1 / 8 50 1", "d.csv:4: (0, 0) lies far")
 
 	trial{data: "x,y,v / 500000,5800000,1", keys: "data.crs=EPSG:4326"}.wantError(t, "d.csv:2:", "metres", "data.crs")
 	trial{data: "lon,lat,v / 500000,5800000,1"}.wantError(t, "d.csv:2:", `named "lon" and "lat"`, "data.crs")

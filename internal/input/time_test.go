@@ -54,6 +54,7 @@ func TestTimeColumns(t *testing.T) {
 		{"year;month;day;hour", "2005;2;12;23|2005;2;13;0", "", hours, ""},
 		{"month", "2005-01|2005-02|2005-03", "", months, ""},
 		{"month", "01.2005|02.2005|03.2005", "", months, ""},
+		{"month", "1.2005|2.2005|3.2005", "", months, ""},
 		{"year;month", "2005;Jan|2005;Feb|2005;Mar", "", months, ""},
 		{"month", "2005-01|2005-02|2005-03", "model.time_unit=days", "days [0 31 59] 2005-01 2005-02 2005-03", ""},
 		{"date", "2004-01-31|2004-02-29|2004-04-30", "", "months [0 1 3] 2004-01-31 2004-02-29 2004-04-30", ""},
@@ -81,6 +82,7 @@ func TestWrongTimes(t *testing.T) {
 		"20050228|20050230|20050301":       {"d.csv:3:", "no day of the calendar"},
 		"2005-02-28|2005|2005-03-01":       {"d.csv:3:", "has no day"},
 		"2005-02-28|2005-03-01 10:00 CST":  {"d.csv:3:", "offset"},
+		"2005.09|2005.1|2005.11":           {"d.csv:3:", "lost a zero"},
 		"1|2005-03-01":                     {"d.csv:3:", "write all times alike"},
 	} {
 		series("date", times, "data.time=date").wantError(t, want...)

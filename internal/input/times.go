@@ -15,12 +15,6 @@ import (
 	"github.com/krigo/krigo/internal/table"
 )
 
-// The values of data.date_order for a column of numbers.
-const (
-	serialDays   = "excel"
-	plainNumbers = "none"
-)
-
 // timeColumn is how a file writes its times, and which it has.
 type timeColumn struct {
 	values []float64 // milliseconds if dated, with NaN and repeats
@@ -74,47 +68,6 @@ func (t timeReader) read(ctx context.Context, parts []table.Text) (*timeColumn, 
 	return column, spread(column.values, text.Codes), nil
 }
 
-// holdsPlainNumbers reports whether the cells are numbers that do not spell dates, as 20050208 and 02.2005 do.
-func (t timeReader) holdsPlainNumbers(cells []string, first int) bool {
-	switch {
-	case t.like != nil && !t.like.dated:
-		return true
-	case !table.IsNumber(cells[first]):
-		return false
-	case t.like != nil:
-		return t.like.serial
-	case t.given != "":
-		return t.given == serialDays || t.given == plainNumbers || !t.spellsDate(cells[first])
-	case !t.spellsDate(cells[first]):
-		return true
-	}
-	// A few wrong cells among dates are reported as such, and do not turn the dates into numbers.
-	spelt, others := 0, 0
-	for _, cell := range cells {
-		if t.spellsDate(cell) {
-			spelt++
-		} else if !t.IsMissing(cell) {
-			others++
-		}
-	}
-	if 10*others > spelt && (!namesDate(t.name) || others > spelt) {
-		return true
-	}
-	stamp, _ := dates.Parse(cells[first], "")
-	t.notes.Noticef(`%s: times such as %s are read as dates (%s); for plain numbers set data.date_order = "none"`,
-		t.Name, cells[first], dates.Format(stamp.Millis, stamp.Detail))
-	return false
-}
-
-func (t timeReader) spellsDate(cell string) bool {
-	const earliest, latest = -170 * 365 * dates.Day, 131 * 365 * dates.Day // 1800 to 2100
-	if strings.Contains(cell, ".") && len(cell) != len("2005.02") && !strings.HasSuffix(cell, ".0") {
-		return false
-	}
-	stamp, err := dates.Parse(strings.TrimSuffix(cell, ".0"), "")
-	return err == nil && stamp.Detail != dates.ToYear && stamp.Millis > earliest && stamp.Millis < latest
-}
-
 // eachValue fills column.values in parallel. If several cells fail, it reports the first.
 func (t timeReader) eachValue(ctx context.Context, text table.Text, column *timeColumn, read func(cell string) (float64, error)) error {
 	const chunk = 8192
@@ -141,57 +94,6 @@ func (t timeReader) eachValue(ctx context.Context, text table.Text, column *time
 // cite gives the place and the text of a value.
 func (t timeReader) cite(text table.Text, value int) string {
 	return t.place(max(0, slices.Index(text.Codes, int32(value)))) + ": " + spelling.Quote(text.Values[value])
-}
-
-func (t timeReader) readNumbers(ctx context.Context, text table.Text, column *timeColumn) error {
-	err := t.eachValue(ctx, text, column, func(cell string) (float64, error) {
-		number, err := text.Notation.Number(cell)
-		if err != nil && isWrittenDate(cell) {
-			err = errNotPlain
-		}
-		return number, err
-	})
-	if err != nil || !t.countsDays(column.values) {
-		return err
-	}
-	column.dated, column.serial, column.detail = true, true, dates.ToDay
-	for i, days := range column.values {
-		if math.IsNaN(days) {
-			continue
-		}
-		stamp, err := dates.FromSerial(days, false)
-		if err != nil {
-			return fault.Inputf(`%s is no day of a spreadsheet; correct it, or set data.date_order = "none"`, t.cite(text, i))
-		}
-		column.values[i], column.detail = float64(stamp.Millis), max(column.detail, stamp.Detail)
-	}
-	if t.like == nil && t.given == "" {
-		first := slices.IndexFunc(column.values, func(value float64) bool { return !math.IsNaN(value) })
-		t.notes.Noticef(`%s: times such as %s are read as a spreadsheet's days (%s); for plain numbers set data.date_order = "none"`,
-			t.Name, text.Values[first], dates.Format(int64(column.values[first]), column.detail))
-	}
-	return nil
-}
-
-// countsDays reports whether numbers are a spreadsheet's dates: they are of that size, and called or used as dates.
-func (t timeReader) countsDays(numbers []float64) bool {
-	const year1927, year2099 = 10_000, 73_000
-	if t.like != nil {
-		return t.like.serial
-	}
-	if t.given == serialDays || t.given == plainNumbers {
-		return t.given == serialDays
-	}
-	low, high := bounds(numbers, math.NaN())
-	targets := t.job.Target.Times
-	if low < year1927 || high > year2099 {
-		return false
-	}
-	used := namesDate(t.name) || slices.ContainsFunc(targets.At, isWrittenDate) || isWrittenDate(targets.From)
-	if !used {
-		t.notes.Noticef(`%s: the times are read as plain numbers; if they are a spreadsheet's days, set data.date_order = "excel"`, t.Name)
-	}
-	return used
 }
 
 func (t timeReader) readDates(ctx context.Context, text table.Text, column *timeColumn) (err error) {
@@ -231,6 +133,9 @@ func (t timeReader) readDates(ctx context.Context, text table.Text, column *time
 func parseDate(cell string, order dates.Order) (dates.Stamp, error) {
 	if len(cell) == len("20050208.0") && table.IsNumber(cell) {
 		cell = strings.TrimSuffix(cell, ".0")
+	}
+	if len(cell) == len("2005.1") && cell[4] == '.' {
+		return dates.Stamp{}, errors.New("may have lost a zero, as 2005.10 does in a spreadsheet; write it as in 2005-10")
 	}
 	stamp, err := dates.Parse(cell, order)
 	cure := "write it as in 2005-02-08 or 2005-02-08 14:30"

@@ -16,6 +16,8 @@ type Notation struct {
 	mark     byte // the decimal mark, or 0 if nothing shows it
 	basis    basis
 	evidence evidence
+	// commaText says that what was typed as text, in a format with true numbers, has a decimal comma.
+	commaText bool
 }
 
 // basis is why a decimal mark was chosen.
@@ -82,6 +84,7 @@ func (t *Table) notations(numbers, texts []int) (notations []Notation) {
 	}
 	for i := range notations {
 		notations[i].mark, notations[i].basis = t.decimalMark(notations[i].evidence, all)
+		notations[i].commaText = t.dialect.converted && (t.options.Decimal == "," || t.options.Decimal == "" && all.commas > 0)
 	}
 	return notations
 }
@@ -119,12 +122,13 @@ func (t *Table) warnOfLikelyThousands(columns []int, notations []Notation) {
 
 // Number reads a cell. A missing value is NaN. An error reads on from the quoted cell, and ends with the cure.
 func (n Notation) Number(cell string) (float64, error) {
-	value, _, err := n.number(cell)
+	value, _, err := n.number(cell, false)
 	return value, err
 }
 
 // number also says whether it took a cell's only mark for that of thousands, on no more than the word of other cells.
-func (n Notation) number(cell string) (value float64, doubtful bool, err error) {
+// Typed says that the cell had the mark of typedText.
+func (n Notation) number(cell string, typed bool) (value float64, doubtful bool, err error) {
 	if n.table.IsMissing(cell) {
 		return math.NaN(), false, nil
 	}
@@ -133,6 +137,8 @@ func (n Notation) number(cell string) (value float64, doubtful bool, err error) 
 	switch {
 	case !read.valid():
 		return 0, false, errNoNumber(cell)
+	case typed && n.commaText && read.ambiguous():
+		return read.withComma, n.table.options.Decimal == "" && strings.Contains(cell, "."), nil
 	case converted && (math.IsNaN(value) || read.ambiguous() && strings.Contains(cell, ".")): // true numbers beside typed text
 		return read.with(0), false, nil
 	case math.IsNaN(value):
@@ -150,4 +156,14 @@ func errNoNumber(cell string) error {
 		return errors.New("is a bound, not a number; replace it with one, such as half the detection limit, or list it in data.missing")
 	}
 	return errors.New("is no number; correct it, or list it in data.missing if it stands for no value")
+}
+
+const typedMark = "\u200b" // cellText trims it
+
+// typedText converts a cell of text. It marks one such as "1.234", which would otherwise pass for a true number.
+func typedText(cell string) string {
+	if cell = oneLine(cell); len(cell) <= len("-123.456") && isFigure(cell) && readNumeral(cell).ambiguous() {
+		return typedMark + cell
+	}
+	return cell
 }

@@ -30,6 +30,7 @@ func TestGeoJSON(t *testing.T) {
 	wantRefusal(t, strings.Replace(points, "MultiPoint", "Polygon", 1), Options{}, "t: feature 2:", "centroids")
 	wantRefusal(t, strings.Replace(points, "1,5", "<1", 1), Options{}, `t: feature 3: column "rain"`)
 	wantRefusal(t, strings.Replace(points, "null}", "nul}", 1), Options{}, "t:3:")
+	wantRefusal(t, "// rain\n"+points, Options{}, "before it")
 	wantRefusal(t, `{"a": 1}`, Options{}, "FeatureCollection")
 }
 
@@ -63,6 +64,15 @@ func TestWorkbooks(t *testing.T) {
 	wantRefusal(t, two, Options{}, "which of the sheets", "data.sheet")
 	wantRefusal(t, two, Options{Sheet: "Snow", Header: 1}, `t:3: column "b"`)
 	wantRead(t, two, Options{Suits: func(columns []string) bool { return slices.Contains(columns, "x") }}, cleanRead, "")
+}
+
+func TestNumbersTypedAsTextFollowTheOtherText(t *testing.T) {
+	with := func(value any) string {
+		return workbookOf(t, nil, map[string][][]any{"Sheet1": {{"id", "x", "y", "v"}, {"1.234", "538.709", 52.125, value}}})
+	}
+	wantRead(t, with("16,5"), Options{}, "[id x y v] [1.234] [[538709] [52.125] [16.5]]", `"538.709" is read as 538709`)
+	wantRead(t, with(16.5), Options{Decimal: ","}, "[id x y v] [1.234] [[538709] [52.125] [16.5]]", "")
+	wantRead(t, with(16.5), Options{}, "[id x y v] [1.234] [[538.709] [52.125] [16.5]]", "")
 }
 
 func TestWorkbookDatesInBothEpochs(t *testing.T) {

@@ -121,6 +121,8 @@ func cureForForeign(first []byte) string {
 		return "an old .xls workbook, or one with a password; save it as .xlsx without a password, or as CSV"
 	case starts("<?xml"), starts("<!"), starts("<html"):
 		return "HTML or XML, not a table" + export
+	case !starts("{") && bytes.Contains(first, []byte(`"FeatureCollection"`)):
+		return "GeoJSON with other text before it; remove what precedes the first {"
 	case starts("[{"):
 		return "JSON, but not GeoJSON" + export
 	case starts("\x1f\x8b"), starts("BZh9"), starts("\xfd7zXZ"), starts("\x28\xb5\x2f\xfd"), starts("7z\xbc\xaf"):

@@ -125,6 +125,7 @@ func (r *featureRows) addProperties(object json.RawMessage) error {
 		cell := string(value)
 		if value[0] == '"' {
 			err = json.Unmarshal(value, &cell)
+			cell = typedText(cell)
 		} else if cell == "null" {
 			cell = ""
 		}

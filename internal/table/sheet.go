@@ -150,6 +150,8 @@ func (s *sheetText) cellText() (string, error) {
 			return "", fmt.Errorf("a cell of row %d has lost its text", s.row)
 		}
 		return s.book.strings[index], nil
+	case kind == "inlineStr" || kind == "str":
+		return typedText(value), nil
 	case kind == "b":
 		return strings.ToUpper(strconv.FormatBool(value != "0")), nil
 	case (kind == "" || kind == "n") && s.cell.style != numberStyle:

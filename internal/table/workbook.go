@@ -49,7 +49,7 @@ type richText struct {
 }
 
 func (r richText) String() string {
-	return oneLine(strings.ReplaceAll(r.Whole+strings.Join(r.Runs, ""), "_x000D_", ""))
+	return typedText(strings.ReplaceAll(r.Whole+strings.Join(r.Runs, ""), "_x000D_", ""))
 }
 
 func (t *Table) startWorkbook(file *os.File, stream io.Reader) error {
