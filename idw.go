@@ -2,6 +2,7 @@ package krigo
 
 import (
 	"context"
+	"runtime"
 	"slices"
 	"strconv"
 	"sync"
@@ -15,6 +16,9 @@ import (
 )
 
 const defaultTolerance = 1e-4
+
+// Reading this many observations leaves enough garbage to hold their tree. Collecting it first lowers the peak.
+const manyObservations = 1 << 19
 
 // useWeighting makes p a problem of IDW or adaptive IDW.
 func (p *problem) useWeighting(job *config.Job) {
@@ -69,6 +73,9 @@ func (w *weighting) sliceOf(ctx context.Context, observations []int32) *timeSlic
 		options.Tolerance = &w.problem.Tolerance
 		if options.Neighbourhoods = !takesAll(w.Rule, s.set) || w.Rule.Min >= s.set.Len(); options.Neighbourhoods {
 			s.index = astpsm.New(s.set, w.Rule)
+		}
+		if s.set.Len() >= manyObservations {
+			runtime.GC()
 		}
 		// Other tiles wait for this slice too, so the end of one must not fail it.
 		s.sums, err = aidw.New(context.WithoutCancel(ctx), w.session, s.set, options)

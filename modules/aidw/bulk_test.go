@@ -154,11 +154,15 @@ func TestShortcutsSpareTheTargetsThatCannotAffordThem(t *testing.T) {
 	targets := s.targets(joined(generate(3000, inPatch), scattered(3, 60)))
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		p := s.open(t, engine.Session, Options{Power: 5})
-		q := p.queriesFor(targets, nil, nil)
-		q.powers = slices.Repeat([]float64{5}, q.len())
+		fresh := func() *queries {
+			q := p.queriesFor(targets, nil, nil)
+			q.powers = slices.Repeat([]float64{5}, q.len())
+			return q
+		}
+		q := fresh()
 		boldest := p.sources.shortcuts[0]
-		bold, err1 := p.engine.weigh(t.Context(), q, boldest.stretch)
-		safe, err2 := p.engine.weigh(t.Context(), q, 1)
+		bold, err1 := p.engine.weigh(t.Context(), fresh(), boldest.stretch)
+		safe, err2 := p.engine.weigh(t.Context(), fresh(), 1)
 		got, err3 := p.weighSparingly(t.Context(), q, q.subset(sampleOf(q.len(), s.set.Len())))
 		if err := errors.Join(err1, err2, err3); err != nil {
 			t.Fatal(err)

@@ -17,13 +17,12 @@ type Check struct {
 // weighChecked weighs with proxies, from ever further away until a sample of the queries is within the tolerance.
 func (p *Interpolator) weighChecked(ctx context.Context, q *queries) (*means, Check, error) {
 	sample := sampleOf(q.len(), p.sources.len())
-	sampled := q.subset(sample)
-	exact, err := p.engine.weigh(ctx, sampled, everyPair)
+	exact, err := p.engine.weigh(ctx, q.subset(sample), everyPair)
 	if err != nil {
 		return nil, Check{}, err
 	}
 	check := Check{Targets: len(sample)}
-	m, err := p.weighSparingly(ctx, q, sampled)
+	m, err := p.weighSparingly(ctx, q, q.subset(sample))
 	for _, stretch := range []float64{1.5, 3, everyPair} {
 		if err != nil {
 			return nil, Check{}, err

@@ -89,9 +89,13 @@ func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]
 func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
 	b := e.session.Batch(ctx)
 	defer b.Release()
-	m := &means{hits: make([]int32, q.len())}
+	m := q.blankMeans(len(e.sources.scales), stretch != everyPair)
 	output, hits := b.Alloc(e.passLayers*q.len()*e.session.RealSize()), b.Alloc(4*q.len())
-	targets := append(e.targetArguments(b, q), b.Reals(q.powers))
+	powers := b.Stream(q.len() * e.session.RealSize())
+	for _, power := range q.powers {
+		powers.Real(power)
+	}
+	targets := append(e.targetArguments(b, q), powers.Finish())
 	var lists []any
 	if e.options.Neighbourhoods {
 		bounds := make([]int32, 0, 2*q.len())
@@ -109,17 +113,15 @@ func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (
 	if stretch == everyPair {
 		stretch = 0
 	} else {
-		shares, m.bulkShares = b.Alloc(q.len()*e.session.RealSize()), make([]float64, q.len())
+		shares = b.Alloc(q.len() * e.session.RealSize())
 	}
-	for _, pass := range e.passes {
+	for i, pass := range e.passes {
 		arguments := slices.Concat(targets, []any{e.sources.len(), pass.points, output, hits}, lists)
 		if e.walksTree() {
 			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch, shares)
 		}
 		b.Run(launch, arguments...)
-		values := make([]float64, min(e.passLayers, len(e.sources.scales)-len(m.values))*q.len())
-		b.ReadReals(output, values)
-		m.values = slices.AppendSeq(m.values, slices.Chunk(values, q.len()))
+		b.ReadReals(output, m.values[i*e.passLayers:min((i+1)*e.passLayers, len(m.values))]...)
 	}
 	host.Download(b, hits, m.hits)
 	b.ReadReals(shares, m.bulkShares)

@@ -10,7 +10,7 @@ type engine interface {
 	// meanDistances returns each query's mean distance to its k nearest sources.
 	meanDistances(ctx context.Context, q *queries, k int) ([]float64, error)
 
-	// weigh returns the weighted means. A node's proxies serve from stretch times its reach.
+	// weigh returns the weighted means, in the queries' memory. A node's proxies serve from stretch times its reach.
 	weigh(ctx context.Context, q *queries, stretch float64) (*means, error)
 
 	close()

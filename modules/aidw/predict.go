@@ -46,13 +46,16 @@ func (p *Interpolator) predict(ctx context.Context, targets *stdom.Targets, left
 	}
 	start := time.Now()
 	q := p.queriesFor(targets, leftOut, groups)
+	defer spareQueries.Put(q)
 	if p.options.Adaptive {
 		if err := p.adaptPowers(ctx, q, available, result); err != nil {
 			return nil, err
 		}
 		result.Stages.Search = time.Since(start)
 	} else {
-		q.powers = slices.Repeat([]float64{p.options.Power}, q.len())
+		for i := range q.powers {
+			q.powers[i] = p.options.Power
+		}
 	}
 	var m *means
 	var err error
@@ -100,7 +103,8 @@ func (p *Interpolator) blankResult(targets int) *Result {
 }
 
 func (p *Interpolator) queriesFor(targets *stdom.Targets, leftOut []int32, groups *astpsm.Groups) *queries {
-	q := newQueries(p.sources.space.place(targets.Points), targets.Columns)
+	q := spareQueries.Get().(*queries)
+	q.reset(&p.sources.space, targets)
 	if leftOut != nil {
 		for i, target := range q.points {
 			q.leftOut[i] = p.sources.position[leftOut[target.number]]
@@ -119,7 +123,6 @@ func (p *Interpolator) adaptPowers(ctx context.Context, q *queries, available in
 		return err
 	}
 	expected := p.region.expectedDistance(available)
-	q.powers = make([]float64, q.len())
 	for i, observed := range distances {
 		power, entry := p.options.adaptivePower(observed / expected)
 		if q.powers[i] = power; q.hasSources(i) {

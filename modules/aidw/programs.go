@@ -21,10 +21,10 @@ func buildPrograms(session *host.Session, options Options, layers, axes int) (p 
 	}
 	// Work-items that hold one target each come in groups even on a processor, where a group has a cost of its own.
 	scalar := host.Macros{
-		"AXES": axes, "LAYERS": p.passLayers, "AOAS": flag(options.Layout == AoaS), "TILED": flag(options.Kernel == Tiled),
-		"WIDTH": 1, "GROUP": max(session.Group, 16),
+		"AXES": axes, "LAYERS": p.passLayers, "AOAS": flag(options.Layout == AoaS),
+		"TILED": 0, "WIDTH": 1, "GROUP": max(session.Group, 16),
 	}
-	file, weighing := "idw_papers.cl", host.Macros{"FAST": 0, "WHOLE": 0}
+	file, weighing := "idw_papers.cl", host.Macros{"FAST": 0, "WHOLE": 0, "TILED": flag(options.Kernel == Tiled)}
 	switch {
 	case options.Neighbourhoods:
 		file, weighing = "idw_local.cl", host.Macros{"FAST": 1, "WHOLE": options.wholePower()}
@@ -43,8 +43,10 @@ func buildPrograms(session *host.Session, options Options, layers, axes int) (p 
 	if p.weigh, err = build(file, weighing); err != nil || !options.Adaptive {
 		return p, err
 	}
-	capacity := max(16, 1<<bits.Len(uint(options.K-1)))
-	p.search, err = build("knn_"+string(options.Search)+".cl", host.Macros{"CAPACITY": capacity})
+	searching := host.Macros{
+		"CAPACITY": max(16, 1<<bits.Len(uint(options.K-1))), "TILED": flag(options.Kernel == Tiled && options.Search == Brute),
+	}
+	p.search, err = build("knn_"+string(options.Search)+".cl", searching)
 	return p, err
 }
 

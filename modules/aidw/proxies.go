@@ -2,7 +2,7 @@ package aidw
 
 import "sync"
 
-// addProxies gives a lattice of Chebyshev proxies to each node that has at least twice as many points.
+// addProxies gives a lattice of Chebyshev proxies to each node that has at least three times as many points.
 // A proxy's shares do not depend on the power, so they serve every target of AIDW.
 func (s *sources) addProxies(plan expansion) {
 	s.shortcuts = plan.shortcuts
@@ -11,7 +11,7 @@ func (s *sources) addProxies(plan expansion) {
 		n := &s.nodes[i]
 		reach, orders := plan.fit(n)
 		// No target lies beyond the horizon.
-		if count := orders[0] * orders[1] * orders[2]; 2*count <= n.points.len() && reach < horizon {
+		if count := orders[0] * orders[1] * orders[2]; 3*count <= n.points.len() && reach < horizon {
 			n.reach, n.orders, n.proxies = reach, orders, span{total, total + int32(count)}
 			total = n.proxies.to
 		}

@@ -2,8 +2,10 @@ package aidw
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/stdom"
 )
 
 // queries are the targets of one call, ordered so that neighbours in the list are neighbours in space: those
@@ -16,19 +18,45 @@ type queries struct {
 	// With neighbourhoods, query i sums over the positions members[lists[i].from:lists[i].to].
 	lists   []span
 	members []int32
+
+	means means
 }
+
+// spareQueries keeps the memory of finished calls, since a fresh page costs more than a pass over it.
+var spareQueries = sync.Pool{New: func() any { return new(queries) }}
+
+// resized reuses a slice's memory for n elements of undefined content.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
 func (q *queries) len() int { return len(q.points) }
 
-// newQueries takes over the points. They are whole rows of a grid if columns is above 0.
-func newQueries(points []point, columns int) *queries {
-	const together = 8
-	if columns > 0 && len(points)%columns == 0 {
-		orderInStrips(points, columns)
+// reset makes the queries of some targets, with no source left out, no neighbourhoods and undefined powers.
+func (q *queries) reset(s *space, targets *stdom.Targets) {
+	q.points = s.place(q.points, targets.Points)
+	if targets.Columns > 0 && q.len()%targets.Columns == 0 {
+		orderInStrips(q.points, targets.Columns)
 	} else {
-		buildTree(points, together)
+		const together = 8
+		buildTree(q.points, together)
 	}
-	return &queries{points: points, leftOut: slices.Repeat([]int32{noSource}, len(points))}
+	q.leftOut, q.powers = resized(q.leftOut, q.len()), resized(q.powers, q.len())
+	for i := range q.leftOut {
+		q.leftOut[i] = noSource
+	}
+	q.lists, q.members = nil, q.members[:0]
+}
+
+// blankMeans returns room for the results, which lasts until it is asked for again.
+func (q *queries) blankMeans(layers int, inBulk bool) *means {
+	m := &q.means
+	m.values, m.hits, m.bulkShares = resized(m.values, layers), resized(m.hits, q.len()), m.bulkShares[:0]
+	for layer := range m.values {
+		m.values[layer] = resized(m.values[layer], q.len())
+	}
+	if inBulk {
+		m.bulkShares = resized(m.bulkShares, q.len())
+	}
+	return m
 }
 
 // orderInStrips runs through a few rows at a time, column by column, turning round at the end of each strip.

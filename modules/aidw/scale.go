@@ -57,7 +57,7 @@ func spaceOf(sites stdom.Points) space {
 
 // dwarfed reports whether the middle half of the sites is so small, beside some strays, that scaled coordinates
 // hardly tell those sites apart.
-func (s space) dwarfed(sites stdom.Points) bool {
+func (s *space) dwarfed(sites stdom.Points) bool {
 	const sampleSize, least = 64, 0x1p-34
 	for _, coordinates := range axesOf(sites) {
 		var sample []float64
@@ -71,19 +71,22 @@ func (s space) dwarfed(sites stdom.Points) bool {
 	return true
 }
 
-// place returns the scaled points, numbered in their order.
-func (s space) place(p stdom.Points) []point {
-	points := make([]point, p.Len())
-	for axis, coordinates := range axesOf(p) {
-		for i, c := range coordinates {
-			scaled := (c - s.centre[axis]) * s.scale
-			if math.Abs(scaled) > horizon {
-				scaled = math.Copysign(horizon, scaled)
-			}
-			points[i].at[axis], points[i].number = scaled, int32(i)
-		}
+// place returns the scaled points, numbered in their order. It reuses the given memory.
+func (s *space) place(memory []point, p stdom.Points) []point {
+	points := resized(memory, p.Len())
+	for i := range points {
+		x, y, z := p.At(i)
+		points[i] = point{[3]float64{s.scaled(x, 0), s.scaled(y, 1), s.scaled(z, 2)}, int32(i)}
 	}
 	return points
+}
+
+func (s *space) scaled(coordinate float64, axis int) float64 {
+	scaled := (coordinate - s.centre[axis]) * s.scale
+	if math.Abs(scaled) > horizon {
+		return math.Copysign(horizon, scaled)
+	}
+	return scaled
 }
 
 // valueScale maps a layer's values into [-1, 1]. It shifts them no further than to 0, so that the small values

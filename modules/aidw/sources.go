@@ -33,7 +33,7 @@ const fewestForBulk = 4096
 
 func newSources(ctx context.Context, set *stdom.Set, options Options) (*sources, error) {
 	s := &sources{space: spaceOf(set.Sites), position: make([]int32, set.Len()), observation: make([]int32, set.Len())}
-	s.points = s.space.place(set.Sites)
+	s.points = s.space.place(nil, set.Sites)
 	bulk := *options.Tolerance > 0 && set.Len() >= fewestForBulk
 	s.nodes = buildTree(s.points, leafSize(bulk, options))
 	for position, p := range s.points {
