@@ -129,7 +129,7 @@ func TestKernelSingularTrialHasNoVariance(t *testing.T) {
 }
 
 func TestKernelMisfitsFollowTheModel(t *testing.T) {
-	u, bins := newEncoder(units{40, 3, 2}), &surface{}
+	u, bins := units{40, 3, 2}, &surface{}
 	lags := []model.Lag{{East: 10}, {Time: 2}, {East: -7, North: 30, Up: 5, Time: 1}, {North: 1e-3}, {East: 1e5, Time: 1e3}}
 	for _, l := range lags {
 		east, north, up := l.East/u.distance, l.North/u.distance, l.Up/u.distance
@@ -139,7 +139,7 @@ func TestKernelMisfitsFollowTheModel(t *testing.T) {
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
 		_, e := prepare(t, on, scattered(seeded(6), 2), Options{})
 		for _, models := range probeSets() {
-			misfits, err := e.misfits(bins, u.encode(models))
+			misfits, err := e.misfits(bins, newEncoder(u).encode(models))
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -132,6 +132,12 @@ func (f *fitter) takeSample(plain *family) error {
 		f.noticef("the sample variogram is of a fixed random sample of the pairs, since %d observations have too many", f.Len())
 	}
 	f.result.Bins, f.surface = f.binsOf(sample), newSurface(sample)
+	empty := slices.DeleteFunc(slices.Clone(f.options.Lags), func(lag float64) bool {
+		return slices.ContainsFunc(f.result.Bins, func(b Bin) bool { return b.Lag == lag })
+	})
+	if f.Timed && len(empty) > 0 {
+		f.noticef("fit.lags: no pairs lie %v apart; the data's usual step is %g", empty, typicalGap(f.Times))
+	}
 	return nil
 }
 

@@ -228,3 +228,10 @@ func BenchmarkFit(b *testing.B) {
 		})
 	}
 }
+
+func TestLagsWithoutPairsAreNamed(t *testing.T) {
+	result := fit(t, nil, series(seeded(27), 9, 9, 0), openModel(model.Separable), Options{Method: Joint, Lags: []float64{0, 1, 1.5, 24}})
+	if len(result.Notices) != 1 || !strings.Contains(result.Notices[0], "[1.5 24]") {
+		t.Errorf("notices: %q", result.Notices)
+	}
+}

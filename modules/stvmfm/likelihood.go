@@ -66,16 +66,11 @@ func (s *survey) blocks(ctx context.Context, square func(a, b int32) float64) ([
 			centre, stride = int(draw(b)*float64(n)), int(math.Pow(float64(n)/blockSize, float64(b-denseBlocks+1)/wideBlocks)+1e-6)
 		}
 		nearest := newShortlist(blockSize)
-		for _, step := range []int{1, -1} {
-			for run := centre/stride + min(step, 0); run >= 0 && run*stride < n; run += step {
-				o := int32(min(run*stride+int(draw(run+b)*float64(stride)), n-1))
-				east := (s.Sites.X[s.Station[o]] - s.Sites.X[s.Station[centre]]) / s.units.distance
-				if !s.Frame.Geographic() && len(nearest.squares) == blockSize && float32(east*east) > nearest.squares[blockSize-1] {
-					break
-				}
-				nearest.offer(o, square(int32(centre), o))
-			}
-		}
+		outwards(centre/stride, (n+stride-1)/stride, func(run int) bool {
+			o := int32(min(run*stride+int(draw(run+b)*float64(stride)), n-1))
+			nearest.offer(o, square(int32(centre), o))
+			return !s.beyondInX(s.Station[centre], s.Station[o], nearest)
+		})
 		blocks[b] = shuffled(nearest.numbers)
 	})
 }

@@ -123,7 +123,7 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 				best.stop = NoProgress
 				break
 			}
-			damping = max(6*damping, promise/math.Pow(floats.Distance(trial, best.point, 2), 2)*4)
+			damping = max(6*damping, 4*promise/(1e-6+math.Pow(floats.Distance(trial, best.point, 2), 2)))
 			continue
 		}
 		gain = here.value - there.value

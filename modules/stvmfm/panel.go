@@ -91,11 +91,13 @@ func (s *survey) crossValidationPatterns(ctx context.Context) ([]pattern, error)
 			return nil, err
 		}
 		nearest := newShortlist(4 * mostNeighbours)
-		for other := range int32(len(s.X)) {
+		outwards(int(target), len(s.X), func(i int) bool {
+			other := int32(i)
 			if other != target {
 				nearest.offer(other, s.squareBetween(target, other))
 			}
-		}
+			return !s.beyondInX(target, other, nearest)
+		})
 		for _, stencil := range stencils {
 			patterns = append(patterns, p.cover(target, nearest.numbers, stencil)...)
 		}

@@ -88,7 +88,7 @@ type probes struct {
 
 // encoder turns models into probes.
 type encoder struct {
-	units
+	units  units
 	tables maternTables
 }
 
@@ -106,22 +106,22 @@ func (e encoder) encode(models []model.Model) *probes {
 		m := &models[i]
 		fields := make([]float64, headerFields, headerFields+structureFields*len(p.structures)/2)
 		fields[spaceWeightField], fields[timeWeightField] = 1, 1
-		sillUnits := [parts]float64{e.variance, e.variance, e.variance}
+		sillUnits := [parts]float64{e.units.variance, e.units.variance, e.units.variance}
 		if isProduct(m.Type) {
 			space, time := m.Space.Sill(), m.Time.Sill()
-			cross := m.K1 * space * time / e.variance
+			cross := m.K1 * space * time / e.units.variance
 			fields[spaceWeightField], fields[timeWeightField], fields[crossWeightField] = cross, cross, cross
 			if m.Type == model.ProductSum {
-				fields[spaceWeightField] += m.K2 * space / e.variance
-				fields[timeWeightField] += m.K3 * time / e.variance
+				fields[spaceWeightField] += m.K2 * space / e.units.variance
+				fields[timeWeightField] += m.K3 * time / e.units.variance
 			}
 			sillUnits[spacePart], sillUnits[timePart] = max(space, 1e-300), max(time, 1e-300)
 		} else if m.Type != model.Spatial {
-			fields[timeScaleField] = m.TimeScale * e.duration / e.distance
+			fields[timeScaleField] = m.TimeScale * e.units.duration / e.units.distance
 		}
 		for _, part := range partsOf(m.Type) {
 			for _, s := range *part.of(m) {
-				own := [structureFields]float64{s.Nugget / sillUnits[part], s.PSill / sillUnits[part], e.along(part) / s.Range, 1, 0, 1, 1}
+				own := [structureFields]float64{s.Nugget / sillUnits[part], s.PSill / sillUnits[part], e.units.along(part) / s.Range, 1, 0, 1, 1}
 				if !s.Isotropic() {
 					sin, cos := math.Sincos(s.Angle * math.Pi / 180)
 					excess := 1/(s.Ratio*s.Ratio) - 1
