@@ -4,6 +4,7 @@ import (
 	"image/png"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 	"time"
@@ -13,15 +14,15 @@ import (
 	"github.com/krigo/krigo/internal/need"
 )
 
-// repeat returns the page of results, with a manual before them.
+// repeat returns a page that had a stale section between two others.
 func repeat(t *testing.T, folder, flags string) string {
 	t.Helper()
 	page := filepath.Join(t.TempDir(), "page.md")
-	need.NoError(t, os.WriteFile(page, []byte("manual\n\n"+resultsHeading+"\nstale\n"), 0o666))
+	need.NoError(t, os.WriteFile(page, []byte("manual\n\n## "+liDong.title+"\nstale\n\n## Other\n"), 0o666))
 	need.NoError(t, run(t.Context(), append(strings.Fields(flags), "-size", "tiny", "-out", folder, "-page", page)))
 	text, err := os.ReadFile(page)
 	need.NoError(t, err)
-	if !strings.HasPrefix(string(text), "manual\n") || strings.Contains(string(text), "stale") || strings.Contains(string(text), "NaN") {
+	if !regexp.MustCompile(`(?s)^manual\n.*\n## Other\n`).Match(text) || regexp.MustCompile("stale|NaN").Match(text) {
 		t.Errorf("the page is\n%s", text)
 	}
 	return string(text)

@@ -26,7 +26,7 @@ var huShuJobs = []struct {
 	strong, weak float64
 }{
 	{"dual", false, 4000, 20.8, 90},
-	{"a solve a cell", true, 150, 9.3, 40},
+	{"with variance", true, 150, 9.3, 40},
 }
 
 const (
@@ -37,9 +37,7 @@ const (
 
 func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 	if absent := missingMPI(); absent != "" {
-		for _, claim := range []string{strongClaim, weakClaim, formsClaim} {
-			c.skip(claim, absent)
-		}
+		c.skip(absent, strongClaim, weakClaim, formsClaim)
 		return nil
 	}
 	if _, err := measure.Output(ctx, nil, "make", "-C", l.root, "mpi"); err != nil {
@@ -51,7 +49,7 @@ func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 		return err
 	}
 	strong := c.add(table{
-		file: "strong", title: "Strong scaling", key: "ranks", plotted: "times", axis: "speed-up over one rank",
+		file: "strong", title: "Strong scaling", key: "ranks", plotted: "speed-up", axis: "speed-up over one rank",
 		note: fmt.Sprintf("Single-threaded MPI ranks of one machine, over shared memory, timed with the launcher: global kriging of %s generated points. "+
 			"krigo has no traditional form. Its variance stands in, as it also takes a solve for each cell, but it holds only a tile of them at a time.",
 			measure.Whole(shape.Stations)),
@@ -73,13 +71,13 @@ func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 			}
 			speedUps[i], efficiencies[i] = times[0]/times[1], 100*times[0]/times[2]
 			strong.set(job.name, "s", ours(times[1]))
-			strong.set(job.name, "times", ours(speedUps[i]))
+			strong.set(job.name, "speed-up", ours(speedUps[i]))
 			weak.set(job.name, "s", ours(times[2]))
 			weak.set(job.name, "%", ours(efficiencies[i]))
 		}
 		for i, name := range []string{"dual", "traditional"} {
 			if ranks == strongRanks {
-				strong.set(name, "times", theirs(huShuJobs[i].strong))
+				strong.set(name, "speed-up", theirs(huShuJobs[i].strong))
 			} else if ranks == weakRanks {
 				weak.set(name, "%", theirs(huShuJobs[i].weak))
 			}

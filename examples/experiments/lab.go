@@ -35,10 +35,11 @@ type lab struct {
 	size          scale
 	root, scratch string
 	adaptive      map[int]*adaptiveTrial // by size, since two papers use them
+	compiled      map[variant]bool
 }
 
 func openLab(ctx context.Context, device string, size scale) (l *lab, err error) {
-	l = &lab{deviceName: device, size: size, sessions: map[host.Precision]*host.Session{}, adaptive: map[int]*adaptiveTrial{}}
+	l = &lab{deviceName: device, size: size, adaptive: map[int]*adaptiveTrial{}, compiled: map[variant]bool{}}
 	if l.root, err = measure.Root(ctx); err != nil {
 		return nil, err
 	}

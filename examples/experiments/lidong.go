@@ -25,8 +25,6 @@ var liDong = paper{
 // The paper's speed-ups over the grids' sizes.
 const liDongBest, liDongSteady = 110, 80
 
-const noDevice = "the Go engine has none of the paper's kernels"
-
 var liDongStepList = []struct {
 	name string
 	wellMethod
@@ -48,12 +46,15 @@ func liDongSteps(ctx context.Context, l *lab, c *chapter) error {
 			"in double precision throughout, and device is the paper's kernel, with its transfers. The last step is krigo's Go API, "+
 			"which solves one system for the whole grid, but also opens the device.", w.Columns, w.Rows),
 	})
-	previous := math.NaN()
+	previous, previousSerial := math.NaN(), math.NaN()
 	for _, step := range liDongStepList {
 		t.step(step.name)
 		serial, device, err := w.measure(ctx, l, step.wellMethod, step.precision)
 		if err != nil {
 			return fmt.Errorf("%s: %w", step.name, err)
+		}
+		if step.precision == host.Single {
+			serial = previousSerial // the same code, so any difference is noise
 		}
 		t.set("serial", "s", ours(serial))
 		t.set("device", "s", ours(device))
@@ -61,13 +62,13 @@ func liDongSteps(ctx context.Context, l *lab, c *chapter) error {
 		switch gain := previous / device; {
 		case step.claim == "":
 		case l.device == nil:
-			c.skip(step.claim, noDevice)
+			c.skip(noDevice, step.claim)
 		case math.IsNaN(gain):
-			c.skip(step.claim, "the device has no double precision")
+			c.skip(noDouble, step.claim)
 		default:
 			c.judge(step.claim, gain > clearGain, "%.2f times as fast on the device, with values that pass the check", gain)
 		}
-		previous = device
+		previous, previousSerial = device, serial
 	}
 	seconds, err := l.predict(ctx, w.Map, w.data, l.deviceName)
 	t.step("krigo")
@@ -77,7 +78,7 @@ func liDongSteps(ctx context.Context, l *lab, c *chapter) error {
 
 func liDongGrids(ctx context.Context, l *lab, c *chapter) error {
 	t := c.add(table{
-		file: "grids", title: "Speed-up against the grid's size (figure 3)", key: "cells of all layers", plotted: "times", axis: "speed-up over serial",
+		file: "grids", title: "Speed-up against the grid's size (figure 3)", key: "cells of all layers", plotted: "speed-up", axis: "speed-up over serial",
 		note: "The last step on 50 by 90 cells, zoomed up to 10 times each way. The paper's speed-up peaks above 110, and settles at about 80.",
 	})
 	var speedUps []float64
@@ -94,16 +95,15 @@ func liDongGrids(ctx context.Context, l *lab, c *chapter) error {
 		cells := w.Grid().Cells() * w.Layers
 		t.row(measure.Whole(cells), cells)
 		t.set("serial", "s", ours(serial))
-		t.set("the paper's kernel", "times", ours(serial/device))
-		t.set("krigo", "times", ours(serial/own))
+		t.set("device", "speed-up", ours(serial/device))
+		t.set("krigo", "speed-up", ours(serial/own))
 		speedUps = append(speedUps, serial/device)
 	}
-	t.set("the paper's kernel", "times", theirs(liDongSteady))
+	t.set("device", "speed-up", theirs(liDongSteady))
 	large := fmt.Sprintf("the kernel is %d to %d times as fast as serial code", liDongSteady, liDongBest)
 	const growing = "its speed-up grows with the grid"
 	if l.device == nil {
-		c.skip(large, noDevice)
-		c.skip(growing, noDevice)
+		c.skip(noDevice, large, growing)
 		return nil
 	}
 	first, last := speedUps[0], speedUps[len(speedUps)-1]

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -40,7 +41,7 @@ func run(ctx context.Context, arguments []string) error {
 	device := flags.String("device", "opencl", "the `name` of one device, as for krigo")
 	size := flags.String("size", string(usual), "tiny; usual, which extrapolates slow runs; or full, the papers' own")
 	folder := flags.String("out", "out/experiments", "the `folder` for the tables and plots")
-	page := flags.String("page", "", "also put the results into this Markdown `file`, from its heading \""+resultsHeading+"\" on")
+	page := flags.String("page", "", "also replace each paper's section in this Markdown `file`")
 	if err := flags.Parse(arguments); err != nil {
 		return err
 	}
@@ -63,22 +64,19 @@ func run(ctx context.Context, arguments []string) error {
 		return err
 	}
 	defer l.close()
-	r := results{setting: measure.Hardware(l.device) + " Size: " + *size + "."}
 	for _, p := range selected {
-		log.Print(p.title)
-		c := &chapter{paper: p}
+		c := &chapter{paper: p, setting: measure.Hardware(l.device) + " Size: " + *size + "."}
+		fmt.Println(c.heading())
 		if err := p.repeat(ctx, l, c); err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)
 		}
-		// A later paper may take hours, or fail.
-		r.chapters = append(r.chapters, c)
-		if err := r.save(*folder); err != nil {
+		if err = c.save(*folder); err == nil && *page != "" {
+			err = c.putInto(*page)
+		}
+		if err != nil {
 			return err
 		}
-	}
-	fmt.Printf("%s\nThe tables and plots are in %s: open README.md there.\n", r.findings(), *folder)
-	if *page != "" {
-		return r.replaceIn(*page)
+		fmt.Printf("%s\nTables and plots: %s\n\n", c.verdicts(), filepath.Join(*folder, p.name+".md"))
 	}
 	return nil
 }

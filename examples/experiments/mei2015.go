@@ -31,19 +31,23 @@ var meiVersions = []struct {
 }
 
 // meiTimes holds the seconds of each of meiVersions, size by size.
-type meiTimes [4][]float64
+type meiTimes [4][]figure
 
 // mean is the geometric mean over all sizes of some versions.
-func (m meiTimes) mean(versions ...int) float64 {
+func (m meiTimes) mean(versions ...int) figure {
 	var all []float64
+	mean := ours(0)
 	for _, version := range versions {
-		all = append(all, m[version]...)
+		for _, f := range m[version] {
+			all = append(all, f.value)
+			mean = mean.with(f, geometricMean(all))
+		}
 	}
-	return geometricMean(all)
+	return mean
 }
 
-func (m meiTimes) tilingGain() float64 { return m.mean(0, 1) / m.mean(2, 3) }
-func (m meiTimes) soaGain() float64    { return m.mean(1, 3) / m.mean(0, 2) }
+func (m meiTimes) tilingGain() figure { return m.mean(0, 1).over(m.mean(2, 3)) }
+func (m meiTimes) soaGain() figure    { return m.mean(1, 3).over(m.mean(0, 2)) }
 
 func repeatMei2015(ctx context.Context, l *lab, c *chapter) error {
 	single, speedUp, err := meiTable(ctx, l, host.Single, c.add(table{
@@ -64,15 +68,13 @@ func repeatMei2015(ctx context.Context, l *lab, c *chapter) error {
 	}
 	reason := noDevice
 	if l.device != nil {
-		c.judge(claims[0], speedUp >= 100, "at most %.1f times", speedUp)
-		c.judge(claims[1], single.tilingGain() > clearGain, "%.2f times", single.tilingGain())
-		c.judge(claims[2], max(single.soaGain(), 1/single.soaGain()) < clearGain, "%.2f times", single.soaGain())
-		claims, reason = claims[3:], "the device has no double precision"
+		c.judge(claims[0], speedUp.value >= 100, "at most %v times", speedUp)
+		c.judge(claims[1], single.tilingGain().value > clearGain, "%v times", single.tilingGain())
+		c.judge(claims[2], max(single.soaGain().value, 1/single.soaGain().value) < clearGain, "%v times", single.soaGain())
+		claims, reason = claims[3:], noDouble
 	}
 	if l.sessions[host.Double] == nil {
-		for _, claim := range claims {
-			c.skip(claim, reason)
-		}
+		c.skip(reason, claims...)
 		return nil
 	}
 	double, _, err := meiTable(ctx, l, host.Double, c.add(table{
@@ -82,14 +84,14 @@ func repeatMei2015(ctx context.Context, l *lab, c *chapter) error {
 	if err != nil {
 		return err
 	}
-	cost := double.mean(0, 1, 2, 3) / single.mean(0, 1, 2, 3)
-	c.judge(claims[0], cost >= 10, "it takes %.2f times as long as single", cost)
-	c.judge(claims[1], double.tilingGain() < clearGain, "tiled is %.2f times as fast", double.tilingGain())
+	cost := double.mean(0, 1, 2, 3).over(single.mean(0, 1, 2, 3))
+	c.judge(claims[0], cost.value >= 10, "it takes %v times as long as single", cost)
+	c.judge(claims[1], double.tilingGain().value < clearGain, "tiled is %v times as fast", double.tilingGain())
 	return nil
 }
 
 // meiTable also returns the best speed-up of the paper's kernels.
-func meiTable(ctx context.Context, l *lab, precision host.Precision, t *table) (times meiTimes, speedUp float64, err error) {
+func meiTable(ctx context.Context, l *lab, precision host.Precision, t *table) (times meiTimes, speedUp figure, err error) {
 	var variants []variant
 	for _, version := range meiVersions {
 		variants = append(variants, original(version.kernel, version.layout, precision))
@@ -100,7 +102,7 @@ func meiTable(ctx context.Context, l *lab, precision host.Precision, t *table) (
 	for _, size := range meiSizes(l) {
 		trial, took, err := l.measureAll(ctx, size, variants...)
 		if err != nil {
-			return times, 0, err
+			return times, speedUp, err
 		}
 		t.row(fmt.Sprintf("%dK", size), size)
 		t.set("serial", "s", trial.serial)
@@ -108,10 +110,10 @@ func meiTable(ctx context.Context, l *lab, precision host.Precision, t *table) (
 		for i, version := range meiVersions {
 			total := took[variants[i]].total()
 			t.set(version.name, "s", total)
-			times[i], totals = append(times[i], total.value), append(totals, total)
+			times[i], totals = append(times[i], total), append(totals, total)
 		}
 		best := trial.serial.over(slices.MinFunc(totals, compareFigures))
-		speedUp = max(speedUp, best.value)
+		speedUp = slices.MaxFunc([]figure{speedUp, best}, compareFigures)
 		if t.set("best speed-up", "", best); precision == host.Double {
 			t.set("best speed-up", "", theirs(8))
 			continue

@@ -3,7 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
+	"slices"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/modules/aidw"
@@ -26,9 +26,7 @@ func repeatMei2016(ctx context.Context, l *lab, c *chapter) error {
 		"the search's share of the whole falls to about 1%",
 	}
 	if l.device == nil {
-		for _, claim := range claims {
-			c.skip(claim, noDevice)
-		}
+		c.skip(noDevice, claims...)
 		return nil
 	}
 	searches := c.add(table{
@@ -41,7 +39,7 @@ func repeatMei2016(ctx context.Context, l *lab, c *chapter) error {
 			"krigo's default weights far points in bulk, which leaves its search a larger share.",
 	})
 	var gridOverBrute, share figure
-	leastGain := math.Inf(1)
+	var gains []figure
 	naive, tiled := original(aidw.Naive, aidw.SoA, host.Single), original(aidw.Tiled, aidw.SoA, host.Single)
 	for _, size := range meiSizes(l) {
 		trial, took, err := l.measureAll(ctx, size, naive, tiled, tunedBounded)
@@ -57,23 +55,24 @@ func repeatMei2016(ctx context.Context, l *lab, c *chapter) error {
 			name := string(v.kernel)
 			improved = grid.plus(took[v].weighting)
 			gain := took[v].total().over(improved)
-			share, leastGain = grid.over(improved).percent(), min(leastGain, gain.value)
+			share, gains = grid.over(improved).percent(), append(gains, gain)
 			searches.set("brute force, "+name, "s", took[v].search)
 			shares.set(name+" weighting", "s", took[v].weighting)
 			shares.set("search, with "+name+" weighting", "%", share)
-			shares.set(name+", gain from the grid", "times", gain)
+			shares.set(name+", gain from the grid", "", gain)
 		}
 		gridOverBrute = grid.over(took[tiled].search).percent()
 		searches.set("grid over tiled brute force", "%", gridOverBrute)
 		shares.set("search, in krigo's default", "%", grid.over(took[tunedBounded].total()).percent())
-		if shares.set("tiled, speed-up over serial", "times", trial.serial.over(improved)); size == meiLargest {
+		if shares.set("tiled, speed-up over serial", "", trial.serial.over(improved)); size == meiLargest {
 			searches.set("grid over tiled brute force, at most", "%", theirs(1))
 			shares.set("search, with tiled weighting", "%", theirs(meiSearchShare))
-			shares.set("tiled, speed-up over serial", "times", theirs(meiBestSpeedUp))
+			shares.set("tiled, speed-up over serial", "", theirs(meiBestSpeedUp))
 		}
 	}
-	c.judge(claims[0], gridOverBrute.value < 1, "%v%% at the largest size", gridOverBrute)
-	c.judge(claims[1], leastGain >= 2, "at least %.2f times as fast", leastGain)
-	c.judge(claims[2], share.value < 2*meiSearchShare, "%v%% at the largest size", share)
+	c.judge(claims[0], gridOverBrute.value < 1, "%v percent at the largest size", gridOverBrute)
+	least := slices.MinFunc(gains, compareFigures)
+	c.judge(claims[1], least.value >= 2, "%v to %v times as fast", least, slices.MaxFunc(gains, compareFigures))
+	c.judge(claims[2], share.value < 2*meiSearchShare, "%v percent at the largest size", share)
 	return nil
 }

@@ -108,7 +108,9 @@ func (t *adaptiveTrial) timeEnough(ctx context.Context, l *lab, v variant, inter
 	if l.size == full || v.tolerance > 0 {
 		targets = all
 	}
-	// A stage's first launch may compile, so a count is timed twice before it is trusted.
+	// The first launch may compile, and a short one is noisy: those are timed twice.
+	compiled := l.compiled[v]
+	l.compiled[v] = true
 	for repeat := false; ; {
 		targets = min(targets, all)
 		took, err := t.predict(ctx, v, interpolator, targets)
@@ -121,7 +123,7 @@ func (t *adaptiveTrial) timeEnough(ctx context.Context, l *lab, v variant, inter
 		switch best = took; {
 		case took.Search+took.Weighting < enough && targets < all && l.size != tiny:
 			targets, repeat = targets*min(8, max(2, int(1+enough/(took.Search+took.Weighting+1)))), false
-		case repeat:
+		case repeat || compiled && took.Weighting > 2*enough:
 			return targets, best, nil
 		default:
 			repeat = true

@@ -28,9 +28,9 @@ const (
 	legendWidth, margin   = 2.9 * vg.Inch, vg.Length(10)
 )
 
-func (t *table) plot(path string) error {
+func (t *table) plot(paper, path string) error {
 	p, legend := plot.New(), plot.NewLegend()
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = t.title, t.key, t.axis
+	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = paper+": "+t.title, t.key, t.axis
 	p.Title.Padding, legend.Top, legend.Left, legend.Padding = margin, true, true, 4
 	p.Add(&plotter.Grid{Horizontal: draw.LineStyle{Color: color.Gray{225}, Width: 0.5}})
 	shown := slices.DeleteFunc(slices.Clone(t.series), func(s *series) bool { return s.unit != t.plotted })
@@ -106,7 +106,7 @@ func (t *table) addLines(p *plot.Plot, legend *plot.Legend, shown []*series) err
 		}
 		anyRing = anyRing || slices.ContainsFunc(rows, func(row int) bool { return s.figures[row].source == extrapolated })
 		p.Add(line, marks)
-		legend.Add(s.label(), line)
+		legend.Add(s.label(), line, &plotter.Scatter{GlyphStyle: marks.GlyphStyle})
 	}
 	if anyRing {
 		legend.Add("extrapolated", &plotter.Scatter{GlyphStyle: ring})

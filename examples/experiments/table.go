@@ -49,6 +49,9 @@ func (f figure) String() string {
 	if f.source == extrapolated {
 		return measure.Number(f.value) + extrapolatedMark
 	}
+	if f.source == published && f.value == math.Round(f.value) {
+		return measure.Whole(int(f.value))
+	}
 	return measure.Number(f.value)
 }
 

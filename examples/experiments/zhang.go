@@ -54,7 +54,7 @@ func zhangTimes(ctx context.Context, l *lab, c *chapter) error {
 	}
 	growth := times[len(times)-1] / times[0]
 	c.judge("2.5 times the observations take hardly longer (1.06 times)", growth < 1.25, "%.2f times as long", growth)
-	c.judge("parallel is about 3 times as fast as serial", geometricMean(speedUps) > 2.5, "%.1f to %.1f times", slices.Min(speedUps), slices.Max(speedUps))
+	c.judge("parallel reaches about 3 times the speed of serial", geometricMean(speedUps) > 2.5, "%.1f to %.1f times", slices.Min(speedUps), slices.Max(speedUps))
 
 	byResolution := c.add(table{
 		file: "resolution", title: "Time against resolution (table 4)", key: "cells a side", plotted: "s", axis: "seconds",

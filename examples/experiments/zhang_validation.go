@@ -31,7 +31,7 @@ func zhangValidation(ctx context.Context, l *lab, c *chapter) error {
 	job.Model = fitted.Variograms[0].Model
 
 	t := c.add(table{
-		file: "validation", title: "Space-time against spatial kriging (figure 7)", key: "left out", plotted: "RMSE", axis: "RMSE", bars: true,
+		file: "validation", title: "Space-time against spatial kriging (figure 7)", key: "left out", plotted: "ratio", axis: "RMSE of space-time over spatial kriging", bars: true,
 		note: "Cross-validation on real data, though not the paper's: daily PM10 in µg/m³ (European Environment Agency, AirBase v6), " +
 			"where the paper has temperatures, so only the ratios compare. One automatic fit serves both methods, which take " +
 			"32 stations at 5 times, or at the target's time alone.",
@@ -52,10 +52,10 @@ func zhangValidation(ctx context.Context, l *lab, c *chapter) error {
 		t.step(unit)
 		t.set("space-time", "RMSE", ours(spaceTime))
 		t.set("spatial", "RMSE", ours(spatial))
-		if t.set("ratio", "", ours(spaceTime/spatial)); !leave.Stations {
+		if t.set("space-time over spatial", "ratio", ours(spaceTime/spatial)); !leave.Stations {
 			t.set("space-time", "RMSE", theirs(zhangSpaceTime))
 			t.set("spatial", "RMSE", theirs(zhangSpatial))
-			t.set("ratio", "", theirs(zhangSpaceTime/zhangSpatial))
+			t.set("space-time over spatial", "ratio", theirs(zhangSpaceTime/zhangSpatial))
 		}
 		c.judge(claim, spaceTime < 0.98*spatial, "%.3f of its RMSE, with %s left out", spaceTime/spatial, unit)
 	}
