@@ -109,7 +109,7 @@ INLINE void sum_points(part *p, total *t, const target *at, POINTS, const int fr
   }
 }
 
-// Folding halves is several times quicker than any(), which PoCL runs lane by lane.
+// This folds halves, where any() on PoCL would branch lane by lane.
 INLINE real least_lane(const vreal lanes) {
 #define FOLD(v) (v.lo < v.hi ? v.lo : v.hi)
 #if WIDTH == 16
@@ -137,7 +137,7 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
   for (int i = 0, end = boxes[0].next; i < end;) {
     const links box = boxes[i];
     const bool leaf = box.next == i + 1, has_proxies = BULK && stretch > 0 && box.proxies_from < box.proxies_to;
-    if (!leaf && !has_proxies) {
+    if (!(leaf || has_proxies)) {
       i++;
       continue;
     }
@@ -149,7 +149,7 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
     }
     const real least_gap = least_lane(gap), near = extents[i].near, reach = max(near, stretch * extents[i].reach);
     const bool in_bulk = has_proxies && least_gap >= reach * reach;
-    if (!leaf && !in_bulk) {
+    if (!(leaf || in_bulk)) {
       i++;
       continue;
     }

@@ -55,7 +55,8 @@ func fastLog2(x float64) float64 {
 	bits := math.Float64bits(x)
 	entry := &logTable[bits>>(fractionBits-tableBits)%tableSize]
 	r := math.Float64frombits(bits%(1<<fractionBits)|exponentBias<<fractionBits)*entry.inverse - 1
-	return float64(int(bits>>fractionBits)-exponentBias) + entry.log2 + r*(math.Log2E+r*(-math.Log2E/2+r*(math.Log2E/3-math.Log2E/4*r)))
+	return float64(int(bits>>fractionBits)-exponentBias) + entry.log2 +
+		r*(math.Log2E+r*(-math.Log2E/2+r*(math.Log2E/3-math.Log2E/4*r)))
 }
 
 // fastExp2 takes a number below 1000, and gives 0 for one below -1000.
@@ -65,5 +66,6 @@ func fastExp2(x float64) float64 {
 	}
 	steps := int(x*tableSize+(1<<20+0.5)) - 1<<20
 	r := (x - float64(steps)/tableSize) * math.Ln2
-	return math.Float64frombits(math.Float64bits(expTable[steps&(tableSize-1)])+uint64(steps>>tableBits)<<fractionBits) * (1 + r*(1+r*(0.5+r*(1.0/6))))
+	return math.Float64frombits(math.Float64bits(expTable[steps&(tableSize-1)])+uint64(steps>>tableBits)<<fractionBits) *
+		(1 + r*(1+r*(0.5+r*(1.0/6))))
 }

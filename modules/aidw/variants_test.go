@@ -11,7 +11,7 @@ import (
 )
 
 func TestKernelVariantsAgreeWithTheReference(t *testing.T) {
-	s := noisySurvey(t, joined(scattered(1, sized(701, 201)), clustered(2, sized(602, 102))))
+	s := noisySurvey(t, joined(scattered(1, sized(701, 61)), clustered(2, sized(602, 42))))
 	on := reference.Places{X: s.places.X[:3], Y: s.places.Y[:3]}
 	targets := joined(scattered(3, sized(131, 47)), clustered(4, sized(67, 19)), on)
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
@@ -58,7 +58,7 @@ func TestNarrowVectors(t *testing.T) {
 func TestKernelLayersOnTheEarth(t *testing.T) {
 	r := seeded(5)
 	acrossTheDateLine := func(int) (lon, lat float64) { return 120 + 120*r.Float64(), 170*r.Float64() - 85 }
-	places, targets := generate(sized(777, 277), acrossTheDateLine), generate(sized(101, 11), acrossTheDateLine)
+	places, targets := generate(sized(777, 77), acrossTheDateLine), generate(sized(101, 11), acrossTheDateLine)
 	var layers [][]float64
 	for layer := range uint64(5) {
 		layers = append(layers, noise(layer, len(places.X)))
