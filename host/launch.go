@@ -21,6 +21,9 @@ type Launch struct {
 	// Cost is a rough count of the arithmetic operations of one work-item, or 0 for a trivial one.
 	// It sizes the first part of a long launch; the later parts are sized by the clock.
 	Cost int
+
+	// Turns, where known, is the most turns that one work-item's loops take in all. Some devices have a limit.
+	Turns int
 }
 
 // Display drivers kill a kernel after about 2 s, and Ctrl-C must be felt, so a launch is cut into parts this long.
@@ -32,6 +35,9 @@ func (b *Batch) Run(launch Launch, args ...any) {
 	s, group, k := b.session, launch.Program.Group, launch.Program.kernels[launch.Kernel]
 	if k == nil && b.Err() == nil {
 		*b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
+	}
+	if s.Device.cutsLoopsShort(launch.Turns) && b.Err() == nil {
+		*b.err = fmt.Errorf("%s: its driver cuts long loops short, which would spoil the results; use another device, or --device go", s.Device.Name)
 	}
 	cost := float64(max(launch.Cost, 1))
 	for first := 0; first < launch.Items && b.Err() == nil; {

@@ -29,6 +29,12 @@ func (d *Device) vectorWidth(precision Precision) int {
 	return width
 }
 
+// cutsLoopsShort reports whether the device would end a work-item's loops before so many turns in all, and go on
+// as if they had finished. Mesa's llvmpipe does, to stop shaders that hang.
+func (d *Device) cutsLoopsShort(turns int) bool {
+	return turns >= 1<<16-1 && strings.Contains(strings.ToLower(d.Name), "llvmpipe")
+}
+
 // cachesBinaries reports whether a program's binary is worth keeping. The emulators' are not to be trusted.
 func (d *Device) cachesBinaries() bool { return !d.emulated() }
 

@@ -73,12 +73,12 @@ func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]
 	defer b.Release()
 	output := b.Alloc(q.len() * e.session.RealSize())
 	arguments := append(e.targetArguments(b, q), k, output)
-	launch := host.Launch{Program: e.search, Kernel: "search", Items: q.len(), Cost: 2000 + 20*k*k}
+	launch := host.Launch{Program: e.search, Kernel: "search", Items: q.len(), Cost: 2000 + 20*k*k, Turns: 4 * k * k}
 	if g := e.grids; e.options.Search == Grid {
 		arguments = append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)
 	} else {
 		arguments = append(arguments, e.sources.len(), e.passes[0].points)
-		launch.Cost += 10 * e.sources.len()
+		launch.Cost, launch.Turns = launch.Cost+10*e.sources.len(), launch.Turns+2*e.sources.len()
 	}
 	b.Run(launch, arguments...)
 	distances := make([]float64, q.len())
@@ -105,9 +105,10 @@ func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (
 		lists = []any{host.Upload(b, bounds), host.Upload(b, q.members)}
 	}
 	const pairCost = 30
+	pairs := e.pairsPerQuery(q, stretch)
 	launch := host.Launch{
 		Program: e.programs.weigh, Kernel: "weigh", Items: (q.len() + e.width - 1) / e.width,
-		Cost: pairCost * e.width * e.pairsPerQuery(q, stretch),
+		Cost: pairCost * e.width * pairs, Turns: 2 * pairs,
 	}
 	var shares *host.Buffer
 	if stretch == everyPair {

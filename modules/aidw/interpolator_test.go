@@ -104,6 +104,19 @@ func TestAWildCoordinateGetsANotice(t *testing.T) {
 	}
 }
 
+func TestKernelRefusesADriverThatWouldCutItsSumShort(t *testing.T) {
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		if !strings.Contains(engine.Session.Device.Name, "llvmpipe") {
+			t.Skip("only llvmpipe has such a limit")
+		}
+		s := noisySurvey(t, scattered(1, 70_000))
+		_, err := s.open(t, engine.Session, Options{Kernel: Naive}).Predict(t.Context(), s.targets(scattered(2, 1)), nil)
+		if err == nil || !strings.Contains(err.Error(), "cuts long loops short") {
+			t.Errorf("error %v, want a refusal", err)
+		}
+	})
+}
+
 func TestAreaOfDegrees(t *testing.T) {
 	const earth = 5.10065622e14 // square metres, on WGS84
 	for _, lon := range [][]float64{{10, 40, 100}, {-135, -170, 135}} {
