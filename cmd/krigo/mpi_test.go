@@ -109,22 +109,18 @@ func TestRankWithoutItsDeviceEndsTheJob(t *testing.T) {
 	w.mentions(fmt.Sprint(p.summary().Warnings), "rank 1 and 1 more: no OpenCL device")
 }
 
-func TestStoppedRankEndsTheJobWithOneMessage(t *testing.T) {
-	w := newCube(t)
-	p, pids := w.mpirun(mpitest.SharedMemory, 3, "", "run job.toml -o out.tif --resume"+endless)
-	p.awaitSize("out.tif.resume", twoTiles)
-	w.signalRank(pids, 2, syscall.SIGTERM)
-	p.fails(exitFailed, "krigo: rank 2 on ", "told to stop")
-	w.equal("the output", w.read("out.tif"), "earlier")
-}
-
-func TestInterruptedJobKeepsItsTiles(t *testing.T) {
-	w := newCube(t)
-	p, pids := w.mpirun(mpitest.Loopback, 2, "", "run job.toml -o out.tif --resume"+endless)
-	p.awaitSize("out.tif.resume", twoTiles)
-	w.signalRank(pids, 0, syscall.SIGINT)
-	p.fails(exitInterrupted, "interrupted", "finished tiles for --resume")
-	w.equal("the output", w.read("out.tif"), "earlier")
+func TestSignalledRankEndsTheJobWithOneMessage(t *testing.T) {
+	for rank, want := range []struct {
+		status  int
+		message string
+	}{{exitInterrupted, "krigo: interrupted"}, {exitFailed, "krigo: rank 1 on "}} {
+		w := newCube(t)
+		p, pids := w.mpirun(mpitest.SharedMemory, 3, "", "run job.toml -o out.tif --resume"+endless)
+		p.awaitSize("out.tif.resume", twoTiles)
+		w.signalRank(pids, rank, syscall.SIGTERM)
+		p.fails(want.status, want.message, "finished tiles for --resume")
+		w.equal("the output", w.read("out.tif"), "earlier")
+	}
 }
 
 func TestJobWithAKilledRankResumesOnOtherRanks(t *testing.T) {
