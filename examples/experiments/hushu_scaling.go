@@ -76,9 +76,10 @@ func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 			weak.set(job.name, "%", ours(efficiencies[i]))
 		}
 		for i, name := range []string{"dual", "traditional"} {
-			if ranks == strongRanks {
+			switch ranks {
+			case strongRanks:
 				strong.set(name, "speed-up", theirs(huShuJobs[i].strong))
-			} else if ranks == weakRanks {
+			case weakRanks:
 				weak.set(name, "%", theirs(huShuJobs[i].weak))
 			}
 		}

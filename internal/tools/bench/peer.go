@@ -2,9 +2,7 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 
@@ -50,12 +48,7 @@ func (r *result) notePeerRate(cells int, seconds float64) {
 
 // readColumns reads a CSV file of numbers.
 func readColumns(path string) (map[string][]float64, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	records, err := workload.ReadCSV(path)
 	if err != nil {
 		return nil, err
 	}

@@ -4,6 +4,7 @@ package workload
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -102,14 +103,18 @@ func (d *Data) WriteCSV(path string) error {
 	return errors.Join(out.Flush(), file.Close())
 }
 
-// ReadPM10 reads examples/pm10.csv, or its first lines, without krigo's reader. Times are days since 1970.
-func ReadPM10(path string) (*Data, error) {
-	file, err := os.Open(path)
+// ReadCSV returns every record of a file.
+func ReadCSV(path string) ([][]string, error) {
+	text, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close()
-	records, err := csv.NewReader(file).ReadAll()
+	return csv.NewReader(bytes.NewReader(text)).ReadAll()
+}
+
+// ReadPM10 reads examples/pm10.csv, or its first lines, without krigo's reader. Times are days since 1970.
+func ReadPM10(path string) (*Data, error) {
+	records, err := ReadCSV(path)
 	if err != nil {
 		return nil, err
 	}
