@@ -22,10 +22,10 @@ const strongRanks, weakRanks = 24, 16
 var huShuJobs = []struct {
 	name         string
 	variance     bool
-	rows         int // of 1000 cells, for some seconds on one core
+	rows         int // of 1000 cells: enough that starting the ranks takes a small share
 	strong, weak float64
 }{
-	{"dual", false, 4000, 20.8, 90},
+	{"dual", false, 6000, 20.8, 90},
 	{"with variance", true, 150, 9.3, 40},
 }
 
@@ -43,7 +43,7 @@ func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 	if _, err := measure.Output(ctx, nil, "make", "-C", l.root, "mpi"); err != nil {
 		return fmt.Errorf("make mpi: %w", err)
 	}
-	shape, most := workload.Shape{Stations: bySize(l, 30, 1000, 1000)}, bySize(l, 2, min(runtime.NumCPU(), strongRanks), runtime.NumCPU())
+	shape, most := workload.Shape{Stations: bySize(l, 30, 2000, 2000)}, bySize(l, 2, min(runtime.NumCPU(), strongRanks), runtime.NumCPU())
 	cluster := mpiRuns{l, shape.Generate(), map[mpiRun]float64{}}
 	if err := cluster.data.WriteCSV(l.path("points.csv")); err != nil {
 		return err
@@ -64,7 +64,7 @@ func huShuScaling(ctx context.Context, l *lab, c *chapter) error {
 		weak.row(strconv.Itoa(ranks), ranks)
 		for i := 0; i < len(huShuJobs) && ranks <= most; i++ {
 			job := huShuJobs[i]
-			rows := bySize(l, 4, job.rows, 10*job.rows)
+			rows := bySize(l, 4, job.rows, 3*job.rows)
 			times, err := cluster.time(ctx, mpiRun{1, rows, job.variance}, mpiRun{ranks, rows, job.variance}, mpiRun{ranks, ranks * rows, job.variance})
 			if err != nil {
 				return err
@@ -160,7 +160,7 @@ func (c mpiRuns) launch(ctx context.Context, run mpiRun) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	targets := m.Sample(4) // the reference factors the whole system for each
+	targets := m.Sample(3) // the reference factors the whole system for each
 	fields, err := m.ReadFields(output, targets)
 	if err != nil {
 		return 0, err

@@ -64,8 +64,9 @@ func run(ctx context.Context, arguments []string) error {
 		return err
 	}
 	defer l.close()
+	setting := measure.Hardware(l.device) + " Size: " + *size + "."
 	for _, p := range selected {
-		c := &chapter{paper: p, setting: measure.Hardware(l.device) + " Size: " + *size + "."}
+		c := &chapter{paper: p, setting: setting}
 		fmt.Println(c.heading())
 		if err := p.repeat(ctx, l, c); err != nil {
 			return fmt.Errorf("%s: %w", p.name, err)

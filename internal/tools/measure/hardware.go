@@ -42,7 +42,7 @@ func Sessions(device *host.Device) (map[host.Precision]*host.Session, error) {
 	return sessions, nil
 }
 
-// Hardware describes the machine and a result of Device, in two sentences.
+// Hardware describes the machine and a result of Device. Call it before measuring, since it tells of any load.
 func Hardware(device *host.Device) string {
 	processor := runtime.GOARCH
 	if info, err := os.ReadFile("/proc/cpuinfo"); err == nil {
@@ -51,6 +51,12 @@ func Hardware(device *host.Device) string {
 		}
 	}
 	machine := fmt.Sprintf("Machine: %s, %d cores, %.0f GB, %s, %s.", processor, runtime.NumCPU(), float64(memory.Total())/1e9, runtime.GOOS, runtime.Version())
+	if text, err := os.ReadFile("/proc/loadavg"); err == nil {
+		var load float64
+		if _, err := fmt.Sscan(string(text), &load); err == nil && load > float64(runtime.NumCPU()) {
+			machine += fmt.Sprintf(" **It was busy with other work (load %.0f), so the times are too long and their ratios noisy.**", load)
+		}
+	}
 	if device == nil {
 		return machine + " Device: the Go engine."
 	}
