@@ -29,9 +29,10 @@ func TestRunOverPointsResumes(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	options.Progress = func(done, _ int) {
-		if done == 1 {
+		switch done {
+		case 1:
 			time.Sleep(2100 * time.Millisecond) // only a long run keeps its tiles
-		} else if done == 3 {
+		case 3:
 			cancel()
 		}
 	}
