@@ -54,6 +54,7 @@ linters:
             - github.com/krigo/krigo/modules/stdom
             - github.com/krigo/krigo/modules/astpsm
             - github.com/krigo/krigo/internal/fault
+            - github.com/krigo/krigo/internal/indices
             - github.com/krigo/krigo/internal/parallel
           deny:
             - pkg: github.com/krigo/krigo/

@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
@@ -106,14 +107,14 @@ func (s *study) validate(ctx context.Context, w *worker, leave Leave, most int) 
 		tally.Add(out.tally)
 		order := slices.SortedFunc(slices.Values(f.tested), func(a, b int32) int { return int(part.Set.Row[a] - part.Set.Row[b]) })
 		for j, layer := range part.Set.Layers {
-			r := Residuals{Name: s.data.Layers[layer].Name, Observed: pick(part.Observed[j], order), Predicted: pick(out.prediction[j], order)}
+			r := Residuals{Name: s.data.Layers[layer].Name, Observed: indices.Pick(part.Observed[j], order), Predicted: indices.Pick(out.prediction[j], order)}
 			tally.Count(countClamped, clamp(r.Predicted, w.problem.Bounds))
 			for _, o := range order {
 				r.Rows = append(r.Rows, int(part.Set.Row[o]))
 			}
 			var standardised []float64
 			if out.variance != nil {
-				r.Variance, standardised = pick(out.variance[j], order), pick(out.score[j], order)
+				r.Variance, standardised = indices.Pick(out.variance[j], order), indices.Pick(out.score[j], order)
 			}
 			r.Scores = score(r.Observed, r.Predicted, standardised)
 			layers[layer] = r
@@ -126,11 +127,11 @@ func (s *study) validate(ctx context.Context, w *worker, leave Leave, most int) 
 func (s *study) unitsOf(set *stdom.Set, leave Leave) []int32 {
 	switch {
 	case !leave.Stations:
-		return counting(set.Len())
+		return indices.Below(set.Len())
 	case s.data.Station == nil:
 		return set.Station
 	}
-	units, known := pick(s.data.Station, set.Row), map[int32]int32{}
+	units, known := indices.Pick(s.data.Station, set.Row), map[int32]int32{}
 	for o, id := range units {
 		if _, seen := known[id]; !seen {
 			known[id] = int32(len(known))

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -24,7 +25,7 @@ type folds struct {
 // newFolds deals units, which are observations or stations, into count folds; 0 gives each its own.
 // The deal depends on no row order, since a Set's order is that of places and times.
 func newFolds(units []int32, count int) *folds {
-	f := &folds{of: slices.Clone(units), tested: counting(len(units))}
+	f := &folds{of: slices.Clone(units), tested: indices.Below(len(units))}
 	total := int(slices.Max(units)) + 1
 	if count > 0 && count < total {
 		order := fixedRandom().Perm(total)
@@ -97,12 +98,4 @@ func byStep(set *stdom.Set, observations []int32) [][]int32 {
 		lists[set.Step[o]] = append(lists[set.Step[o]], o)
 	}
 	return lists
-}
-
-func counting(n int) []int32 {
-	numbers := make([]int32, n)
-	for i := range numbers {
-		numbers[i] = int32(i)
-	}
-	return numbers
 }

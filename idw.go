@@ -9,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/aidw"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -59,7 +60,7 @@ type timeSlice struct {
 
 func newWeighting(p *problem, part *part, session *host.Session) *weighting {
 	return &weighting{problem: p, part: part, session: session, slices: map[int]*timeSlice{},
-		byStep: sync.OnceValue(func() [][]int32 { return byStep(part.Set, counting(part.Set.Len())) })}
+		byStep: sync.OnceValue(func() [][]int32 { return byStep(part.Set, indices.Below(part.Set.Len())) })}
 }
 
 // sliceOf takes some observations of one time. Nil stands for all of a Set without times.
@@ -174,7 +175,7 @@ func (w *weighting) predict(ctx context.Context, targets *placed, result *tile.R
 	for time, members := range targets.byTime() {
 		some := &targets.Targets
 		if members != nil {
-			some = &stdom.Targets{Points: stdom.Points{X: pick(some.X, members), Y: pick(some.Y, members), Z: pick(some.Z, members)}, Time: time}
+			some = &stdom.Targets{Points: stdom.Points{X: indices.Pick(some.X, members), Y: indices.Pick(some.Y, members), Z: indices.Pick(some.Z, members)}, Time: time}
 		}
 		sums := &aidw.Result{Values: make([][]float64, len(w.Set.Layers))}
 		if step, observed := slices.BinarySearch(w.Set.Times, time); !observed {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/astpsm"
 )
 
@@ -11,7 +12,7 @@ func (w *weighting) validate(ctx context.Context, f *folds) (*leftOut, error) {
 	out := newLeftOut(w.part, false)
 	for step, tested := range byStep(w.Set, f.tested) {
 		all := w.byStep()[step]
-		own := slices.Compact(slices.Sorted(slices.Values(pick(f.of, all))))
+		own := slices.Compact(slices.Sorted(slices.Values(indices.Pick(f.of, all))))
 		var err error
 		switch {
 		case len(tested) == 0:
@@ -35,7 +36,7 @@ func (w *weighting) validate(ctx context.Context, f *folds) (*leftOut, error) {
 func (s *timeSlice) leaveOneOut(ctx context.Context, all, tested []int32, out *leftOut) error {
 	var search *astpsm.Folds
 	if s.index != nil {
-		search = s.index.Folds(counting(len(all)))
+		search = s.index.Folds(indices.Below(len(all)))
 	}
 	for some := range slices.Chunk(tested, tileTargets) {
 		own := make([]int32, len(some))

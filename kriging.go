@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -185,7 +186,7 @@ func (k *kriging) validate(ctx context.Context, f *folds) (*leftOut, error) {
 	}
 	if f.single && takesAll(k.Rule, k.Set) && k.Set.Len() > max(1, k.Rule.Min) {
 		layers, err := k.estimate(&out.tally, func(kriger *ostkim.Kriger) (*ostkim.Result, error) { return kriger.LeaveOneOut(ctx) })
-		record(counting(k.Set.Len()), layers)
+		record(indices.Below(k.Set.Len()), layers)
 		return out, err
 	}
 	search := k.index.Folds(f.of)

@@ -4,7 +4,7 @@
 // Every call takes a [config.Job], loaded from a file or built in Go, and docs/job.md describes its keys. What a job
 // leaves out is fitted or chosen, and [Options.Notice] hears of it. The job is never changed.
 //
-// The packages config and model belong to the API. The packages under modules, host and cl are its parts.
+// A program needs only this package, config and model. The packages under modules, host and cl are krigo's parts.
 package krigo
 
 import (

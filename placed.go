@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -75,9 +76,9 @@ func (t *placed) leaveOut(tally *tile.Tally, layers int) {
 	tally.Count(countMasked, layers*masked)
 	tally.Count(countNoDrift, layers*(len(t.x)-len(kept)-masked))
 	t.kept, t.Columns = kept, 0
-	t.x, t.y, t.Times = pick(t.x, kept), pick(t.y, kept), pick(t.Times, kept)
+	t.x, t.y, t.Times = indices.Pick(t.x, kept), indices.Pick(t.y, kept), indices.Pick(t.Times, kept)
 	for d, drift := range t.Drift {
-		t.Drift[d] = pick(drift, kept)
+		t.Drift[d] = indices.Pick(drift, kept)
 	}
 }
 
@@ -132,17 +133,6 @@ func (t *placed) eachHit(set *stdom.Set, found func(target, observation int)) {
 			}
 		}
 	}
-}
-
-func pick[T any](from []T, indices []int32) []T {
-	if from == nil {
-		return nil
-	}
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = from[index]
-	}
-	return picked
 }
 
 // byTime lists the targets of each time. A nil list stands for all of them.

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/report"
 	"github.com/krigo/krigo/internal/version"
@@ -36,8 +37,8 @@ func (s *study) writeReport(ctx context.Context, writer *output.Writer, t *targe
 		page.TimeUnit = s.data.Clock.Unit()
 	}
 	fullest := slices.MaxFunc(s.problem.Parts, func(a, b part) int { return len(a.Set.X) - len(b.Set.X) }).Set
-	firstRows := pick(fullest.Row, fullest.First[:len(fullest.X)])
-	page.StationX, page.StationY = pick(s.data.X, firstRows), pick(s.data.Y, firstRows)
+	firstRows := indices.Pick(fullest.Row, fullest.First[:len(fullest.X)])
+	page.StationX, page.StationY = indices.Pick(s.data.X, firstRows), indices.Pick(s.data.Y, firstRows)
 	page.Layers = s.reportLayers()
 	if err := s.addValidations(ctx, page.Layers, own); err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/checkpoint"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/input"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/spelling"
@@ -126,7 +127,7 @@ func (s *study) pose(sets []*stdom.Set, describe func(row int) string) error {
 	for _, set := range sets {
 		p.Parts = append(p.Parts, part{Set: set, Observed: set.Values})
 		if p.Trend != [2]bool{} {
-			sites := set.AsTargets(counting(set.Len())).Points
+			sites := set.AsTargets(indices.Below(set.Len())).Points
 			set.Drift = appendTrend(slices.Clone(set.Drift), sites, p.Trend)
 		}
 		if p.Log {

@@ -24,7 +24,7 @@ func (m Model) Table(value, distance string) string {
 	}
 	sills := variance
 	if m.Type == model.Separable {
-		units["k1"], sills = variance, "shares of k1"
+		units["k1"], sills = "k1 times both sills is in "+variance, "factors of that product"
 	}
 	units["space"] = structureUnits(m.Space, sills, distance)
 	units["time"] = structureUnits(m.Time, sills, duration)

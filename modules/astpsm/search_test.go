@@ -11,6 +11,7 @@ import (
 	"github.com/kyroy/kdtree"
 	"github.com/kyroy/kdtree/points"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -39,7 +40,7 @@ func bruteForce(set *stdom.Set, rule Rule, targets *stdom.Targets, target int, v
 		slices.Sort(ids)
 		return slices.DeleteFunc(observations, func(o int32) bool { _, in := slices.BinarySearch(ids, of[o]); return !in })
 	}
-	found := slices.DeleteFunc(counting(set.Len()), func(o int32) bool { return !visible(o) })
+	found := slices.DeleteFunc(indices.Below(set.Len()), func(o int32) bool { return !visible(o) })
 	if rule.Nearest == 0 {
 		found = keep(found, set.Step, rule.Times, lag)
 	}
@@ -157,7 +158,7 @@ func TestSearchEqualsBruteForce(t *testing.T) {
 
 func TestFoldsEqualBruteForceWithoutTheFold(t *testing.T) {
 	eachCase(t, func(t *testing.T, set *stdom.Set, rule Rule) {
-		all, thirds := counting(set.Len()), counting(set.Len())
+		all, thirds := indices.Below(set.Len()), indices.Below(set.Len())
 		for i := range thirds {
 			thirds[i] %= 3
 		}

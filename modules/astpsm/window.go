@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -86,9 +87,9 @@ func (ws *windows) open(from, to int) *window {
 	set, w := ws.set, &window{from: from, to: to}
 	switch {
 	case ws.rule.Nearest > 0:
-		w.ids = counting(set.Len())
+		w.ids = indices.Below(set.Len())
 	case to-from == len(set.Times) || set.Len() == len(set.X)*len(set.Times):
-		w.ids = counting(len(set.X))
+		w.ids = indices.Below(len(set.X))
 	default:
 		for _, observations := range ws.byStep()[from:to] {
 			for _, o := range observations {
@@ -111,12 +112,4 @@ func (ws *windows) open(from, to int) *window {
 		return newTree(points, ws.rule.TimeScale)
 	})
 	return w
-}
-
-func counting(n int) []int32 {
-	numbers := make([]int32, n)
-	for i := range numbers {
-		numbers[i] = int32(i)
-	}
-	return numbers
 }

@@ -5,15 +5,13 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 )
 
 // LeaveOneOut predicts each observation from all the others, with one factorisation (Dubrule 1983).
 func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
-	all := make([]int32, k.set.Len())
-	for i := range all {
-		all[i] = int32(i)
-	}
+	all := indices.Below(k.set.Len())
 	t, result, outcome := k.newTile(k.set.AsTargets(all)), &Result{}, unsolved
 	solve := func(l *largeSystem) error {
 		precision := host.Double

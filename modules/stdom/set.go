@@ -6,6 +6,8 @@ import (
 	"sort"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // Set is the station by time index of the layers that have values at the same places and times.
@@ -89,7 +91,7 @@ func (s *Set) During(station, fromStep, toStep int) (from, to int) {
 
 // Subset returns the set of the given observations, which must ascend, in the same Frame.
 func (s *Set) Subset(observations []int32) *Set {
-	sub := &Set{Frame: s.Frame, Timed: s.Timed, Layers: s.Layers, Row: pick(s.Row, observations)}
+	sub := &Set{Frame: s.Frame, Timed: s.Timed, Layers: s.Layers, Row: indices.Pick(s.Row, observations)}
 	var stations []int32
 	sub.Station = make([]int32, len(observations))
 	times := make([]float64, len(observations))
@@ -101,14 +103,14 @@ func (s *Set) Subset(observations []int32) *Set {
 		sub.Station[i], times[i] = int32(len(stations)-1), s.Times[s.Step[o]]
 	}
 	sub.First = append(sub.First, int32(len(observations)))
-	sub.X, sub.Y = pick(s.X, stations), pick(s.Y, stations)
-	sub.Sites = Points{pick(s.Sites.X, stations), pick(s.Sites.Y, stations), pick(s.Sites.Z, stations)}
+	sub.X, sub.Y = indices.Pick(s.X, stations), indices.Pick(s.Y, stations)
+	sub.Sites = Points{indices.Pick(s.Sites.X, stations), indices.Pick(s.Sites.Y, stations), indices.Pick(s.Sites.Z, stations)}
 	sub.indexTimes(times)
 	for _, layer := range s.Values {
-		sub.Values = append(sub.Values, pick(layer, observations))
+		sub.Values = append(sub.Values, indices.Pick(layer, observations))
 	}
 	for _, drift := range s.Drift {
-		sub.Drift = append(sub.Drift, pick(drift, observations))
+		sub.Drift = append(sub.Drift, indices.Pick(drift, observations))
 	}
 	return sub
 }
@@ -125,15 +127,4 @@ func (s *Set) indexTimes(times []float64) {
 		step, _ := slices.BinarySearch(s.Times, t)
 		s.Step[i] = int32(step)
 	}
-}
-
-func pick[T any](from []T, indices []int32) []T {
-	if from == nil {
-		return nil
-	}
-	picked := make([]T, len(indices))
-	for i, index := range indices {
-		picked[i] = from[index]
-	}
-	return picked
 }

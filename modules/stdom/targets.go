@@ -1,5 +1,7 @@
 package stdom
 
+import "github.com/krigo/krigo/internal/indices"
+
 // Targets are the places and times to predict at: one tile's worth.
 type Targets struct {
 	Points             // in the Frame of the observations
@@ -25,13 +27,13 @@ func (t *Targets) TimeOf(i int) float64 {
 
 // AsTargets returns the places, times and drift of the given observations, for cross-validation.
 func (s *Set) AsTargets(observations []int32) *Targets {
-	stations := pick(s.Station, observations)
-	t := &Targets{Points: Points{pick(s.Sites.X, stations), pick(s.Sites.Y, stations), pick(s.Sites.Z, stations)}}
+	stations := indices.Pick(s.Station, observations)
+	t := &Targets{Points: Points{indices.Pick(s.Sites.X, stations), indices.Pick(s.Sites.Y, stations), indices.Pick(s.Sites.Z, stations)}}
 	if s.Timed {
-		t.Times = pick(s.Times, pick(s.Step, observations))
+		t.Times = indices.Pick(s.Times, indices.Pick(s.Step, observations))
 	}
 	for _, drift := range s.Drift {
-		t.Drift = append(t.Drift, pick(drift, observations))
+		t.Drift = append(t.Drift, indices.Pick(drift, observations))
 	}
 	return t
 }
