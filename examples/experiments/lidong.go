@@ -78,7 +78,7 @@ func liDongSteps(ctx context.Context, l *lab, c *chapter) error {
 
 func liDongGrids(ctx context.Context, l *lab, c *chapter) error {
 	t := c.add(table{
-		file: "grids", title: "Speed-up against the grid's size (figure 3)", key: "cells of all layers", plotted: "speed-up", axis: "speed-up over serial",
+		file: "grids", title: "Speed-up against the grid's size (figure 3)", key: "thousands of cells, over all layers", plotted: "speed-up", axis: "speed-up over serial",
 		note: "The last step on 50 by 90 cells, zoomed up to 10 times each way. The paper's speed-up peaks above 110, and settles at about 80.",
 	})
 	var speedUps []float64
@@ -93,7 +93,7 @@ func liDongGrids(ctx context.Context, l *lab, c *chapter) error {
 			return err
 		}
 		cells := w.Grid().Cells() * w.Layers
-		t.row(measure.Whole(cells), cells)
+		t.row(measure.Whole(cells/1000), cells)
 		t.set("serial", "s", ours(serial))
 		t.set("device", "speed-up", ours(serial/device))
 		t.set("krigo", "speed-up", ours(serial/own))

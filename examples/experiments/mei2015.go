@@ -53,7 +53,7 @@ func repeatMei2015(ctx context.Context, l *lab, c *chapter) error {
 	single, speedUp, err := meiTable(ctx, l, host.Single, c.add(table{
 		file: "single", title: "Single precision (table 1)", key: "points", plotted: "s", axis: "seconds",
 		note: "As in the paper, the data is generated: as many targets as points, at random in a square, with 1K for 1,024. " +
-			"k is 15, and r_max is 6 so that the powers vary. Serial is the reference, in double precision. " +
+			"k is 15, and r_max is 6 so that the powers vary. Serial is the reference, in double precision and not tuned. " +
 			"krigo's own kernel is shown summing every pair, and with its default tolerance of 1e-4.",
 	}))
 	if err != nil {

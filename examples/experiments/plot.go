@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"slices"
+	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -96,7 +97,7 @@ func (t *table) addLines(p *plot.Plot, legend *plot.Legend, shown []*series) err
 		line.Color, line.Width = colours[slices.Index(names, s.name)%len(colours)], 1.5
 		marks.GlyphStyle = draw.GlyphStyle{Color: line.Color, Radius: 3, Shape: draw.CircleGlyph{}}
 		if s.isPublished() {
-			line.Dashes, marks.Shape = []vg.Length{4, 3}, draw.CrossGlyph{}
+			line.Dashes, marks.Shape = []vg.Length{4, 3}, draw.PyramidGlyph{}
 		}
 		marks.GlyphStyleFunc = func(i int) draw.GlyphStyle {
 			if s.figures[rows[i]].source == extrapolated {
@@ -112,25 +113,25 @@ func (t *table) addLines(p *plot.Plot, legend *plot.Legend, shown []*series) err
 		legend.Add("extrapolated", &plotter.Scatter{GlyphStyle: ring})
 	}
 	if p.Y.Max > 8*p.Y.Min {
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, plainLogTicks{}
-		p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Ceil(math.Log10(p.Y.Max)))
+		useLogarithms(&p.Y)
 	} else {
 		p.Y.Min, p.Y.Max = 0, 1.1*p.Y.Max
 	}
 	return nil
 }
 
-// plainLogTicks labels the powers of ten as the tables would.
-type plainLogTicks struct{}
-
-func (plainLogTicks) Ticks(low, high float64) []plot.Tick {
-	ticks := plot.LogTicks{Prec: -1}.Ticks(low, high)
-	for i, tick := range ticks {
-		if !tick.IsMinor() && tick.Value >= 1 {
-			ticks[i].Label = measure.Whole(int(math.Round(tick.Value)))
+// useLogarithms widens an axis to whole powers of ten, and labels those without exponents.
+func useLogarithms(axis *plot.Axis) {
+	low, high := int(math.Floor(math.Log10(axis.Min))), int(math.Ceil(math.Log10(axis.Max)))
+	var ticks plot.ConstantTicks
+	for power := low; power <= high; power++ {
+		tick := plot.Tick{Value: math.Pow10(power), Label: strconv.FormatFloat(math.Pow10(power), 'f', -1, 64)}
+		if power > 0 {
+			tick.Label = measure.Whole(int(tick.Value))
 		}
+		ticks = append(ticks, tick)
 	}
-	return ticks
+	axis.Scale, axis.Tick.Marker, axis.Min, axis.Max = plot.LogScale{}, ticks, math.Pow10(low), math.Pow10(high)
 }
 
 func (t *table) addBars(p *plot.Plot, legend *plot.Legend, shown []*series) error {
