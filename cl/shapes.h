@@ -121,13 +121,14 @@ INLINE vreal sum_of(const int shapes, __constant nested *n, const __global cubic
 #pragma unroll
   for (int i = 0; i < MAX_STRUCTURES; i++) {
     const int shape = shapes >> 4 * i & 15;
+    if (!shape) break;
     __constant structure *s = &n->structures[i];
     if (shape & ANISOTROPIC) {
       const vreal along = east * s->along_east + north * s->along_north;
       const vreal across = east * s->across_east + north * s->across_north;
       const vreal stretched = along * along + across * across + rest;
       sum += s->psill * rise(shape - ANISOTROPIC, s, tables, stretched, sqrt(stretched));
-    } else if (shape) {
+    } else {
       sum += s->psill * rise(shape, s, tables, squared, distance);
     }
   }

@@ -36,7 +36,7 @@ func (b *Batch) Run(launch Launch, args ...any) {
 	if k == nil && b.Err() == nil {
 		*b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
 	}
-	if s.Device.cutsLoopsShort(launch.Turns) && b.Err() == nil {
+	if s.Device.CutsLoopsShort(launch.Turns) && b.Err() == nil {
 		*b.err = fmt.Errorf("%s: its driver cuts long loops short, which would spoil the results; use another device, or --device go", s.Device.Name)
 	}
 	cost := float64(max(launch.Cost, 1))

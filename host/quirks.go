@@ -29,9 +29,9 @@ func (d *Device) vectorWidth(precision Precision) int {
 	return width
 }
 
-// cutsLoopsShort reports whether the device would end a work-item's loops before so many turns in all, and go on
+// CutsLoopsShort reports whether the device would end a work-item's loops before so many turns in all, and go on
 // as if they had finished. Mesa's llvmpipe does, to stop shaders that hang.
-func (d *Device) cutsLoopsShort(turns int) bool {
+func (d *Device) CutsLoopsShort(turns int) bool {
 	return turns >= 1<<16-1 && strings.Contains(strings.ToLower(d.Name), "llvmpipe")
 }
 

@@ -23,9 +23,14 @@ const (
 	exitInterrupted = 130
 )
 
+var ballast []byte //nolint:unused // only its size counts
+
 func main() {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200) // tiles come and go quickly over a small live heap
+		// A large heap may grow by half. The ballast, which is never touched and so takes no memory, spares a small
+		// one a collection every few tiles.
+		debug.SetGCPercent(50)
+		ballast = make([]byte, 64<<20)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once

@@ -82,15 +82,15 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 	return order, direct
 }
 
-func (w *deviceTile) worthOperator(g, members int) bool {
+func (t *tile) worthOperator(g, members int) bool {
 	if members < 16 {
 		return false
 	}
-	observations := w.groups.Observations(g)
-	entries := w.device.firstTerm() + w.device.countTerms(observations)
+	observations := t.groups.Observations(g)
+	entries := t.firstTerm() + t.countTerms(observations)
 	switch {
-	case !w.device.options.Variance:
-		return members > 4*w.session.Width || entries < len(observations)
+	case !t.options.Variance:
+		return members > 4*t.device.session.Width || entries < len(observations)
 	case entries < len(observations):
 		return entries <= maxWidth && members > entries
 	}

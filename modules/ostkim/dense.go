@@ -46,7 +46,7 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 
 	b := f.owner.Nested()
 	defer b.Release()
-	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost},
+	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost, Turns: f.size * d.variogram.turns()},
 		f.size, f.increments, len(s.observations), b.Reals(d.denseObservations(s, s.places[0][3])), f.buffer, d.model, d.tables)
 	f.decompose(b, d.session)
 	if b.Err() == nil {
@@ -161,6 +161,10 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 		if tiles == items {
 			stages = ceilDiv(cost, d.longestItem())
 		}
+		turns := func() int { return f.size * (f.size/8/stages + denseStreams*d.termTurns() + 4) }
+		for stages < f.size && d.session.Device.CutsLoopsShort(turns()) {
+			stages *= 2
+		}
 		for stage := range stages {
 			// A row's work grows with its number, so these stages are equally long.
 			row := func(stage int) int {
@@ -169,7 +173,8 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 			if row(stage) == row(stage+1) {
 				continue
 			}
-			b.Run(host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages}, append([]any{
+			launch := host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages, Turns: turns()}
+			b.Run(launch, append([]any{
 				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), observations, f.buffer,
 				memory, job.column,
 			}, modelTile...)...)

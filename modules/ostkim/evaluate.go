@@ -76,7 +76,8 @@ func (w *deviceTile) evaluate(b *host.Batch, pieces []int32, operators *host.Buf
 	group := w.program.Group
 	launch := host.Launch{
 		Program: w.program, Kernel: "evaluate", Items: len(pieces) / 4 * group,
-		Cost: l.cost() * w.pieceSize(l) / (group * w.session.Width),
+		Cost:  l.cost() * w.pieceSize(l) / (group * w.session.Width),
+		Turns: l.width*w.device.termTurns()*ceilDiv(w.device.columns(), 16) + l.size - l.root,
 	}
 	b.Run(launch, append([]any{host.Upload(b, pieces), operators, l.size, l.width, w.device.columns(), l.variance}, w.modelTile...)...)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 	"testing"
 
@@ -56,6 +57,17 @@ func TestKernelsLeaveOneOut(t *testing.T) {
 			}
 			s.agree(t, engine, got, 0, rows, want)
 		})
+	}
+}
+
+// Mesa ends a work-item's loops after some 65,000 turns without a word, which one lane would take here.
+func TestKernelsOnASystemTooLongForOneLaneOfMesa(t *testing.T) {
+	if os.Getenv("KRIGO_TEST_DRIVER") == "oclgrind" {
+		t.Skip("too large to interpret")
+	}
+	scenario{model: spatial, stations: 190, options: withVariance, side: 4, patch: 90}.check(t, 16)
+	for _, stations := range []int{30, 60, 155} {
+		scenario{model: spatial, stations: stations, options: Options{Variance: true, Block: true}, side: 5, patch: 90}.check(t, 25)
 	}
 }
 

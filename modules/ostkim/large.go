@@ -2,6 +2,7 @@ package ostkim
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 )
@@ -10,6 +11,9 @@ import (
 func (t *tile) isLarge(g int) bool {
 	observations := t.groups.Observations(g)
 	n := len(observations)
+	if d := t.device; d != nil && d.session.Device.CutsLoopsShort(math.MaxInt) && d.session.Device.CutsLoopsShort(t.solveTurns(g)) {
+		return true
+	}
 	if n <= 192 {
 		return false
 	}
