@@ -64,11 +64,12 @@ func (m mapping) perform(ctx context.Context, b *bench, r *result) error {
 }
 
 // The reference factors a global system anew for each cell. Past largestReference observations it gets only some:
-// the nearest, which screen off the others almost wholly, and an even spread, which settles the mean.
+// the nearest, which screen off the others almost wholly, and an even spread, which settles the mean. The screen fails
+// at the edge of the data, so only inner cells are compared.
 const (
 	largestReference = 2000
 	standInPart      = 600 // of each kind
-	standInTolerance = 1e-4
+	standInTolerance = 1e-5
 )
 
 // exactSumTolerance is below what summing in bulk is allowed.
@@ -85,12 +86,16 @@ func (m mapping) verify(b *bench, r *result, data *workload.Data) error {
 	case global && m.Stations > standInPart:
 		cells = 6
 	}
-	targets := m.Sample(cells)
+	targets, large := m.Sample(cells), global && m.Stations > largestReference
+	for i := 0; large && i < cells; i++ {
+		share := 0.3 + 0.4*float64(i)/float64(cells)
+		targets[i] = int(share*float64(m.Rows))*m.Columns + int(share*float64(m.Columns))
+	}
 	fields, err := m.ReadFields(b.file(r, ".tif"), targets)
 	if err != nil {
 		return err
 	}
-	if !global || m.Stations <= largestReference {
+	if !large {
 		m.Verify(&r.check, data, targets, fields)
 		return r.check.Err()
 	}

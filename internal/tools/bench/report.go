@@ -90,7 +90,7 @@ func (b *bench) method() string {
 		"gdal_grid is timed the same way, on all cores. gstat is timed once, for its computing alone; in space-time it gets all stations at only the " +
 			"nearest times, its faster way. Where a peer drew fewer cells, the ratio compares rates.",
 		"All data but pm10 is generated. Errors are against the serial reference, and against gstat where it drew the same map, as a share of " +
-			fmt.Sprintf("the values' range or of the largest variance. Past %s observations of global kriging the reference takes the nearest %d and as many others. ",
+			fmt.Sprintf("the values' range or of the largest variance. Past %s observations of global kriging the reference takes the nearest %d and as many others, at inner cells. ",
 				measure.Whole(largestReference), standInPart) + "A fit's error is that of its sample variogram.",
 		countingMethod,
 	}
