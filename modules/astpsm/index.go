@@ -30,6 +30,7 @@ type Index struct {
 	count     int     // of the stations or observations wanted
 	reach     float64 // the square of MaxDistance
 	windows   *windows
+	memo      memo
 	searchers sync.Pool
 }
 
@@ -57,8 +58,7 @@ func (x *Index) Search(ctx context.Context, targets *stdom.Targets, groups *Grou
 	switch {
 	case targets.Len() == 0:
 	case targets.Columns > 0 && targets.Z == nil && targets.Times == nil:
-		s.columns = int32(targets.Columns)
-		s.searchAt(targets.Time, region{right: s.columns, bottom: int32(targets.Len()) / s.columns})
+		return s.searchGrid()
 	default:
 		s.listTargets()
 		slices.SortStableFunc(s.listed[:len(targets.Times)], func(a, b point) int {

@@ -173,6 +173,20 @@ func TestFoldsEqualBruteForceWithoutTheFold(t *testing.T) {
 	})
 }
 
+func TestOneGridOverManyTimes(t *testing.T) {
+	set := sampleSet(t, "random", 30, 12, false)
+	for _, rule := range []Rule{{Stations: 4, Times: 7}, {Stations: 4, Times: 2}, {Times: 6, MaxDistance: 3}} {
+		index, targets := New(set, rule), gridTargets(set, 15, 0, 1.3)
+		var groups Groups
+		for targets.Time = 0; targets.Time < 12; targets.Time += 0.5 {
+			need.NoError(t, index.Search(t.Context(), targets, &groups))
+			compare(t, &groups, targets.Len(), func(i int) []int32 {
+				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
+			})
+		}
+	}
+}
+
 func TestEachNeighbourhoodIsOneGroup(t *testing.T) {
 	set := sampleSet(t, "random", 3000, 0, false)
 	targets := gridTargets(set, 90, 0, 0.05)

@@ -161,7 +161,8 @@ func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items i
 		return min(jobs, most), min(jobs, most)
 	}
 	repeats := max(1, d.longestItem()/costEach)
-	items = min(jobs, most, max(16*d.session.Device.Units, ceilDiv(jobs, repeats)))
+	units := d.session.Device.Units // few items reuse their memory in cache, and many share out the work evenly
+	items = min(jobs, most, max(min(max(2*units, jobs/8), 16*units), ceilDiv(jobs, repeats)))
 	return min(jobs, items*repeats), items
 }
 
