@@ -124,6 +124,8 @@ func TestSignalledRankEndsTheJobWithOneMessage(t *testing.T) {
 }
 
 func TestJobWithAKilledRankResumesOnOtherRanks(t *testing.T) {
+	// mpirun otherwise gives the other rank a second, in which it may finish so short a job.
+	t.Setenv("OMPI_MCA_odls_base_sigkill_timeout", "0")
 	w := newCube(t)
 	tiles := tilesOf(w.start("run job.toml -o plain.tif --json").summary())
 	before := w.files()
