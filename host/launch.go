@@ -32,7 +32,7 @@ const launchSeconds = 0.15
 // Run launches a kernel and waits for it. An argument is a *Buffer, an int or a bool (for an int), or a float64
 // (for a real). The kernel takes one more argument before these: FIRST_ITEM, as common.h explains.
 func (b *Batch) Run(launch Launch, args ...any) {
-	s, group, k := b.session, launch.Program.Group, launch.Program.kernels[launch.Kernel]
+	s, k := b.session, launch.Program.kernels[launch.Kernel]
 	if k == nil && b.Err() == nil {
 		*b.err = fmt.Errorf("%s: no kernel %s", s.Device.Name, launch.Kernel)
 	}
@@ -41,42 +41,49 @@ func (b *Batch) Run(launch Launch, args ...any) {
 	}
 	cost := float64(max(launch.Cost, 1))
 	for first := 0; first < launch.Items && b.Err() == nil; {
-		s.device.Lock()
-		// A part too small to fill the device would take no less time.
-		groups := max(int(min(k.rate*launchSeconds/cost, math.MaxInt32))/group/s.Device.Units, 1) * s.Device.Units
-		count := min(groups, (launch.Items-first+group-1)/group) * group
-		start := time.Now()
-		b.enqueue(k, launch, count, append([]any{first}, args...))
-		if took := time.Since(start).Seconds(); took > launchSeconds/8 || count == groups*group {
-			k.rate = min(float64(count)*cost/took, 8*k.rate)
-		}
-		s.device.Unlock()
-		first += count
+		first += b.runPart(k, launch, first, cost, args)
 	}
 }
 
-func (b *Batch) enqueue(k *kernel, launch Launch, count int, args []any) {
-	s := b.session
-	for i, arg := range args {
+// runPart waits outside the lock, so that other goroutines' launches queue up behind it and the device never idles.
+func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args []any) (count int) {
+	s, group := b.session, launch.Program.Group
+	s.device.Lock()
+	defer s.device.Unlock()
+	// A part too small to fill the device would take no less time.
+	groups := max(int(min(k.rate*launchSeconds/cost, math.MaxInt32))/group/s.Device.Units, 1) * s.Device.Units
+	count = min(groups, (launch.Items-first+group-1)/group) * group
+	for i, arg := range append([]any{first}, args...) {
 		if status := s.setArgument(k, i, arg); status != opencl.Success {
 			b.fail(status, fmt.Sprintf("argument %d of kernel %s, %v", i, launch.Kernel, arg))
-			return
+			return count
 		}
 	}
-	global, local := uintptr(count), uintptr(launch.Program.Group)
+	global, local, start := uintptr(count), uintptr(group), time.Now()
 	var status opencl.Status
-	run := func() {
-		if status = s.api.EnqueueNDRangeKernel(s.queue, k.handle, 1, nil, &global, &local, 0, 0, 0); status == opencl.Success {
-			status = s.api.Finish(s.queue)
+	var done opencl.Handle
+	enqueue := func() { status = s.api.EnqueueNDRangeKernel(s.queue, k.handle, 1, nil, &global, &local, 0, 0, &done) }
+	wait := func() {
+		if status == opencl.Success {
+			status = s.api.WaitForEvents(1, &done)
+			s.api.ReleaseEvent(done)
 		}
 	}
 	if k.started {
-		run()
+		enqueue()
+		s.device.Unlock()
+		wait()
+		s.device.Lock()
 	} else {
-		opencl.KeepSignals(run) // PoCL compiles at the first launch
+		opencl.KeepSignals(func() { enqueue(); wait() }) // PoCL compiles at the first launch
 		k.started = true
 	}
 	b.fail(status, "running kernel "+launch.Kernel)
+	took := min(time.Since(start), time.Since(s.lastDone)).Seconds() // not the time spent in the queue
+	if s.lastDone = time.Now(); took > launchSeconds/8 || count == groups*group {
+		k.rate = min(float64(count)*cost/took, 8*k.rate)
+	}
+	return count
 }
 
 func (s *Session) setArgument(k *kernel, index int, arg any) opencl.Status {

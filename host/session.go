@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"sync"
+	"time"
 
 	"github.com/krigo/krigo/host/internal/opencl"
 	"github.com/krigo/krigo/internal/fault"
@@ -36,8 +37,9 @@ type Session struct {
 	context, queue opencl.Handle
 	sharesMemory   bool
 
-	// device is held for each transfer and launch, so a launch is timed alone and arguments are set by one thread.
-	device sync.Mutex
+	// device is held for each transfer, and to queue a launch, whose arguments only one thread may set.
+	device   sync.Mutex
+	lastDone time.Time // when the latest launch ended
 
 	mutex    sync.Mutex // guards the fields below
 	programs map[string]func() (*Program, error)

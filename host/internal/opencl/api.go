@@ -64,13 +64,14 @@ type API struct {
 	CreateKernel            func(program Handle, name string, status *Status) Handle
 	GetKernelWorkGroupInfo  func(kernel, device Handle, query uint32, size uintptr, value unsafe.Pointer, sizeOut *uintptr) Status
 	SetKernelArg            func(kernel Handle, index uint32, size uintptr, value unsafe.Pointer) Status
-	EnqueueNDRangeKernel    func(queue, kernel Handle, dimensions uint32, offset, global, local *uintptr, waits, waitList, event uintptr) Status
+	EnqueueNDRangeKernel    func(queue, kernel Handle, dimensions uint32, offset, global, local *uintptr, waits, waitList uintptr, event *Handle) Status
 	EnqueueWriteBuffer      func(queue, buffer Handle, blocking, offset, size uintptr, from unsafe.Pointer, waits, waitList, event uintptr) Status
 	EnqueueReadBuffer       func(queue, buffer Handle, blocking, offset, size uintptr, to unsafe.Pointer, waits, waitList, event uintptr) Status
-	Finish                  func(queue Handle) Status
+	WaitForEvents           func(n uint32, events *Handle) Status
 
 	// A failed release has no cure, so these drop their status.
 	ReleaseMemObject    func(buffer Handle)
+	ReleaseEvent        func(event Handle)
 	ReleaseKernel       func(kernel Handle)
 	ReleaseProgram      func(program Handle)
 	ReleaseCommandQueue func(queue Handle)
@@ -103,7 +104,8 @@ var Load = sync.OnceValues(func() (*API, error) {
 		"clEnqueueNDRangeKernel":    &a.EnqueueNDRangeKernel,
 		"clEnqueueWriteBuffer":      &a.EnqueueWriteBuffer,
 		"clEnqueueReadBuffer":       &a.EnqueueReadBuffer,
-		"clFinish":                  &a.Finish,
+		"clWaitForEvents":           &a.WaitForEvents,
+		"clReleaseEvent":            &a.ReleaseEvent,
 		"clReleaseMemObject":        &a.ReleaseMemObject,
 		"clReleaseKernel":           &a.ReleaseKernel,
 		"clReleaseProgram":          &a.ReleaseProgram,
