@@ -23,7 +23,11 @@ type tiling struct {
 }
 
 func newTiling(t *targets, p *problem) *tiling {
-	size := min(tileTargets, max(fewestInTile, min(tileValues/p.fields(), int(tileCost/p.costOfTarget()))))
+	most := tileTargets
+	if t.places()*t.steps() > 64*tileTargets {
+		most *= 2 // fewer launches then outweigh the memory to set up
+	}
+	size := min(most, max(fewestInTile, min(tileValues/p.fields(), int(tileCost/p.costOfTarget()))))
 	if p.Kriging && !takesAll(p.Parts[0].Rule, p.Parts[0].Set) && p.Parts[0].Set.Len() > t.places()/256 {
 		// Few targets then share a neighbourhood, and each is listed.
 		size = min(size, max(fewestInTile, (1<<20)/mostNeighbours(p.Parts[0].Rule, p.Parts[0].Set)))

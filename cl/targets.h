@@ -1,11 +1,11 @@
 // Moves a tile's targets into lanes, and their results out. `fields` holds, for each coordinate, each of the DRIFTS
-// and each component of a block's sides, one wide a target. `results` holds one real a target for each column,
-// and then for the variance.
+// and each component of a block's sides, one wide a target. For a planar grid, `grid_columns` wide, it holds instead
+// one x a column and one y a row. `results` holds one real a target for each column, and then for the variance.
 #include "variogram.h"
 
 #define TILE_PARAMETERS \
-  const int tile_size, const __global int *members, const __global real *fields, __global real *results
-#define TILE tile_size, members, fields, results
+  const int tile_size, const int grid_columns, const __global int *members, const __global real *fields, __global real *results
+#define TILE tile_size, grid_columns, members, fields, results
 
 typedef union {
   vreal all;
@@ -15,8 +15,9 @@ typedef union {
 #define EACH_LANE EACH(l, WIDTH)
 
 INLINE vreal read_field(TILE_PARAMETERS, const int *numbers, const int field, const int part) {
+  const size_t start = grid_columns ? grid_columns + tile_size / grid_columns + (size_t)(field - 2) * tile_size : (size_t)field * tile_size;
   lanes v;
-  EACH_LANE v.lane[l] = fields[((size_t)field * tile_size + numbers[l]) * PARTS + part];
+  EACH_LANE v.lane[l] = fields[(start + numbers[l]) * PARTS + part];
   return v.all;
 }
 
@@ -33,8 +34,16 @@ INLINE vreal read_result(TILE_PARAMETERS, const int *numbers, const int column) 
 
 INLINE target read_target(TILE_PARAMETERS, const int *numbers) {
   target t;
-#pragma unroll
-  for (int i = 0; i < LAG; i++) t.at.part[i] = read_field(TILE, numbers, i / PARTS, i % PARTS);
+  if (AXES == 2 && grid_columns) {
+    lanes parts[LAG];
+    EACH_LANE {
+      const uint row = (uint)numbers[l] / (uint)grid_columns, column = numbers[l] - row * grid_columns;
+      EACH(i, 2 * PARTS) parts[i].lane[l] = fields[(i < PARTS ? column : grid_columns + row) * PARTS + i % PARTS];
+    }
+    EACH(i, 2 * PARTS) t.at.part[i] = parts[i].all;
+  } else {
+    EACH(i, LAG) t.at.part[i] = read_field(TILE, numbers, i / PARTS, i % PARTS);
+  }
   t.at.part[LAG] = 0;
 #if BLOCK
 #pragma unroll

@@ -83,7 +83,7 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 }
 
 func (t *tile) worthOperator(g, members int) bool {
-	if members < 16 {
+	if members < 16 && (t.options.Variance || !t.set.Timed) {
 		return false
 	}
 	observations := t.groups.Observations(g)

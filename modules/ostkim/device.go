@@ -120,12 +120,20 @@ func (d *device) budget() int {
 func (d *device) start(ctx context.Context, t *tile, budget int) *deviceTile {
 	b := d.session.Batch(ctx)
 	fields := slices.Concat([][]float64{t.targets.X, t.targets.Y, t.targets.Z}[:d.axes()], t.drift)
+	columns := 0
+	if d.axes() == 2 && t.targets.Columns > 0 {
+		columns = t.targets.Columns
+		fields[0], fields[1] = t.targets.X[:columns], nil
+		for first := 0; first < t.targets.Len(); first += columns {
+			fields[1] = append(fields[1], t.targets.Y[first])
+		}
+	}
 	if d.options.Block {
 		fields = append(fields, t.blockFields(d.axes())...)
 	}
 	_, members := t.groups.Lists()
 	w := &deviceTile{tile: t, device: d, batch: b, budget: budget, results: b.Alloc(len(t.rows) * t.targets.Len() * d.session.RealSize())}
-	w.modelTile = []any{d.model, d.tables, t.targets.Len(), host.Upload(b, members), b.Wides(fields...), w.results}
+	w.modelTile = []any{d.model, d.tables, t.targets.Len(), columns, host.Upload(b, members), b.Wides(fields...), w.results}
 	return w
 }
 

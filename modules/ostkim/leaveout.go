@@ -93,7 +93,7 @@ func (l *largeSystem) inverseDiagonal(ctx context.Context, rows []int32) ([]floa
 	defer b.Release()
 	results := b.Alloc(len(rows) * d.session.RealSize())
 	d.variance(b, l, varianceJob{end: len(rows), unit: true, budget: d.budget()},
-		[]any{d.model, d.tables, len(rows), host.Upload(b, rows), (*host.Buffer)(nil), results})
+		[]any{d.model, d.tables, len(rows), 0, host.Upload(b, rows), (*host.Buffer)(nil), results})
 	b.ReadReals(results, diagonal[1:])
 	for i := range rows {
 		diagonal[1+i] = -diagonal[1+i]
