@@ -65,10 +65,15 @@ INLINE void gather(const systems *s, const int l, const __global int *neighbours
     for (int d = 0; d < DRIFTS; d++) {
       LANE(SLOT(s, i, DRIFT + d), l) = difference(record[RECORD_DRIFT + d], i ? reference[RECORD_DRIFT + d] : (wide)0);
     }
-    for (int layer = 0; layer < s->layers; layer++) {
-      LANE(AT(WEIGHTS(s, layer), i ? i - 1 : s->size), l) =
-          difference(record[RECORD_LAYERS + layer], i ? reference[RECORD_LAYERS + layer] : (wide)0);
+  }
+  for (int layer = 0; layer < s->layers; layer++) {
+    const __global wide *values = records + RECORD_LAYERS + layer;
+    const wide base = reference[RECORD_LAYERS + layer];
+    scratch y = WEIGHTS(s, layer);
+    for (int i = 1; i <= s->increments; i++) {
+      LANE(AT(y, i - 1), l) = difference(values[(size_t)neighbours[i < count ? i : 0] * record_size], base);
     }
+    LANE(AT(y, s->size), l) = difference(base, (wide)0);
   }
 }
 

@@ -47,6 +47,8 @@ func prepareDrivers() {
 	}
 	// PoCL otherwise takes SIGFPE, to hide integer division by zero in kernels.
 	setDefault("POCL_SIGFPE_HANDLER", "0")
+	// PoCL otherwise compiles each kernel a second time, for its work-group size, and gains nothing by it.
+	setDefault("POCL_WORK_GROUP_SPECIALIZATION", "0")
 	// PoCL does not start without a folder that it can write to.
 	if folder := cacheFolder(); folder != "" {
 		setDefault("POCL_CACHE_DIR", poclFolder(folder))

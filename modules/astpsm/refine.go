@@ -106,18 +106,27 @@ func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	centre := b.centre()
 	last, next := s.measure(&centre, candidates)
 	innerHigh, outerLow := s.bound(b, &centre, candidates, last, next)
-	n, kept, limited := len(s.chosen), 0, !math.IsInf(s.reach, 1)
+	n, kept := len(s.chosen), 0
 	chosen, doubtful := slices.Grow(s.chosen, len(candidates))[:n+len(candidates)], doubtful[:len(candidates)]
-	for i, distance := range s.distances {
-		c := &candidates[i]
-		in, out := negative(distance+s.slacks[i]-outerLow), negative(innerHigh-(distance-s.slacks[i]))
-		if limited {
+	distances, slacks := s.distances[:len(candidates)], s.slacks[:len(candidates)]
+	if !math.IsInf(s.reach, 1) {
+		for i, c := range candidates {
 			at := position{c.x, c.y, c.z}
-			in &^= negative(s.reach - b.span(&at))
-			out |= negative(s.reach - b.gap(&box{at, at}))
+			if b.gap(&box{at, at}) > s.reach {
+				continue
+			}
+			if distances[i]+slacks[i] < outerLow && b.span(&at) <= s.reach {
+				chosen[n], n = c.id, n+1
+			} else if distances[i]-slacks[i] <= innerHigh {
+				doubtful[kept], kept = c, kept+1
+			}
 		}
-		chosen[n], doubtful[kept] = c.id, *c
-		n, kept = n+in, kept+1-in-out
+	} else {
+		for i := range candidates {
+			in, out := negative(distances[i]+slacks[i]-outerLow), negative(innerHigh-(distances[i]-slacks[i]))
+			chosen[n], doubtful[kept] = candidates[i].id, candidates[i]
+			n, kept = n+in, kept+1-in-out
+		}
 	}
 	s.chosen = chosen[:n]
 	return doubtful[:kept]

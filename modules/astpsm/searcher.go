@@ -89,7 +89,7 @@ func (s *searcher) assign(r region, key uint64) {
 	group, isNew := s.known.find(key)
 	if isNew {
 		first := len(s.groups.observations)
-		s.groups.observations = s.appendObservations(s.groups.observations, s.chosen)
+		s.groups.observations = s.appendObservations(roomy(s.groups.observations, len(s.chosen)), s.chosen)
 		*group = s.closeGroup(first)
 	}
 	s.join(r, *group)
@@ -120,14 +120,14 @@ func (s *searcher) closeGroup(first int) int32 {
 		g.observations = g.observations[:first]
 		return noGroup
 	}
-	g.spans = append(g.spans, span{firstObservation: int32(first), observations: int32(count)})
+	g.spans = append(roomy(g.spans, 1), span{firstObservation: int32(first), observations: int32(count)})
 	return int32(len(g.spans) - 1)
 }
 
 func (s *searcher) join(r region, group int32) {
 	if group != noGroup {
 		s.groups.spans[group].targets += r.size()
-		s.pieces = append(s.pieces, piece{r, group})
+		s.pieces = append(roomy(s.pieces, 1), piece{r, group})
 	}
 }
 
@@ -144,4 +144,12 @@ func (s *searcher) finish() error {
 		group.targets += p.size()
 	}
 	return s.ctx.Err()
+}
+
+// roomy doubles a list that has no room for n more. Append's smaller steps would touch five times the memory.
+func roomy[T any](list []T, n int) []T {
+	if cap(list)-len(list) >= n {
+		return list
+	}
+	return slices.Grow(list, max(n, len(list)))
 }

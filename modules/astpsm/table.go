@@ -35,9 +35,9 @@ func (t *groupTable) reset() {
 
 // find returns where a key's group is kept, until the next call.
 func (t *groupTable) find(key uint64) (group *int32, isNew bool) {
-	if 2*t.used >= len(t.slots) {
+	if 3*t.used >= 2*len(t.slots) {
 		old := t.slots
-		t.slots = make([]groupSlot, max(256, 4*len(old)))
+		t.slots = make([]groupSlot, max(256, 2*len(old)))
 		for _, slot := range old {
 			if slot.taken {
 				*t.slot(slot.key) = slot

@@ -3,6 +3,7 @@ package ostkim
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"github.com/krigo/krigo/host"
@@ -11,9 +12,10 @@ import (
 // device is the OpenCL engine of a Kriger.
 type device struct {
 	*Kriger
-	session *host.Session
-	macros  host.Macros
-	program *host.Program
+	session     *host.Session
+	macros      host.Macros
+	program     *host.Program
+	limitsLoops bool
 
 	resident                         *host.Batch // owns the buffers below
 	model, tables, records, stations *host.Buffer
@@ -21,7 +23,7 @@ type device struct {
 
 func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	v := k.variogram
-	d := &device{Kriger: k, session: session}
+	d := &device{Kriger: k, session: session, limitsLoops: session.Device.CutsLoopsShort(math.MaxInt)}
 	d.macros = host.Macros{
 		"SPACE": v.space.shapes(), "TIME": v.time.shapes(), "JOINT": v.joint.shapes(),
 		"AXES": d.axes(), "DRIFTS": len(k.drift), "BLOCK": 0, "COLUMN_BLOCK": min(k.columns(), 16),

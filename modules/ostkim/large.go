@@ -2,7 +2,6 @@ package ostkim
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
 )
@@ -11,7 +10,7 @@ import (
 func (t *tile) isLarge(g int) bool {
 	observations := t.groups.Observations(g)
 	n := len(observations)
-	if d := t.device; d != nil && d.session.Device.CutsLoopsShort(math.MaxInt) && d.session.Device.CutsLoopsShort(t.solveTurns(g)) {
+	if d := t.device; d != nil && d.limitsLoops && d.session.Device.CutsLoopsShort(t.solveTurns(g)) {
 		return true
 	}
 	if n <= 192 {
