@@ -24,8 +24,8 @@ type tiling struct {
 
 func newTiling(t *targets, p *problem) *tiling {
 	most := tileTargets
-	if t.places()*t.steps() > 64*tileTargets {
-		most *= 2 // fewer launches then outweigh the memory to set up
+	if t.steps() >= 16 {
+		most *= 2 // with many times, fewer launches outweigh the memory to set up
 	}
 	size := min(most, max(fewestInTile, min(tileValues/p.fields(), int(tileCost/p.costOfTarget()))))
 	if p.Kriging && !takesAll(p.Parts[0].Rule, p.Parts[0].Set) && p.Parts[0].Set.Len() > t.places()/256 {
