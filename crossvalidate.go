@@ -59,8 +59,10 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	if err := s.fit(ctx, false); err != nil {
 		return nil, err
 	}
-	s.chooseRules(s.likelyTargets())
-	s.problem.Variance = s.problem.Kriging
+	s.chooseRules(s.likelyTargets(ctx))
+	if s.problem.Variance = s.problem.Kriging; len(job.Target.Block) > 0 {
+		s.noticef("observations are points, so cross-validation leaves target.block aside")
+	}
 	workers := openWorkers(s.problem, s.engines[:1])
 	defer closeWorkers(workers)
 	layers, tally, err := s.validate(ctx, workers[0], leave, math.MaxInt)
@@ -81,15 +83,15 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	return &Validation{s.course(), layers, s.variograms()}, nil
 }
 
-// likelyTargets lets cross-validation choose the neighbourhood that a run would, without reading the targets' files.
-func (s *study) likelyTargets() int {
-	switch keys := s.job.Target; {
-	case keys.Points != "" || s.options.Points != nil:
-		return s.observations()
-	case len(keys.Size) > 0:
-		return keys.Size[0] * keys.Size[1]
-	case len(keys.Extent) > 0 && keys.Cell > 0:
-		return int(min(1e12, (keys.Extent[2]-keys.Extent[0])*(keys.Extent[3]-keys.Extent[1])/(keys.Cell*keys.Cell)))
+// likelyTargets lets cross-validation choose the neighbourhood that a run would. It needs no targets itself, so what
+// is wrong with them is left for the run to say.
+func (s *study) likelyTargets(ctx context.Context) int {
+	if s.problem.Kriging && s.data.Clock == nil && s.observations() <= mostChosenGlobal {
+		problem := *s.problem
+		silent := &study{job: s.job, options: Options{Points: s.options.Points}, data: s.data, problem: &problem, seconds: map[string]float64{}}
+		if t, err := silent.readTargets(ctx); err == nil {
+			return t.places()
+		}
 	}
 	return defaultSide * defaultSide
 }
@@ -99,7 +101,9 @@ func (s *study) validate(ctx context.Context, w *worker, leave Leave, most int) 
 	layers = make([]Residuals, w.problem.Layers)
 	for i, part := range w.problem.Parts {
 		f := newFolds(s.unitsOf(part.Set, leave), leave.Folds)
-		f.sample(most)
+		if f.sample(most); f.count < leave.Folds {
+			s.noticef("there are only %d to leave out, and so as many folds", f.count)
+		}
 		out, err := w.parts[i].validate(ctx, f)
 		if err != nil {
 			return nil, tally, err

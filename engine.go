@@ -19,8 +19,8 @@ type engines []*host.Session
 
 // openEngines also returns what the user should be told of the choice.
 func openEngines(ctx context.Context, compute config.Compute) (_ engines, notices []string, err error) {
-	name := cmp.Or(compute.Device, "auto")
-	if !strings.EqualFold(name, goEngine) {
+	name := strings.ToLower(cmp.Or(compute.Device, "auto"))
+	if name != goEngine {
 		cluster.From(ctx).LoadDrivers()
 	}
 	if name == "auto" || name == "all" {
@@ -31,7 +31,7 @@ func openEngines(ctx context.Context, compute config.Compute) (_ engines, notice
 			name = "opencl"
 		}
 	}
-	if strings.EqualFold(name, goEngine) {
+	if name == goEngine {
 		if compute.Precision == string(host.Single) {
 			notices = append(notices, "the Go engine computes in double precision")
 		}

@@ -37,7 +37,7 @@ type Bin = stvmfm.Bin
 // Fit computes the sample variogram, and fits what the job's model leaves open. It writes the sample variogram to each
 // of csvFiles, and ignores the job's targets and outputs.
 func Fit(ctx context.Context, job *config.Job, options Options, csvFiles ...string) (*Fitted, error) {
-	if job.Method == "idw" || job.Method == "aidw" {
+	if weighs(job) {
 		return nil, job.Errorf("method", `%s has no variogram to fit; use "kriging"`, job.Method)
 	}
 	s := &study{job: job, options: options}

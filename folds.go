@@ -18,6 +18,7 @@ import (
 // folds divides a Set's observations for cross-validation.
 type folds struct {
 	of     []int32 // by observation
+	count  int
 	single bool    // whether each observation is alone in its fold
 	tested []int32 // the observations to predict, ascending
 }
@@ -34,7 +35,7 @@ func newFolds(units []int32, count int) *folds {
 		}
 		total = count
 	}
-	f.single = total == len(units)
+	f.count, f.single = total, total == len(units)
 	return f
 }
 

@@ -50,9 +50,12 @@ func (s *study) chooseGrid(t *targets, times int) (raster.Grid, error) {
 	if len(keys.Extent) == 0 {
 		g.XMin, g.YMax = math.Floor(g.XMin/cell)*cell, math.Ceil(g.YMax/cell)*cell
 	}
+	if s.data.Geographic {
+		g.YMax = min(g.YMax, 90)
+	}
 	whole := wholeCells(g, cell)
-	if s.data.Geographic && (whole.YMax > 90 || whole.YMin < -90) {
-		whole.YMin, whole.YMax = max(whole.YMin, -90), min(whole.YMax, 90)
+	if s.data.Geographic && whole.Rows > 1 && whole.Y(whole.Rows-1) < -90 {
+		whole.Rows, whole.YMin = whole.Rows-1, whole.YMin+cell // that row would lie beyond the pole
 	}
 	if err := s.checkGrid("target.cell", whole); err != nil {
 		return g, err

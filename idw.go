@@ -21,6 +21,8 @@ const defaultTolerance = 1e-4
 // Reading this many observations leaves enough garbage to hold their tree. Collecting it first lowers the peak.
 const manyObservations = 1 << 19
 
+func weighs(job *config.Job) bool { return job.Method == "idw" || job.Method == "aidw" }
+
 // useWeighting makes p a problem of IDW or adaptive IDW.
 func (p *problem) useWeighting(job *config.Job) {
 	keys := job.IDW

@@ -25,7 +25,7 @@ type kriging struct {
 
 func newKriging(p *problem, part *part, index *astpsm.Index, session *host.Session) *kriging {
 	k := &kriging{problem: p, part: part, index: index, sane: make([][2]float64, len(part.Set.Values))}
-	options := ostkim.Options{Variance: p.Variance, Lognormal: p.Log, Block: p.Block != [2]float64{}}
+	options := ostkim.Options{Variance: p.Variance, Lognormal: p.Log, Block: p.Block != [2]float64{}, Memory: usableMemory()}
 	k.krigers = sync.OnceValues(func() (krigers []*ostkim.Kriger, err error) {
 		for i, m := range part.Models {
 			set := part.Set
@@ -53,7 +53,7 @@ func newKriging(p *problem, part *part, index *astpsm.Index, session *host.Sessi
 // tooSmooth reports a model that forces a smooth surface through every observation, which then swings between them.
 func tooSmooth(m *model.Model) bool {
 	smooth := func(sum model.Nested) bool {
-		return len(sum) > 0 && sum.Nugget() <= 1e-9*sum.Sill() && !slices.ContainsFunc(sum, func(s model.Structure) bool {
+		return sum.Sill() > 0 && sum.Nugget() <= 1e-9*sum.Sill() && !slices.ContainsFunc(sum, func(s model.Structure) bool {
 			return s.PSill > 0 && s.Shape != model.Gaussian && (s.Shape != model.Matern || s.Smoothness < 4)
 		})
 	}

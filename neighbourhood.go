@@ -3,12 +3,11 @@ package krigo
 import (
 	"cmp"
 	"fmt"
+	"math"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/memory"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
-	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 	"github.com/krigo/krigo/modules/stvmfm"
 )
@@ -58,7 +57,7 @@ func chooseRule(given config.Neighbours, set *stdom.Set, m *model.Model, targets
 		if openStations && (n > mostChosenGlobal || n*n*(n/6+float64(targets)/2) > globalBudget && n > 2*defaultPoints) {
 			rule.Stations = defaultPoints
 		}
-	case given.Stations == 0 && openTimes && stvmfm.Irregular(set):
+	case given.Stations == 0 && openTimes && (given.TimeScale > 0 || stvmfm.Irregular(set)):
 		rule.Nearest = defaultNearest
 	default:
 		if openStations {
@@ -81,6 +80,16 @@ func mostNeighbours(rule astpsm.Rule, set *stdom.Set) int {
 		return min(rule.Nearest, set.Len())
 	}
 	return min(set.Len(), min(cmp.Or(rule.Stations, len(set.X)), len(set.X))*min(cmp.Or(rule.Times, len(set.Times)), len(set.Times)))
+}
+
+// typicalNeighbours allows for the MaxDistance, as if the stations were spread evenly over a quarter of their box.
+func typicalNeighbours(rule astpsm.Rule, set *stdom.Set) int {
+	most := mostNeighbours(rule, set)
+	if rule.MaxDistance == 0 {
+		return most
+	}
+	share := min(1, 8*math.Pi*math.Pow(rule.MaxDistance/set.Diagonal(), 2))
+	return min(most, 16+int(share*float64(mostNeighbours(astpsm.Rule{Times: rule.Times}, set))))
 }
 
 // takesAll reports whether every target gets every observation.
@@ -124,52 +133,4 @@ func ruleKeys(rule astpsm.Rule, timed bool) config.Neighbours {
 		}
 	}
 	return n
-}
-
-// checkMemory refuses, before any fit, a given neighbourhood whose systems cannot be held. Each rank on
-// this machine holds its own.
-func (s *study) checkMemory(ranks int) error {
-	given := s.job.Neighbours
-	if !s.problem.Kriging || given.Stations == 0 && given.Nearest == 0 && given.Times == 0 || given.MaxDistance > 0 {
-		return nil // within a distance only the search can tell, and the device then refuses what it cannot hold
-	}
-	largest, needed := 0, 0
-	for _, part := range s.problem.Parts {
-		rule := givenRule(given)
-		if given.Stations == 0 {
-			rule.Stations = defaultStations
-		}
-		if given.Times == 0 {
-			rule.Times = defaultTimes
-		}
-		n, models := mostNeighbours(rule, part.Set), len(part.Set.Layers)
-		if s.sharesModel() {
-			models = 1
-		}
-		largest, needed = max(largest, n), needed+models*ostkim.FactorBytes(n)
-	}
-	allowed, holder := memory.Total()/10*8/ranks, "this machine"
-	if ranks > 1 {
-		holder = fmt.Sprintf("the share of one of this machine's %d ranks", ranks)
-	}
-	if s.engines[0] != nil {
-		needed *= 1 + len(s.engines)
-	}
-	for _, session := range s.engines {
-		if session == nil || needed > allowed {
-			break
-		}
-		if one := ostkim.FactorBytes(largest) / 8 * session.RealSize(); one > session.Device.MaxBuffer {
-			needed, allowed, holder = one, session.Device.MaxBuffer, session.Device.Name
-		}
-	}
-	if needed <= allowed {
-		return nil
-	}
-	cure := fmt.Sprintf("neighbours.stations = %d", defaultPoints)
-	if s.data.Clock != nil {
-		cure = fmt.Sprintf("neighbours.stations = %d and neighbours.times = %d", defaultStations, defaultTimes)
-	}
-	return s.job.Errorf("neighbours.stations", "a system of %d observations needs %.1f GB of memory, and %s allows %.1f GB; use a local neighbourhood, such as %s",
-		largest, float64(needed)/1e9, holder, float64(allowed)/1e9, cure)
 }

@@ -84,7 +84,16 @@ func (s *study) summarise(targets, missing int, tally tile.Tally) *Summary {
 		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(), Tiles: s.shares,
 	}
 	if missing == targets && targets > 0 {
-		s.warnf("no target got a value; check that the targets, the mask and the drift rasters are in the data's CRS, and neighbours.max_distance in its unit")
+		cure := "the other warnings say why"
+		switch most := mostNeighbours(part.Rule, part.Set); {
+		case part.Rule.Min > most:
+			cure = fmt.Sprintf("neighbours.min is %d, and a neighbourhood holds at most %d observations; lower it", part.Rule.Min, most)
+		case tally.Counts[countTooFew] > 0:
+			cure = "check that the targets and neighbours.max_distance are in the unit of the coordinates, or lower neighbours.min"
+		case tally.Counts[countMasked]+tally.Counts[countNoDrift] > 0:
+			cure = "check that the mask and the drift cover the targets, in the data's CRS"
+		}
+		s.warnf("no target got a value; %s", cure)
 	}
 	summary.Course = s.course()
 	return summary
@@ -152,23 +161,4 @@ func (s *study) accountForPowers(tally tile.Tally) {
 			s.warnf("the adaptive power is saturated at %g for over 90%% of the targets, which makes this plain IDW; %s", alphas[min(level, len(alphas)-1)], cure)
 		}
 	}
-}
-
-func (s *study) layerList(layers []int) string {
-	var names []string
-	for _, layer := range layers {
-		names = append(names, s.data.Layers[layer].Name)
-	}
-	return spelling.List(names)
-}
-
-// numberText is the shortest text that reads back the same, and empty for NaN.
-func numberText(v float64) string {
-	switch size := math.Abs(v); {
-	case math.IsNaN(v):
-		return ""
-	case size != 0 && (size < 1e-5 || size >= 1e15):
-		return strconv.FormatFloat(v, 'e', -1, 64)
-	}
-	return strconv.FormatFloat(v, 'f', -1, 64)
 }

@@ -28,9 +28,9 @@ func newTiling(t *targets, p *problem) *tiling {
 		most *= 2 // with many times, fewer launches outweigh the memory to set up
 	}
 	size := min(most, max(fewestInTile, min(tileValues/p.fields(), int(tileCost/p.costOfTarget()))))
-	if p.Kriging && !takesAll(p.Parts[0].Rule, p.Parts[0].Set) && p.Parts[0].Set.Len() > t.places()/256 {
+	if first := p.Parts[0]; !takesAll(first.Rule, first.Set) && first.Set.Len() > t.places()/256 {
 		// Few targets then share a neighbourhood, and each is listed.
-		size = min(size, max(fewestInTile, (1<<20)/mostNeighbours(p.Parts[0].Rule, p.Parts[0].Set)))
+		size = min(size, max(fewestInTile, (1<<20)/typicalNeighbours(first.Rule, first.Set)))
 	}
 	g := &tiling{targets: t, size: size}
 	if t.grid != nil {
@@ -46,7 +46,7 @@ func newTiling(t *targets, p *problem) *tiling {
 // costOfTarget is a rough count of operations.
 func (p *problem) costOfTarget() (cost float64) {
 	for _, part := range p.Parts {
-		n := float64(min(mostNeighbours(part.Rule, part.Set), len(part.Set.X)))
+		n := float64(min(typicalNeighbours(part.Rule, part.Set), len(part.Set.X)))
 		switch {
 		case p.Kriging && p.Variance:
 			cost += float64(len(part.Models)) * n * (40 + n/2)

@@ -1,6 +1,7 @@
 // Applies operators to targets, one target a lane. A work-group serves one piece, so its reads of the operator
 // are broadcasts.
 //   COLUMN_BLOCK  the columns that one pass sums
+//   MAX_WIDTH     the entries of b that are kept, for the variance
 #include "operator.h"
 #include "targets.h"
 

@@ -15,4 +15,3 @@
 
 #define FIRST_TERM (1 + DRIFTS)
 #define COLLAPSES (JOINT == 0) // a term is a station, and not an observation
-#define MAX_WIDTH 208          // of an operator with a variance

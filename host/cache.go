@@ -14,8 +14,8 @@ import (
 // cacheFolder is the first writable one of $KRIGO_CACHE, the user's cache folder and a private temporary one.
 var cacheFolder = sync.OnceValue(func() string {
 	candidates := []string{os.Getenv("KRIGO_CACHE")}
-	if base, err := os.UserCacheDir(); err == nil && candidates[0] == "" {
-		candidates[0] = filepath.Join(base, "krigo")
+	if base, err := os.UserCacheDir(); err == nil {
+		candidates = append(candidates, filepath.Join(base, "krigo"))
 	}
 	usable := func(folder string) bool { return folder != "" && writable(folder) && writable(poclFolder(folder)) }
 	if i := slices.IndexFunc(candidates, usable); i >= 0 {

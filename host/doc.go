@@ -3,7 +3,7 @@
 //
 // Conventions:
 //   - A Session is one device at one precision. A nil *Session selects the Go engine in every module.
-//   - Sessions, Programs and Kernels are safe for concurrent use. A Batch belongs to one goroutine.
+//   - Sessions and Programs are safe for concurrent use. A Batch belongs to one goroutine.
 //   - Every call returns only once the driver has let go of the Go memory passed to it.
 //   - Only OpenCL 1.2 is used.
 package host

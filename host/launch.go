@@ -62,12 +62,14 @@ func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args 
 	global, local, start := uintptr(count), uintptr(group), time.Now()
 	var status opencl.Status
 	var done opencl.Handle
+	var end time.Time
 	enqueue := func() { status = s.api.EnqueueNDRangeKernel(s.queue, k.handle, 1, nil, &global, &local, 0, 0, &done) }
 	wait := func() {
 		if status == opencl.Success {
 			status = s.api.WaitForEvents(1, &done)
 			s.api.ReleaseEvent(done)
 		}
+		end = time.Now()
 	}
 	if k.started {
 		enqueue()
@@ -79,9 +81,15 @@ func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args 
 		k.started = true
 	}
 	b.fail(status, "running kernel "+launch.Kernel)
-	took := min(time.Since(start), time.Since(s.lastDone)).Seconds() // not the time spent in the queue
-	if s.lastDone = time.Now(); took > launchSeconds/8 || count == groups*group {
-		k.rate = min(float64(count)*cost/took, 8*k.rate)
+	growth := 8.0
+	if s.lastDone.After(start) {
+		start, growth = s.lastDone, 1.5 // it waited in the queue, for a time that is known only roughly
+	}
+	if took := end.Sub(start).Seconds(); took > launchSeconds/8 || took > 0 && count == groups*group {
+		k.rate = min(float64(count)*cost/took, growth*k.rate)
+	}
+	if end.After(s.lastDone) {
+		s.lastDone = end
 	}
 	return count
 }

@@ -33,8 +33,6 @@ func (s *Session) enqueueCopy(way direction, buffer *Buffer, offset int, bytes [
 	if way == toDevice {
 		call = s.api.EnqueueWriteBuffer
 	}
-	s.device.Lock()
-	defer s.device.Unlock()
 	return call(s.queue, buffer.handle, blocking, uintptr(offset), uintptr(len(bytes)), unsafe.Pointer(&bytes[0]), 0, 0, 0)
 }
 

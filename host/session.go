@@ -37,7 +37,7 @@ type Session struct {
 	context, queue opencl.Handle
 	sharesMemory   bool
 
-	// device is held for each transfer, and to queue a launch, whose arguments only one thread may set.
+	// device is held to queue a launch, whose arguments only one thread may set.
 	device   sync.Mutex
 	lastDone time.Time // when the latest launch ended
 

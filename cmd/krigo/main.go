@@ -8,13 +8,13 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"syscall"
 
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/internal/cluster"
+	"github.com/krigo/krigo/internal/memory"
 )
 
 const (
@@ -23,15 +23,8 @@ const (
 	exitInterrupted = 130
 )
 
-var ballast []byte //nolint:unused // only its size counts
-
 func main() {
-	if os.Getenv("GOGC") == "" {
-		// A large heap may grow by half. The ballast, which is never touched and so takes no memory, spares a small
-		// one a collection every few tiles.
-		debug.SetGCPercent(50)
-		ballast = make([]byte, 64<<20)
-	}
+	memory.TuneHeap()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
 	os.Exit(executeOnce(ctx, os.Args[1:], os.Stdout, os.Stderr))

@@ -1,4 +1,4 @@
-// Package memory tells how much main memory a process may count on.
+// Package memory tells how much main memory a process may count on, and tunes its heap.
 package memory
 
 import (

@@ -29,7 +29,7 @@ func (x *Index) Folds(fold []int32) *Folds {
 // Search is Index.Search for the targets that Set.AsTargets makes of some observations.
 func (f *Folds) Search(ctx context.Context, observations []int32, groups *Groups) error {
 	s := f.index.start(ctx, f.index.set.AsTargets(observations), groups)
-	defer f.index.searchers.Put(s)
+	defer s.release()
 	s.listTargets()
 	var own int32
 	hidden := func(observation int32) bool { return f.fold[observation] == own }
@@ -39,7 +39,7 @@ func (f *Folds) Search(ctx context.Context, observations []int32, groups *Groups
 		return len(slices.DeleteFunc(scratch, hidden)) > 0
 	}
 	for i, o := range observations {
-		if ctx.Err() != nil {
+		if s.ctx.Err() != nil {
 			break
 		}
 		own, s.time = f.fold[o], s.targets.TimeOf(i)

@@ -54,7 +54,7 @@ func New(set *stdom.Set, rule Rule) *Index {
 // Search groups the targets by neighbourhood. It overwrites groups, and reuses their memory.
 func (x *Index) Search(ctx context.Context, targets *stdom.Targets, groups *Groups) error {
 	s := x.start(ctx, targets, groups)
-	defer x.searchers.Put(s)
+	defer s.release()
 	switch {
 	case targets.Len() == 0:
 	case targets.Columns > 0 && targets.Z == nil && targets.Times == nil:

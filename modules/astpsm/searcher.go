@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -12,6 +13,7 @@ import (
 type searcher struct {
 	*Index
 	ctx     context.Context
+	stop    context.CancelCauseFunc
 	targets *stdom.Targets
 	columns int32   // of a planar grid, or 0
 	listed  []point // the targets, unless they are such a grid
@@ -33,15 +35,24 @@ type piece struct {
 	group int32
 }
 
-const noGroup = -1
+const (
+	noGroup    = -1
+	mostListed = 1 << 28 // observations over all groups
+)
 
 func (x *Index) start(ctx context.Context, targets *stdom.Targets, groups *Groups) *searcher {
 	s := x.searchers.Get().(*searcher)
-	s.ctx, s.targets, s.groups, s.columns, s.pieces = ctx, targets, groups, 0, s.pieces[:0]
+	s.ctx, s.stop = context.WithCancelCause(ctx)
+	s.targets, s.groups, s.columns, s.pieces = targets, groups, 0, s.pieces[:0]
 	s.query = query{count: x.count, timeScale: x.rule.TimeScale, found: s.query.found}
 	s.known.reset()
 	groups.observations, groups.spans = groups.observations[:0], groups.spans[:0]
 	return s
+}
+
+func (s *searcher) release() {
+	s.stop(nil)
+	s.searchers.Put(s)
 }
 
 func (s *searcher) searchAt(time float64, r region) {
@@ -116,6 +127,10 @@ func (s *searcher) appendObservations(observations, ids []int32) []int32 {
 func (s *searcher) closeGroup(first int) int32 {
 	g := s.groups
 	count := len(g.observations) - first
+	if len(g.observations) > mostListed {
+		s.stop(fault.Inputf("neighbours: neighbourhoods of %d observations are too large to list; give a smaller count or max_distance", count))
+		count = 0
+	}
 	if count < max(1, s.rule.Min) {
 		g.observations = g.observations[:first]
 		return noGroup
@@ -143,7 +158,7 @@ func (s *searcher) finish() error {
 		s.number(p.region, g.targets[group.firstTarget+group.targets:])
 		group.targets += p.size()
 	}
-	return s.ctx.Err()
+	return context.Cause(s.ctx)
 }
 
 // roomy doubles a list that has no room for n more. Append's smaller steps would touch five times the memory.

@@ -9,6 +9,14 @@ import (
 // semivarianceCost is about the operations of one evaluation.
 const semivarianceCost = 30
 
+// termCost is the same from a target.
+func (k *Kriger) termCost() int {
+	if k.options.Block {
+		return blockSide * blockSide * semivarianceCost
+	}
+	return semivarianceCost
+}
+
 // lineUp is the small groups of a tile in the order of their lanes, on the device.
 type lineUp struct {
 	order                             []int32
@@ -83,7 +91,7 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 }
 
 func (t *tile) worthOperator(g, members int) bool {
-	if members < 16 && (t.options.Variance || !t.set.Timed) {
+	if members < 16 && (t.options.Variance || !t.set.Timed || t.device.session.Width == 1) {
 		return false
 	}
 	observations := t.groups.Observations(g)
@@ -117,7 +125,7 @@ func (w *deviceTile) solve(l *lineUp, begin, end int, reduce bool) int {
 		}
 	}
 	slots := (rows+1)*(d.placeSize()+6+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
-	cost := rows * (rows/2 + semivarianceCost) * (rows/2 + semivarianceCost + d.columns() + sidesSolved)
+	cost := rows * ((rows/2+semivarianceCost)*(rows/2+d.columns()) + sidesSolved*(rows/2+d.termCost()))
 	bytes := slots * lanes * w.session.RealSize()
 	packs, items := d.itemsFor(ceilDiv(end-begin, lanes), bytes, cost, w.budget)
 	end = min(end, begin+packs*lanes)

@@ -33,6 +33,7 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 	}
 	macros := maps.Clone(d.macros)
 	delete(macros, "COLUMN_BLOCK")
+	delete(macros, "MAX_WIDTH")
 	macros["PANEL"] = f.panel
 	var err error
 	if f.program, err = d.session.Program("dense.cl", macros); err != nil {
@@ -153,7 +154,7 @@ type varianceJob struct {
 func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, modelTile []any) {
 	f, tile := l.dense, denseStreams*d.session.Width
 	observations := parent.Reals(d.denseObservations(l.system, job.time))
-	bytes, cost := f.size*tile*d.session.RealSize(), denseStreams*f.size*(f.size/2+semivarianceCost)
+	bytes, cost := f.size*tile*d.session.RealSize(), denseStreams*f.size*(f.size/2+d.termCost())
 	for begin := job.begin; begin < job.end && parent.Err() == nil; {
 		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
 		end, b := min(job.end, begin+tiles*tile), parent.Nested()

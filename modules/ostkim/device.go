@@ -31,6 +31,9 @@ func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	if k.options.Block {
 		d.macros["BLOCK"] = 1
 	}
+	if d.macros["MAX_WIDTH"] = maxWidth; session.Width == 1 && !k.options.Variance {
+		d.macros["MAX_WIDTH"] = k.firstTerm() + 1 // spares a GPU the private memory; a processor is spared a compile
+	}
 	var err error
 	if d.program, err = session.Program("kriging.cl", d.macros); err != nil {
 		return nil, err

@@ -2,7 +2,7 @@ package ostkim
 
 import "github.com/krigo/krigo/host"
 
-// maxWidth is MAX_WIDTH of cl/operator.h.
+// maxWidth is the widest operator that has a variance.
 const maxWidth = 208
 
 // operatorLayout mirrors cl/operator.h.
@@ -26,7 +26,7 @@ func (d *device) operatorLayout(terms int, variance bool) operatorLayout {
 func (l operatorLayout) panel(row int) int { return row*l.width - row*(row-4)/2 }
 
 // cost is the operations for one vector of targets.
-func (l operatorLayout) cost() int { return l.width*semivarianceCost + l.size }
+func (d *device) cost(l operatorLayout) int { return l.width*d.termCost() + l.size }
 
 // pack lays out an operator of the host's.
 func (d *device) pack(op *operator, l operatorLayout) []float64 {
@@ -60,7 +60,7 @@ func (d *device) pieceSize(l operatorLayout) int {
 	if d.session.Width == 1 {
 		return d.program.Group
 	}
-	return 2 * d.session.Width * max(1, (1<<15)/l.cost())
+	return 2 * d.session.Width * max(1, (1<<15)/d.cost(l))
 }
 
 func (w *deviceTile) appendPieces(pieces []int32, l operatorLayout, operator, terms, g int) []int32 {
@@ -76,7 +76,7 @@ func (w *deviceTile) evaluate(b *host.Batch, pieces []int32, operators *host.Buf
 	group := w.program.Group
 	launch := host.Launch{
 		Program: w.program, Kernel: "evaluate", Items: len(pieces) / 4 * group,
-		Cost:  l.cost() * w.pieceSize(l) / (group * w.session.Width),
+		Cost:  w.cost(l) * w.pieceSize(l) / (group * w.session.Width),
 		Turns: l.width*w.device.termTurns()*ceilDiv(w.device.columns(), 16) + l.size - l.root,
 	}
 	b.Run(launch, append([]any{host.Upload(b, pieces), operators, l.size, l.width, w.device.columns(), l.variance}, w.modelTile...)...)

@@ -19,6 +19,8 @@ type Options struct {
 	Lognormal bool
 	// Block says that every Targets has East and North.
 	Block bool
+	// Memory, if above 0, is the most bytes that one system may take. A larger one is an error.
+	Memory int
 }
 
 // Result holds one number a target in each slice.

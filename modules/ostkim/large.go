@@ -1,9 +1,13 @@
 package ostkim
 
 import (
+	"cmp"
 	"context"
+	"math"
 	"slices"
 	"sync"
+
+	"github.com/krigo/krigo/internal/fault"
 )
 
 // isLarge reports whether a group is better served by a whole device, or all cores, than by one lane.
@@ -49,6 +53,9 @@ func (c *largeSystems) use(ctx context.Context, k *Kriger, observations []int32,
 	if *slot == nil || !slices.Equal((*slot).observations, observations) {
 		(*slot).release()
 		*slot = nil
+		if err := k.checkSize(len(observations), onHost); err != nil {
+			return err
+		}
 		l := &largeSystem{system: k.newSystem(slices.Clone(observations))}
 		var err error
 		if onHost {
@@ -59,9 +66,24 @@ func (c *largeSystems) use(ctx context.Context, k *Kriger, observations []int32,
 		if err != nil {
 			return err
 		}
-		*slot = l
+		if *slot = l; l.dense != nil && l.verdict(k.device.session.Precision) == unsolved {
+			l.dense.owner.Release() // only its verdict is needed again, and the host is about to need the room
+			l.rows = nil
+		}
 	}
 	return work(*slot)
+}
+
+func (k *Kriger) checkSize(n int, onHost bool) error {
+	needed, allowed := FactorBytes(n), cmp.Or(k.options.Memory, math.MaxInt)
+	if !onHost {
+		needed, allowed = 2*needed, min(allowed, k.device.session.Device.MaxBuffer*16/k.device.session.RealSize())
+	}
+	if needed <= allowed {
+		return nil
+	}
+	return fault.Inputf("neighbours: a neighbourhood of %d observations needs %.1f GB of memory, and %.1f GB is allowed; limit it, as with neighbours.stations = 48",
+		n, float64(needed)/1e9, float64(allowed)/1e9)
 }
 
 func (c *largeSystems) release() {

@@ -59,18 +59,7 @@ func Build(ctx context.Context, o Observations) (sets []*Set, merged int, err er
 		}
 		all.Values, all.Layers = append(all.Values, values), append(all.Layers, layer)
 	}
-	driftRule := o.Duplicates
-	if driftRule == Refuse {
-		driftRule = Mean // rows that hold different layers are no duplicates
-	}
-	for _, column := range o.Drift {
-		values, err := o.merge(column, keys, runs, driftRule)
-		if err != nil {
-			return nil, 0, err
-		}
-		all.Drift = append(all.Drift, values)
-	}
-	return all.splitByGaps(), len(keys) - all.Len(), nil
+	return all.splitByGaps(func(layer int) [][]float64 { return o.driftOf(layer, keys, runs) }), len(keys) - all.Len(), nil
 }
 
 func (o *Observations) check() error {
@@ -135,6 +124,10 @@ func (o *Observations) merge(column []float64, keys []key, runs []int32, rule Du
 	var present []float64
 	for i := range merged {
 		run := keys[runs[i]:runs[i+1]]
+		if len(run) == 1 {
+			merged[i] = column[run[0].row] // with no branch on the value, many of these scattered reads overlap
+			continue
+		}
 		merged[i], present = math.NaN(), present[:0]
 		firstRow := 0
 		for _, k := range run {
@@ -156,6 +149,21 @@ func (o *Observations) merge(column []float64, keys []key, runs []int32, rule Du
 	return merged, nil
 }
 
+// driftOf merges the drift of just the rows in which a layer has a value.
+func (o *Observations) driftOf(layer int, keys []key, runs []int32) (drift [][]float64) {
+	for _, column := range o.Drift {
+		own := slices.Clone(column)
+		for row, v := range o.Layers[layer] {
+			if math.IsNaN(v) {
+				own[row] = v
+			}
+		}
+		merged, _ := o.merge(own, keys, runs, o.Duplicates) // the layer's own merge has refused any duplicates
+		drift = append(drift, merged)
+	}
+	return drift
+}
+
 // orderFreeMean rounds the same way for any order of the values, and returns equal values unchanged.
 func orderFreeMean(values []float64) float64 {
 	slices.Sort(values)
@@ -167,7 +175,7 @@ func orderFreeMean(values []float64) float64 {
 }
 
 // splitByGaps gathers the layers that lack the same values.
-func (s *Set) splitByGaps() []*Set {
+func (s *Set) splitByGaps(driftOf func(layer int) [][]float64) []*Set {
 	var sets []*Set
 	placed := make([]bool, len(s.Values))
 	for lead, values := range s.Values {
@@ -175,7 +183,7 @@ func (s *Set) splitByGaps() []*Set {
 			continue
 		}
 		alike := *s
-		alike.Values, alike.Layers = nil, nil
+		alike.Values, alike.Layers, alike.Drift = nil, nil, driftOf(lead)
 		for layer := lead; layer < len(s.Values); layer++ {
 			if slices.EqualFunc(values, s.Values[layer], func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) }) {
 				alike.Values, alike.Layers, placed[layer] = append(alike.Values, s.Values[layer]), append(alike.Layers, layer), true

@@ -3,6 +3,7 @@ package main
 
 import (
 	"crypto/sha256"
+	"errors"
 	"flag"
 	"fmt"
 	"log"
@@ -80,6 +81,9 @@ func documents() ([]member, error) {
 	paths, err := lines(nil, "git", "-c", "core.quotePath=false", "ls-files", "LICENSE", "README.md", "docs", "examples", ":!*.go")
 	if err != nil {
 		return nil, err
+	}
+	if !slices.Contains(paths, "README.md") {
+		return nil, errors.New("git does not track README.md; run this in a whole checkout")
 	}
 	var members []member
 	for _, path := range paths {
