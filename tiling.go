@@ -11,7 +11,7 @@ import (
 const (
 	tileTargets  = 1 << 17
 	tileValues   = 1 << 19
-	tileCost     = 2e10 // operations: a few tenths of a second
+	tileCost     = 1e10 // operations: a few tenths of a second
 	fewestInTile = 1 << 12
 )
 
