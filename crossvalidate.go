@@ -72,7 +72,13 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	s.account(tally)
 	for _, layer := range layers {
 		if layer.N == 0 {
-			return nil, fault.Inputf("%s: no observation could be predicted from the others; give more data, or a larger neighbourhood", layer.Name)
+			cure := "give more data, or a larger neighbourhood"
+			if tally.Counts[countSingular] > 0 {
+				cure = cures[countSingular]
+			} else if weighs(job) && s.data.Clock != nil {
+				cure = `IDW uses only those of the same time, so use kriging, or set data.time = "none"`
+			}
+			return nil, fault.Inputf("%s: no observation could be predicted from the others; %s", layer.Name, cure)
 		}
 	}
 	s.lap("predict")

@@ -43,6 +43,9 @@ func (s *study) chooseGrid(t *targets, times int) (raster.Grid, error) {
 		return g, s.checkGrid("target.size", g)
 	}
 	cell := keys.Cell
+	if s.data.Geographic && cell > 90 {
+		return g, s.job.Errorf("target.cell", "%s is in degrees, as the coordinates are, and too large; 0.01 is about a kilometre", numberText(cell))
+	}
 	if cell == 0 {
 		side := max(leastDefaultSide, min(defaultSide, math.Sqrt(defaultCells/float64(times))))
 		cell = roundNumberAbove(max(g.XMax-g.XMin, g.YMax-g.YMin) / side)

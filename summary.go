@@ -83,7 +83,11 @@ func (s *study) summarise(targets, missing int, tally tile.Tally) *Summary {
 		Method: cmp.Or(s.job.Method, "kriging"), Neighbourhood: describeRule(part.Rule, part.Set),
 		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(), Tiles: s.shares,
 	}
-	if missing == targets && targets > 0 {
+	lacking := 0
+	for _, n := range summary.Causes {
+		lacking += n
+	}
+	if lacking == targets*s.problem.Layers && targets > 0 {
 		cure := "the other warnings say why"
 		switch most := mostNeighbours(part.Rule, part.Set); {
 		case part.Rule.Min > most:

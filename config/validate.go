@@ -162,7 +162,7 @@ func (c *checker) target() {
 	if e := t.Extent; len(e) > 0 {
 		c.require(len(e) == 4, "target.extent", "has %s; give [xmin, ymin, xmax, ymax]", spelling.Count(len(e), "number"))
 		c.require(len(e) != 4 || e[0] < e[2] && e[1] < e[3] && !math.IsInf(e[2]-e[0]+e[3]-e[1], 0), "target.extent",
-			"%v is no rectangle; give [xmin, ymin, xmax, ymax], each maximum above its minimum", e)
+			"%v is no rectangle; give [xmin, ymin, xmax, ymax], each maximum above its minimum (across the date line, 185 for -175)", e)
 	}
 	c.positive("target.cell", t.Cell)
 	var size []float64

@@ -11,24 +11,27 @@ import (
 func TestWrongInputGetsOneMessageAndLosesNothing(t *testing.T) {
 	w := newWorkspace(t, "job.toml", rainJob, "typo.toml", rainJob+"cel = 5\n", "days.csv", rainTable(9, 3), "out.tif", "earlier",
 		"bad.csv", "x,y,rain\n1,2,3\n4,5,<0.5\n7,9,2\n", "dry.csv", "x,y,rain\n1,2,3\n4,5,0\n7,9,2\n", "twice.csv", "x,y,rain\n1,2,3\n1,2,4\n7,9,2\n",
-		"height.csv", "x,y,rain,height\n1,2,3,5\n4,5,1,5\n7,9,2,5\n", "many.csv", rainTable(300000, 0))
+		"height.csv", "x,y,rain,height\n1,2,3,5\n4,5,1,5\n7,9,2,5\n", "many.csv", rainTable(300000, 0),
+		"globe.csv", "lon,lat,rain\n1,2,3\n4,5,1\n7,9,2\n")
 	before := w.files()
 	for line, parts := range map[string][]string{
-		"walk":                                       {"walk", "--help"},
-		"run":                                        {"one argument"},
-		"run job.toml --colour":                      {"--colour", "krigo run --help"},
-		"run job.toml --precision half":              {"--precision", "single"},
-		"run job.toml --device abacus":               {"abacus", `"go"`},
-		"run lost.toml":                              {"lost.toml"},
-		"run typo.toml":                              {"typo.toml:8", "cell"},
-		"run bad.csv":                                {"bad.csv:3", "<0.5"},
-		"run job.toml -o map.docx":                   {"map.docx", ".tif"},
-		"run job.toml -o rain.csv":                   {"rain.csv", "input"},
-		"run job.toml --set target.cell=0.001":       {"target.cell", "unit of the coordinates"},
-		"run dry.csv --set model.transform=log":      {"dry.csv:3", "logarithm"},
-		"run twice.csv --set data.duplicates=error":  {"twice.csv:3", "twice.csv:2", "mean"},
-		"run height.csv --set data.drift=height":     {"data.drift", "the same for every observation"},
-		"run many.csv --set neighbours.stations=all": {"GB of memory", "neighbours.stations = "},
+		"walk":                                 {"walk", "--help"},
+		"run":                                  {"one argument"},
+		"run job.toml --colour":                {"--colour", "krigo run --help"},
+		"run job.toml --precision half":        {"--precision", "single"},
+		"run job.toml --device abacus":         {"abacus", `"go"`},
+		"run globe.csv --set target.cell=1000": {"target.cell", "degrees"},
+		"run days.csv --set target.times=2020-03-02,2020-03-01 -o out.nc": {"out.nc", "in order"},
+		"run lost.toml":                                               {"lost.toml"},
+		"run typo.toml":                                               {"typo.toml:8", "cell"},
+		"run bad.csv":                                                 {"bad.csv:3", "<0.5"},
+		"run job.toml -o map.docx":                                    {"map.docx", ".tif"},
+		"run job.toml -o rain.csv":                                    {"rain.csv", "input"},
+		"run job.toml --set target.cell=0.001":                        {"target.cell", "unit of the coordinates"},
+		"run dry.csv --set model.transform=log":                       {"dry.csv:3", "logarithm"},
+		"run twice.csv --set data.duplicates=error":                   {"twice.csv:3", "twice.csv:2", "mean"},
+		"run height.csv --set data.drift=height":                      {"data.drift", "the same for every observation"},
+		"run many.csv --set neighbours.stations=all":                  {"GB of memory", "neighbours.stations = "},
 		"run days.csv --set method=idw --set target.times=2020-04-01": {"2020-04-01", "one time at a time"},
 	} {
 		if strings.HasPrefix(line, "run ") {

@@ -83,6 +83,11 @@ func TestDefaultGridSpansTheDateLine(t *testing.T) {
 	w.krigo("run fiji.csv -o out.csv --set method=idw --set target.cell=0.5")
 	longitudes := w.column("out.csv", "lon")
 	w.equal("the first and last column", []float64{slices.Min(longitudes), slices.Max(longitudes)}, "[178.25 181.75]")
+
+	w.write("fiji.geojson", `{"type":"MultiPolygon","coordinates":[[[[177,-18],[180,-18],[180,-16],[177,-16],[177,-18]]],
+		[[[-180,-18],[-178,-18],[-178,-16],[-180,-16],[-180,-18]]]]}`)
+	facts := w.object("run fiji.csv -o out.csv --set method=idw --set target.cell=0.5 --set target.mask=fiji.geojson")
+	w.equal("the masked grid's targets, and those missing", []any{facts["targets"], facts["missing"]}, "[40 0]")
 }
 
 func TestExtentGrowsToWholeCellsAndSaysSo(t *testing.T) {

@@ -18,7 +18,8 @@ type Mask struct {
 	Geographic bool
 
 	bound orb.Bound
-	bands [][]edge // for equal slices of the bound's height, the edges that reach into each, polygon by polygon
+	sides [][2]float64 // each polygon's least and greatest x
+	bands [][]edge     // for equal slices of the bound's height, the edges that reach into each, polygon by polygon
 }
 
 // edge runs upwards, so that two polygons that share it find the same crossings.
@@ -45,6 +46,11 @@ func newMask(polygons orb.MultiPolygon) *Mask {
 		return nil
 	}
 	m := &Mask{bound: edges[0].low.Bound()}
+	for _, polygon := range polygons {
+		if len(polygon) > 0 && len(polygon[0]) > 0 {
+			m.sides = append(m.sides, [2]float64{polygon.Bound().Left(), polygon.Bound().Right()})
+		}
+	}
 	for _, e := range edges {
 		m.bound = m.bound.Extend(e.low).Extend(e.high)
 	}
@@ -71,9 +77,19 @@ func (m *Mask) band(y float64) int {
 	return min(int(share*float64(len(m.bands))), len(m.bands)-1)
 }
 
-// Bounds is the box around the polygons.
+// Bounds is the box around the polygons. Where they are split at the date line, it runs on past 180.
 func (m *Mask) Bounds() (xMin, yMin, xMax, yMax float64) {
-	return m.bound.Left(), m.bound.Bottom(), m.bound.Right(), m.bound.Top()
+	xMin, xMax = math.Inf(1), math.Inf(-1)
+	for _, span := range m.sides {
+		if span[1] <= 0 {
+			span[0], span[1] = span[0]+360, span[1]+360
+		}
+		xMin, xMax = min(xMin, span[0]), max(xMax, span[1])
+	}
+	if !m.Geographic || xMax-xMin > m.bound.Right()-m.bound.Left()-1e-6 {
+		xMin, xMax = m.bound.Left(), m.bound.Right()
+	}
+	return xMin, m.bound.Bottom(), xMax, m.bound.Top()
 }
 
 type crossing struct {

@@ -1,6 +1,7 @@
 package output
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -28,6 +29,9 @@ func planNetCDF(path string, l *Layout) (plan, error) {
 	if l.targets() > maxNetCDFCells {
 		return plan{}, fault.Inputf("%s: %d cells, and NetCDF holds %d at one time; write .tif, or use larger cells",
 			path, l.targets(), maxNetCDFCells)
+	}
+	if !slices.IsSortedFunc(l.Times, func(a, b Time) int { return cmp.Or(a.Instant.Compare(b.Instant), cmp.Compare(a.Number, b.Number)) }) {
+		return plan{}, fault.Inputf("%s: NetCDF needs its times in order; list target.times from the earliest", path)
 	}
 	n := netCDF{l, l.columnOrder()}
 	return plan{
