@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/krigo/krigo/internal/proptest"
 )
 
 func TestTicks(t *testing.T) {
@@ -26,7 +28,7 @@ func TestTicks(t *testing.T) {
 }
 
 func TestAnyRangeGetsDistinctTicksWithinIt(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		ticks := NewScale(rapid.Float64().Draw(t, "low"), rapid.Float64().Draw(t, "high")).Ticks(6)
 		if len(ticks) < 2 || len(ticks) > 7 {
 			t.Fatalf("ticks %v", ticks)
@@ -37,6 +39,12 @@ func TestAnyRangeGetsDistinctTicksWithinIt(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestTicksEndAtTheLargestNumber(t *testing.T) {
+	if ticks := NewScale(1, math.MaxFloat64).Ticks(6); len(ticks) != 4 {
+		t.Errorf("ticks %v", ticks)
+	}
 }
 
 func TestLabel(t *testing.T) {

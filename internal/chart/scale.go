@@ -18,7 +18,7 @@ func NewScale(low, high float64) Scale {
 	case size < 1e-300:
 		return Scale{0, 1}
 	case high-low <= 1e-10*size:
-		return Scale{low - size/10, high + size/10}
+		return Scale{max(low-size/10, -math.MaxFloat64), min(high+size/10, math.MaxFloat64)}
 	}
 	return Scale{low, high}
 }
@@ -51,7 +51,7 @@ func (s Scale) Ticks(parts int) []Tick {
 	var ticks []Tick
 	for i := range max(parts, 1) + 1 {
 		value := (first + float64(i)) * step
-		if !(value <= s.Max+1e-9*step) {
+		if !(value-s.Max <= 1e-9*step) {
 			break
 		}
 		ticks = append(ticks, Tick{s.Share(value), rounded(value, 13)})

@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/proptest"
 )
 
 func TestCSVOfAGrid(t *testing.T) {
@@ -66,7 +67,7 @@ func TestFormulasAreToldFromNumbers(t *testing.T) {
 }
 
 func TestNumbersReadBackTheSame(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		value := rapid.Float64().Draw(t, "value")
 		text := Number(value)
 		if got, err := strconv.ParseFloat(text, 64); err != nil || got != value || len(text) > 24 || looksLikeFormula(text) {

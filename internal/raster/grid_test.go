@@ -5,10 +5,12 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/krigo/krigo/internal/proptest"
 )
 
 func TestEveryCentreLiesInItsCell(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	proptest.Check(t, func(t *rapid.T) {
 		corner, size, count := rapid.Float64Range(-1e7, 1e7), rapid.Float64Range(1, 1e6), rapid.IntRange(1, 10000)
 		g := Grid{XMin: corner.Draw(t, "x"), YMin: corner.Draw(t, "y"), Columns: count.Draw(t, "columns"), Rows: count.Draw(t, "rows")}
 		g.XMax, g.YMax = g.XMin+size.Draw(t, "width"), g.YMin+size.Draw(t, "height")
