@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/crs"
+	"github.com/krigo/krigo/internal/table"
 )
 
 // takeCoordinates finds the columns of x and y by their names, and guesses each whose name is empty.
@@ -153,16 +154,38 @@ func (f file) isValueCandidate(column int) bool {
 		(role == noRole || role == valueRole || role == asideRole || nameKey(f.Columns[column]) == "t")
 }
 
+// mayBeSpoiltValue reports whether a column that does not hold numbers may still be the one that is meant:
+// it is empty so far, or has some numbers, numbers with units, or the words of a laboratory.
+func (f file) mayBeSpoiltValue(column int) bool {
+	name, role := f.Columns[column], f.roles[column]
+	isRemark := slices.ContainsFunc(words(name), func(word string) bool { return hasWord(remarkWords, word) })
+	if f.taken[column] != "" || name == "" || role != noRole && role != valueRole || isRemark || f.holdsNumbers(column) ||
+		f.holdsDates(column) || f.holdsClocks(column) {
+		return false
+	}
+	return role == valueRole || len(f.cells(column)) == 0 || f.mostly(column, isSpoiltNumber) ||
+		slices.ContainsFunc(f.Sample, func(row []string) bool { return table.IsNumber(row[column]) && !f.IsMissing(row[column]) })
+}
+
+// isSpoiltNumber reports whether a cell is such as 12 mm, ~3, ND or #DIV/0!.
+func isSpoiltNumber(cell string) bool {
+	bare := strings.TrimLeft(cell, "<>≤≥=~≈$€£ ")
+	unit := strings.TrimLeft(bare, "0123456789+-−.,' ")
+	return table.IsNumber(strings.TrimSpace(strings.TrimSuffix(bare, unit))) && len(strings.Fields(unit)) <= 2 ||
+		hasWord(noNumberWords, fullKey(cell))
+}
+
 // guessValue takes the one column of numbers that is left, leaving aside heights and flags if there is another.
 func (f file) guessValue() (int, error) {
 	all := f.where(f.isValueCandidate)
 	main := slices.DeleteFunc(slices.Clone(all), func(column int) bool {
 		return f.roles[column] == asideRole || f.Geometry && f.Columns[column] == "z"
 	})
-	// A column that is empty so far may be the one that is meant.
-	if empty := f.where(func(c int) bool { return f.taken[c] == "" && f.Columns[c] != "" && len(f.cells(c)) == 0 }); len(main) == 0 {
-		main = slices.Concat(all, empty)
+	if len(main) == 0 {
+		main = all
 	}
+	main = append(main, f.where(f.mayBeSpoiltValue)...)
+	slices.Sort(main)
 	stem, _, _ := strings.Cut(filepath.Base(f.Name), ".")
 	named := slices.DeleteFunc(slices.Clone(main), func(column int) bool {
 		return f.roles[column] != valueRole && nameKey(f.Columns[column]) != fullKey(stem)

@@ -96,6 +96,13 @@ var roleNames = [...]string{
 		"flag qc qa quality qualityflag qcflag",
 }
 
+// remarkWords name a column that is often empty, and holds no measurements.
+const remarkWords = "note notes remark remarks comment comments description address flag flags qualifier unit units " +
+	"bemerkung bemerkungen kommentar remarque remarques commentaire observaciones opmerking"
+
+// noNumberWords are the keys of what stands in a column of measurements in place of one.
+const noNumberWords = "nd bdl bql lod loq dl mdl nn ns nm tr trace traces notdetected nondetect dry error err div0 value ref num"
+
 // qualifiers say nothing of which coordinate a column holds.
 const qualifiers = "utm coord coords coordinate coordinates point pos position centroid gps geo station site " +
 	"wgs84 wgs 84 etrs89 nad83 dd deg degree degrees decimal m km ft"

@@ -338,3 +338,14 @@ func TestDataAndStationsInOneWorkbook(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestASpoiltColumnMayBeTheValue(t *testing.T) {
+	for _, cells := range [][3]any{{"ND", "ND", "2"}, {"n.d.", "BDL", "ND"}, {"12 mm", "1.5mm", "3 mm"}, {"", "", ""}, {"lost", "lost", "2"}} {
+		for _, other := range []string{"depth", "elevation"} {
+			trial{data: "x,y," + other + fmt.Sprintf(",rain / 1,1,7,%s / 2,2,8,%s / 3,3,9,%s", cells[:]...)}.
+				wantError(t, "data.value:", `any of "`+other+`", "rain"`)
+		}
+	}
+	trial{data: "x,y,rain / 1,2,12 mm"}.wantError(t, `d.csv:2: column "rain": "12 mm"`)
+	trial{data: "x,y,soil,rain,Field notes / 1,2,clay,3,"}.want(t, "x y rain / 1 2 3")
+}
