@@ -159,3 +159,11 @@ func TestARangeHitsTheObservedTimes(t *testing.T) {
 		t.Errorf("got %v, %v; want %v", times, err, data.Time)
 	}
 }
+
+func TestSpansOfYearsAreNoMonths(t *testing.T) {
+	for _, spans := range [][2]string{{"2005/06", "2006/07"}, {"2011-12", "2012-13"}, {"1999/2000", "2000/2001"}} {
+		trial{data: "x,y,year,v / 1,1," + spans[0] + ",1 / 1,1," + spans[1] + ",2"}.wantError(t, "d.csv:2:", "span of two years")
+	}
+	trial{data: "x,y,2005/06,2006/07 / 1,1,1,2"}.wantError(t, "the header", "span of two years")
+	trial{data: "x,y,date,v / 1,1,2005/06,1 / 1,1,2005/07,2"}.want(t, "x y date v / 1 1 2005-06 1 / 1 1 2005-07 2")
+}

@@ -97,6 +97,11 @@ func (t timeReader) cite(text table.Text, value int) string {
 }
 
 func (t timeReader) readDates(ctx context.Context, text table.Text, column *timeColumn) (err error) {
+	if span := t.spanOfYears(text.Values); span != none {
+		year, _ := dates.SpanStart(text.Values[span])
+		return fault.Inputf("%s looks like a span of two years, as all the others do; write one year for each, as in %d, or a month with its day, as in %[2]d-06-01",
+			t.cite(text, span), year)
+	}
 	if column.order, err = t.settleOrder(text); err != nil {
 		return err
 	}
@@ -127,6 +132,28 @@ func (t timeReader) readDates(ctx context.Context, text table.Text, column *time
 			t.Name, 1900+dates.CenturyPivot, 1999+dates.CenturyPivot)
 	}
 	return err
+}
+
+// spanOfYears returns the first of cells that are all such as 2005/06 and 2006/07, which would pass for months, or none.
+// One such text alone is no sign, and nor are targets, which follow the data.
+func (t timeReader) spanOfYears(cells []string) int {
+	first, several := none, false
+	for i, cell := range cells {
+		if t.IsMissing(cell) {
+			continue
+		}
+		if _, isSpan := dates.SpanStart(cell); !isSpan {
+			return none
+		}
+		if first == none {
+			first = i
+		}
+		several = several || cell != cells[first]
+	}
+	if !several || t.like != nil {
+		return none
+	}
+	return first
 }
 
 // parseDate gives an error its cure.
