@@ -2,7 +2,6 @@ package input
 
 import (
 	"cmp"
-	"context"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -18,11 +17,12 @@ type columns struct {
 	values  []int
 }
 
-// read keeps the numbers in the order place, drift, values, and the texts in the order station, time.
-func (c columns) read(ctx context.Context, f file) (*table.Body, error) {
-	return f.Read(ctx, table.Selection{
-		Numbers: slices.Concat(c.place, c.drift, c.values), Angles: len(c.place), Texts: slices.Concat(c.station, c.time),
-	})
+// selection keeps the numbers in the order place, drift, values, and the texts in the order station, time.
+func (c columns) selection() table.Selection {
+	return table.Selection{
+		Numbers: slices.Concat(c.place, c.drift, c.values), Angles: len(c.place),
+		Texts: slices.Concat(c.station, c.time), IDs: len(c.station),
+	}
 }
 
 // takeCoordinates finds x and y in f, and records their names.

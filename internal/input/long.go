@@ -31,7 +31,7 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		c.values, r.Resolved.Value = []int{column}, []string{shortName(f, column)}
 		r.guessed("data.value", f.Columns[column])
 	}
-	body, err := c.read(ctx, f)
+	body, err := r.readBody(ctx, c)
 	if err != nil {
 		return err
 	}

@@ -45,7 +45,9 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 	if err != nil {
 		return nil, err
 	}
-	body, err := f.Read(ctx, table.Selection{Numbers: slices.Concat(c.place, c.drift), Angles: 2, Texts: c.time, Records: true})
+	selection := c.selection()
+	selection.Records, selection.Targets = true, true
+	body, err := f.Read(ctx, selection)
 	if err != nil {
 		return nil, err
 	}

@@ -70,7 +70,7 @@ func (r *reader) readSites(ctx context.Context) error {
 	if c.drift, err = f.takeAll("data.drift", drift...); err != nil {
 		return err
 	}
-	body, err := c.read(ctx, f)
+	body, err := f.Read(ctx, c.selection())
 	if err != nil {
 		return err
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/spelling"
@@ -31,7 +32,11 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 		}
 		r.Noticef("%s: the column %s is left out, since it is no station of %s", f.Name, spelling.Quote(f.Columns[column]), r.sites.Name)
 	}
-	body, err := c.read(ctx, f)
+	r.warnOfRepeatedHeading(c.values, "station", func(heading string) string {
+		row, _ := r.sites.find(heading)
+		return r.sites.ids[row]
+	})
+	body, err := r.readBody(ctx, c)
 	if err != nil {
 		return err
 	}
@@ -81,7 +86,8 @@ func (r *reader) readDateColumns(ctx context.Context) error {
 		return err
 	}
 	r.guessStation(&c, true)
-	body, err := c.read(ctx, f)
+	r.warnOfRepeatedHeading(c.values, "time", strings.ToLower)
+	body, err := r.readBody(ctx, c)
 	if err != nil {
 		return err
 	}

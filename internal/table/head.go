@@ -17,7 +17,8 @@ const (
 type headRow struct {
 	line, lastLine int
 	cells          []string
-	commented      bool // the # is not in cells
+	commented      bool   // the # is not in cells
+	label          string // the first cell of a commented row, with its #
 }
 
 // readHead reads enough for a sample even if the lines are long. A head that is the whole file ends in a line feed.
@@ -47,7 +48,7 @@ func (t *Table) headRows() (rows []headRow, err error) {
 			t.noteLegacy(legacy)
 		}
 		if len(row.cells) > 0 && isComment([]byte(row.cells[0])) {
-			row.commented = true
+			row.commented, row.label = true, row.cells[0]
 			if row.cells[0] = strings.TrimLeft(row.cells[0], "# "); row.cells[0] == "" && t.dialect.delimiter == ' ' {
 				row.cells = row.cells[1:]
 			}

@@ -25,6 +25,7 @@ func (t *Table) readHeader() error {
 	if len(rows) == 0 {
 		return fault.Inputf("%s: empty; give a table with a header and a row for each measurement", t.Name)
 	}
+	t.restoreNumberedIDs(rows)
 	lower := rows[len(rows)/2:]
 	t.comments = len(lower) < 4 || slices.ContainsFunc(lower, func(r headRow) bool { return !r.commented })
 	shape := t.shapeOf(rows)
@@ -92,11 +93,18 @@ func (t *Table) adopt(rows []headRow, header int, shape shape) {
 		t.headerEnds = rows[first-1].lastLine
 		t.widen(rows[header], rows[first:], shape.width)
 	}
-	for _, row := range rows[first:] {
+	t.sample(rows[first:], func(row headRow) bool { return (!row.commented || !t.comments) && !t.isRemark(row.cells) })
+	if len(t.Sample) == 0 { // Read may yet find that these are data
+		t.sample(rows[first:], shape.holdsData)
+	}
+}
+
+func (t *Table) sample(rows []headRow, wanted func(headRow) bool) {
+	for _, row := range rows {
 		if len(t.Sample)*len(t.Columns) > sampleCells {
 			break
 		}
-		if row.commented && t.comments || t.isRemark(row.cells) {
+		if !wanted(row) {
 			continue
 		}
 		cells := append(row.cells, make([]string, max(0, len(t.Columns)-len(row.cells)))...)

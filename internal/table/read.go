@@ -13,10 +13,14 @@ const blockBytes = 256 << 10 // a block and what it yields stay in a core's cach
 
 // Selection picks the columns to keep.
 type Selection struct {
-	Numbers []int
-	Angles  int // so many of the first Numbers may be written as in 52°30'N
-	Texts   []int
-	Records bool // keep the text of every row
+	Numbers     []int
+	Angles      int   // so many of the first Numbers may be written as in 52°30'N
+	Texts       []int // ids, then times, then asides
+	IDs, Asides int   // how many of Texts are such
+	Records     bool  // keep the text of every row
+	Targets     bool  // keep every row with coordinates, whatever its name
+	// IsStation, if set, reports whether an id is known to be a station's, however much it looks like a remark.
+	IsStation func(id string) bool
 }
 
 // Body is the selected part of all rows.
@@ -83,6 +87,7 @@ func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
 			return nil, fault.Inputf("%s: over %d numbers, the limit; use fewer rows or columns", t.Name, maxNumbers)
 		}
 	}
+	odd.dropSummaries(body, selection.Angles)
 	odd.tell(t)
 	if len(body.Lines) == 0 {
 		return nil, t.noRows()

@@ -98,11 +98,13 @@ func (p *rowParser) admit(b *block, rows *rowScanner) bool {
 	if first := filled[0]; len(first) == 0 || first[0]-'0' > 9 {
 		switch {
 		case p.comments && isComment(first):
-			b.comments.count(rows.line)
-			return false
+			if !p.admitCommented(b, filled, rows.line) {
+				return false
+			}
 		case p.mayBeRemark(filled) && p.isRemark(b.texts(filled)):
-			b.remarks.count(rows.line)
-			return false
+			if !p.admitRemark(b, filled, rows.line) {
+				return false
+			}
 		}
 	}
 	switch {
@@ -129,7 +131,7 @@ func (p *rowParser) admit(b *block, rows *rowScanner) bool {
 // mayBeRemark spares most rows the decoding that isRemark needs.
 func (p *rowParser) mayBeRemark(filled [][]byte) bool {
 	first := slices.IndexFunc(filled, func(cell []byte) bool { return len(cell) > 0 })
-	return len(filled) == 1 || isTotal(filled[first]) || len(p.Columns) > 1 && string(filled[1]) == p.Columns[1]
+	return len(filled) == 1 || summaryNamed(filled[first]) != noSummary || len(p.Columns) > 1 && string(filled[1]) == p.Columns[1]
 }
 
 func (d dialect) name() string {

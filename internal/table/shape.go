@@ -107,23 +107,33 @@ func (t *Table) isRemark(cells []string) bool {
 		return first < 0
 	}
 	repeats := len(cells) <= len(t.Columns) && slices.Equal(cells, t.Columns[:len(cells)]) && len(cells) > 1
-	return repeats || isTotal([]byte(cells[first])) || len(cells) == 1 && len(t.Columns) > 1
+	return repeats || summaryNamed([]byte(cells[first])) != noSummary || len(cells) == 1 && len(t.Columns) > 1
 }
 
-func isTotal(label []byte) bool {
+// summary is what a row's label says that it holds.
+type summary int
+
+const (
+	noSummary summary = iota
+	sumSummary
+	meanSummary
+)
+
+func summaryNamed(label []byte) summary {
 	const longest = len("grand total")
 	label = bytes.TrimSuffix(label, []byte(":"))
 	if len(label) > longest {
-		return false
+		return noSummary
 	}
 	var lower [longest]byte
 	for i, c := range label {
 		lower[i] = c | 0x20
 	}
 	switch string(lower[:len(label)]) {
-	case "total", "totals", "totale", "totaal", "grand total", "subtotal", "sum", "summe", "suma", "somme", "gesamt",
-		"mean", "average", "mittelwert", "moyenne":
-		return true
+	case "total", "totals", "totale", "totaal", "grand total", "subtotal", "sum", "summe", "suma", "somme", "gesamt":
+		return sumSummary
+	case "mean", "average", "mittelwert", "moyenne":
+		return meanSummary
 	}
-	return false
+	return noSummary
 }

@@ -77,6 +77,7 @@ type Table struct {
 	size       int64 // of the text, or 0 if unknown
 	dialect    dialect
 	comments   bool // a row that starts with # is one
+	numbered   bool // but not if it starts with an id such as #1
 	headerEnds int  // the last line before the rows
 	legacy     bool // the user has been told of a guessed code page
 }

@@ -46,7 +46,7 @@ func readAll(ctx context.Context, path string, options Options) (*Table, *Body, 
 		return nil, nil, notes, err
 	}
 	defer t.Close()
-	selection := Selection{Texts: []int{0}, Records: true}
+	selection := Selection{Texts: []int{0}, IDs: 1, Records: true}
 	for column := 1; column < len(t.Columns); column++ {
 		selection.Numbers = append(selection.Numbers, column)
 	}

@@ -1,0 +1,129 @@
+package input
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/table"
+)
+
+// Keys of columns that say what a row measures, and of those that count repeats of one measurement.
+const (
+	quantityNames = "parameter parametername parametercode parameterid param variable variablename element pollutant analyte " +
+		"determinand characteristicname substance quantity datatype messgrosse messgroesse kenngrosse parametre parametro"
+	repeatNames = "rep replicate replication repeat repetition duplicate dup run trial"
+)
+
+// readBody reads the data file, and warns if its rows measure different things.
+func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
+	f := r.file
+	// These are read to the end, since a file that is sorted by them shows only one in its sample.
+	named := f.where(func(column int) bool {
+		return f.taken[column] == "" && hasWord(quantityNames, nameKey(f.Columns[column]))
+	})
+	selection := c.selection()
+	selection.Texts, selection.Asides = append(selection.Texts, named...), len(named)
+	if r.sites != nil {
+		selection.IsStation = func(id string) bool { _, found := r.sites.find(id); return found }
+	}
+	body, err := f.Read(ctx, selection)
+	if err != nil {
+		return nil, err
+	}
+	used := len(body.Texts) - len(named)
+	asides := body.Texts[used:]
+	body.Texts = body.Texts[:used]
+	for i, text := range asides {
+		kinds := slices.DeleteFunc(text.Values, f.IsMissing)
+		if other := slices.IndexFunc(kinds, func(kind string) bool { return !strings.EqualFold(kind, kinds[0]) }); other >= 0 {
+			r.Warnf("%s: the column %s names several quantities, such as %s and %s, whose values are all taken for one; "+
+				"keep the rows of one, or give each quantity a column of its own",
+				f.Name, spelling.Quote(f.Columns[named[i]]), spelling.Quote(kinds[0]), spelling.Quote(kinds[other]))
+			return body, nil
+		}
+	}
+	if r.job.Data.Duplicates == "" {
+		r.warnOfPartedDuplicates(c)
+	}
+	return body, nil
+}
+
+// warnOfPartedDuplicates looks in the sample for an unused column that tells the rows of one place and time apart.
+func (r *reader) warnOfPartedDuplicates(c columns) {
+	f := r.file
+	groups := f.duplicates(c)
+	if len(groups) == 0 {
+		return
+	}
+	for column, name := range f.Columns {
+		role := f.roles[column]
+		if f.taken[column] != "" || role != noRole && role != asideRole || hasWord(repeatNames, nameKey(name)) ||
+			slices.Contains(c.values, column) || !partsAll(groups, column) || f.holdsDates(column) {
+			continue
+		}
+		r.Warnf("%s: rows at the same place and time differ in the column %s, as in %s and %s, but are merged as duplicates; "+
+			`keep the rows of one kind or give each kind a column of its own, or set data.duplicates = "mean" if they are repeats`,
+			f.Name, spelling.Quote(name), spelling.Quote(groups[0][0][column]), spelling.Quote(groups[0][1][column]))
+		return
+	}
+}
+
+// duplicates are the groups of the sample's rows that have a value, and share a place and time.
+func (f file) duplicates(c columns) (groups [][][]string) {
+	if len(c.values) == 0 {
+		return nil
+	}
+	keyColumns := slices.Concat(c.place, c.time)
+	if len(c.place) == 0 {
+		keyColumns = slices.Concat(c.station, c.time)
+	}
+	index := map[string]int{}
+	cells := make([]string, len(keyColumns))
+	for _, row := range f.Sample {
+		for i, column := range keyColumns {
+			cells[i] = row[column]
+		}
+		if f.IsMissing(row[c.values[0]]) || slices.ContainsFunc(cells, f.IsMissing) {
+			continue
+		}
+		key := strings.Join(cells, "\x00")
+		if group, seen := index[key]; seen {
+			groups[group] = append(groups[group], row)
+		} else {
+			index[key], groups = len(groups), append(groups, [][]string{row})
+		}
+	}
+	return slices.DeleteFunc(groups, func(group [][]string) bool { return len(group) < 2 })
+}
+
+// partsAll reports whether a column differs within each group, by cells that recur as kinds do and ids do not.
+func partsAll(groups [][][]string, column int) bool {
+	kinds, rows := map[string]bool{}, 0
+	for _, group := range groups {
+		if !slices.ContainsFunc(group, func(row []string) bool { return row[column] != group[0][column] }) {
+			return false
+		}
+		for _, row := range group {
+			kinds[row[column]] = true
+		}
+		rows += len(group)
+	}
+	return 2*len(kinds) <= rows
+}
+
+// warnOfRepeatedHeading tells of the first two columns of a wide table that stand for one station or time.
+func (r *reader) warnOfRepeatedHeading(columns []int, what string, identity func(heading string) string) {
+	f := r.file
+	seen := map[string]int{}
+	for _, column := range columns {
+		key := identity(f.Columns[column])
+		if first, repeated := seen[key]; repeated {
+			r.Warnf("%s: the %s %s heads both column %d and column %d, so their values count as duplicates; correct a heading, or remove a column",
+				f.Name, what, spelling.Quote(key), first+1, column+1)
+			return
+		}
+		seen[key] = column
+	}
+}
