@@ -19,9 +19,10 @@ const (
 // automatic is the fit that refines every candidate by how well it predicts.
 type automatic struct {
 	*fitter
-	patterns []pattern
-	trials   *trials
-	trust    float64 // the weight of the trials' score
+	patterns  []pattern
+	trials    *trials
+	timeScale float64 // by which the patterns of a likelihood were chosen
+	trust     float64 // the weight of the trials' score
 }
 
 // planAuto does the work that needs no engine, which leaves out the patterns that need a time scale.
@@ -43,7 +44,7 @@ func (f *fitter) planAuto(ctx context.Context) (*automatic, error) {
 }
 
 func (a *automatic) planLikelihood(ctx context.Context, timeScale float64) (err error) {
-	a.result.Criterion = byLikelihood
+	a.result.Criterion, a.timeScale = byLikelihood, timeScale
 	if a.patterns, err = a.likelihoodPatterns(ctx, timeScale); err == nil {
 		a.trials, err = a.newTrials(ctx, a.patterns)
 	}
@@ -61,7 +62,11 @@ func (a *automatic) run(ctx context.Context, types []model.Type) error {
 			return err
 		}
 	}
-	return (&search{fitter: a.fitter, refine: a.refine, rich: true}).run(types)
+	err := (&search{fitter: a.fitter, refine: a.refine, rich: true}).run(types)
+	if err != nil || a.result.Criterion != byLikelihood || !a.revisited() || len(a.tried) < 2 {
+		return err
+	}
+	return a.rankExactly(ctx)
 }
 
 // findTimeScale plans the trials of irregular data. Which observations are near depends on the time scale, so a

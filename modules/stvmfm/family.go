@@ -47,6 +47,7 @@ type parameter struct {
 type family struct {
 	template   model.Model
 	parameters []parameter
+	units      units
 	unitSills  bool // whether a separable model is put in gstat's form: sills of 1, and the variance in K1
 }
 
@@ -58,7 +59,7 @@ func cloneModel(m *model.Model) model.Model {
 
 // newFamily takes a model whose open parameters are all NaN numbers.
 func newFamily(template *model.Model, u units) *family {
-	f := &family{template: cloneModel(template)}
+	f := &family{template: cloneModel(template), units: u}
 	m := &f.template
 	sills := [parts]float64{u.variance, u.variance, u.variance}
 	switch m.Type {
@@ -148,7 +149,7 @@ func (f *family) openStructures(p part, sill, length float64) {
 			s.Nugget = 0 // only the sum of the nuggets shows in data
 		}
 		hasNugget = hasNugget || math.IsNaN(s.Nugget)
-		if !s.Shape.Bounded() && math.IsNaN(s.Range) && math.IsNaN(s.PSill) {
+		if !s.Shape.Bounded() && math.IsNaN(s.Range) && !(s.PSill > 0) {
 			s.Range = length // without a sill, only one of the two shows
 		}
 		reach := length / 2 / math.Pow(5, float64(i))
@@ -156,8 +157,13 @@ func (f *family) openStructures(p part, sill, length float64) {
 			reach *= 2.5
 		}
 		f.open(s.Nugget, parameter{at(nugget), sill / 20, -12, 8, 3})
-		f.open(s.PSill, parameter{at(psill), sill / math.Pow(3, float64(i)), -12, 10, 3})
-		f.open(s.Range, parameter{at(rangeLength), reach, -12, 5, 2})
+		height := parameter{at(psill), sill / math.Pow(3, float64(i)), -12, 10, 3}
+		if s.Shape.Bounded() {
+			f.open(s.PSill, height)
+			f.open(s.Range, parameter{at(rangeLength), reach, -12, 5, 2})
+		} else {
+			f.open(s.PSill+s.Range, height) // the rise over length, whichever of the two is open
+		}
 		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(8), 1})
 		f.open(s.Exponent, parameter{at(exponent), 1, -4, 4, 2})
 		if math.IsNaN(s.Angle) && math.IsNaN(s.Ratio) {
@@ -208,10 +214,36 @@ func (f *family) at(point []float64) model.Model {
 		default:
 		}
 	}
+	for _, p := range partsOf(m.Type) {
+		for i, given := range *p.of(&f.template) {
+			if s := &(*p.of(&m))[i]; !s.Shape.Bounded() {
+				setRise(s, given, s.PSill, f.units.along(p))
+			}
+		}
+	}
 	if f.unitSills {
 		m.K1 = scaleToUnitSill(m.Space) * scaleToUnitSill(m.Time)
 	}
 	return m
+}
+
+// setRise makes a structure without a sill rise by so much over a length, through the one of psill and range that
+// is open. Such a range is only a scale, and may lie far from any distance in the data.
+func setRise(s *model.Structure, given model.Structure, rise, length float64) {
+	switch {
+	case math.IsNaN(given.Range):
+		s.PSill, s.Range = given.PSill, length*math.Pow(given.PSill/rise, 1/powerOf(s))
+	case math.IsNaN(given.PSill):
+		s.PSill, s.Range = rise*math.Pow(given.Range/length, powerOf(s)), given.Range
+	}
+}
+
+// powerOf is the exponent of a structure without a sill.
+func powerOf(s *model.Structure) float64 {
+	if s.Shape == model.Power {
+		return s.Exponent
+	}
+	return 1
 }
 
 func scaleToUnitSill(n model.Nested) (sill float64) {
@@ -259,4 +291,45 @@ func (f *family) carryOver(from *family, point []float64) []float64 {
 		carried[i] = min(max(value, p.low), p.high)
 	}
 	return carried
+}
+
+// fromProduct returns the point of a sum-metric family that resembles a product of the same shapes. The joint part
+// takes the place of the cross term, and half of the smaller nugget.
+func (f *family) fromProduct(from *family, point []float64) []float64 {
+	m, start := from.at(point), f.carryOver(from, point)
+	weights := marginalWeights(&m)
+	noise := min(weights[spacePart]*m.Space[0].Nugget, weights[timePart]*m.Time[0].Nugget)
+	for i, p := range f.parameters {
+		var value float64
+		switch {
+		case p.quantity == timeScale:
+			value = m.Space[0].Range / m.Time[0].Range
+		case p.part == jointPart && p.quantity == nugget:
+			value = noise / 2
+		case p.part == jointPart && p.quantity == psill:
+			value = min(noise, m.K1*m.Space.Sill()*m.Time.Sill())
+		case p.part == jointPart && p.quantity == rangeLength:
+			value = m.Space[0].Range
+		case p.quantity == nugget:
+			value = weights[p.part]*(*p.part.of(&m))[p.structure].Nugget - noise/2
+		case p.quantity == psill:
+			value = weights[p.part] * (*p.part.of(&m))[p.structure].PSill
+		default:
+			continue
+		}
+		start[i] = min(max(math.Log(max(value, 0)/p.centre), p.low), p.high)
+	}
+	return start
+}
+
+// marginalWeights are the factors of the parts in the variogram along space alone, or time alone.
+func marginalWeights(m *model.Model) [parts]float64 {
+	switch m.Type {
+	case model.Separable:
+		return [parts]float64{m.K1 * m.Time.Sill(), m.K1 * m.Space.Sill()}
+	case model.ProductSum:
+		return [parts]float64{m.K1*m.Time.Sill() + m.K2, m.K1*m.Space.Sill() + m.K3}
+	default:
+		return [parts]float64{1, 1, 1}
+	}
 }

@@ -132,6 +132,13 @@ func (f *fitter) takeSample(plain *family) error {
 		f.noticef("the sample variogram is of a fixed random sample of the pairs, since %d observations have too many", f.Len())
 	}
 	f.result.Bins, f.surface = f.binsOf(sample), newSurface(sample)
+	if len(f.result.Bins) == 0 && f.Len() > 1 {
+		say := f.noticef
+		if f.options.Cutoff > 0 {
+			say = f.warnf
+		}
+		say("fit.cutoff: no pairs lie within %g of each other, so the sample variogram is empty; raise it", f.cutoff)
+	}
 	empty := slices.DeleteFunc(slices.Clone(f.options.Lags), func(lag float64) bool {
 		return slices.ContainsFunc(f.result.Bins, func(b Bin) bool { return b.Lag == lag })
 	})
@@ -145,6 +152,9 @@ func (f *fitter) takeSample(plain *family) error {
 func (f *fitter) acceptCentre(plain *family, complete bool) {
 	if !complete {
 		f.noticef("the values are constant, or follow the drift exactly; the model is a stand-in with almost no variance")
+		if f.Len() < fewPerParameter+len(f.drift) {
+			f.warnf("too few observations (%d) show no variation to fit, so the variances mean nothing; add data, or give a whole model", f.Len())
+		}
 	}
 	m := plain.at(make([]float64, len(plain.parameters)))
 	f.tried = []candidate{{Candidate: Candidate{Name: describe(&m), Model: m}, stop: NotSearched}}
@@ -173,7 +183,10 @@ func (f *fitter) conclude() (*Result, error) {
 	if len(f.tried) == 0 {
 		return nil, fault.Inputf("model: what is given has no variance at some lag of the data; leave a nugget or psill open, or give one above 0")
 	}
-	slices.SortStableFunc(f.tried, func(a, b candidate) int { return cmp.Compare(a.Score, b.Score) })
+	slices.SortStableFunc(f.tried, byScore)
+	if f.tried[0].stop != NotSearched {
+		f.keepSolvable(&f.tried[0])
+	}
 	best := f.tried[0]
 	for _, c := range f.tried {
 		c.Score -= best.Score
@@ -192,8 +205,10 @@ func (f *fitter) conclude() (*Result, error) {
 	return f.result, nil
 }
 
+// fewPerParameter is the number of observations below which a parameter is mostly its prior.
+const fewPerParameter = 7
+
 func (f *fitter) warnOfDoubts(best *candidate) {
-	const fewPerParameter = 7
 	if f.Len() < fewPerParameter*best.Parameters {
 		f.warnf("%d observations say little about a variogram, so the model and its variances are uncertain; give a model if you know one", f.Len())
 	}

@@ -124,7 +124,7 @@ func TestScantDataGetsAValidModelAndAWord(t *testing.T) {
 		data stdom.Observations
 		word string
 	}{
-		"one point":   {scattered(r, 1), "constant"},
+		"one point":   {scattered(r, 1), "variances mean nothing"},
 		"constant":    {constant, "constant"},
 		"exact drift": {plane, "follow the drift"},
 		"two points":  {scattered(r, 2), "say little"},

@@ -19,37 +19,53 @@ const (
 // likelihoodPatterns predict each observation of a block from the nearest ones before it in a random order. Their
 // score is Vecchia's approximation to the restricted likelihood (Stein, Chi and Welty 2004).
 func (s *survey) likelihoodPatterns(ctx context.Context, timeScale float64) ([]pattern, error) {
-	timeScale /= s.units.distance
-	square := func(a, b int32) float64 {
-		duration := (s.time(a) - s.time(b)) * timeScale
-		return s.squareBetween(s.Station[a], s.Station[b]) + duration*duration
-	}
+	square := s.squareWith(timeScale)
 	blocks, err := s.blocks(ctx, square)
 	if err != nil {
 		return nil, err
 	}
-	neighbours := 20
-	if s.Len() <= 500 {
-		neighbours = 30
-	}
 	var patterns []pattern
 	for _, block := range blocks {
-		own := make([]pattern, len(block)-1)
-		err := parallel.Chunks(ctx, len(own), 64, func(from, to int) {
-			for i := from; i < to; i++ {
-				nearest, target := newShortlist(neighbours), block[i+1]
-				for _, earlier := range block[:i+1] {
-					nearest.offer(earlier, square(target, earlier))
-				}
-				own[i] = pattern{[][]int32{append(nearest.numbers, target)}, 1}
-			}
-		})
+		own, err := s.blockPatterns(ctx, block, square)
 		if err != nil {
 			return nil, err
 		}
 		patterns = append(patterns, own...)
 	}
 	return patterns, nil
+}
+
+// squareWith returns the square of the distance between two observations in space-time, in the survey's units.
+func (s *survey) squareWith(timeScale float64) func(a, b int32) float64 {
+	timeScale /= s.units.distance
+	return func(a, b int32) float64 {
+		duration := (s.time(a) - s.time(b)) * timeScale
+		return s.squareBetween(s.Station[a], s.Station[b]) + duration*duration
+	}
+}
+
+// revisited reports whether the stations have series.
+func (s *survey) revisited() bool { return len(s.Times) > 1 && 2*s.Len() >= 3*len(s.X) }
+
+func (s *survey) blockPatterns(ctx context.Context, block []int32, square func(a, b int32) float64) ([]pattern, error) {
+	neighbours := 20
+	if s.Len() <= 500 {
+		neighbours = 30
+	}
+	patterns := make([]pattern, len(block)-1)
+	return patterns, parallel.Chunks(ctx, len(patterns), 64, func(from, to int) {
+		for i := from; i < to; i++ {
+			nearest, target := newShortlist(neighbours), block[i+1]
+			for _, earlier := range block[:i+1] {
+				nearest.offer(earlier, square(target, earlier))
+			}
+			members := nearest.numbers
+			if s.revisited() {
+				members = s.withContemporaries(members, block[:i+1], target)
+			}
+			patterns[i] = pattern{[][]int32{append(members, target)}, 1}
+		}
+	})
 }
 
 func (s *survey) blocks(ctx context.Context, square func(a, b int32) float64) ([][]int32, error) {

@@ -78,6 +78,18 @@ func (f *fitter) curvesOf(p part) (*curves, error) {
 	return c, nil
 }
 
+// fitCurves fits a structure to the curves. One without a sill is fitted by its rise, which no distance bounds.
+func (f *fitter) fitCurves(c *curves, p part, given model.Structure) (model.Structure, error) {
+	if given.Shape.Bounded() || !math.IsNaN(given.PSill+given.Range) {
+		return f.meanOfFits(c, p, given)
+	}
+	s := given
+	s.PSill, s.Range = math.NaN(), f.units.along(p)
+	s, err := f.meanOfFits(c, p, s)
+	setRise(&s, given, max(s.PSill, 1e-12*f.units.variance), s.Range) // no finite range gives a rise of 0
+	return s, err
+}
+
 // meanOfFits fits what a structure leaves open to each curve, and returns the mean of each parameter.
 func (f *fitter) meanOfFits(c *curves, p part, s model.Structure) (model.Structure, error) {
 	ranges := []float64{s.Range}
@@ -145,7 +157,7 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 		if slices.Contains(tried, s.Shape) {
 			continue
 		}
-		if !s.Shape.Bounded() && math.IsNaN(s.PSill) {
+		if !s.Shape.Bounded() && !(s.PSill > 0) {
 			fill(&s.Range, f.units.along(p))
 		}
 		if tried = append(tried, s.Shape); math.IsNaN(s.Nugget + s.PSill + s.Range) {
@@ -154,7 +166,7 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 					return nil, err
 				}
 			}
-			if s, err = f.meanOfFits(c, p, s); err != nil {
+			if s, err = f.fitCurves(c, p, s); err != nil {
 				return nil, err
 			}
 		}
@@ -185,7 +197,7 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 			d := plainDesign(kind, false)
 			d.shapes[spacePart], d.shapes[timePart] = space.Shape, time.Shape
 			m := d.template(&f.given, &f.options)
-			c := candidate{Candidate: Candidate{Name: describe(&m), Parameters: len(newFamily(&m, f.units).parameters)}, stop: Converged}
+			c := candidate{Candidate: Candidate{Name: describe(&m), Parameters: len(newFamily(&m, f.units).parameters)}, design: d, stop: Converged}
 			if m.Space[0] = space; kind != model.Spatial {
 				m.Time[0] = time
 				c.notice = deriveWeights(&m, f.surface.plateau()*f.units.variance)

@@ -127,8 +127,10 @@ func (e encoder) encode(models []model.Model) *probes {
 					excess := 1/(s.Ratio*s.Ratio) - 1
 					own[eastEastField], own[eastNorthField], own[northNorthField] = 1+excess*cos*cos, -2*excess*sin*cos, 1+excess*sin*sin
 				}
-				if s.Shape == model.Power {
-					own[shapeField] = s.Exponent
+				if !s.Shape.Bounded() {
+					// The range goes into the sill, since either alone may overflow single precision.
+					own[shapeField] = powerOf(&s)
+					own[psillField], own[perRangeField] = own[psillField]*math.Pow(own[perRangeField], own[shapeField]), 1
 				}
 				if s.Shape == model.Matern {
 					if _, known := tableStart[s.Smoothness]; !known {

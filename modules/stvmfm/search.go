@@ -1,6 +1,7 @@
 package stvmfm
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -33,12 +34,14 @@ type search struct {
 // parameterPenalty lies between Akaike's 2 and Schwarz's log n.
 const parameterPenalty = 3.0
 
+const metricPenalty = 2 * parameterPenalty
+
 // penalty makes the simpler of near-equals win. Metric terms are slower to krige with, spherical shapes have a
 // rugged likelihood that flatters them, and Gaussian ones promise more smoothness than data can show.
 func penalty(m *model.Model, parameters int) float64 {
 	sum := parameterPenalty * float64(parameters)
 	if len(m.Joint) > 0 {
-		sum += 2 * parameterPenalty
+		sum += metricPenalty
 	}
 	for _, s := range slices.Concat(m.Space, m.Time, m.Joint) {
 		switch s.Shape {
@@ -54,7 +57,7 @@ func penalty(m *model.Model, parameters int) float64 {
 
 func (s *search) run(types []model.Type) error {
 	for _, kind := range types {
-		if err := s.try(plainDesign(kind, s.options.forcesAnisotropy())); err != nil {
+		if err := s.try(plainDesign(kind, s.options.forcesAnisotropy()), s.best); err != nil {
 			return err
 		}
 	}
@@ -87,23 +90,52 @@ func (s *search) run(types []model.Type) error {
 	for _, change := range changes {
 		d := s.best.design
 		change(&d)
-		if err := s.try(d); err != nil {
+		if err := s.try(d, s.best); err != nil {
+			return err
+		}
+	}
+	if s.byLikelihood() && isProduct(s.best.design.kind) && slices.Contains(types, model.SumMetric) {
+		return s.retryAsSumMetric()
+	}
+	return nil
+}
+
+// retryAsSumMetric turns the best product of each shape in time into a sum-metric model. A product has almost no
+// noise that is an observation's alone, so it passes that noise off as a shared one, or shuns a smooth shape.
+func (s *search) retryAsSumMetric() error {
+	ranked := slices.SortedStableFunc(slices.Values(s.tried), byScore)
+	for _, shape := range classicShapes {
+		i := slices.IndexFunc(ranked, func(c candidate) bool { return isProduct(c.design.kind) && c.design.shapes[timePart] == shape })
+		if i < 0 {
+			continue
+		}
+		d := ranked[i].design
+		d.kind = model.SumMetric
+		if err := s.try(d, &ranked[i]); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// try fits a design, unless what is given makes it the same as an earlier one.
-func (s *search) try(d design) error {
+func byScore(a, b candidate) int { return cmp.Compare(a.Score, b.Score) }
+
+func (s *search) byLikelihood() bool { return s.result.Criterion == byLikelihood }
+
+// try fits a design, starting from a kindred candidate, unless what is given makes it the same as an earlier one.
+func (s *search) try(d design, from *candidate) error {
 	template := d.template(&s.given, &s.options)
 	c := candidate{Candidate: Candidate{Name: describe(&template)}, design: d, family: newFamily(&template, s.units)}
 	if slices.ContainsFunc(s.tried, func(earlier candidate) bool { return earlier.Name == c.Name }) {
 		return nil
 	}
 	var start []float64
-	if s.best != nil && s.best.design.kind == d.kind {
-		start = c.family.carryOver(s.best.family, s.best.point)
+	switch {
+	case from == nil:
+	case from.design.kind == d.kind:
+		start = c.family.carryOver(from.family, from.point)
+	case s.byLikelihood() && isProduct(from.design.kind) && d.kind == model.SumMetric:
+		start = c.family.fromProduct(from.family, from.point)
 	}
 	handicap, rival := penalty(&template, len(c.family.parameters)), math.Inf(1)
 	if s.best != nil {
