@@ -57,7 +57,7 @@ func chooseRule(given config.Neighbours, set *stdom.Set, m *model.Model, targets
 		if openStations && (n > mostChosenGlobal || n*n*(n/6+float64(targets)/2) > globalBudget && n > 2*defaultPoints) {
 			rule.Stations = defaultPoints
 		}
-	case given.Stations == 0 && openTimes && (given.TimeScale > 0 || stvmfm.Irregular(set)):
+	case given.Stations == 0 && openTimes && (given.TimeScale > 0 || stvmfm.Irregular(set) || mostlyGaps(set)):
 		rule.Nearest = defaultNearest
 	default:
 		if openStations {
@@ -73,6 +73,9 @@ func chooseRule(given config.Neighbours, set *stdom.Set, m *model.Model, targets
 	}
 	return rule, openStations || openTimes || openScale
 }
+
+// mostlyGaps reports stations that are visited in turn. A few times then hold hardly any of a station's own values.
+func mostlyGaps(set *stdom.Set) bool { return 4*set.Len() < len(set.X)*len(set.Times) }
 
 // mostNeighbours is the greatest size that a neighbourhood can have, whatever its MaxDistance.
 func mostNeighbours(rule astpsm.Rule, set *stdom.Set) int {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -46,5 +47,19 @@ func TestHugeNeighbourhoodWithinADistanceIsRefused(t *testing.T) {
 	w := newWorkspace(t, "job.toml", strings.Split(rainJob, "[target]")[0], "rain.csv", rainTable(600000, 0), "points.csv", "x,y\n1500,1500\n")
 	for _, device := range []string{"go", "auto"} {
 		w.refuses("run job.toml --quiet -o out.csv --set target.points=points.csv --set neighbours.max_distance=5000 --device "+device, "GB", "neighbours.stations")
+	}
+}
+
+func TestWellsVisitedInTurnKeepTheirOwnHistory(t *testing.T) {
+	r, text := rand.New(rand.NewPCG(3, 3)), "x,y,t,level\n"
+	for range 150 {
+		x, y, own := 1e4*r.Float64(), 1e4*r.Float64(), 3*r.NormFloat64()
+		for visit := range 6 {
+			text += fmt.Sprintf("%.1f,%.1f,%d,%.3f\n", x, y, 60*visit+r.IntN(10), own+0.05*r.NormFloat64())
+		}
+	}
+	w := newWorkspace(t, "wells.csv", text)
+	if rmse := w.object("cv wells.csv")["rmse"].(float64); rmse > 0.5 {
+		t.Errorf("the RMSE is %v, where wells differ by 3 and visits by 0.05", rmse)
 	}
 }
