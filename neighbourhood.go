@@ -118,6 +118,8 @@ func describeRule(rule astpsm.Rule, set *stdom.Set) string {
 		text = "local, " + some(max(rule.Stations, rule.Nearest), set.Len(), "observations")
 	case rule.Nearest > 0:
 		text = fmt.Sprintf("local, %s with time_scale %.4g", some(rule.Nearest, set.Len(), "observations"), rule.TimeScale)
+	case rule.Times == 1:
+		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at one time"
 	default:
 		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at " + some(rule.Times, len(set.Times), "times")
 	}

@@ -83,6 +83,11 @@ func (s *study) summarise(targets, missing int, tally tile.Tally) *Summary {
 		Method: cmp.Or(s.job.Method, "kriging"), Neighbourhood: describeRule(part.Rule, part.Set),
 		Targets: targets, Missing: missing, Causes: s.account(tally), Variograms: s.variograms(), Tiles: s.shares,
 	}
+	if !s.problem.Kriging && part.Set.Timed {
+		oneTime := part.Rule
+		oneTime.Times = 1
+		summary.Neighbourhood = describeRule(oneTime, part.Set)
+	}
 	lacking := 0
 	for _, n := range summary.Causes {
 		lacking += n

@@ -102,6 +102,7 @@ func TestIDWTakesEachTimeOnItsOwn(t *testing.T) {
 	facts := w.object("run days.csv -o out.csv --device go --set method=idw --set data.time=day --set target.points=points.csv")
 	w.equal("the values", w.column("out.csv", "rain_pred"), "[20 2 NaN]")
 	w.equal("causes", facts["missing_causes"], "map[at a time without observations:1]")
+	w.equal("the neighbourhood", facts["neighbourhood"], "local, all stations at one time")
 }
 
 func TestMovingSensorsGetTheNearestNeighbourhood(t *testing.T) {
