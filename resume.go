@@ -3,7 +3,6 @@ package krigo
 import (
 	"github.com/krigo/krigo/internal/checkpoint"
 	"github.com/krigo/krigo/internal/spelling"
-	"github.com/krigo/krigo/internal/version"
 )
 
 const checkpointSuffix = ".resume"
@@ -31,7 +30,7 @@ func (s *study) identity(tiles *tiling) map[string]any {
 	}
 	return map[string]any{
 		"data": data, "model": models, "neighbourhood": rules, "job's settings": settings, "targets": []any{where, points},
-		"tiling": tiles.size, "precision": s.engines.precision(), "version of krigo": version.String(),
+		"tiling": tiles.size, "precision": s.engines.precision(),
 	}
 }
 

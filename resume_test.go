@@ -3,6 +3,7 @@ package krigo_test
 import (
 	"context"
 	"errors"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -14,7 +15,7 @@ import (
 	"github.com/krigo/krigo/internal/need"
 )
 
-func TestRunOverPointsResumes(t *testing.T) {
+func fourTiles(t *testing.T) (*config.Job, krigo.Options) {
 	job := &config.Job{
 		Method: "idw", Compute: config.Compute{Device: "go"},
 		Output: config.Output{Files: []string{filepath.Join(t.TempDir(), "out.csv")}},
@@ -26,6 +27,11 @@ func TestRunOverPointsResumes(t *testing.T) {
 		},
 		Points: &krigo.Points{X: []float64{1}, Y: []float64{1}},
 	}
+	return job, options
+}
+
+func TestRunOverPointsResumes(t *testing.T) {
+	job, options := fourTiles(t)
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	options.Progress = func(done, _ int) {
@@ -39,6 +45,20 @@ func TestRunOverPointsResumes(t *testing.T) {
 	if _, err := krigo.Run(ctx, job, options); !errors.Is(err, context.Canceled) {
 		t.Fatalf("error %v", err)
 	}
+	checkResumes(t, job, options)
+}
+
+// If this fails, a change to what identifies a run has locked users out of the checkpoints that they hold.
+func TestCheckpointOfTheFirstReleaseResumes(t *testing.T) {
+	job, options := fourTiles(t)
+	stored, err := os.ReadFile("testdata/version1.resume")
+	need.NoError(t, err)
+	need.NoError(t, os.WriteFile(job.Output.Files[0]+".resume", stored, 0o600))
+	checkResumes(t, job, options)
+}
+
+func checkResumes(t *testing.T, job *config.Job, options krigo.Options) {
+	t.Helper()
 	options.Progress, options.Resume = nil, true
 	got, err := krigo.Predict(t.Context(), job, options)
 	need.NoError(t, err)
