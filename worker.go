@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/krigo/krigo/host"
@@ -96,13 +97,7 @@ func clamp(values, bounds []float64) (clamped int) {
 	return clamped
 }
 
-func noValues(n int) []float64 {
-	values := make([]float64, n)
-	for i := range values {
-		values[i] = math.NaN()
-	}
-	return values
-}
+func noValues(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
 // spareGroups saves each tile from growing its lists anew.
 var spareGroups = sync.Pool{New: func() any { return new(astpsm.Groups) }}

@@ -3,9 +3,8 @@
 //   LAYERS  the values that an observation carries
 //   AOAS    1 for an array of aligned structures, 0 for a structure of arrays
 //   TILED   1 if FOR_EACH_POINT goes through local memory
-#include "common.h"
+#include "unroll.h"
 
-#define EACH(index, count) _Pragma("unroll") for (int index = 0; index < (count); index++)
 #define NO_POINT (-1)
 #define FAR_AWAY R(0x1p110) // more than any squared distance
 

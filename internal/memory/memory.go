@@ -6,13 +6,16 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // assumed stands in where the system does not tell.
 const assumed = 16 << 30
 
 // Total is the machine's memory in bytes, or its container's limit if that is lower.
-func Total() int {
+func Total() int { return measured() }
+
+var measured = sync.OnceValue(func() int {
 	total := assumed
 	info, _ := os.ReadFile("/proc/meminfo") // absent outside Linux
 	if match := regexp.MustCompile(`MemTotal:\s*(\d+) kB`).FindSubmatch(info); match != nil {
@@ -26,4 +29,4 @@ func Total() int {
 		}
 	}
 	return total
-}
+})
