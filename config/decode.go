@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -65,6 +66,18 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 		if _, isRange := value.(map[string]any); !isRange {
 			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{numbers: true}, value)
 		}
+	case *Levels:
+		if _, isRange := value.(map[string]any); !isRange {
+			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{}, value)
+		}
+	case *Condition:
+		if _, isRange := value.(map[string]any); !isRange {
+			return d.list(key, reflect.ValueOf(&target.OneOf).Elem(), tag{numbers: true}, value)
+		}
+	case *string:
+		if files, several := value.([]any); several && key == "data.file" {
+			return d.dataFiles(files)
+		}
 	case *[]string:
 		if key == "data.time" && saysNone(value) {
 			*target = []string{NoTime}
@@ -100,6 +113,16 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 	}
 }
 
+// dataFiles takes a table that lies in several files.
+func (d *decoder) dataFiles(entries []any) error {
+	var files []string
+	if err := d.list("data.file", reflect.ValueOf(&files).Elem(), tag{path: true}, entries); err != nil {
+		return err
+	}
+	d.job.Data.File, d.job.Data.MoreFiles = files[0], files[1:]
+	return nil
+}
+
 func saysNone(value any) bool {
 	return slices.Contains([]string{"none", "false", "", "[]"}, fmt.Sprint(value))
 }
@@ -120,8 +143,8 @@ func (d *decoder) list(key string, into reflect.Value, options tag, value any) e
 	default:
 		entries = []any{value}
 	}
-	if len(entries) == 0 && key == "target.times" {
-		return d.job.Errorf(key, "the list is empty; give a time, or remove the key")
+	if entry := map[string]string{"target.times": "time", "target.levels": "level", "data.file": "file"}[key]; len(entries) == 0 && entry != "" {
+		return d.job.Errorf(key, "the list is empty; give a %s, or remove the key", entry)
 	}
 	into.SetZero()
 	options.zero = true
@@ -149,7 +172,8 @@ func indexed(key string, i, count int) string {
 func (d *decoder) dictionary(key string, into reflect.Value, options tag, value any) error {
 	entries, ok := value.(map[string]any)
 	if !ok {
-		return d.mismatch(key, value, `a table such as { altitude = "dem.tif" }`)
+		example := map[string]string{"data.where": `{ parameter = "pm25" }`, "models": "[models.zinc]"}[key]
+		return d.mismatch(key, value, "a table such as "+cmp.Or(example, `{ altitude = "dem.tif" }`))
 	}
 	for _, name := range slices.Sorted(maps.Keys(entries)) {
 		entry := reflect.New(into.Type().Elem()).Elem()
@@ -195,6 +219,8 @@ func (d *decoder) text(key string, into reflect.Value, options tag, value any) e
 		text, ok = strconv.FormatInt(value, 10), !options.path
 	case float64:
 		text, ok = strconv.FormatFloat(value, 'f', -1, 64), options.numbers
+	case bool:
+		text, ok = strconv.FormatBool(value), within(key, "data.where")
 	case time.Time:
 		text, ok = dateText(value), options.numbers
 	}

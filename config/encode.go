@@ -20,12 +20,18 @@ func (j *Job) TOML(folder string) string {
 	if top := e.entries(job, false); len(top) > 0 {
 		blocks = append(blocks, strings.Join(top, "\n")+"\n")
 	}
-	for _, f := range fieldsOf(job) {
-		if f.value.Kind() != reflect.Struct {
-			continue
+	addTable := func(name string, table reflect.Value) {
+		if entries := e.entries(table, true); len(entries) > 0 {
+			blocks = append(blocks, "["+name+"]\n"+strings.Join(entries, "\n")+"\n")
 		}
-		if entries := e.entries(f.value, true); len(entries) > 0 {
-			blocks = append(blocks, "["+f.key+"]\n"+strings.Join(entries, "\n")+"\n")
+	}
+	for _, f := range fieldsOf(job) {
+		if f.key == "models" {
+			for _, name := range slices.Sorted(maps.Keys(j.Models)) {
+				addTable("models."+keyText(name), reflect.ValueOf(j.Models[name]))
+			}
+		} else if f.value.Kind() == reflect.Struct {
+			addTable(f.key, f.value)
 		}
 	}
 	return strings.Join(blocks, "\n")
@@ -39,8 +45,8 @@ func given(value reflect.Value) bool {
 	case reflect.Slice, reflect.Map:
 		return value.Len() > 0
 	case reflect.Struct:
-		if times, ok := value.Interface().(Times); ok {
-			return !times.IsZero()
+		if list, ok := value.Interface().(interface{ IsZero() bool }); ok {
+			return !list.IsZero()
 		}
 	}
 	return !value.IsZero()
@@ -49,7 +55,11 @@ func given(value reflect.Value) bool {
 func (e encoder) entries(table reflect.Value, withTables bool) []string {
 	var entries []string
 	for _, f := range fieldsOf(table) {
-		if given(f.value) && (withTables || f.value.Kind() != reflect.Struct) {
+		if data, ok := table.Interface().(Data); ok && f.key == "file" && len(data.MoreFiles) > 0 {
+			f.value = reflect.ValueOf(append([]string{data.File}, data.MoreFiles...))
+		}
+		isTable := f.value.Kind() == reflect.Struct || f.value.Kind() == reflect.Map
+		if given(f.value) && (withTables || !isTable) {
 			entries = append(entries, e.entry(f))
 		}
 	}
@@ -72,14 +82,23 @@ func (e encoder) value(value reflect.Value, options tag) string {
 		if len(special.At) > 0 {
 			return e.value(reflect.ValueOf(special.At), tag{numbers: true})
 		}
-	case map[string]string:
-		var entries []string
-		for _, name := range slices.Sorted(maps.Keys(special)) {
-			entries = append(entries, quote(name)+" = "+e.value(reflect.ValueOf(special[name]), options))
+	case Levels:
+		if len(special.At) > 0 {
+			return e.value(reflect.ValueOf(special.At), tag{})
 		}
-		return inline(entries)
+	case Condition:
+		if len(special.OneOf) > 0 {
+			return e.value(reflect.ValueOf(special.OneOf), tag{one: true})
+		}
 	}
 	switch value.Kind() {
+	case reflect.Map:
+		var entries []string
+		for name, entry := range value.Seq2() {
+			entries = append(entries, quote(name.String())+" = "+e.value(entry, options))
+		}
+		slices.Sort(entries)
+		return inline(entries)
 	case reflect.Struct:
 		return inline(e.entries(value, true))
 	case reflect.Slice:
@@ -127,6 +146,14 @@ func numberText(x float64) string {
 		return strconv.FormatFloat(x, 'f', -1, 64)
 	}
 	return strings.ToLower(strconv.FormatFloat(x, 'e', -1, 64))
+}
+
+// keyText quotes a name only where TOML needs that.
+func keyText(name string) string {
+	if name != "" && strings.Trim(strings.ToLower(name), "abcdefghijklmnopqrstuvwxyz0123456789_-") == "" {
+		return name
+	}
+	return quote(name)
 }
 
 // quote uses only the escapes that literalPaths leaves alone.

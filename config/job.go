@@ -4,16 +4,18 @@ import "github.com/krigo/krigo/model"
 
 // Job is one run of krigo.
 type Job struct {
-	Version    int        `toml:"version"` // of the job format: 1
-	Method     string     `toml:"method"`  // kriging (the default), aidw or idw
-	Data       Data       `toml:"data"`
-	Model      Model      `toml:"model"`
-	Fit        Fit        `toml:"fit"`
-	Neighbours Neighbours `toml:"neighbours"`
-	IDW        IDW        `toml:"idw"`
-	Target     Target     `toml:"target"`
-	Output     Output     `toml:"output"`
-	Compute    Compute    `toml:"compute"`
+	Version    int              `toml:"version"` // of the job format: 1
+	Method     string           `toml:"method"`  // kriging (the default), simulation, aidw or idw
+	Data       Data             `toml:"data"`
+	Model      Model            `toml:"model"`
+	Models     map[string]Model `toml:"models"` // by layer, class or secondary column: each stands in for Model
+	Fit        Fit              `toml:"fit"`
+	Neighbours Neighbours       `toml:"neighbours"`
+	IDW        IDW              `toml:"idw"`
+	Simulation Simulation       `toml:"simulation"`
+	Target     Target           `toml:"target"`
+	Output     Output           `toml:"output"`
+	Compute    Compute          `toml:"compute"`
 
 	source *source // nil for a job built in Go
 }
@@ -21,17 +23,25 @@ type Job struct {
 // Data names the observations. Columns that are left out are guessed.
 type Data struct {
 	File       string   `toml:"file,path"` // "-" is standard input; empty for data in memory
+	MoreFiles  []string `toml:"-"`         // the rest of a table that lies in several files
 	X          string   `toml:"x"`
 	Y          string   `toml:"y"`
-	Time       []string `toml:"time,one"`  // one column, its parts (date and time of day; year, month, day, hour), or NoTime
-	Value      []string `toml:"value,one"` // one column a layer
-	CRS        string   `toml:"crs"`       // such as "EPSG:32632"
+	Z          string   `toml:"z"`          // a third coordinate; never guessed
+	ZPositive  string   `toml:"z_positive"` // up (the default), or down for a depth
+	Time       []string `toml:"time,one"`   // one column, its parts (date and time of day; year, month, day, hour), or NoTime
+	Value      []string `toml:"value,one"`  // one column a layer
+	CRS        string   `toml:"crs"`        // such as "EPSG:32632"
 	Station    string   `toml:"station"`
 	Stations   string   `toml:"stations,path"` // a second file with coordinates and drift, joined on Station
 	Layout     string   `toml:"layout"`        // long or wide
 	Drift      []string `toml:"drift"`
 	Missing    []string `toml:"missing,numbers"` // numbers or text that stand for no value
 	Duplicates string   `toml:"duplicates"`      // mean (the default), first or error
+
+	Where       map[string]Condition `toml:"where"`         // by column: the rows to keep
+	Error       string               `toml:"error,numbers"` // the measurement error's standard deviation: a number or a column
+	Secondary   []string             `toml:"secondary"`     // columns for cokriging
+	Categorical bool                 `toml:"categorical"`   // the value is a class
 
 	// The rest settle what a file leaves ambiguous.
 	Delimiter string `toml:"delimiter"`  // one character, "tab" or "space"
@@ -40,6 +50,14 @@ type Data struct {
 	DateOrder string `toml:"date_order"` // dmy, mdy or ymd; for numbers, excel or none
 	Sheet     string `toml:"sheet"`      // of a workbook, by name
 	Header    Row    `toml:"header"`     // the line that names the columns
+}
+
+// Condition is what a cell must hold for its row to be kept: one of some values, or a number or date between two
+// ends, which count as inside. Either end may be left out.
+type Condition struct {
+	OneOf []string `toml:"-"`
+	Min   string   `toml:"min,numbers"`
+	Max   string   `toml:"max,numbers"`
 }
 
 // NoTime, as the only entry of Data.Time, makes the data spatial even if a column holds dates.
@@ -54,8 +72,11 @@ const NoHeader Row = -1
 // Model is the variogram as far as the job fixes it. What is left out is fitted.
 type Model struct {
 	Type      model.Type  `toml:"type"`
-	TimeUnit  string      `toml:"time_unit"` // seconds, minutes, hours, days, weeks, months or years
-	Transform string      `toml:"transform"` // none (the default) or log
+	TimeUnit  string      `toml:"time_unit"`   // seconds, minutes, hours, days, weeks, months or years
+	Transform string      `toml:"transform"`   // none, log, sqrt or normal-score
+	Offset    float64     `toml:"offset,zero"` // added to the values before the transform
+	Spread    string      `toml:"spread"`      // constant or local
+	Mean      *float64    `toml:"mean"`        // known, of the transformed values: simple kriging
 	K1        float64     `toml:"k1"`
 	K2        *float64    `toml:"k2"`
 	K3        *float64    `toml:"k3"`
@@ -76,7 +97,19 @@ type Structure struct {
 	Exponent       float64     `toml:"exponent"`
 	Angle          *float64    `toml:"angle"`
 	Ratio          float64     `toml:"ratio"`
+
+	// In three dimensions.
+	Dip           *float64 `toml:"dip"`
+	Roll          *float64 `toml:"roll"`
+	VerticalRatio float64  `toml:"vertical_ratio"`
+
+	// In cokriging, instead of PSill and Nugget.
+	PSills  *Matrix `toml:"psills"`
+	Nuggets *Matrix `toml:"nuggets"`
 }
+
+// Matrix is symmetric, over the value and then the secondary columns.
+type Matrix [][]float64
 
 // Fit steers the sample variogram and the fit.
 type Fit struct {
@@ -102,6 +135,16 @@ type Neighbours struct {
 	TimeScale   float64 `toml:"time_scale"` // distance per time unit, for Nearest
 	MaxDistance float64 `toml:"max_distance"`
 	Min         int     `toml:"min,zero"`
+	Distance    string  `toml:"distance"`    // plain or model
+	Sectors     int     `toml:"sectors"`     // 4 or 8
+	PerStation  int     `toml:"per_station"` // the most observations from one id of Data.Station
+	Tolerance   float64 `toml:"tolerance"`   // of a solve by iteration, as a share of the values' range
+}
+
+// Simulation holds the parameters of the method simulation.
+type Simulation struct {
+	Realisations int  `toml:"realisations"` // 100 by default
+	Seed         *int `toml:"seed"`         // 1 by default
 }
 
 // IDW holds the parameters of the methods idw and aidw.
@@ -128,8 +171,22 @@ type Target struct {
 	Like    string            `toml:"like,path"`
 	Rasters map[string]string `toml:"rasters,path"` // by drift column
 	Mask    string            `toml:"mask,path"`
-	Block   []float64         `toml:"block"` // width, height
+	Block   []float64         `toml:"block"`        // width, height, and in three dimensions thickness
+	CRS     string            `toml:"crs"`          // of the targets and outputs, where it is not the data's
+	Clip    string            `toml:"clip,numbers"` // "hull", or a distance from the data
+	Levels  Levels            `toml:"levels"`
 }
+
+// Levels is the third coordinate of a grid: a list, or a range that holds both its ends.
+type Levels struct {
+	At   []float64 `toml:"-"`
+	From *float64  `toml:"from"`
+	To   *float64  `toml:"to"`
+	Step float64   `toml:"step"` // its sign does not matter; left out, 1
+}
+
+// IsZero reports whether no level is given.
+func (l Levels) IsZero() bool { return len(l.At) == 0 && l.From == nil && l.To == nil && l.Step == 0 }
 
 // Times is a list, or a range that holds both its ends. Each time is a date or a number, as text.
 type Times struct {
@@ -148,6 +205,13 @@ type Output struct {
 	Variance bool      `toml:"variance"`
 	Bounds   []float64 `toml:"bounds"` // low, high: predictions are clamped; either may be infinite
 	Powers   bool      `toml:"powers"` // aidw: write each target's power too
+
+	Quantiles    []float64 `toml:"quantiles"`    // probabilities
+	Exceeds      []float64 `toml:"exceeds"`      // thresholds: write the probability of a value above each
+	Realisations *bool     `toml:"realisations"` // false writes only the summaries of a simulation
+
+	Compression string `toml:"compression"` // of GeoTIFF: none (the default), deflate or zstd
+	Tiled       bool   `toml:"tiled"`       // GeoTIFF in square tiles instead of strips
 }
 
 // Compute picks the hardware.

@@ -101,7 +101,7 @@ func cureForUnknown(table reflect.Value, key string) string {
 		"sill": "psill", "kappa": "smoothness", "nu": "smoothness", "model": "shape", "type": "shape",
 		"nmax": "stations", "nmin": "min", "maxdist": "max_distance", "radius": "max_distance", "idp": "power",
 		"resolution": "cell", "bbox": "extent", "epsg": "crs", "separator": "delimiter", "sep": "delimiter",
-		"z": "value", "lon": "x", "lat": "y", "date": "time", "path": "file", "grid": "target", "variogram": "model",
+		"lon": "x", "lat": "y", "date": "time", "path": "file", "grid": "target", "variogram": "model",
 	}
 	if meant := synonyms[key]; slices.Contains(siblings, meant) {
 		return "did you mean " + meant + "?"

@@ -223,7 +223,7 @@ func TestErrorsFromOutsideGetTheirLine(t *testing.T) {
 	wantInputError(t, job.Errorf("target.size", "x"), "job.toml:22: target.size: x")
 	wantInputError(t, job.Errorf("compute.device", "x"), "job.toml: compute.device: x")
 	wantInputError(t, job.Errorf("fit.bins", "x"), "--set fit.bins: x")
-	wantInputError(t, job.Locate(fault.Inputf("model.k1: x")), "job.toml:13: model.k1: x")
+	wantInputError(t, job.Locate(fault.Keyf("model.k1", "x")), "job.toml:13: model.k1: x")
 	wantInputError(t, job.Locate(fault.Inputf("a.csv: x")), "a.csv: x")
 	wantInputError(t, new(config.Job).Errorf("target.cell", "x"), "target.cell: x")
 	wantInputError(t, job.ValidateFor(false), "job.toml:11: model.type:", "data.time")

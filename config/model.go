@@ -10,15 +10,16 @@ import (
 // GivenModel is the job's model, with all that it leaves out open for a fit (see package model).
 // Timed says whether the data has times. The job must be valid.
 //
-// A structure without angle and ratio is isotropic, unless fit.anisotropy is true.
+// A structure without angle and ratio is isotropic, unless fit.anisotropy is true. With data.z, one that leaves
+// its range open leaves its vertical ratio open too.
 func (j *Job) GivenModel(timed bool) model.Model {
 	m := &j.Model
-	directional := j.Fit.Anisotropy != nil && *j.Fit.Anisotropy
-	open := model.Model{Type: model.Spatial, Space: openNested(m.Space, directional)}
+	directions := openDirections{level: j.Fit.Anisotropy != nil && *j.Fit.Anisotropy, vertical: j.Data.Z != ""}
+	open := model.Model{Type: model.Spatial, Space: openNested(m.Space, directions)}
 	if timed {
 		open.Type = m.impliedType()
 		open.K1, open.K2, open.K3, open.TimeScale = openIfZero(m.K1), openIfNil(m.K2), openIfNil(m.K3), openIfZero(m.TimeScale)
-		open.Time, open.Joint = openNested(m.Time, false), openNested(m.Joint, directional)
+		open.Time, open.Joint = openNested(m.Time, openDirections{}), openNested(m.Joint, directions)
 		clearUnused(&open)
 	}
 	return open
@@ -55,7 +56,10 @@ func rangesPerPractical(shape model.Shape) float64 {
 	return map[model.Shape]float64{model.Exponential: 3, model.Gaussian: math.Sqrt(3), model.Spherical: 1}[shape]
 }
 
-func openNested(structures []Structure, directional bool) model.Nested {
+// openDirections says which anisotropy a fit may look for.
+type openDirections struct{ level, vertical bool }
+
+func openNested(structures []Structure, directions openDirections) model.Nested {
 	var nested model.Nested
 	for _, s := range structures {
 		open := model.Structure{Shape: s.Shape, Nugget: openIfNil(s.Nugget), PSill: openIfNil(s.PSill), Range: openIfZero(s.Range)}
@@ -71,18 +75,38 @@ func openNested(structures []Structure, directional bool) model.Nested {
 		if s.Shape == model.Power || s.Shape == "" {
 			open.Exponent = openIfZero(s.Exponent)
 		}
-		if s.Ratio != 1 && (directional || s.Angle != nil || s.Ratio != 0) {
+		if s.Ratio != 1 && (directions.level || s.Angle != nil || s.Ratio != 0) {
 			open.Angle, open.Ratio = openIfNil(s.Angle), openIfZero(s.Ratio)
+		}
+		if directions.vertical {
+			openVertical(&open, s, directions.level)
 		}
 		nested = append(nested, open)
 	}
 	return nested
 }
 
-// With returns m with every parameter fixed to that of a complete model. TimeUnit and Transform stay.
+func openVertical(open *model.Structure, s Structure, fitDip bool) {
+	open.VerticalRatio = s.VerticalRatio
+	if s.VerticalRatio == 0 && (math.IsNaN(open.Range) || fitDip) {
+		open.VerticalRatio = math.NaN()
+	}
+	if s.Angle != nil {
+		open.Angle = *s.Angle // even with a ratio of 1, it is the direction of the dip
+	}
+	if s.Dip != nil || fitDip {
+		open.Dip = openIfNil(s.Dip)
+	}
+	if s.Roll != nil {
+		open.Roll = *s.Roll
+	}
+}
+
+// With returns m with every parameter of the variogram fixed to that of a complete model. The other keys stay.
 func (m Model) With(fitted model.Model) Model {
 	clearUnused(&fitted)
-	fixed := Model{TimeUnit: m.TimeUnit, Transform: m.Transform, K1: fitted.K1, TimeScale: fitted.TimeScale}
+	fixed := Model{TimeUnit: m.TimeUnit, Transform: m.Transform, Offset: m.Offset, Spread: m.Spread, Mean: m.Mean}
+	fixed.K1, fixed.TimeScale = fitted.K1, fitted.TimeScale
 	if fitted.Type != model.Spatial {
 		fixed.Type = fitted.Type
 	}
@@ -108,7 +132,13 @@ func fixedStructure(s model.Structure) Structure {
 		fixed.Exponent = s.Exponent
 	}
 	if !s.Isotropic() {
-		fixed.Angle, fixed.Ratio = &s.Angle, s.Ratio
+		fixed.Angle, fixed.Ratio, fixed.VerticalRatio = &s.Angle, cmp.Or(s.Ratio, 1), s.VerticalRatio
+		if s.Dip != 0 {
+			fixed.Dip = &s.Dip
+		}
+		if s.Roll != 0 {
+			fixed.Roll = &s.Roll
+		}
 	}
 	return fixed
 }

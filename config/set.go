@@ -2,7 +2,6 @@ package config
 
 import (
 	"cmp"
-	"maps"
 	"reflect"
 	"slices"
 	"strconv"
@@ -65,6 +64,9 @@ func (d *decoder) override(parent string, table reflect.Value, rest string, valu
 		return d.unknown(parent, table, name)
 	}
 	key, into := join(parent, step), f.value
+	if key == "data.file" {
+		d.job.Data.MoreFiles = nil
+	}
 	if structures, ok := into.Interface().([]Structure); ok && (nested || hasIndex) {
 		structures = slices.Clone(structures)
 		if len(structures) == 0 {
@@ -93,13 +95,32 @@ func (d *decoder) override(parent string, table reflect.Value, rest string, valu
 	case into.Kind() == reflect.Struct:
 		return d.override(key, into, rest, value)
 	}
-	files, ok := into.Addr().Interface().(*map[string]string)
-	if !ok {
+	if into.Kind() != reflect.Map {
 		return d.job.Errorf(join(key, rest), "%s holds no keys; set it as a whole", key)
 	}
-	if *files = maps.Clone(*files); value == nil {
-		delete(*files, rest)
+	return d.overrideEntry(key, f, rest, value)
+}
+
+// overrideEntry sets an entry of a table whose keys are names, or a key within that entry.
+func (d *decoder) overrideEntry(key string, table field, rest string, value any) error {
+	entries := reflect.MakeMap(table.value.Type()) // copies of the job share the old one
+	for name, entry := range table.value.Seq2() {
+		entries.SetMapIndex(name, entry)
+	}
+	table.value.Set(entries)
+	entry := reflect.New(entries.Type().Elem()).Elem()
+	name, inner, nested := strings.Cut(rest, ".")
+	if nested && entry.Kind() == reflect.Struct && (key == "models" || inner == "min" || inner == "max") {
+		if old := entries.MapIndex(reflect.ValueOf(name)); old.IsValid() {
+			entry.Set(old)
+		}
+		err := d.override(join(key, name), entry, inner, value)
+		entries.SetMapIndex(reflect.ValueOf(name), entry)
+		return err
+	}
+	if value == nil {
+		entries.SetMapIndex(reflect.ValueOf(rest), reflect.Value{})
 		return nil
 	}
-	return d.dictionary(key, into, f.tag, map[string]any{rest: value})
+	return d.dictionary(key, entries, table.tag, map[string]any{rest: value})
 }

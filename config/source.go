@@ -25,17 +25,14 @@ func (j *Job) Errorf(key, format string, args ...any) error {
 	return fault.Inputf("%s%s: %w", j.source.place(key), key, fmt.Errorf(format, args...))
 }
 
-// Locate adds the file and line to an error whose message starts with a key and a colon, as those of package
-// model do. It returns any other error unchanged.
+// Locate adds the file and line to an error about a key, as those of package model are. It returns any other
+// error unchanged.
 func (j *Job) Locate(err error) error {
-	if err == nil {
-		return nil
-	}
-	key, _, found := strings.Cut(err.Error(), ": ")
-	if !found || !isKey(key) {
+	about, found := errors.AsType[*fault.KeyError](err)
+	if !found {
 		return err
 	}
-	return fmt.Errorf("%s%w", j.source.place(key), err)
+	return j.Errorf(about.Key, "%w", about.Err)
 }
 
 // place is what precedes a key in a message.

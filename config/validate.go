@@ -26,7 +26,7 @@ func (j *Job) Validate() error {
 	}
 	c := checker{Job: j}
 	c.positive("version", float64(j.Version))
-	c.oneOf("method", j.Method, "kriging", "aidw", "idw")
+	c.oneOf("method", j.Method, "kriging", "simulation", "aidw", "idw")
 	c.data()
 	for _, foreign := range foreignKeys(j.Method) {
 		c.refuse("applies only to method = "+foreign.methods+"; remove it, or change the method", foreign.keys...)

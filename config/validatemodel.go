@@ -37,7 +37,8 @@ func (c *checker) model() {
 		c.oneOf("model.type", string(m.Type), "product-sum", "separable", "metric", "sum-metric")
 	}
 	c.oneOf("model.time_unit", m.TimeUnit, "seconds", "minutes", "hours", "days", "weeks", "months", "years")
-	c.oneOf("model.transform", m.Transform, "none", "log")
+	c.oneOf("model.transform", m.Transform, "none", "log", "sqrt", "normal-score")
+	c.oneOf("model.spread", m.Spread, "constant", "local")
 	for _, key := range parameterKeys() {
 		if !typeTakes(m.Type, key) {
 			c.refuse("a "+string(m.Type)+" model has no such part; remove it, or change model.type", "model."+key)

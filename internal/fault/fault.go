@@ -6,7 +6,7 @@ import (
 	"fmt"
 )
 
-// ErrInput matches, under errors.Is, every error made by Inputf.
+// ErrInput matches, under errors.Is, every error of this package.
 var ErrInput = errors.New("wrong input")
 
 type inputError struct{ error }
@@ -17,4 +17,19 @@ func (e inputError) Unwrap() error      { return e.error }
 // Inputf is fmt.Errorf for wrong input. The message reads "place: what is wrong; the cure".
 func Inputf(format string, args ...any) error {
 	return inputError{fmt.Errorf(format, args...)}
+}
+
+// KeyError is wrong input that one key of a job cures. Whoever holds the job adds the file and the line.
+type KeyError struct {
+	Key string // dotted, such as "model.space.range"
+	Err error  // reads "what is wrong; the cure"
+}
+
+func (e *KeyError) Error() string        { return e.Key + ": " + e.Err.Error() }
+func (e *KeyError) Is(target error) bool { return target == ErrInput }
+func (e *KeyError) Unwrap() error        { return e.Err }
+
+// Keyf returns a KeyError.
+func Keyf(key, format string, args ...any) error {
+	return &KeyError{Key: key, Err: fmt.Errorf(format, args...)}
 }

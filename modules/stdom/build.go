@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // Duplicates says what becomes of several values of one layer at the same place and time.
@@ -22,10 +23,13 @@ const (
 // Observations are columns of equal length, one row a measurement.
 type Observations struct {
 	X, Y       []float64
+	Z          []float64   // rising upward; nil in two dimensions
 	Time       []float64   // nil for spatial data
 	Layers     [][]float64 // NaN for no value
 	Drift      [][]float64
-	Geographic bool // X and Y are longitude and latitude in degrees
+	Error      []float64 // the standard deviation of the measurement error; nil for exact data
+	ID         []int32   // the station id, from 0; nil for none
+	Geographic bool      // X and Y are longitude and latitude in degrees
 	Duplicates Duplicates
 	Describe   func(row int) string // names a row in errors; nil gives "row N", counted from 1
 }
@@ -43,6 +47,9 @@ func Build(ctx context.Context, o Observations) (sets []*Set, merged int, err er
 	keys, err := sortedKeys(ctx, len(o.X), func(row int) key {
 		k := key{row: int32(row)}
 		k.x, k.y = all.Frame.canonical(o.X[row], o.Y[row])
+		if o.Z != nil {
+			k.z = o.Z[row]
+		}
 		if all.Timed {
 			k.time = o.Time[row]
 		}
@@ -52,6 +59,11 @@ func Build(ctx context.Context, o Observations) (sets []*Set, merged int, err er
 		return nil, 0, err
 	}
 	runs := all.index(keys)
+	if o.Z != nil {
+		all.Z = indices.Pick(o.Z, indices.Pick(all.Row, all.First[:len(all.X)]))
+	}
+	all.Sites = all.Frame.PlaceAt(all.X, all.Y, all.Z)
+	all.ID = indices.Pick(o.ID, all.Row)
 	for layer, column := range o.Layers {
 		values, err := o.merge(column, keys, runs, o.Duplicates)
 		if err != nil {
@@ -59,7 +71,10 @@ func Build(ctx context.Context, o Observations) (sets []*Set, merged int, err er
 		}
 		all.Values, all.Layers = append(all.Values, values), append(all.Layers, layer)
 	}
-	return all.splitByGaps(func(layer int) [][]float64 { return o.driftOf(layer, keys, runs) }), len(keys) - all.Len(), nil
+	sets = all.splitByGaps(func(layer int) ([][]float64, []float64) {
+		return o.driftOf(layer, keys, runs), o.noiseOf(layer, keys, runs)
+	})
+	return sets, len(keys) - all.Len(), nil
 }
 
 func (o *Observations) check() error {
@@ -68,8 +83,13 @@ func (o *Observations) check() error {
 		return fault.Inputf("data: no observations; give at least one row with a place and a value")
 	}
 	required := append([][]float64{o.X, o.Y}, o.Drift...)
-	if o.Time != nil {
-		required = append(required, o.Time)
+	for _, optional := range [][]float64{o.Z, o.Time, o.Error} {
+		if optional != nil {
+			required = append(required, optional)
+		}
+	}
+	if o.ID != nil && len(o.ID) != n {
+		return fault.Inputf("data: %d station ids for %d rows; give one id a row", len(o.ID), n)
 	}
 	for c, column := range slices.Concat(required, o.Layers) {
 		if len(column) != n {
@@ -80,6 +100,9 @@ func (o *Observations) check() error {
 				return fault.Inputf("%s: %g is no coordinate, time, drift or value; correct or remove the row", o.Describe(row), v)
 			}
 		}
+	}
+	if row := slices.IndexFunc(o.Error, func(sd float64) bool { return sd < 0 }); row >= 0 {
+		return fault.Inputf("%s: a measurement error of %g; give a standard deviation of 0 or more", o.Describe(row), o.Error[row])
 	}
 	for row := 0; o.Geographic && row < n; row++ {
 		if math.Abs(o.X[row]) > 360 || math.Abs(o.Y[row]) > 90 {
@@ -114,68 +137,11 @@ func (s *Set) index(keys []key) (runs []int32) {
 	if s.Frame.geographic {
 		s.Frame.centreOn(s.X, s.Y)
 	}
-	s.Sites = s.Frame.Place(s.X, s.Y)
 	return append(runs, int32(n))
 }
 
-// merge reduces a column to one value an observation.
-func (o *Observations) merge(column []float64, keys []key, runs []int32, rule Duplicates) ([]float64, error) {
-	merged := make([]float64, len(runs)-1)
-	var present []float64
-	for i := range merged {
-		run := keys[runs[i]:runs[i+1]]
-		if len(run) == 1 {
-			merged[i] = column[run[0].row] // with no branch on the value, many of these scattered reads overlap
-			continue
-		}
-		merged[i], present = math.NaN(), present[:0]
-		firstRow := 0
-		for _, k := range run {
-			switch v := column[k.row]; {
-			case math.IsNaN(v):
-			case len(present) == 0:
-				merged[i], firstRow, present = v, int(k.row), append(present, v)
-			case rule == Refuse:
-				return nil, fault.Inputf(`%s: same place and time as %s; remove one, or set data.duplicates to "mean" or "first"`,
-					o.Describe(int(k.row)), o.Describe(firstRow))
-			default:
-				present = append(present, v)
-			}
-		}
-		if len(present) > 1 && rule != First {
-			merged[i] = orderFreeMean(present)
-		}
-	}
-	return merged, nil
-}
-
-// driftOf merges the drift of just the rows in which a layer has a value.
-func (o *Observations) driftOf(layer int, keys []key, runs []int32) (drift [][]float64) {
-	for _, column := range o.Drift {
-		own := slices.Clone(column)
-		for row, v := range o.Layers[layer] {
-			if math.IsNaN(v) {
-				own[row] = v
-			}
-		}
-		merged, _ := o.merge(own, keys, runs, o.Duplicates) // the layer's own merge has refused any duplicates
-		drift = append(drift, merged)
-	}
-	return drift
-}
-
-// orderFreeMean rounds the same way for any order of the values, and returns equal values unchanged.
-func orderFreeMean(values []float64) float64 {
-	slices.Sort(values)
-	var excess float64
-	for _, v := range values {
-		excess += v - values[0]
-	}
-	return values[0] + excess/float64(len(values))
-}
-
 // splitByGaps gathers the layers that lack the same values.
-func (s *Set) splitByGaps(driftOf func(layer int) [][]float64) []*Set {
+func (s *Set) splitByGaps(besides func(layer int) (drift [][]float64, noise []float64)) []*Set {
 	var sets []*Set
 	placed := make([]bool, len(s.Values))
 	for lead, values := range s.Values {
@@ -183,9 +149,15 @@ func (s *Set) splitByGaps(driftOf func(layer int) [][]float64) []*Set {
 			continue
 		}
 		alike := *s
-		alike.Values, alike.Layers, alike.Drift = nil, nil, driftOf(lead)
+		alike.Values, alike.Layers = nil, nil
+		alike.Drift, alike.Noise = besides(lead)
 		for layer := lead; layer < len(s.Values); layer++ {
-			if slices.EqualFunc(values, s.Values[layer], func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) }) {
+			sameGaps := slices.EqualFunc(values, s.Values[layer], func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) })
+			if sameGaps && alike.Noise != nil {
+				_, noise := besides(layer) // duplicates may have left the layers with different errors
+				sameGaps = slices.Equal(noise, alike.Noise)
+			}
+			if sameGaps {
 				alike.Values, alike.Layers, placed[layer] = append(alike.Values, s.Values[layer]), append(alike.Layers, layer), true
 			}
 		}

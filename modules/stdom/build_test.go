@@ -118,7 +118,7 @@ func TestBadObservationsAreRefused(t *testing.T) {
 		"row 2: NaN":          func(o *Observations) { o.Drift[0][1] = nan },
 		"row 3: +Inf":         func(o *Observations) { o.Layers[0][2] = math.Inf(1) },
 		"row 1: (5, 91)":      func(o *Observations) { o.Geographic, o.Y[0] = true, 91 },
-		"and time as row 1; ": func(o *Observations) { o.Duplicates, o.Time[3] = Refuse, 30 },
+		"and time as row 1": func(o *Observations) { o.Duplicates, o.Time[3] = Refuse, 30 },
 	} {
 		o := gappy()
 		spoil(&o)

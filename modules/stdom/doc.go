@@ -2,7 +2,7 @@
 // into a station by time index.
 //
 // Conventions:
-//   - A station is a distinct location. Stations are numbered by x, then y, and a station's observations by time,
+//   - A station is a distinct location. Stations are numbered by x, y and z, and a station's observations by time,
 //     so a lower number wins every tie and the order of the rows never matters.
 //   - Spatial data is the case of one time, 0.
 //   - A Set holds no missing value. Layers that lack different values go into different Sets.

@@ -19,6 +19,8 @@ func (p Points) At(i int) (x, y, z float64) {
 // Frame is the space in which distances are straight lines. The zero Frame is the plane of the coordinates.
 // For degrees it is metres east, north and up from the middle of the data, on the WGS84 ellipsoid: a rigid motion
 // of the earth, so distances are chords, and the axes give anisotropy and trends a meaning.
+// With a third coordinate, up must stay vertical everywhere, so degrees go through the azimuthal equidistant
+// projection about that middle instead.
 type Frame struct {
 	geographic bool
 	origin     [3]float64
@@ -49,6 +51,25 @@ func (f *Frame) Place(x, y []float64) Points {
 			}
 		}
 	}
+	return p
+}
+
+// PlaceAt is Place with a third coordinate, which rises upward. A nil z is none.
+func (f *Frame) PlaceAt(x, y, z []float64) Points {
+	p := f.Place(x, y)
+	if z == nil {
+		return p
+	}
+	if f.geographic {
+		radius := math.Hypot(math.Hypot(f.origin[0], f.origin[1]), f.origin[2])
+		for i := range p.X {
+			if level := math.Hypot(p.X[i], p.Y[i]); level > 0 {
+				stretch := radius * math.Atan2(level, radius+p.Z[i]) / level
+				p.X[i], p.Y[i] = stretch*p.X[i], stretch*p.Y[i]
+			}
+		}
+	}
+	p.Z = z
 	return p
 }
 

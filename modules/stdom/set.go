@@ -1,6 +1,7 @@
 package stdom
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
@@ -18,6 +19,7 @@ type Set struct {
 
 	// By station.
 	X, Y  []float64 // coordinates; longitudes in [-180, 180)
+	Z     []float64 // rising upward; nil in two dimensions, even where Sites has a Z for the earth's curvature
 	Sites Points    // positions in Frame
 	First []int32   // station s has the observations First[s] to First[s+1]-1
 
@@ -27,6 +29,8 @@ type Set struct {
 	Row     []int32     // the first row of the input that it stands for
 	Values  [][]float64 // one slice a layer
 	Drift   [][]float64 // one slice a drift variable
+	Noise   []float64   // the variance of its measurement error; nil for exact data
+	ID      []int32     // its station id, such as a drill hole's, as a number from 0; nil for none
 
 	Layers []int // which layers of the input Values holds
 }
@@ -53,10 +57,19 @@ func (s *Set) Layer(i int) *Set {
 }
 
 // Find returns the observation at exactly these coordinates and this time, or -1.
-func (s *Set) Find(x, y, time float64) int {
+func (s *Set) Find(x, y, time float64) int { return s.FindAt(x, y, 0, time) }
+
+// FindAt is Find with a third coordinate, which a Set of two dimensions ignores.
+func (s *Set) FindAt(x, y, z, time float64) int {
 	x, y = s.Frame.canonical(x, y)
-	station := sort.Search(len(s.X), func(i int) bool { return s.X[i] > x || s.X[i] == x && s.Y[i] >= y })
-	if station == len(s.X) || s.X[station] != x || s.Y[station] != y {
+	station, found := sort.Find(len(s.X), func(i int) int {
+		order := cmp.Or(cmp.Compare(x, s.X[i]), cmp.Compare(y, s.Y[i]))
+		if order == 0 && s.Z != nil {
+			return cmp.Compare(z, s.Z[i])
+		}
+		return order
+	})
+	if !found {
 		return -1
 	}
 	step, found := slices.BinarySearch(s.Times, time)
@@ -103,7 +116,8 @@ func (s *Set) Subset(observations []int32) *Set {
 		sub.Station[i], times[i] = int32(len(stations)-1), s.Times[s.Step[o]]
 	}
 	sub.First = append(sub.First, int32(len(observations)))
-	sub.X, sub.Y = indices.Pick(s.X, stations), indices.Pick(s.Y, stations)
+	sub.X, sub.Y, sub.Z = indices.Pick(s.X, stations), indices.Pick(s.Y, stations), indices.Pick(s.Z, stations)
+	sub.Noise, sub.ID = indices.Pick(s.Noise, observations), indices.Pick(s.ID, observations)
 	sub.Sites = Points{indices.Pick(s.Sites.X, stations), indices.Pick(s.Sites.Y, stations), indices.Pick(s.Sites.Z, stations)}
 	sub.indexTimes(times)
 	for _, layer := range s.Values {

@@ -11,11 +11,11 @@ import (
 
 // key orders the rows.
 type key struct {
-	x, y, time float64
-	row        int32
+	x, y, z, time float64
+	row           int32
 }
 
-func (a key) samePlace(b key) bool { return a.x == b.x && a.y == b.y }
+func (a key) samePlace(b key) bool { return a.x == b.x && a.y == b.y && a.z == b.z }
 
 func compareKeys(a, b key) int {
 	switch {
@@ -24,7 +24,7 @@ func compareKeys(a, b key) int {
 	case a.x > b.x:
 		return 1
 	}
-	return cmp.Or(cmp.Compare(a.y, b.y), cmp.Compare(a.time, b.time), cmp.Compare(a.row, b.row))
+	return cmp.Or(cmp.Compare(a.y, b.y), cmp.Compare(a.z, b.z), cmp.Compare(a.time, b.time), cmp.Compare(a.row, b.row))
 }
 
 // sortedKeys deals the n keys into buckets by x and sorts those in parallel, which beats one sort several times over.

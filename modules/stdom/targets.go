@@ -13,8 +13,8 @@ type Targets struct {
 	Columns int
 
 	// East and North, where set, are the sides of the block around each target, as vectors in the Frame.
-	// A single entry serves every target.
-	East, North Points
+	// A block in three dimensions has Up too. A single entry serves every target.
+	East, North, Up Points
 }
 
 // TimeOf returns the time of target i.
