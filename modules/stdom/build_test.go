@@ -113,12 +113,12 @@ func TestLayersAreGatheredByTheirGaps(t *testing.T) {
 
 func TestBadObservationsAreRefused(t *testing.T) {
 	for want, spoil := range map[string]func(*Observations){
-		"no observations":     func(o *Observations) { *o = Observations{} },
-		"of 7 and of 6 rows":  func(o *Observations) { o.Time = o.Time[1:] },
-		"row 2: NaN":          func(o *Observations) { o.Drift[0][1] = nan },
-		"row 3: +Inf":         func(o *Observations) { o.Layers[0][2] = math.Inf(1) },
-		"row 1: (5, 91)":      func(o *Observations) { o.Geographic, o.Y[0] = true, 91 },
-		"and time as row 1": func(o *Observations) { o.Duplicates, o.Time[3] = Refuse, 30 },
+		"no observations":    func(o *Observations) { *o = Observations{} },
+		"of 7 and of 6 rows": func(o *Observations) { o.Time = o.Time[1:] },
+		"row 2: NaN":         func(o *Observations) { o.Drift[0][1] = nan },
+		"row 3: +Inf":        func(o *Observations) { o.Layers[0][2] = math.Inf(1) },
+		"row 1: (5, 91)":     func(o *Observations) { o.Geographic, o.Y[0] = true, 91 },
+		"and time as row 1":  func(o *Observations) { o.Duplicates, o.Time[3] = Refuse, 30 },
 	} {
 		o := gappy()
 		spoil(&o)
