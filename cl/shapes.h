@@ -1,4 +1,4 @@
-// The variogram shapes, as functions of distance, and their sums. modules/ostkim/variogram.go lays out the numbers.
+// The variogram shapes, as functions of distance, and their sums. internal/variogram/device.go lays out the numbers.
 #include "unroll.h"
 
 // A sum's shapes are a macro, four bits a structure, so that its loop unrolls into just the code that it needs.
@@ -12,7 +12,7 @@
 
 typedef struct {
   real psill, inverse_range;
-  real along_east, along_north, across_east, across_north;
+  real xx, xy, xz, yy, yz, zz; // the upper triangle of the transform
   real table, table_end; // the first segment, and the squared distance in ranges at which the last ends
 } structure;
 
@@ -113,24 +113,34 @@ INLINE vreal rise(const int shape, __constant structure *s, const __global cubic
   }
 }
 
-// The semivariance of a sum at a lag. `rest` is the squared part of the lag that has no direction, and `distance`
-// the whole length, which a shape without use for it never computes. A block's points keep the nugget even at lag 0.
-INLINE vreal sum_of(const int shapes, __constant nested *n, const __global cubic *tables, const vreal east,
-                    const vreal north, const vreal rest, const vreal squared, const vreal distance, const bool in_block) {
-  vreal sum = n->nugget;
-#pragma unroll
-  for (int i = 0; i < MAX_STRUCTURES; i++) {
-    const int shape = shapes >> 4 * i & 15;
-    if (!shape) break;
-    __constant structure *s = &n->structures[i];
-    if (shape & ANISOTROPIC) {
-      const vreal along = east * s->along_east + north * s->along_north;
-      const vreal across = east * s->across_east + north * s->across_north;
-      const vreal stretched = along * along + across * across + rest;
-      sum += s->psill * rise(shape - ANISOTROPIC, s, tables, stretched, sqrt(stretched));
-    } else {
-      sum += s->psill * rise(shape, s, tables, squared, distance);
-    }
+// A lag as the structures need it. `squared` and `distance` are its whole length, which a shape without use for it
+// never computes. The flags are constants, so that a part which is absent costs nothing.
+typedef struct {
+  vreal east, north, up, time; // the time is already a distance
+  vreal squared, distance;
+  bool with_up, with_time;
+} separation;
+
+INLINE vreal structure_rise(const int shape, __constant structure *s, const __global cubic *tables, const separation *h) {
+  if (!(shape & ANISOTROPIC)) return rise(shape, s, tables, h->squared, h->distance);
+  vreal x = s->xx * h->east + s->xy * h->north, y = s->yy * h->north;
+  if (h->with_up) {
+    x += s->xz * h->up;
+    y += s->yz * h->up;
   }
-  return squared > R(0.0) ? sum : (vreal)(in_block ? n->nugget : R(0.0));
+  vreal squared = x * x + y * y;
+  if (h->with_up) squared += (s->zz * h->up) * (s->zz * h->up);
+  if (h->with_time) squared += h->time * h->time;
+  return rise(shape - ANISOTROPIC, s, tables, squared, sqrt(squared));
+}
+
+// The semivariance of a sum. A block's points keep the nugget even at lag 0.
+INLINE vreal sum_of(const int shapes, __constant nested *n, const __global cubic *tables, const separation *h,
+                    const bool in_block) {
+  vreal sum = n->nugget;
+  EACH(i, MAX_STRUCTURES) {
+    const int shape = shapes >> 4 * i & 15;
+    if (shape) sum += n->structures[i].psill * structure_rise(shape, &n->structures[i], tables, h);
+  }
+  return h->squared > R(0.0) ? sum : (vreal)(in_block ? n->nugget : R(0.0));
 }

@@ -45,13 +45,7 @@ INLINE target read_target(TILE_PARAMETERS, const int *numbers) {
     EACH(i, LAG) t.at.part[i] = read_field(TILE, numbers, i / PARTS, i % PARTS);
   }
   t.at.part[LAG] = 0;
-#if BLOCK
-#pragma unroll
-  for (int i = 0; i < AXES; i++) {
-    t.east[i] = read_field(TILE, numbers, AXES + DRIFTS + i, 0);
-    t.north[i] = read_field(TILE, numbers, 2 * AXES + DRIFTS + i, 0);
-  }
-#endif
+  EACH(side, BLOCK) EACH(i, AXES) t.sides[side][i] = read_field(TILE, numbers, (1 + side) * AXES + DRIFTS + i, 0);
   return t;
 }
 

@@ -1,7 +1,7 @@
 // The semivariance between places. Every model type is (a0 - a1 time(u)) space(h) + c1 time(u) + joint(h, u).
 //   SPACE, TIME, JOINT  the shapes of each sum, or 0 where the type lacks it
-//   AXES                2, or 3 for degrees
-//   BLOCK               whether a target is a block
+//   AXES                2, or 3 for degrees or a third coordinate
+//   BLOCK               the sides of a target's block: 2 or 3, or 0 for a point
 #include "shapes.h"
 
 typedef struct {
@@ -39,13 +39,19 @@ INLINE lag between(const place *a, const place *b) {
   return d;
 }
 
+INLINE separation separation_of(const lag *d, const bool with_time, const real time_scale) {
+  separation h = {d->axis[0], d->axis[1], d->axis[2], time_scale * d->time, 0, 0, AXES == 3, with_time};
+  h.squared = h.east * h.east + h.north * h.north;
+  if (AXES == 3) h.squared += h.up * h.up;
+  if (with_time) h.squared += h.time * h.time;
+  h.distance = sqrt(h.squared);
+  return h;
+}
+
 INLINE vreal across(const int shapes, __constant nested *n, const __global cubic *tables, const lag *d,
                     const bool with_time, const real time_scale, const bool in_block) {
-  vreal rest = 0, squared = d->axis[0] * d->axis[0] + d->axis[1] * d->axis[1];
-  if (AXES == 3) rest = d->axis[2] * d->axis[2];
-  if (with_time) rest += (time_scale * d->time) * (time_scale * d->time);
-  if (AXES == 3 || with_time) squared += rest;
-  return sum_of(shapes, n, tables, d->axis[0], d->axis[1], rest, squared, sqrt(squared), in_block);
+  const separation h = separation_of(d, with_time, time_scale);
+  return sum_of(shapes, n, tables, &h, in_block);
 }
 
 // At a given time lag, a model without a joint term is scale * space(h) + offset.
@@ -54,7 +60,8 @@ typedef struct {
 } time_effect;
 
 INLINE time_effect effect_of(MODEL_PARAMETERS, const vreal u) {
-  const vreal time = sum_of(TIME, &model->time, tables, 0, 0, 0, u * u, u < R(0.0) ? -u : u, false);
+  const separation duration = {0, 0, 0, u, u * u, u < R(0.0) ? -u : u, false, true};
+  const vreal time = sum_of(TIME, &model->time, tables, &duration, false);
   const time_effect effect = {model->a0 - model->a1 * time, model->c1 * time};
   return effect;
 }
@@ -77,21 +84,29 @@ INLINE vreal between_observations(MODEL_PARAMETERS, const place *a, const place 
 
 typedef struct {
   place at;
-  vreal east[AXES], north[AXES]; // the sides of its block
+  vreal sides[3][AXES]; // of its block: east, north and up
 } target;
+
+#define BLOCK_POINTS (1 << 2 * BLOCK)
+
+// The lag to one of the evenly spaced points of a block, from that to its centre.
+INLINE lag to_block_point(lag d, const target *t, const int point) {
+  EACH(side, BLOCK) {
+    const real step = R(0.25) * (point >> 2 * side & 3) - R(0.375);
+    EACH(i, AXES) d.axis[i] += step * t->sides[side][i];
+  }
+  return d;
+}
 
 INLINE vreal from_target(MODEL_PARAMETERS, const target *t, const place *p, const bool with_time_effect) {
   const lag d = between(&t->at, p);
 #if BLOCK
   vreal sum = 0;
-  for (int point = 0; point < 16; point++) {
-    const real east = R(0.25) * (point % 4) - R(0.375), north = R(0.25) * (point / 4) - R(0.375);
-    lag moved = d;
-#pragma unroll
-    for (int i = 0; i < AXES; i++) moved.axis[i] += east * t->east[i] + north * t->north[i];
+  for (int point = 0; point < BLOCK_POINTS; point++) {
+    const lag moved = to_block_point(d, t, point);
     sum += semivariance(MODEL, &moved, with_time_effect, true);
   }
-  return sum * R(0.0625);
+  return sum * (R(1.0) / BLOCK_POINTS);
 #else
   return semivariance(MODEL, &d, with_time_effect, false);
 #endif

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/variogram"
 )
 
 // semivarianceCost is about the operations of one evaluation.
@@ -11,10 +12,7 @@ const semivarianceCost = 30
 
 // termCost is the same from a target.
 func (k *Kriger) termCost() int {
-	if k.options.Block {
-		return blockSide * blockSide * semivarianceCost
-	}
-	return semivarianceCost
+	return variogram.BlockPoints(k.blockDimensions()) * semivarianceCost
 }
 
 // lineUp is the small groups of a tile in the order of their lanes, on the device.

@@ -47,7 +47,7 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 
 	b := f.owner.Nested()
 	defer b.Release()
-	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost, Turns: f.size * d.variogram.turns()},
+	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost, Turns: f.size * d.variogram.Turns()},
 		f.size, f.increments, len(s.observations), b.Reals(d.denseObservations(s, s.places[0][3])), f.buffer, d.model, d.tables)
 	f.decompose(b, d.session)
 	if b.Err() == nil {

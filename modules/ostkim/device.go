@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/variogram"
 )
 
 // device is the OpenCL engine of a Kriger.
@@ -24,13 +25,9 @@ type device struct {
 func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	v := k.variogram
 	d := &device{Kriger: k, session: session, limitsLoops: session.Device.CutsLoopsShort(math.MaxInt)}
-	d.macros = host.Macros{
-		"SPACE": v.space.shapes(), "TIME": v.time.shapes(), "JOINT": v.joint.shapes(),
-		"AXES": d.axes(), "DRIFTS": len(k.drift), "BLOCK": 0, "COLUMN_BLOCK": min(k.columns(), 16),
-	}
-	if k.options.Block {
-		d.macros["BLOCK"] = 1
-	}
+	d.macros = v.Macros(d.axes(), k.blockDimensions())
+	d.macros["DRIFTS"] = len(k.drift)
+	d.macros["COLUMN_BLOCK"] = min(k.columns(), 16)
 	if d.macros["MAX_WIDTH"] = maxWidth; session.Width == 1 && !k.options.Variance {
 		d.macros["MAX_WIDTH"] = k.firstTerm() + 1 // spares a GPU the private memory; a processor is spared a compile
 	}
@@ -39,7 +36,9 @@ func newDevice(k *Kriger, session *host.Session) (*device, error) {
 		return nil, err
 	}
 	b := session.Batch(context.Background())
-	d.resident, d.model, d.tables, d.records = b, b.Reals(v.reals()), b.Reals(v.cubics), b.Wides(d.recordWides())
+	d.resident = b
+	d.model, d.tables = v.Upload(b)
+	d.records = b.Wides(d.recordWides())
 	if k.set.Timed {
 		d.stations = host.Upload(b, k.set.Station)
 	}
@@ -50,24 +49,12 @@ func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	return d, nil
 }
 
-func (d *device) axes() int {
-	if d.set.Sites.Z != nil {
-		return 3
-	}
-	return 2
-}
+func (d *device) axes() int { return variogram.Axes(d.set) }
 
-// placeSize is PLACE of cl/variogram.h.
-func (d *device) placeSize() int { return d.axes()*8/d.session.RealSize() + 1 }
+func (d *device) placeSize() int { return variogram.PlaceSize(d.session, d.axes()) }
 
 func (d *device) appendPlace(reals []float64, p lag) []float64 {
-	for _, v := range p[:d.axes()] {
-		reals = append(reals, v)
-		if d.session.Precision == host.Single {
-			reals = append(reals, v-float64(float32(v)))
-		}
-	}
-	return append(reals, p[3])
+	return variogram.AppendPlace(reals, d.session, d.axes(), p)
 }
 
 // recordWides lays out the records of cl/system.h.
@@ -77,7 +64,7 @@ func (d *device) recordWides() []float64 {
 	for o, station := range set.Station {
 		x, y, z := set.Sites.At(int(station))
 		wides = append(wides, []float64{x, y, z}[:d.axes()]...)
-		if d.variogram.timed() {
+		if d.variogram.Timed() {
 			wides = append(wides, set.Times[set.Step[o]])
 		}
 		for i, s := range d.drift {
@@ -134,7 +121,7 @@ func (d *device) start(ctx context.Context, t *tile, budget int) *deviceTile {
 		}
 	}
 	if d.options.Block {
-		fields = append(fields, t.blockFields(d.axes())...)
+		fields = append(fields, variogram.BlockFields(t.targets, d.blockDimensions(), d.axes())...)
 	}
 	_, members := t.groups.Lists()
 	w := &deviceTile{tile: t, device: d, batch: b, budget: budget, results: b.Alloc(len(t.rows) * t.targets.Len() * d.session.RealSize())}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/variogram"
 )
 
 // predictOnHost is the Go engine, for some of the tile's groups.
@@ -107,10 +108,10 @@ func (t *tile) fillEntries(op *operator, target int, b []float64) {
 		p := &op.terms[i]
 		d := lag{x - p[0], y - p[1], z - p[2], p[3]}
 		if t.options.Block {
-			sides := blockOf(t.targets, target)
-			terms[i] = t.variogram.meanTerm(&sides, d)
+			sides := variogram.BlockOf(t.targets, target)
+			terms[i] = t.variogram.MeanTerm(&sides, d)
 		} else {
-			terms[i] = t.variogram.term(&d, false)
+			terms[i] = t.variogram.Term(&d)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
@@ -38,13 +39,15 @@ type Result struct {
 // Kriger predicts the layers of one Set under one model.
 type Kriger struct {
 	set       *stdom.Set
-	variogram *variogram
+	variogram *variogram.Variogram
 	options   Options
 	layers    []scaling
 	drift     []scaling
 	device    *device // nil for the Go engine
 	large     largeSystems
 }
+
+type lag = variogram.Lag
 
 // scaling brings values to within [-1, 1].
 type scaling struct{ centre, spread float64 }
@@ -75,7 +78,7 @@ func New(session *host.Session, set *stdom.Set, m model.Model, options Options) 
 		return nil, errors.New("ostkim: the model and the data must both have times, or neither")
 	}
 	options.Variance = options.Variance || options.Lognormal
-	k := &Kriger{set: set, variogram: newVariogram(&m), options: options, layers: scalingsOf(set.Values), drift: scalingsOf(set.Drift)}
+	k := &Kriger{set: set, variogram: variogram.Compile(&m), options: options, layers: scalingsOf(set.Values), drift: scalingsOf(set.Drift)}
 	if session == nil {
 		return k, nil
 	}
@@ -92,6 +95,14 @@ func (k *Kriger) Close() {
 	if k.device != nil {
 		k.device.resident.Release()
 	}
+}
+
+// blockDimensions is 0 where the targets are points.
+func (k *Kriger) blockDimensions() int {
+	if !k.options.Block {
+		return 0
+	}
+	return variogram.BlockDimensions(k.set)
 }
 
 // columns counts the right-hand sides: the layers, and for a lognormal correction the multipliers.
@@ -194,7 +205,7 @@ func (t *tile) blankUngrouped() {
 
 // finish undoes the scalings.
 func (t *tile) finish(result *Result) {
-	layers, unit := len(t.layers), t.variogram.unit
+	layers, unit := len(t.layers), t.variogram.Unit
 	result.Predictions = t.rows[:layers]
 	for layer, s := range t.layers {
 		for i, v := range t.rows[layer] {
@@ -215,7 +226,7 @@ func (t *tile) finish(result *Result) {
 		}
 	}
 	if t.options.Block {
-		t.subtractWithinBlocks(result.Variance)
+		t.variogram.SubtractWithin(t.targets, result.Variance)
 	}
 	for i, v := range result.Variance {
 		if v < 0 {

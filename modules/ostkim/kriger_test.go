@@ -216,16 +216,3 @@ func TestCancelledContextStopsAPrediction(t *testing.T) {
 		}
 	})
 }
-
-func TestTablesMatchTheirShapes(t *testing.T) {
-	for _, s := range []model.Structure{
-		{Shape: model.Matern, Smoothness: 0.1}, {Shape: model.Matern, Smoothness: 1}, {Shape: model.Matern, Smoothness: 2.5},
-		{Shape: model.Matern, Smoothness: 1000}, {Shape: model.Power, Exponent: 0.3}, {Shape: model.Power, Exponent: 1.9},
-	} {
-		s.PSill, s.Range = 1, 1
-		cubics, end := appendTable(nil, s)
-		for r := 1e-14; r < 1e14; r *= 1.037 {
-			near(t, fmt.Sprint(s, " at ", r), lookUp(cubics, r*r, end), model.Nested{s}.Variogram(r), 2e-11)
-		}
-	}
-}

@@ -33,7 +33,7 @@ func (s *system) operator(time float64) *operator {
 			op.terms = append(op.terms, p)
 		}
 		op.termOf[i] = len(op.terms) - 1
-		op.scale[i], op.offset[i] = s.variogram.effect(p[3])
+		op.scale[i], op.offset[i] = s.variogram.Effect(p[3])
 	}
 	for column, w := range s.weights {
 		weights := make([]float64, op.entries())
@@ -50,7 +50,7 @@ func (s *system) operator(time float64) *operator {
 }
 
 func (k *Kriger) startsTerm(observations []int32, i int) bool {
-	return i == 0 || !k.variogram.collapses() || k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
+	return i == 0 || !k.variogram.Collapses() || k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
 }
 
 func (k *Kriger) countTerms(observations []int32) (terms int) {

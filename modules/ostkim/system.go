@@ -43,7 +43,7 @@ func (s *system) size() int { return s.positive + len(s.drift) }
 
 func (s *system) between(i, j int) float64 {
 	a, b := &s.places[i], &s.places[j]
-	return s.variogram.whole(&lag{a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]}, false)
+	return s.variogram.At(&lag{a[0] - b[0], a[1] - b[1], a[2] - b[2], a[3] - b[3]})
 }
 
 // solveOnHost factorises and weighs.

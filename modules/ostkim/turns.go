@@ -1,5 +1,7 @@
 package ostkim
 
+import "github.com/krigo/krigo/internal/variogram"
+
 // Some devices end a work-item's loops after so many turns in all; see host.Launch.Turns. The counts here err on
 // the high side, since a compiler may leave any small loop rolled.
 
@@ -12,24 +14,11 @@ func (t *tile) solveTurns(g int) int {
 			root = sides * (sides/4 + 2)
 		}
 	}
-	factor := rows * (rows/96 + 1 + t.variogram.turns()/2)
+	factor := rows * (rows/96 + 1 + t.variogram.Turns()/2)
 	return 2 * rows * (factor + (sides+t.columns())*(rows/8+t.termTurns()+t.columns()) + root)
 }
 
 // termTurns is the turns of one semivariance from a target.
 func (k *Kriger) termTurns() int {
-	if k.options.Block {
-		return blockSide * blockSide * k.variogram.turns()
-	}
-	return k.variogram.turns()
-}
-
-func (v *variogram) turns() int {
-	turns := 2
-	for _, sum := range []nested{v.space, v.time, v.joint} {
-		if sum.structures != nil {
-			turns += 1 + len(sum.structures)
-		}
-	}
-	return turns
+	return variogram.BlockPoints(k.blockDimensions()) * k.variogram.Turns()
 }
