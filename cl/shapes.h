@@ -56,9 +56,12 @@ INLINE vreal one_minus_exp2(vreal x) {
 }
 
 // A table cuts each octave of the squared distance into 2^SEGMENT_BITS cubics, so a number's leading bits find its own.
+// A program that reads tables of another variogram.Resolution defines both macros.
+#ifndef SEGMENT_BITS
 #define SEGMENT_BITS 7
 #define FIRST_OCTAVE -100
-#define TABLE_START R(0x1p-100)
+#endif
+#define TABLE_START PASTE(as_, REAL)((BITS)(EXPONENT_BIAS + FIRST_OCTAVE) << MANTISSA_BITS)
 
 // LANE_CUBICS(q) joins the cubics of a quarter of the lanes.
 #if WIDTH == 4
@@ -72,7 +75,8 @@ INLINE vreal one_minus_exp2(vreal x) {
 #define LANE_CUBICS(q) (q % 2 ? table[at.lane[q / 2]].hi : table[at.lane[q / 2]].lo)
 #endif
 
-INLINE vreal tabulated(const __global cubic *table, vreal squared, const real end) {
+// Each lane reads the table that starts at its own `first` segment.
+INLINE vreal tabulated(const __global cubic *table, const vbits first, vreal squared, const real end) {
   const int rest = MANTISSA_BITS - SEGMENT_BITS;
   squared = squared > TABLE_START ? squared : (vreal)TABLE_START;
   const vbits bits = as_vbits(squared < end ? squared : (vreal)end);
@@ -81,7 +85,7 @@ INLINE vreal tabulated(const __global cubic *table, vreal squared, const real en
     vbits all;
     BITS lane[WIDTH];
   } at;
-  at.all = (bits >> rest) - ((EXPONENT_BIAS + FIRST_OCTAVE) << SEGMENT_BITS);
+  at.all = first + (bits >> rest) - ((EXPONENT_BIAS + FIRST_OCTAVE) << SEGMENT_BITS);
 #if WIDTH == 1
   const cubic c = table[at.all];
   return ((c.w * f + c.z) * f + c.y) * f + c.x;
@@ -94,6 +98,11 @@ INLINE vreal tabulated(const __global cubic *table, vreal squared, const real en
 #endif
 }
 
+INLINE vreal spherical(vreal r) {
+  r = r < R(1.0) ? r : (vreal)R(1.0);
+  return r * (R(1.5) - R(0.5) * r * r);
+}
+
 INLINE vreal rise(const int shape, __constant structure *s, const __global cubic *tables, const vreal squared,
                   const vreal distance) {
   switch (shape) {
@@ -101,15 +110,12 @@ INLINE vreal rise(const int shape, __constant structure *s, const __global cubic
     return one_minus_exp2(distance * (s->inverse_range * LOG2_E));
   case GAUSSIAN:
     return one_minus_exp2(squared * (s->inverse_range * s->inverse_range * LOG2_E));
-  case SPHERICAL: {
-    vreal r = distance * s->inverse_range;
-    r = r < R(1.0) ? r : (vreal)R(1.0);
-    return r * (R(1.5) - R(0.5) * r * r);
-  }
+  case SPHERICAL:
+    return spherical(distance * s->inverse_range);
   case LINEAR:
     return distance * s->inverse_range;
   default:
-    return tabulated(tables + (int)s->table, squared * (s->inverse_range * s->inverse_range), s->table_end);
+    return tabulated(tables + (int)s->table, 0, squared * (s->inverse_range * s->inverse_range), s->table_end);
   }
 }
 

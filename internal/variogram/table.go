@@ -9,15 +9,27 @@ import (
 )
 
 // Table stands in for a shape that is slow to compute. It cuts each octave of the squared distance, in ranges,
-// into equal segments with a cubic each, and is good to about 1e-11 of the value. cl/shapes.h reads the same.
+// into equal segments with a cubic each, and is flat beyond both ends. cl/shapes.h reads the same.
 type Table struct {
 	Cubics []float64 // four coefficients a segment, lowest first
 	End    float64   // the squared distance at which it ends
+
+	start        float64
+	shift, first uint64 // a number's bits, shifted, less first, are its segment
 }
 
-const (
-	segmentBits = 7
-	firstOctave = -100
+// Resolution trades a table's accuracy for the time to build it.
+type Resolution struct {
+	SegmentBits int // an octave has 2 to this many segments
+	FirstOctave int
+	nodes       int // the exact values in an octave
+}
+
+var (
+	// Fine is good to about 1e-11 of the value. It is the default of cl/shapes.h.
+	Fine = Resolution{SegmentBits: 7, FirstOctave: -100, nodes: 20}
+	// Coarse is good to about 1e-6, from a millionth of the range on. It suits a search over the smoothness.
+	Coarse = Resolution{SegmentBits: 3, FirstOctave: -40, nodes: 8}
 )
 
 // A table takes half a megabyte and a few milliseconds, and a fit asks for the same ones again and again.
@@ -33,13 +45,13 @@ var tableCache struct {
 	entries []cachedTable // the latest used comes last
 }
 
-// TableOf returns the table of a structure's shape, or nil where that is not Tabulated.
+// TableOf returns the Fine table of a structure's shape, or nil where that is not Tabulated.
 func TableOf(s *model.Structure) *Table {
 	if ShapeOf(s.Shape) != Tabulated {
 		return nil
 	}
 	unit := model.Structure{Shape: s.Shape, PSill: 1, Range: 1, Smoothness: s.Smoothness, Exponent: s.Exponent}
-	entry := cachedTable{unit, sync.OnceValue(func() *Table { return newTable(unit) })}
+	entry := cachedTable{unit, sync.OnceValue(func() *Table { return NewTable(&unit, Fine) })}
 	tableCache.Lock()
 	entries := tableCache.entries
 	if i := slices.IndexFunc(entries, func(e cachedTable) bool { return e.unit == unit }); i >= 0 {
@@ -53,18 +65,22 @@ func TableOf(s *model.Structure) *Table {
 	return entry.table()
 }
 
-func newTable(unit model.Structure) *Table {
+// NewTable builds the table of a structure's shape. All Matérn tables of one resolution are equally long.
+func NewTable(s *model.Structure, resolution Resolution) *Table {
+	unit := model.Nested{{Shape: s.Shape, PSill: 1, Range: 1, Smoothness: s.Smoothness, Exponent: s.Exponent}}
+	firstOctave, segmentBits := resolution.FirstOctave, resolution.SegmentBits
 	octaves := 20 - firstOctave // every Matérn shape has reached its sill by then
-	if !unit.Shape.Bounded() {
+	if !s.Shape.Bounded() {
 		octaves = -2 * firstOctave
 	}
 	cubics := make([]float64, 0, 4*octaves<<segmentBits)
+	length := math.Ldexp(1, -segmentBits)
+	f := make(chebyshev, resolution.nodes)
 	for octave := firstOctave; octave < firstOctave+octaves; octave++ {
-		f := interpolate(func(m float64) float64 { return model.Nested{unit}.Variogram(math.Sqrt(math.Ldexp(m, octave))) })
-		const length = 1.0 / (1 << segmentBits)
+		f.interpolate(func(m float64) float64 { return unit.Variogram(math.Sqrt(math.Ldexp(m, octave))) })
 		for start, v0 := 1.0, f.at(1); start < 2; start += length {
 			// Newton's divided differences at the Chebyshev-Lobatto nodes 0, 1/4, 3/4 and 1 of the segment.
-			const x1, x2, x3 = length / 4, 3 * length / 4, length
+			x1, x2, x3 := length/4, 3*length/4, length
 			v1, v2, v3 := f.at(start+x1), f.at(start+x2), f.at(start+x3)
 			d01, d12, d23 := (v1-v0)/x1, (v2-v1)/(x2-x1), (v3-v2)/(x3-x2)
 			d012 := (d12 - d01) / x2
@@ -73,24 +89,26 @@ func newTable(unit model.Structure) *Table {
 			v0 = v3
 		}
 	}
-	return &Table{Cubics: cubics, End: math.Ldexp(1-0x1p-24, firstOctave+octaves)}
+	return &Table{
+		Cubics: cubics, End: math.Ldexp(1-0x1p-24, firstOctave+octaves),
+		start: math.Ldexp(1, firstOctave), shift: uint64(52 - segmentBits), first: uint64(1023+firstOctave) << segmentBits,
+	}
 }
 
 // At is the shape's rise at a squared distance in ranges.
 func (t *Table) At(squared float64) float64 {
-	const rest = 52 - segmentBits
-	bits := math.Float64bits(min(max(squared, 0x1p-100), t.End))
-	c := t.Cubics[4*(int(bits>>rest)-(1023+firstOctave)<<segmentBits):][:4]
-	f := math.Float64frombits(bits&(1<<rest-1)|1023<<52) - 1
+	bits, shift := math.Float64bits(min(max(squared, t.start), t.End)), t.shift&63
+	c := t.Cubics[4*(bits>>shift-t.first):][:4]
+	f := math.Float64frombits(bits&(1<<shift-1)|1023<<52) - 1
 	return ((c[3]*f+c[2])*f+c[1])*f + c[0]
 }
 
-// chebyshev is a series over [1, 2]. It fills an octave from twenty exact values, where the cubics need hundreds.
-type chebyshev [20]float64
+// chebyshev is a series over [1, 2]. It fills an octave from a few exact values, where the cubics need hundreds.
+type chebyshev []float64
 
-func interpolate(f func(float64) float64) *chebyshev {
-	var series chebyshev
-	const n = len(series)
+func (series chebyshev) interpolate(f func(float64) float64) {
+	clear(series)
+	n := len(series)
 	for node := range n {
 		x := math.Cos(math.Pi * (float64(node) + 0.5) / float64(n))
 		value := f(1.5+x/2) * 2 / float64(n)
@@ -98,10 +116,9 @@ func interpolate(f func(float64) float64) *chebyshev {
 			series[k] += value * t
 		}
 	}
-	return &series
 }
 
-func (series *chebyshev) at(m float64) float64 {
+func (series chebyshev) at(m float64) float64 {
 	x := 2*m - 3
 	var b1, b2 float64
 	for k := len(series) - 1; k > 0; k-- {

@@ -63,6 +63,10 @@ func TestTablesMatchTheirShapes(t *testing.T) {
 		for r := 1e-14; r < 1e14; r *= 1.037 {
 			near(t, s, table.At(r*r), model.Nested{s}.Variogram(r), 2e-11)
 		}
+		coarse := NewTable(&s, Coarse)
+		for r := 1e-6; r < 1e6; r *= 1.037 {
+			near(t, s, coarse.At(r*r), model.Nested{s}.Variogram(r), 2e-6)
+		}
 		s.Range = 7
 		if TableOf(&s) != table {
 			t.Error("the table was built again for another range")
