@@ -15,12 +15,13 @@ type columns struct {
 	time    []int
 	drift   []int // of those that the stations' file lacks
 	values  []int
+	extras  []int
 }
 
-// selection keeps the numbers in the order place, drift, values, and the texts in the order station, time.
+// selection keeps the numbers in the order place, drift, values, extras, and the texts in the order station, time.
 func (c columns) selection() table.Selection {
 	return table.Selection{
-		Numbers: slices.Concat(c.place, c.drift, c.values), Angles: len(c.place),
+		Numbers: slices.Concat(c.place, c.drift, c.values, c.extras), Angles: len(c.place),
 		Texts: slices.Concat(c.station, c.time), IDs: len(c.station),
 	}
 }

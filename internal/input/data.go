@@ -7,12 +7,17 @@ import (
 	"github.com/krigo/krigo/internal/table"
 )
 
-// Data are the observations, one row a place and time. Only Layers hold NaN.
+// Data are the observations, one row a place and time. Only Layers and Secondary hold NaN.
 type Data struct {
 	X, Y           []float64
+	Z              []float64 // rising upward; nil without data.z
+	ZDown          bool      // the file counts downward, so Z is its column negated
 	Time           []float64 // nil for spatial data
 	Clock          *Clock    // nil for spatial data
 	Layers         []Column
+	Classes        []string  // of data.categorical, in order; the layer holds indices into them
+	Error          []float64 // the standard deviation of each value's measurement error; nil without data.error
+	Secondary      []Column
 	Drift          []Column // without the linear trend
 	TrendX, TrendY bool     // data.drift names that coordinate
 
@@ -23,8 +28,9 @@ type Data struct {
 	Geographic bool // X and Y are longitude and latitude in degrees
 	EPSG       int  // 0 if unknown
 
-	Missing int // values that the file lacks, over all layers
-	Dropped int // rows that have a value but lack a place, a time or a drift
+	Missing  int // values that the file lacks, over all layers
+	Dropped  int // rows that have a value but lack a place, a z, a time or a drift
+	Excluded int // rows that data.where does not keep
 	table.Notes
 	Resolved config.Data // the job's, with every guess filled in
 
@@ -33,10 +39,10 @@ type Data struct {
 	columns []int32 // of each row in a wide table
 }
 
-// Names are those of the columns, for outputs. Time is empty for spatial data.
-type Names struct{ X, Y, Time string }
+// Names are those of the columns, for outputs. Z and Time are empty where the data has none.
+type Names struct{ X, Y, Z, Time string }
 
-// Column is a layer or a drift.
+// Column is a layer, a secondary variable or a drift.
 type Column struct {
 	Name   string // as the job spells it, or the header without its unit
 	Unit   string // from a header such as "rain (mm)"

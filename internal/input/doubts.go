@@ -34,10 +34,11 @@ func bounds(values []float64, skip float64) (low, high float64) {
 
 // warnOfSentinels looks for an extreme that is such a number and stands well apart from the rest.
 func (r *reader) warnOfSentinels() {
-	for _, column := range slices.Concat(r.Layers, r.Drift, []Column{{Name: r.Names.X, Values: r.X}, {Name: r.Names.Y, Values: r.Y}}) {
+	others := []Column{{Name: r.job.Data.Error, Values: r.Error}}
+	for _, column := range slices.Concat(r.measured(), r.coordinates(), others) {
 		low, high := bounds(column.Values, math.NaN())
 		for _, extreme := range slices.Compact([]float64{low, high}) {
-			if !isSentinel(extreme) {
+			if len(column.Values) == 0 || !isSentinel(extreme) {
 				continue
 			}
 			restLow, restHigh := bounds(column.Values, extreme)

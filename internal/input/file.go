@@ -76,8 +76,8 @@ func (f file) namesOf(columns []int) (names []string) {
 	return names
 }
 
-// take gives a key the column that it names.
-func (f file) take(key, name string) (int, error) {
+// find returns the column that a key names.
+func (f file) find(key, name string) (int, error) {
 	switch found := f.matches(name); {
 	case len(found) == 0:
 		hint := ""
@@ -88,12 +88,23 @@ func (f file) take(key, name string) (int, error) {
 	case len(found) > 1:
 		return none, f.job.Errorf(key, "%s fits several columns of %s: %s; spell one exactly, or give them different names",
 			spelling.Quote(name), f.Name, spelling.List(f.namesOf(found)))
-	case f.taken[found[0]] != "":
-		return none, f.job.Errorf(key, "the column %s already serves as %s; name another", spelling.Quote(name), f.taken[found[0]])
 	default:
-		f.taken[found[0]] = key
 		return found[0], nil
 	}
+}
+
+// take gives a key the column that it names. Only the third coordinate may serve twice, as a drift too.
+func (f file) take(key, name string) (int, error) {
+	column, err := f.find(key, name)
+	switch {
+	case err != nil:
+		return none, err
+	case f.taken[column] == "":
+		f.taken[column] = key
+	case f.taken[column] != "data.z" || key != "data.drift":
+		return none, f.job.Errorf(key, "the column %s already serves as %s; name another", spelling.Quote(name), f.taken[column])
+	}
+	return column, nil
 }
 
 // takeAll is take for several names. It passes over a name that is empty.

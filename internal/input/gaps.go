@@ -36,48 +36,88 @@ func blank(column, codes []float64) {
 	}
 }
 
+// measured are the columns in which any number of data.missing stands for no value.
+func (r *reader) measured() []Column {
+	if r.job.Data.Categorical { // the layers hold indices
+		return slices.Concat(r.Secondary, r.Drift)
+	}
+	return slices.Concat(r.Layers, r.Secondary, r.Drift)
+}
+
+func (r *reader) coordinates() []Column {
+	return []Column{{Name: r.Names.X, Values: r.X}, {Name: r.Names.Y, Values: r.Y}, {Name: r.Names.Z, Values: r.Z}}
+}
+
 // dropGaps removes the rows that cannot serve, and counts them.
 func (r *reader) dropGaps() error {
 	codes := missingCodes(r.job.Data.Missing)
-	for _, column := range slices.Concat(r.Layers, r.Drift) {
+	for _, column := range r.measured() {
 		blank(column.Values, codes)
 	}
 	codes = missingCodes(missingAnywhere(r.job.Data.Missing))
-	blank(r.X, codes)
-	blank(r.Y, codes)
+	for _, column := range r.coordinates() {
+		blank(column.Values, codes)
+	}
+	blank(r.Error, codes)
 
 	keep := make([]bool, len(r.X))
 	for _, layer := range r.Layers {
-		present := 0
-		for row, value := range layer.Values {
-			if !math.IsNaN(value) {
-				keep[row] = true
-				present++
-			}
+		present := markPresent(layer.Values, keep)
+		if present == 0 {
+			return r.noValues(layer, "data.value")
 		}
-		if r.Missing += len(keep) - present; present == 0 {
-			return fault.Inputf("%s: %s has no values; name another column in data.value", r.file.Name, spelling.Quote(layer.Name))
+		r.Missing += len(keep) - present
+	}
+	for _, column := range r.Secondary {
+		if markPresent(column.Values, keep) == 0 {
+			return r.noValues(column, "data.secondary")
 		}
+	}
+	if len(r.Secondary) > 0 { // a row with only secondary data lacks nothing
+		r.Missing = len(slices.DeleteFunc(slices.Clone(keep), func(present bool) bool { return present }))
 	}
 	if r.Missing > 0 {
 		r.Noticef("%s: left out %s", r.file.Name, spelling.Count(r.Missing, "missing value"))
 	}
-	needed := slices.Concat([]Column{{Name: r.Names.X, Values: r.X}, {Name: r.Names.Y, Values: r.Y}, {Name: r.Names.Time, Values: r.Time}}, r.Drift)
+	needed := slices.Concat(r.coordinates(), []Column{{Name: r.Names.Time, Values: r.Time}}, r.Drift)
 	for _, column := range needed {
 		if err := r.dropWithout(column, keep); err != nil {
 			return err
 		}
 	}
 	if slices.Contains(keep, false) {
-		r.X, r.Y, r.Time = kept(r.X, keep), kept(r.Y, keep), kept(r.Time, keep)
-		r.Station, r.lines, r.columns = kept(r.Station, keep), kept(r.lines, keep), kept(r.columns, keep)
-		for _, columns := range [][]Column{r.Layers, r.Drift} {
-			for i := range columns {
-				columns[i].Values = kept(columns[i].Values, keep)
-			}
-		}
+		r.keepRows(keep)
 	}
 	return nil
+}
+
+func markPresent(values []float64, present []bool) (count int) {
+	for row, value := range values {
+		if !math.IsNaN(value) {
+			present[row] = true
+			count++
+		}
+	}
+	return count
+}
+
+func (r *reader) noValues(column Column, key string) error {
+	if r.Excluded > 0 {
+		return fault.Inputf("%s: %s has no values in the rows that data.where keeps; change that, or %s", r.file.Name, spelling.Quote(column.Name), key)
+	}
+	return fault.Inputf("%s: %s has no values; name another column in %s", r.file.Name, spelling.Quote(column.Name), key)
+}
+
+func (r *reader) keepRows(keep []bool) {
+	for _, column := range []*[]float64{&r.X, &r.Y, &r.Z, &r.Time, &r.Error} {
+		*column = kept(*column, keep)
+	}
+	r.Station, r.lines, r.columns = kept(r.Station, keep), kept(r.lines, keep), kept(r.columns, keep)
+	for _, columns := range [][]Column{r.Layers, r.Secondary, r.Drift} {
+		for i := range columns {
+			columns[i].Values = kept(columns[i].Values, keep)
+		}
+	}
 }
 
 func (r *reader) dropWithout(needed Column, keep []bool) error {

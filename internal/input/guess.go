@@ -158,13 +158,16 @@ func (f file) isValueCandidate(column int) bool {
 // it is empty so far, or has some numbers, numbers with units, or the words of a laboratory.
 func (f file) mayBeSpoiltValue(column int) bool {
 	name, role := f.Columns[column], f.roles[column]
-	isRemark := slices.ContainsFunc(words(name), func(word string) bool { return hasWord(remarkWords, word) })
-	if f.taken[column] != "" || name == "" || role != noRole && role != valueRole || isRemark || f.holdsNumbers(column) ||
+	if f.taken[column] != "" || name == "" || role != noRole && role != valueRole || f.isRemark(column) || f.holdsNumbers(column) ||
 		f.holdsDates(column) || f.holdsClocks(column) {
 		return false
 	}
 	return role == valueRole || len(f.cells(column)) == 0 || f.mostly(column, isSpoiltNumber) ||
 		slices.ContainsFunc(f.Sample, func(row []string) bool { return table.IsNumber(row[column]) && !f.IsMissing(row[column]) })
+}
+
+func (f file) isRemark(column int) bool {
+	return slices.ContainsFunc(words(f.Columns[column]), func(word string) bool { return hasWord(remarkWords, word) })
 }
 
 // isSpoiltNumber reports whether a cell is such as 12 mm, ~3, ND or #DIV/0!.
@@ -196,7 +199,11 @@ func (f file) guessValue() (int, error) {
 			return candidates[0], nil
 		}
 	}
-	return none, f.unsure("data.value", "the value to map", main, "")
+	cure := ""
+	if len(main) == 0 && len(f.wordColumns()) > 0 {
+		cure = ", or to map classes " + cureForClasses
+	}
+	return none, f.unsure("data.value", "the value to map", main, cure)
 }
 
 // guessStation returns none if no column names stations. It picks an id before a name.

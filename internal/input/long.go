@@ -24,7 +24,11 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 	}
 	r.guessStation(&c, len(c.time) > 0)
 	if len(c.values) == 0 {
-		column, err := f.guessValue()
+		guess := f.guessValue
+		if given.Categorical {
+			guess = f.guessClass
+		}
+		column, err := guess()
 		if err != nil {
 			return err
 		}
@@ -46,7 +50,8 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		}
 		r.Layers = append(r.Layers, Column{name, unit, values[i]})
 	}
-	if (r.timeGuess || r.timeDoubt != nil) && r.mayBeSurvey() && mostlyOnce(r.X, r.Y) {
+	r.placeExtras()
+	if (r.timeGuess || r.timeDoubt != nil) && r.mayBeSurvey() && mostlyOnce(r.X, r.Y, r.Z) {
 		r.withdrawTime("most places appear once")
 		return nil
 	}
@@ -73,15 +78,21 @@ func (r *reader) mayBeSurvey() bool {
 }
 
 // mostlyOnce reports whether most of a sample of the places appear in one row only.
-func mostlyOnce(x, y []float64) bool {
+func mostlyOnce(x, y, z []float64) bool {
 	const sampled = 1000
-	rows := map[[2]float64]int{}
+	place := func(row int) [3]float64 {
+		if z == nil {
+			return [3]float64{x[row], y[row]}
+		}
+		return [3]float64{x[row], y[row], z[row]}
+	}
+	rows := map[[3]float64]int{}
 	for row := 0; row < len(x); row += 1 + len(x)/sampled {
-		rows[[2]float64{x[row], y[row]}] = 0
+		rows[place(row)] = 0
 	}
 	for row := range x {
-		if count, found := rows[[2]float64{x[row], y[row]}]; found {
-			rows[[2]float64{x[row], y[row]}] = count + 1
+		if count, found := rows[place(row)]; found {
+			rows[place(row)] = count + 1
 		}
 	}
 	repeated := 0

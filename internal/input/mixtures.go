@@ -1,7 +1,6 @@
 package input
 
 import (
-	"context"
 	"slices"
 	"strings"
 
@@ -16,38 +15,32 @@ const (
 	repeatNames = "rep replicate replication repeat repetition duplicate dup run trial"
 )
 
-// readBody reads the data file, and warns if its rows measure different things.
-func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
+// quantityColumns are the free columns that say what a row measures, unless data.where has picked by them.
+func (r *reader) quantityColumns() []int {
 	f := r.file
-	// These are read to the end, since a file that is sorted by them shows only one in its sample.
-	named := f.where(func(column int) bool {
-		return f.taken[column] == "" && hasWord(quantityNames, nameKey(f.Columns[column]))
+	return f.where(func(column int) bool {
+		return f.taken[column] == "" && hasWord(quantityNames, nameKey(f.Columns[column])) && !slices.Contains(r.where.columns(), column)
 	})
-	selection := c.selection()
-	selection.Texts, selection.Asides = append(selection.Texts, named...), len(named)
-	if r.sites != nil {
-		selection.IsStation = func(id string) bool { _, found := r.sites.find(id); return found }
-	}
-	body, err := f.Read(ctx, selection)
-	if err != nil {
-		return nil, err
-	}
-	used := len(body.Texts) - len(named)
-	asides := body.Texts[used:]
-	body.Texts = body.Texts[:used]
-	for i, text := range asides {
+}
+
+// warnOfMixtures warns if the rows measure different things. Cells are those of the quantityColumns.
+func (r *reader) warnOfMixtures(c columns, named []int, cells []table.Text) {
+	f := r.file
+	for i, text := range cells {
 		kinds := slices.DeleteFunc(text.Values, f.IsMissing)
 		if other := slices.IndexFunc(kinds, func(kind string) bool { return !strings.EqualFold(kind, kinds[0]) }); other >= 0 {
-			r.Warnf("%s: the column %s names several quantities, such as %s and %s, whose values are all taken for one; "+
-				"keep the rows of one, or give each quantity a column of its own",
-				f.Name, spelling.Quote(f.Columns[named[i]]), spelling.Quote(kinds[0]), spelling.Quote(kinds[other]))
-			return body, nil
+			r.Warnf("%s: the column %s names several quantities, such as %s and %s, whose values are all taken for one; keep the rows of one, as with %s",
+				f.Name, spelling.Quote(f.Columns[named[i]]), spelling.Quote(kinds[0]), spelling.Quote(kinds[other]), whereExample(f.Columns[named[i]], kinds[0]))
+			return
 		}
 	}
-	if r.job.Data.Duplicates == "" {
+	if r.job.Data.Duplicates == "" && !r.sampleExcluded {
 		r.warnOfPartedDuplicates(c)
 	}
-	return body, nil
+}
+
+func whereExample(column, cell string) string {
+	return "data.where = { " + spelling.Quote(column) + " = " + spelling.Quote(cell) + " }"
 }
 
 // warnOfPartedDuplicates looks in the sample for an unused column that tells the rows of one place and time apart.
@@ -57,15 +50,19 @@ func (r *reader) warnOfPartedDuplicates(c columns) {
 	if len(groups) == 0 {
 		return
 	}
+	if column := f.verticalColumn(groups); column != none {
+		r.Noticef("%s: each place has several rows, which are merged into one; %s", f.Name, f.cureForDepths(column))
+		return
+	}
 	for column, name := range f.Columns {
 		role := f.roles[column]
 		if f.taken[column] != "" || role != noRole && role != asideRole || hasWord(repeatNames, nameKey(name)) ||
-			slices.Contains(c.values, column) || !partsAll(groups, column) || f.holdsDates(column) {
+			slices.Contains(c.values, column) || slices.Contains(r.where.columns(), column) || !partsAll(groups, column) || f.holdsDates(column) {
 			continue
 		}
 		r.Warnf("%s: rows at the same place and time differ in the column %s, as in %s and %s, but are merged as duplicates; "+
-			`keep the rows of one kind or give each kind a column of its own, or set data.duplicates = "mean" if they are repeats`,
-			f.Name, spelling.Quote(name), spelling.Quote(groups[0][0][column]), spelling.Quote(groups[0][1][column]))
+			`keep the rows of one kind, as with %s, or set data.duplicates = "mean" if they are repeats`,
+			f.Name, spelling.Quote(name), spelling.Quote(groups[0][0][column]), spelling.Quote(groups[0][1][column]), whereExample(name, groups[0][0][column]))
 		return
 	}
 }
@@ -78,6 +75,9 @@ func (f file) duplicates(c columns) (groups [][][]string) {
 	keyColumns := slices.Concat(c.place, c.time)
 	if len(c.place) == 0 {
 		keyColumns = slices.Concat(c.station, c.time)
+	}
+	if z := slices.Index(f.taken, "data.z"); z >= 0 {
+		keyColumns = append(keyColumns, z)
 	}
 	index := map[string]int{}
 	cells := make([]string, len(keyColumns))
@@ -98,11 +98,15 @@ func (f file) duplicates(c columns) (groups [][][]string) {
 	return slices.DeleteFunc(groups, func(group [][]string) bool { return len(group) < 2 })
 }
 
+func differs(group [][]string, column int) bool {
+	return slices.ContainsFunc(group, func(row []string) bool { return row[column] != group[0][column] })
+}
+
 // partsAll reports whether a column differs within each group, by cells that recur as kinds do and ids do not.
 func partsAll(groups [][][]string, column int) bool {
 	kinds, rows := map[string]bool{}, 0
 	for _, group := range groups {
-		if !slices.ContainsFunc(group, func(row []string) bool { return row[column] != group[0][column] }) {
+		if !differs(group, column) {
 			return false
 		}
 		for _, row := range group {

@@ -81,7 +81,7 @@ var roleNames = [...]string{
 	longitude: "lon long lng longitude longitud longitudine lange laenge geolaenge langengrad decimallongitude 经度 経度 долгота",
 	latitude:  "lat latitude latitud latitudine breite geobreite breitengrad decimallatitude 纬度 緯度 широта",
 	stationRole: "station stations stationid stationsid stationcode stationname stationno stationnumber stn stnid site siteid sitecode " +
-		"sitename siteno gauge gaugeid well wellid borehole boreholeid sensor sensorid location locationid estacion stazione messstelle",
+		"sitename siteno gauge gaugeid well wellid borehole boreholeid hole holeid bhid dhid drillhole sensor sensorid location locationid estacion stazione messstelle",
 	labelRole: "id code name fid objectid gid index row no nr number sample sampleid point pointid unnamed0 wmo",
 	timeRole: "time t date datetime dateutc datetimeutc timeutc timestamp datum zeit uhrzeit messdatum fecha yearmonth period " +
 		"timestep step week doy",

@@ -14,6 +14,7 @@ import (
 // Points are the targets of target.points, one for each row of the file.
 type Points struct {
 	X, Y   []float64
+	Z      []float64   // rising upward; nil unless the data has one and the file has its column
 	Time   []float64   // nil if the file has no time column
 	Drift  [][]float64 // in the order of the data's; NaN where a cell is missing
 	Header []string
@@ -32,7 +33,7 @@ func (p *Points) Row(target int, cells []string) []string {
 // Describe names the place in the file that a target came from.
 func (p *Points) Describe(target int) string { return p.source.Place(int(p.lines[target])) }
 
-// ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, Geographic, EPSG and the names in Drift,
+// ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, ZDown, Geographic, EPSG and the names in Drift,
 // so data from memory serves too.
 func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, error) {
 	p := &Points{}
@@ -52,13 +53,22 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 		return nil, err
 	}
 	p.source, p.lines, p.records = f.Table, body.Lines, body.Records
-	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:]
+	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:2+len(c.drift)]
+	if len(c.extras) > 0 {
+		p.Z = body.Numbers[len(body.Numbers)-1]
+		blank(p.Z, missingCodes(missingAnywhere(job.Data.Missing)))
+	}
+	if data.ZDown {
+		turnUpward(p.Z)
+	}
 	if len(c.time) > 0 {
 		if err := p.readTimes(ctx, newTimeReader(f, c.time, body.Lines, &p.Notes), body.Texts, data.Clock); err != nil {
 			return nil, err
 		}
 	}
-	for _, needed := range []Column{{Name: data.Names.X, Values: p.X}, {Name: data.Names.Y, Values: p.Y}, {Name: data.Names.Time, Values: p.Time}} {
+	for _, needed := range []Column{
+		{Name: data.Names.X, Values: p.X}, {Name: data.Names.Y, Values: p.Y}, {Name: data.Names.Z, Values: p.Z}, {Name: data.Names.Time, Values: p.Time},
+	} {
 		if target := slices.IndexFunc(needed.Values, math.IsNaN); target >= 0 {
 			return nil, fault.Inputf("%s: the target has no %s; fill it in, or remove the row", p.Describe(target), spelling.Quote(needed.Name))
 		}
@@ -73,6 +83,9 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 }
 
 func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
+	if c.extras, err = f.takeLevel(data.Names.Z); err != nil {
+		return c, err
+	}
 	for _, drift := range data.Drift {
 		if !f.has(drift.Name) {
 			return c, f.lacks(drift.Name, "the drift")
@@ -101,6 +114,20 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 		c.time, err = p.takeTime(f, data)
 	}
 	return c, err
+}
+
+// takeLevel finds the targets' third coordinate. It returns no column if the data has none, or target.levels gives it.
+func (f file) takeLevel(name string) ([]int, error) {
+	listed := !f.job.Target.Levels.IsZero()
+	switch {
+	case name == "" || listed && !f.has(name):
+		return nil, nil
+	case listed:
+		return nil, f.job.Errorf("target.levels", "%s has its own levels in %s; remove this key or that column", f.Name, spelling.Quote(name))
+	case !f.has(name):
+		return nil, f.lacks(name, "the third coordinate")
+	}
+	return f.takeAll("data.z", name)
 }
 
 func (f file) lacks(name, what string) error {

@@ -15,15 +15,19 @@ import (
 // reader holds what the steps of Read share.
 type reader struct {
 	*Data
-	job          *config.Job
-	file         file
-	sites        *sites      // nil unless the coordinates are in a second file
-	placesIn     file        // the one that has the coordinates
-	timeDoubt    error       // an unsure guess, which matters only if the data is no survey
-	times        *timeColumn // nil for spatial data
-	timeGuess    bool
-	stationGuess string
-	guesses      []string // as key = value
+	job            *config.Job
+	file           file
+	sites          *sites      // nil unless the coordinates are in a second file
+	placesIn       file        // the one that has the coordinates
+	timeDoubt      error       // an unsure guess, which matters only if the data is no survey
+	times          *timeColumn // nil for spatial data
+	timeGuess      bool
+	stationGuess   string
+	guesses        []string // as key = value
+	extras         []*extra
+	where          conditions // of the data file
+	sampleExcluded bool       // where keeps no row of the sample
+	fileRow        []int32    // of each observation in a wide table
 }
 
 // Read reads the data of a valid job, and checks the job's keys against it with ValidateFor.
@@ -47,12 +51,15 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	}
 	defer r.file.Close()
 	r.source = r.file.Table
+	if err := cmp.Or(r.takeExtras(), r.narrowSample()); err != nil {
+		return nil, err
+	}
 	for _, step := range []func(context.Context) error{r.readSites, r.readRows} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
 	}
-	for _, step := range []func() error{r.dropGaps, r.settleCRS, r.settleClock} {
+	for _, step := range []func() error{r.dropExcludedStations, r.dropGaps, r.checkErrors, r.settleClasses, r.settleCRS, r.settleClock} {
 		if err := step(); err != nil {
 			return nil, err
 		}
@@ -60,6 +67,10 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	r.warnOfSentinels()
 	r.settleStations()
 	r.warnOfStrayRows()
+	r.ZDown = r.Z != nil && given.ZPositive == "down"
+	if r.ZDown {
+		turnUpward(r.Z)
+	}
 	if len(r.guesses) > 0 {
 		r.Noticef("%s: guessed %s; set a key to change its guess", r.file.Name, strings.Join(r.guesses, ", "))
 	}
@@ -70,7 +81,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 func companionOptions(job *config.Job) table.Options {
 	d := job.Data
 	var expected []string
-	for _, name := range slices.Concat([]string{d.X, d.Y, d.Station}, d.Time, d.Value, d.Drift) {
+	for _, name := range slices.Concat([]string{d.X, d.Y, d.Z, d.Error, d.Station}, d.Time, d.Value, d.Drift, d.Secondary) {
 		if name != "" && !table.IsNumber(name) {
 			expected = append(expected, nameKey(name))
 		}

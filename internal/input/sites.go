@@ -19,6 +19,7 @@ type sites struct {
 	ids         []string
 	x, y        []float64
 	drift       map[string][]float64
+	excluded    []bool         // by data.where
 	exact       map[string]int // rows by id
 	loose       map[string]int // rows by idKey; none where two ids share it
 	nameColumns bool           // the data's header holds the ids
@@ -59,7 +60,14 @@ func (r *reader) readSites(ctx context.Context) error {
 	defer f.Close()
 	s := &sites{file: f, drift: map[string][]float64{}}
 	r.sites = s
-	var c columns
+	if err := r.takeExtrasIn(f, true); err != nil {
+		return err
+	}
+	where, err := bindWhere(f, func(name string) bool { return !r.file.has(name) })
+	if err != nil {
+		return err
+	}
+	c := columns{extras: r.extraColumns(true)}
 	if c.place, err = r.takeCoordinates(f); err != nil {
 		return err
 	}
@@ -70,10 +78,17 @@ func (r *reader) readSites(ctx context.Context) error {
 	if c.drift, err = f.takeAll("data.drift", drift...); err != nil {
 		return err
 	}
-	body, err := f.Read(ctx, c.selection())
+	selection := c.selection()
+	selection.Texts = append(selection.Texts, where.columns()...)
+	selection.Asides = len(where)
+	body, err := f.Read(ctx, selection)
 	if err != nil {
 		return err
 	}
+	if err := s.exclude(where, body.Texts[1:], body.Lines, &r.Notes); err != nil {
+		return err
+	}
+	r.keepExtras(body.Numbers, true)
 	s.ids, s.x, s.y = spread(body.Texts[0].Values, body.Texts[0].Codes), body.Numbers[0], body.Numbers[1]
 	for i, name := range drift {
 		s.drift[name] = body.Numbers[2+i]

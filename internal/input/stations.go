@@ -9,6 +9,10 @@ import (
 // settleStations warns of an id at two places. It keeps guessed ids only if they are one to one with the places,
 // because a station is a place unless the job says otherwise.
 func (r *reader) settleStations() {
+	if r.Z != nil { // a hole may slant, and a float drifts
+		r.adoptStationGuess(!slices.Contains(r.StationIDs, ""))
+		return
+	}
 	firstRow := slices.Repeat([]int{none}, len(r.StationIDs))
 	moved := map[int32]bool{}
 	example := none
@@ -28,9 +32,13 @@ func (r *reader) settleStations() {
 			r.Describe(example), spelling.Quote(r.StationIDs[r.Station[example]]), pair(r.X[example], r.Y[example]),
 			pair(r.X[before], r.Y[before]), r.Describe(before), spelling.Count(len(moved), "station"))
 	}
+	r.adoptStationGuess(example == none && !slices.Contains(r.StationIDs, "") && !r.sharesPlace(firstRow))
+}
+
+func (r *reader) adoptStationGuess(holds bool) {
 	switch {
 	case r.stationGuess == "":
-	case example != none || slices.Contains(r.StationIDs, "") || r.sharesPlace(firstRow):
+	case !holds:
 		r.StationIDs, r.Station = nil, nil
 	default:
 		r.Resolved.Station = r.stationGuess

@@ -51,6 +51,7 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 		}
 		r.Drift = append(r.Drift, Column{Name: name, Values: r.fromSites(r.sites.drift[name])})
 	}
+	r.placeExtras()
 	if len(c.time) == 0 {
 		return nil
 	}
@@ -103,6 +104,7 @@ func (r *reader) readDateColumns(ctx context.Context) error {
 	for i := range r.Drift {
 		r.Drift[i].Values = spread(r.Drift[i].Values, row)
 	}
+	r.placeExtras()
 	r.Names.Time = "time"
 	if len(r.job.Data.Time) > 0 {
 		r.Names.Time = r.job.Data.Time[0]
@@ -143,6 +145,7 @@ func (r *reader) melt(columns []int, values [][]float64) (row, column []int32) {
 		r.guessed("data.layout", "wide")
 	}
 	r.Layers, r.Resolved.Layout = []Column{layer}, "wide"
+	r.fileRow = row
 	return row, column
 }
 

@@ -19,6 +19,7 @@ type Selection struct {
 	IDs, Asides int   // how many of Texts are such
 	Records     bool  // keep the text of every row
 	Targets     bool  // keep every row with coordinates, whatever its name
+	Filters     []Filter
 	// IsStation, if set, reports whether an id is known to be a station's, however much it looks like a remark.
 	IsStation func(id string) bool
 }
@@ -29,6 +30,8 @@ type Body struct {
 	Numbers [][]float64
 	Texts   []Text
 	Records []Record
+
+	Excluded int // rows that the filters did not keep
 }
 
 // Text is a column in which row i holds Values[Codes[i]]. Values has few repeats, but may have some.
@@ -44,8 +47,9 @@ type block struct {
 	firstLine int
 	Body
 	oddities
-	codes []map[string]int32 // for each of Texts, by the undecoded cell
-	err   error
+	codes    []map[string]int32   // for each of Texts, by the undecoded cell
+	verdicts []map[string]verdict // for each of Filters, likewise
+	err      error
 }
 
 // Read reads all the rows. It can be called once.
@@ -89,7 +93,7 @@ func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
 	}
 	odd.dropSummaries(body, selection.Angles)
 	odd.tell(t)
-	if len(body.Lines) == 0 {
+	if len(body.Lines) == 0 && body.Excluded == 0 {
 		return nil, t.noRows()
 	}
 	return body, nil
@@ -116,6 +120,7 @@ func (b *Body) reserve(blocks []block, selection Selection, times float64) {
 }
 
 func (b *Body) add(more *Body) {
+	b.Excluded += more.Excluded
 	b.Lines, b.Records = append(b.Lines, more.Lines...), append(b.Records, more.Records...)
 	for i := range b.Numbers {
 		b.Numbers[i] = append(b.Numbers[i], more.Numbers[i]...)

@@ -42,7 +42,7 @@ func (p *rowParser) parse(b *block) {
 	var recordEnds []int
 	rows := p.dialect.rows(b.text, b.firstLine)
 	for b.err == nil && rows.next() {
-		if rows.line <= p.headerEnds || !p.admit(b, rows) {
+		if rows.line <= p.headerEnds || !p.admit(b, rows) || len(p.Filters) > 0 && !p.passes(b, rows) {
 			continue
 		}
 		b.Lines = append(b.Lines, int32(rows.line))
@@ -77,7 +77,14 @@ func (b *block) reset(selection Selection) {
 		for range b.Texts {
 			b.codes = append(b.codes, map[string]int32{})
 		}
+		for range selection.Filters {
+			b.verdicts = append(b.verdicts, map[string]verdict{})
+		}
 	}
+	for _, verdicts := range b.verdicts {
+		clear(verdicts)
+	}
+	b.Excluded = 0
 	b.Lines, b.Records, b.oddities = b.Lines[:0], b.Records[:0], oddities{}
 	for i := range b.Numbers {
 		b.Numbers[i] = b.Numbers[i][:0]
