@@ -2,6 +2,7 @@ package astpsm
 
 import (
 	"context"
+	"fmt"
 	"slices"
 )
 
@@ -28,34 +29,65 @@ func (x *Index) Folds(fold []int32) *Folds {
 
 // Search is Index.Search for the targets that Set.AsTargets makes of some observations.
 func (f *Folds) Search(ctx context.Context, observations []int32, groups *Groups) error {
-	s := f.index.start(ctx, f.index.set.AsTargets(observations), groups)
+	return f.index.searchWithout(ctx, observations, groups, func(target int) leftOut {
+		own := f.fold[observations[target]]
+		return leftOut{
+			key:    uint64(own),
+			hidden: func(o int32) bool { return f.fold[o] == own },
+			vacant: func(step int) bool { return f.sole[step] == own },
+		}
+	})
+}
+
+// SearchBeyond is Search for the targets that Set.AsTargets makes of some observations, each with a radius of 0 or
+// more. A target sees no observation, of any time, at or within its radius by plain distance in space.
+func (x *Index) SearchBeyond(ctx context.Context, observations []int32, radii []float64, groups *Groups) error {
+	if len(radii) != len(observations) || slices.ContainsFunc(radii, func(r float64) bool { return !(r >= 0) }) {
+		return fmt.Errorf("astpsm: each of the %d observations needs one radius of 0 or more", len(observations))
+	}
+	set := x.set
+	return x.searchWithout(ctx, observations, groups, func(target int) leftOut {
+		east, north, up := set.Sites.At(int(set.Station[observations[target]]))
+		hidden := func(o int32) bool {
+			e, n, u := set.Sites.At(int(set.Station[o]))
+			return squares(e-east, n-north, u-up) <= radii[target]*radii[target]
+		}
+		vacant := func(step int) bool {
+			return !slices.ContainsFunc(x.windows.byStep()[step], func(o int32) bool { return !hidden(o) })
+		}
+		return leftOut{key: uint64(target), hidden: hidden, vacant: vacant}
+	})
+}
+
+// leftOut is what one target must not see.
+type leftOut struct {
+	key    uint64 // the same only where the same is hidden
+	hidden func(observation int32) bool
+	vacant func(step int) bool // whether all the observations of a step are hidden
+}
+
+func (x *Index) searchWithout(ctx context.Context, observations []int32, groups *Groups, leftOutBy func(target int) leftOut) error {
+	if x.misuse != nil {
+		return x.misuse
+	}
+	s := x.start(ctx, x.set.AsTargets(observations), groups)
 	defer s.release()
 	s.listTargets()
-	var own int32
-	hidden := func(observation int32) bool { return f.fold[observation] == own }
-	var scratch []int32
-	s.query.admit = func(id int32) bool {
-		scratch = s.appendObservations(scratch[:0], []int32{id})
-		return len(slices.DeleteFunc(scratch, hidden)) > 0
-	}
-	for i, o := range observations {
-		if s.ctx.Err() != nil {
-			break
-		}
-		own, s.time = f.fold[o], s.targets.TimeOf(i)
-		s.window = s.windows.at(s.time, func(step int) bool { return f.sole[step] == own })
-		key, ids := scramble(s.timeKey()+uint64(own)), s.window.ids
+	for i := 0; i < len(observations) && s.ctx.Err() == nil; i++ {
+		out := leftOutBy(i)
+		s.time = s.targets.TimeOf(i)
+		s.window = s.windows.at(s.time, out.vacant)
 		if !s.takesAll(s.window) {
-			at := s.listed[i].at
-			at[timeAxis], s.chosen = s.time, s.chosen[:0]
-			s.chooseNearest(&at)
-			key, ids = key+keyOf(s.chosen), s.chosen
+			at := s.targetAt(int32(i), 0)
+			s.searchAlone(run(i, i+1), &at, out.hidden)
+			continue
 		}
-		group, isNew := s.known.find(key)
+		// One list serves a whole fold, and is made only once.
+		group, isNew := s.known.find(scramble(s.timeKey() + out.key))
 		if isNew {
 			first := len(groups.observations)
-			all := s.appendObservations(groups.observations, ids)
-			groups.observations = all[:first+len(slices.DeleteFunc(all[first:], hidden))]
+			all := s.appendObservations(groups.observations, s.window.ids)
+			groups.observations = all[:first+len(slices.DeleteFunc(all[first:], out.hidden))]
 			*group = s.closeGroup(first)
 		}
 		s.join(run(i, i+1), *group)

@@ -5,10 +5,31 @@ import "math"
 // roundingSlack widens every bound on a squared distance, so that rounding never decides against a candidate.
 const roundingSlack = 1e-13
 
-// ball is a centre and a squared radius.
+// ball is a centre in the tree and a squared radius.
 type ball struct {
 	centre position
 	radius float64
+}
+
+// candidate is a point that may be a neighbour of some targets of a region. Its squared distance from a target is
+// a linear function of the target's offset from the region's centre, plus a term that all candidates share.
+type candidate struct {
+	base  float64
+	slope [3]float64
+	id    int32
+}
+
+// gathering is what the tree offers for a region.
+type gathering struct {
+	balls      []ball  // a neighbour lies in one of them
+	corners    box     // around the region, in the tree
+	treeReach  float64 // the reach, widened for the tree's rounding
+	centre     position
+	treeCentre position
+
+	candidates []candidate
+	slopes     box     // around those of the candidates
+	margin     float64 // distances of candidates that differ by less may be in the wrong order
 }
 
 // gather lists candidates that include the neighbours of every target in a box. It gives up if they are too many.
@@ -16,57 +37,82 @@ type ball struct {
 // A neighbour of some target is no further from it than one of the centre's neighbours is. The difference of two
 // squared distances is linear in the target, so the same then holds at a corner of the box.
 func (s *searcher) gather(b *box, targets int) bool {
-	limited, tree := !math.IsInf(s.reach, 1), s.window.tree()
-	if limited && s.rule.Nearest > 0 {
+	if !math.IsInf(s.reach, 1) && s.rule.Nearest > 0 {
 		return false // what is nearest in space-time may be out of reach in space, so it bounds nothing
 	}
-	s.balls, s.candidates = s.balls[:0], s.candidates[:0]
-	if s.count >= len(tree.points) {
-		return s.collect(tree, b, 1<<13)
+	tree, treeError := s.window.tree(), s.metric.treeError(b)
+	s.centre = b.centre()
+	s.treeCentre = s.metric.toTree(s.centre)
+	s.treeReach = widened(s.reach, treeError) * (1 + roundingSlack)
+	s.placeBalls(b)
+	most := 1 << 13
+	if s.count < len(tree.points) {
+		s.sizeBalls(tree, treeError)
+		most = 4*s.count + min(32*targets, 1024)
+	} else {
+		s.balls = s.balls[:0]
 	}
-	s.query.at, s.query.reach = b.centre(), math.Inf(1)
-	nearest := s.query.run(tree)
-	for corner := range 8 {
-		if corner == 4 && b.low[2] == b.high[2] {
-			break
-		}
-		around := ball{centre: b.low}
-		for axis := range timeAxis {
-			if corner>>axis&1 == 1 {
-				around.centre[axis] = b.high[axis]
-			}
-		}
-		for _, m := range nearest {
-			_, distance := m.at.apart(&around.centre, s.rule.TimeScale)
-			around.radius = max(around.radius, distance)
-		}
-		around.radius += roundingSlack * (around.radius + b.span(&b.low))
-		s.balls = append(s.balls, around)
+	s.candidates = s.candidates[:0]
+	if !s.collect(tree, most) {
+		return false
 	}
-	return s.collect(tree, b, 4*s.count+min(32*targets, 1024))
+	s.measureGathering(s.metric.radius(b, &s.centre), treeError)
+	return s.margin < math.MaxFloat64
 }
 
-func (s *searcher) collect(n *node, b *box, most int) bool {
+// placeBalls puts a ball on each corner of a box.
+func (s *searcher) placeBalls(b *box) {
+	corners := 8
+	if b.low[2] == b.high[2] {
+		corners = 4
+	}
+	s.balls, s.corners = s.balls[:0], box{s.treeCentre, s.treeCentre}
+	for corner := range corners {
+		at := b.low
+		for axis := range timeAxis {
+			if corner>>axis&1 == 1 {
+				at[axis] = b.high[axis]
+			}
+		}
+		at = s.metric.toTree(at)
+		s.corners.include(&at)
+		s.balls = append(s.balls, ball{centre: at})
+	}
+}
+
+// sizeBalls lets each ball hold the neighbours of the centre.
+func (s *searcher) sizeBalls(tree *node, treeError float64) {
+	s.query.at, s.query.reach = s.treeCentre, math.Inf(1)
+	nearest := s.query.run(tree)
+	diagonal := s.corners.span(&s.corners.low)
+	for i := range s.balls {
+		var radius float64
+		for _, m := range nearest {
+			_, distance := m.at.apart(&s.balls[i].centre, s.rule.TimeScale)
+			radius = max(radius, distance)
+		}
+		rounding := roundingSlack*(radius+diagonal) + 8*treeError*(math.Sqrt(radius+diagonal)+treeError)
+		s.balls[i].radius = radius + rounding
+	}
+}
+
+func (s *searcher) collect(n *node, most int) bool {
 	switch {
-	case !s.mayServe(&n.box, b):
+	case !s.mayHoldNeighbour(&n.box):
 		return true
 	case n.left != nil:
-		return s.collect(n.left, b, most) && s.collect(n.right, b, most)
+		return s.collect(n.left, most) && s.collect(n.right, most)
 	}
 	for i := range n.points {
-		if p := &n.points[i]; s.mayServe(&box{p.at, p.at}, b) {
-			if s.gathered.include(&p.at); len(s.candidates) == 0 {
-				s.gathered = box{p.at, p.at}
-			}
-			lag := s.rule.TimeScale * (p.at[timeAxis] - s.time)
-			s.candidates = append(s.candidates, candidate{p.at[0], p.at[1], p.at[2], lag * lag, p.id})
+		if p := &n.points[i]; s.mayBeNeighbour(&p.at) {
+			s.candidates = append(s.candidates, s.candidateOf(p))
 		}
 	}
 	return len(s.candidates) <= most
 }
 
-func (s *searcher) mayServe(points, targets *box) bool {
-	if !math.IsInf(s.reach, 1) && points.gap(targets) > s.reach {
+func (s *searcher) mayHoldNeighbour(points *box) bool {
+	if !math.IsInf(s.reach, 1) && points.gap(&s.corners) > s.treeReach {
 		return false
 	}
 	for i := range s.balls {
@@ -75,4 +121,56 @@ func (s *searcher) mayServe(points, targets *box) bool {
 		}
 	}
 	return len(s.balls) == 0
+}
+
+func (s *searcher) mayBeNeighbour(p *position) bool {
+	if !math.IsInf(s.reach, 1) && s.corners.gap(&box{*p, *p}) > s.treeReach {
+		return false
+	}
+	for i := range s.balls {
+		if _, distance := p.apart(&s.balls[i].centre, s.rule.TimeScale); distance <= s.balls[i].radius {
+			return true
+		}
+	}
+	return len(s.balls) == 0
+}
+
+func (s *searcher) candidateOf(p *point) candidate {
+	_, base := p.at.apart(&s.treeCentre, s.rule.TimeScale)
+	x, y, z := p.at[0]-s.treeCentre[0], p.at[1]-s.treeCentre[1], p.at[2]-s.treeCentre[2]
+	return candidate{base, s.metric.slope(x, y, z), p.id}
+}
+
+// measureGathering sets the slopes and the margin, for a region of some radius.
+func (s *searcher) measureGathering(radius, treeError float64) {
+	var furthest float64
+	for i := range s.candidates {
+		c := &s.candidates[i]
+		slope := position{c.slope[0], c.slope[1], c.slope[2]}
+		if i == 0 {
+			s.slopes = box{slope, slope}
+		}
+		s.slopes.include(&slope)
+		if c.base > furthest {
+			furthest = c.base
+		}
+	}
+	longest := math.Sqrt(furthest) + radius
+	// A sweep overwrites the last bits of a distance with the number of its candidate.
+	lostShare := 0x1p-48 * float64(len(s.candidates)+16)
+	s.margin = lostShare*longest*longest + 8*treeError*(longest+treeError)
+}
+
+// offset is a target's place from the centre of a gathering, and the term that its squared distances share.
+type offset struct{ x, y, z, shared float64 }
+
+// offsetOf lifts all distances by the margin, so that rounding makes none negative.
+func (s *searcher) offsetOf(at *position) offset {
+	x, y, z := at[0]-s.centre[0], at[1]-s.centre[1], at[2]-s.centre[2]
+	return offset{x, y, z, s.metric.squared(x, y, z) + s.margin}
+}
+
+// distance is squared, and lifted by the margin.
+func (c *candidate) distance(o offset) float64 {
+	return (c.base + o.shared) + (c.slope[0]*o.x + c.slope[1]*o.y + c.slope[2]*o.z)
 }

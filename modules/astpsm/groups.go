@@ -34,3 +34,10 @@ func (g *Groups) Lists() (observations, targets []int32) { return g.observations
 func (g *Groups) Starts(i int) (observation, target int32) {
 	return g.spans[i].firstObservation, g.spans[i].firstTarget
 }
+
+// Add appends a group that the caller chose. Its targets must have one time, and be in no other group.
+func (g *Groups) Add(observations, targets []int32) {
+	g.spans = append(g.spans, span{int32(len(g.observations)), int32(len(observations)), int32(len(g.targets)), int32(len(targets))})
+	g.observations = append(g.observations, observations...)
+	g.targets = append(g.targets, targets...)
+}

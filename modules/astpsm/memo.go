@@ -30,7 +30,8 @@ func (g *grouping) size() int {
 }
 
 func gridKey(t *stdom.Targets) uint64 {
-	key := uint64(t.Columns)
+	_, _, level := t.At(0)
+	key := scramble(math.Float64bits(level)) + uint64(t.Columns)
 	for _, x := range t.X[:t.Columns] {
 		key = scramble(key ^ math.Float64bits(x))
 	}
@@ -60,7 +61,7 @@ func (m *memo) keep(grid uint64, g *grouping) {
 	}
 }
 
-// searchGrid groups a planar grid of one time.
+// searchGrid groups a level grid of one time.
 func (s *searcher) searchGrid() error {
 	t := s.targets
 	s.columns = int32(t.Columns)
@@ -68,7 +69,7 @@ func (s *searcher) searchGrid() error {
 		s.searchAt(t.Time, region{right: s.columns, bottom: int32(t.Len()) / s.columns})
 		return s.finish()
 	}
-	if !s.set.Timed || s.rule.Nearest > 0 || s.rule.Min > 1 {
+	if !s.set.Timed || s.rule.Nearest > 0 || s.rule.Min > 1 || s.rule.PerStation > 0 {
 		return search()
 	}
 	s.window = s.windows.at(t.Time, nil)
@@ -81,7 +82,8 @@ func (s *searcher) searchGrid() error {
 	if err := search(); err != nil {
 		return err
 	}
-	if known = nil; seen {
+	known = nil
+	if seen {
 		known = s.byStation(choice)
 	}
 	s.memo.keep(grid, known)

@@ -2,7 +2,7 @@ package astpsm
 
 import "slices"
 
-// region is some of the targets: a rectangle of a planar grid, or else the run [left, right) of the listed ones.
+// region is some of the targets: a rectangle of a level grid, or else the run [left, right) of the listed ones.
 type region struct{ left, right, top, bottom int32 }
 
 func run(from, to int) region { return region{int32(from), int32(to), 0, 1} }
@@ -17,6 +17,16 @@ func (s *searcher) listTargets() {
 	}
 }
 
+// targetAt returns the position of the target in a column and row of a region.
+func (s *searcher) targetAt(column, row int32) position {
+	if s.columns == 0 {
+		at := &s.listed[column].at
+		return position{at[0], at[1], at[2], s.time}
+	}
+	x, y, z := s.targets.At(int(row*s.columns + column))
+	return position{x, y, z, s.time}
+}
+
 // boxOf sets b to the bounds of a region's targets.
 func (s *searcher) boxOf(r region, b *box) {
 	if s.columns == 0 {
@@ -24,6 +34,8 @@ func (s *searcher) boxOf(r region, b *box) {
 	} else {
 		b.low[0], b.high[0] = ordered(s.targets.X[r.left], s.targets.X[r.right-1])
 		b.low[1], b.high[1] = ordered(s.targets.Y[r.top*s.columns], s.targets.Y[(r.bottom-1)*s.columns])
+		_, _, level := s.targets.At(0)
+		b.low[2], b.high[2] = level, level
 	}
 	b.low[timeAxis], b.high[timeAxis] = s.time, s.time
 }
@@ -55,8 +67,8 @@ func (s *searcher) split(r region, b *box) [4]region {
 	}
 }
 
-// number writes the numbers of a region's targets.
-func (s *searcher) number(r region, to []int32) {
+// listNumbers writes the numbers of a region's targets.
+func (s *searcher) listNumbers(r region, to []int32) {
 	if s.columns == 0 {
 		for i := range r.size() {
 			to[i] = s.listed[r.left+i].id

@@ -1,61 +1,18 @@
 package astpsm
 
 import (
-	"cmp"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
-	"github.com/kyroy/kdtree"
-	"github.com/kyroy/kdtree/points"
-
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
-
-// bruteForce follows the definition of a Rule word for word.
-func bruteForce(set *stdom.Set, rule Rule, targets *stdom.Targets, target int, visible func(o int32) bool) []int32 {
-	x, y, z := targets.At(target)
-	time := targets.TimeOf(target)
-	space := func(o int32) float64 {
-		sx, sy, sz := set.Sites.At(int(set.Station[o]))
-		return squares(sx-x, sy-y, sz-z)
-	}
-	lag := func(step int32) float64 { return math.Abs(set.Times[step] - time) }
-	first := func(ids []int32, count int, by func(int32) float64) []int32 {
-		slices.Sort(ids)
-		ids = slices.Compact(ids)
-		slices.SortStableFunc(ids, func(a, b int32) int { return cmp.Compare(by(a), by(b)) })
-		return ids[:min(len(ids), cmp.Or(count, len(ids)))]
-	}
-	keep := func(observations, of []int32, count int, by func(int32) float64) []int32 {
-		var ids []int32
-		for _, o := range observations {
-			ids = append(ids, of[o])
-		}
-		ids = first(ids, count, by)
-		slices.Sort(ids)
-		return slices.DeleteFunc(observations, func(o int32) bool { _, in := slices.BinarySearch(ids, of[o]); return !in })
-	}
-	found := slices.DeleteFunc(indices.Below(set.Len()), func(o int32) bool { return !visible(o) })
-	if rule.Nearest == 0 {
-		found = keep(found, set.Step, rule.Times, lag)
-	}
-	found = slices.DeleteFunc(found, func(o int32) bool { return rule.MaxDistance > 0 && space(o) > rule.MaxDistance*rule.MaxDistance })
-	if rule.Nearest == 0 {
-		found = keep(found, set.Station, rule.Stations, func(station int32) float64 { return space(set.First[station]) })
-	} else {
-		found = first(found, rule.Nearest, func(o int32) float64 { return space(o) + squares(rule.TimeScale*lag(set.Step[o]), 0, 0) })
-	}
-	if len(found) < rule.Min {
-		return nil
-	}
-	slices.Sort(found)
-	return found
-}
 
 func compare(t *testing.T, groups *Groups, count int, want func(target int) []int32) {
 	t.Helper()
@@ -85,7 +42,8 @@ var patterns = map[string]func(r *rand.Rand, i int) (x, y float64){
 	},
 }
 
-func sampleSet(t testing.TB, pattern string, stations, times int, geographic bool) *stdom.Set {
+// sampleObservations lie in the plane. Seven places in a row share a station id, which some change at time 4.
+func sampleObservations(pattern string, stations, times int, geographic bool) stdom.Observations {
 	r := rand.New(rand.NewPCG(1, uint64(stations)))
 	o := stdom.Observations{Layers: make([][]float64, 1), Geographic: geographic}
 	for i := range stations {
@@ -95,14 +53,38 @@ func sampleSet(t testing.TB, pattern string, stations, times int, geographic boo
 				continue
 			}
 			o.X, o.Y, o.Layers[0] = append(o.X, x), append(o.Y, y), append(o.Layers[0], 1)
+			o.ID = append(o.ID, int32((i+step/4)/7))
 			if times > 0 {
 				o.Time = append(o.Time, float64(step))
 			}
 		}
 	}
+	return o
+}
+
+func buildSet(t testing.TB, o stdom.Observations) *stdom.Set {
 	sets, _, err := stdom.Build(t.Context(), o)
 	need.NoError(t, err)
 	return sets[0]
+}
+
+func sampleSet(t testing.TB, pattern string, stations, times int, geographic bool) *stdom.Set {
+	return buildSet(t, sampleObservations(pattern, stations, times, geographic))
+}
+
+// inHoles repeats the observations at four levels.
+func inHoles(flat stdom.Observations, unit float64) stdom.Observations {
+	const levels = 4
+	o := flat
+	o.X, o.Y, o.ID = slices.Repeat(flat.X, levels), slices.Repeat(flat.Y, levels), slices.Repeat(flat.ID, levels)
+	o.Layers = [][]float64{slices.Repeat(flat.Layers[0], levels)}
+	if flat.Time != nil {
+		o.Time = slices.Repeat(flat.Time, levels)
+	}
+	for i := range o.X {
+		o.Z = append(o.Z, unit*float64(i/len(flat.X)-2))
+	}
+	return o
 }
 
 func gridTargets(set *stdom.Set, side int, origin, cell float64) *stdom.Targets {
@@ -110,26 +92,63 @@ func gridTargets(set *stdom.Set, side int, origin, cell float64) *stdom.Targets 
 	for i := range side * side {
 		x, y = append(x, origin+cell*float64(i%side)), append(y, origin+cell*float64(side-i/side))
 	}
-	return &stdom.Targets{Points: set.Frame.Place(x, y), Columns: side}
+	var z []float64
+	if set.Z != nil {
+		z = make([]float64, len(x))
+	}
+	return &stdom.Targets{Points: set.Frame.PlaceAt(x, y, z), Columns: side}
+}
+
+var (
+	turned  = (&model.Structure{Angle: 30, Ratio: 0.4}).Transform()
+	dipping = (&model.Structure{Angle: 120, Dip: 10, Roll: 25, Ratio: 0.6, VerticalRatio: 0.2}).Transform()
+
+	spatialRules = []Rule{
+		{}, {Stations: 1}, {Stations: 9}, {Nearest: 30}, {MaxDistance: 3, Min: 4}, {Stations: 6, MaxDistance: 2}, {Stations: 999}, {Stations: 120},
+		{Stations: 9, Transform: turned}, {Stations: 12, Transform: dipping}, {Stations: 7, MaxDistance: 2.5, Transform: turned},
+		{MaxDistance: 4, Transform: [3][3]float64{{0, 1, 0}, {2, 0, 0}, {0, 0, 4}}},
+		{Stations: 12, Sectors: 4}, {Stations: 17, Sectors: 8}, {Stations: 999, Sectors: 8}, {Stations: 8, Sectors: 8, Transform: dipping},
+		{Stations: 8, Sectors: 4, MaxDistance: 3, Min: 5}, {Stations: 10, PerStation: 2}, {PerStation: 1},
+		{Stations: 16, Sectors: 8, PerStation: 3, Transform: turned}, {Stations: 9, PerStation: 2, MaxDistance: 5, Transform: dipping},
+	}
+	timedRules = []Rule{
+		{Stations: 5, Times: 2}, {Stations: 4, Times: 1, MaxDistance: 4, Min: 2}, {Times: 3}, {Stations: 3},
+		{Nearest: 12, TimeScale: 2}, {Nearest: 7, TimeScale: 1, MaxDistance: 2},
+		{Stations: 5, Times: 2, Transform: dipping}, {Nearest: 12, TimeScale: 2, Transform: turned},
+		{Stations: 8, Times: 2, Sectors: 4}, {Nearest: 16, TimeScale: 1, Sectors: 8, Transform: turned, MaxDistance: 6},
+		{Stations: 6, Times: 4, PerStation: 3}, {Stations: 8, Times: 3, Sectors: 4, PerStation: 5}, {Nearest: 9, TimeScale: 1, PerStation: 2},
+	}
+)
+
+// unitOf is about the length in a Set's Frame of one unit of its coordinates.
+func unitOf(geographic bool) float64 {
+	if geographic {
+		return 1e5
+	}
+	return 1
 }
 
 func eachCase(t *testing.T, test func(t *testing.T, set *stdom.Set, rule Rule)) {
-	spatial := []Rule{{}, {Stations: 1}, {Stations: 9}, {Nearest: 30}, {MaxDistance: 3, Min: 4}, {Stations: 6, MaxDistance: 2}, {Stations: 999}}
-	timed := []Rule{
-		{Stations: 5, Times: 2}, {Stations: 4, Times: 1, MaxDistance: 4, Min: 2}, {Times: 3}, {Stations: 3},
-		{Nearest: 12, TimeScale: 2}, {Nearest: 7, TimeScale: 1, MaxDistance: 2},
-	}
-	for pattern := range patterns {
-		for _, geographic := range []bool{false, true} {
-			for i, rule := range slices.Concat(spatial, timed) {
-				set := sampleSet(t, pattern, 260, 0, geographic)
-				if i >= len(spatial) {
-					set = sampleSet(t, pattern, 40, 9, geographic)
+	for _, pattern := range slices.Sorted(maps.Keys(patterns)) {
+		for _, space := range []struct{ geographic, solid bool }{{false, false}, {true, false}, {false, true}, {true, true}} {
+			if testing.Short() && (pattern != "gridded" || space.geographic) {
+				continue
+			}
+			unit := unitOf(space.geographic)
+			sample := func(stations, times int) *stdom.Set {
+				if space.solid {
+					return buildSet(t, inHoles(sampleObservations(pattern, stations/4, times, space.geographic), unit))
 				}
-				if geographic {
-					rule.MaxDistance, rule.TimeScale = 1e5*rule.MaxDistance, 1e5*rule.TimeScale
+				return sampleSet(t, pattern, stations, times, space.geographic)
+			}
+			spatial, timed := sample(260, 0), sample(40, 9)
+			for i, rule := range slices.Concat(spatialRules, timedRules) {
+				set := spatial
+				if i >= len(spatialRules) {
+					set = timed
 				}
-				t.Run(fmt.Sprint(pattern, geographic, rule), func(t *testing.T) { test(t, set, rule) })
+				rule.MaxDistance, rule.TimeScale = unit*rule.MaxDistance, unit*rule.TimeScale
+				t.Run(fmt.Sprint(pattern, space, i), func(t *testing.T) { test(t, set, rule) })
 			}
 		}
 	}
@@ -139,6 +158,9 @@ func TestSearchEqualsBruteForce(t *testing.T) {
 	eachCase(t, func(t *testing.T, set *stdom.Set, rule Rule) {
 		grid, far, scattered := gridTargets(set, 21, -1, 0.5), gridTargets(set, 6, -80, 0.01), gridTargets(set, 11, 0.1, 1.7)
 		scattered.Columns = 0
+		for i := range set.Z[:min(len(set.Z), scattered.Len())] {
+			scattered.Z[i] = set.Z[i] / 2
+		}
 		if set.Timed {
 			grid.Time, far.Time = 3.5, -7
 			for i := range scattered.Len() {
@@ -162,12 +184,13 @@ func TestFoldsEqualBruteForceWithoutTheFold(t *testing.T) {
 		for i := range thirds {
 			thirds[i] %= 3
 		}
-		targets := set.AsTargets(all)
+		tested := everyFifth(set)
+		targets := set.AsTargets(tested)
 		for _, fold := range [][]int32{all, set.Station, thirds} {
 			var groups Groups
-			need.NoError(t, New(set, rule).Folds(fold).Search(t.Context(), all, &groups))
-			compare(t, &groups, len(all), func(i int) []int32 {
-				return bruteForce(set, rule, targets, i, func(o int32) bool { return fold[o] != fold[i] })
+			need.NoError(t, New(set, rule).Folds(fold).Search(t.Context(), tested, &groups))
+			compare(t, &groups, len(tested), func(i int) []int32 {
+				return bruteForce(set, rule, targets, i, func(o int32) bool { return fold[o] != fold[tested[i]] })
 			})
 		}
 	})
@@ -175,7 +198,7 @@ func TestFoldsEqualBruteForceWithoutTheFold(t *testing.T) {
 
 func TestOneGridOverManyTimes(t *testing.T) {
 	set := sampleSet(t, "random", 30, 12, false)
-	for _, rule := range []Rule{{Stations: 4, Times: 7}, {Stations: 4, Times: 2}, {Times: 6, MaxDistance: 3}} {
+	for _, rule := range []Rule{{Stations: 4, Times: 7}, {Stations: 4, Times: 2}, {Times: 6, MaxDistance: 3}, {Stations: 4, Times: 7, Sectors: 4}, {Stations: 4, Times: 7, PerStation: 3}} {
 		index, targets := New(set, rule), gridTargets(set, 15, 0, 1.3)
 		var groups Groups
 		for targets.Time = 0; targets.Time < 12; targets.Time += 0.5 {
@@ -206,7 +229,7 @@ func TestEarlierTimeWinsDespiteRounding(t *testing.T) {
 	for hour := range 200 {
 		set.Times = append(set.Times, 20000+float64(hour)/24)
 	}
-	windows := newWindows(set, Rule{Times: 2})
+	windows := New(set, Rule{Times: 2}).windows
 	for step := 1; step < 199; step++ {
 		if from, to := windows.steps(set.Times[step], nil); from != step-1 || to != step+1 {
 			t.Fatalf("step %d has the window [%d, %d)", step, from, to)
@@ -214,38 +237,69 @@ func TestEarlierTimeWinsDespiteRounding(t *testing.T) {
 	}
 }
 
-func BenchmarkSearch(b *testing.B) {
-	for _, size := range [][2]int{{57, 16}, {2000, 32}, {102400, 32}} {
-		b.Run(fmt.Sprint(size), func(b *testing.B) {
-			set := sampleSet(b, "random", size[0], 0, false)
-			index, targets := New(set, Rule{Stations: size[1]}), gridTargets(set, 360, 5, 0.02)
-			var groups Groups
-			for b.Loop() {
-				need.NoError(b, index.Search(b.Context(), targets, &groups))
-			}
-			b.ReportMetric(float64(b.Elapsed())/float64(b.N*targets.Len()), "ns/cell")
+func everyFifth(set *stdom.Set) []int32 {
+	return slices.DeleteFunc(indices.Below(set.Len()), func(o int32) bool { return o%5 != 0 })
+}
+
+func TestSearchBeyondEqualsBruteForceWithoutTheDisc(t *testing.T) {
+	eachCase(t, func(t *testing.T, set *stdom.Set, rule Rule) {
+		tested := everyFifth(set)
+		targets, radii := set.AsTargets(tested), make([]float64, len(tested))
+		for i := range radii {
+			radii[i] = unitOf(set.Frame.Geographic()) * []float64{0, 1, 2.5, 5, 99}[i%5]
+		}
+		var groups Groups
+		need.NoError(t, New(set, rule).SearchBeyond(t.Context(), tested, radii, &groups))
+		compare(t, &groups, len(tested), func(i int) []int32 {
+			return bruteForce(set, rule, targets, i, func(o int32) bool {
+				lag := lagTo(set, o, targets, i)
+				return squares(lag[0], lag[1], lag[2]) > radii[i]*radii[i]
+			})
+		})
+	})
+}
+
+func TestLevelsOfOneGridAreSearchedApart(t *testing.T) {
+	set, rule := buildSet(t, inHoles(sampleObservations("random", 12, 3, false), 9)), Rule{Stations: 4}
+	index, targets := New(set, rule), gridTargets(set, 9, 0, 2)
+	var groups Groups
+	for _, level := range []float64{0, 0, 0, -17} {
+		targets.Z = slices.Repeat([]float64{level}, targets.Len())
+		need.NoError(t, index.Search(t.Context(), targets, &groups))
+		compare(t, &groups, targets.Len(), func(i int) []int32 {
+			return bruteForce(set, rule, targets, i, func(int32) bool { return true })
 		})
 	}
 }
 
-func BenchmarkNearest(b *testing.B) {
-	set := sampleSet(b, "random", 102400, 0, false)
-	r := rand.New(rand.NewPCG(2, 2))
-	b.Run("own", func(b *testing.B) {
-		tree, q := newWindows(set, Rule{}).at(0, nil).tree(), query{count: 32, reach: math.Inf(1)}
-		for b.Loop() {
-			q.at = position{20 * r.Float64(), 20 * r.Float64()}
-			q.run(tree)
-		}
+func TestMirroredPointsTieFarFromTheOrigin(t *testing.T) {
+	o := sampleObservations("gridded", 289, 0, false)
+	for i := range o.X {
+		o.X[i], o.Y[i] = o.X[i]+6712000, o.Y[i]+6712000
+	}
+	set, rule := buildSet(t, o), Rule{Stations: 8, Transform: turned}
+	targets := gridTargets(set, 17, 6712000, 1)
+	var groups Groups
+	need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
+	compare(t, &groups, targets.Len(), func(i int) []int32 {
+		return bruteForce(set, rule, targets, i, func(int32) bool { return true })
 	})
-	b.Run("kyroy", func(b *testing.B) {
-		var sites []kdtree.Point
-		for i, x := range set.X {
-			sites = append(sites, &points.Point2D{X: x, Y: set.Y[i]})
+}
+
+func TestImpossibleRulesAreRefused(t *testing.T) {
+	set := sampleSet(t, "random", 9, 0, false)
+	set.ID = nil
+	for _, rule := range []Rule{{Stations: 6, Sectors: 3}, {Stations: 6, Sectors: 8}, {PerStation: 1}} {
+		if New(set, rule).Search(t.Context(), gridTargets(set, 2, 0, 1), &Groups{}) == nil {
+			t.Errorf("%+v gave no error", rule)
 		}
-		tree := kdtree.New(sites)
-		for b.Loop() {
-			tree.KNN(&points.Point2D{X: 20 * r.Float64(), Y: 20 * r.Float64()}, 32)
-		}
-	})
+	}
+}
+
+func TestAddedGroupsFollowThoseFound(t *testing.T) {
+	set := sampleSet(t, "random", 3, 0, false)
+	var groups Groups
+	need.NoError(t, New(set, Rule{}).Search(t.Context(), gridTargets(set, 1, 0, 1), &groups))
+	groups.Add([]int32{0, 2}, []int32{2, 1})
+	compare(t, &groups, 3, func(target int) []int32 { return [][]int32{{0, 1, 2}, {0, 2}, {0, 2}}[target] })
 }

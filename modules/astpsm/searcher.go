@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -15,14 +14,17 @@ type searcher struct {
 	ctx     context.Context
 	stop    context.CancelCauseFunc
 	targets *stdom.Targets
-	columns int32   // of a planar grid, or 0
+	columns int32   // of a level grid, or 0
 	listed  []point // the targets, unless they are such a grid
 
 	time   float64
 	window *window
 	query  query
 	chosen []int32 // the ids that are in the neighbourhood of every target of the current region
+	gathering
 	sieve
+	sweeper
+	quotas
 
 	groups *Groups
 	known  groupTable
@@ -75,9 +77,8 @@ func (s *searcher) descend(r region) {
 	s.chosen = s.chosen[:0]
 	switch {
 	case b.low == b.high:
-		s.chooseNearest(&b.low)
-		s.assign(r, s.timeKey()+keyOf(s.chosen))
-	case s.gather(&b, int(r.size())):
+		s.searchAlone(r, &b.low, nil)
+	case !s.hasQuotas() && s.gather(&b, int(r.size())):
 		s.refine(r, s.candidates, s.timeKey())
 	default:
 		for _, part := range s.split(r, &b) {
@@ -86,11 +87,53 @@ func (s *searcher) descend(r region) {
 	}
 }
 
-func (s *searcher) chooseNearest(at *position) {
-	s.query.at, s.query.reach = *at, s.reach
+// searchAlone serves a region whose targets all lie at one position. They see no observation for which hidden
+// holds; that may be nil.
+func (s *searcher) searchAlone(r region, at *position, hidden func(observation int32) bool) {
+	var observations []int32
+	if s.hasQuotas() || s.metric.anisotropic {
+		observations = s.pickInOrder(at, hidden)
+	} else {
+		observations = s.pickNearest(at, hidden)
+	}
+	group, isNew := s.known.find(s.timeKey() + keyOf(observations) + s.observationsKey())
+	if isNew {
+		if s.set.Timed {
+			slices.Sort(observations) // brings each station's together
+		}
+		first := len(s.groups.observations)
+		s.groups.observations = append(roomy(s.groups.observations, len(observations)), observations...)
+		*group = s.closeGroup(first)
+	}
+	s.join(r, *group)
+}
+
+// observationsKey keeps a set of observations from being taken for the stations with the same numbers.
+func (s *searcher) observationsKey() uint64 {
+	if s.idsAreObservations() {
+		return 0
+	}
+	return 1
+}
+
+// pickNearest is a quicker pickInOrder for plain distance without quotas.
+func (s *searcher) pickNearest(at *position, hidden func(observation int32) bool) []int32 {
+	s.query.at, s.query.reach, s.query.admit = *at, s.reach, nil
+	if hidden != nil {
+		s.query.admit = func(id int32) bool {
+			s.picked = s.appendObservations(s.picked[:0], []int32{id})
+			return len(slices.DeleteFunc(s.picked, hidden)) > 0
+		}
+	}
+	s.chosen = s.chosen[:0]
 	for _, m := range s.query.run(s.window.tree()) {
 		s.chosen = append(s.chosen, m.id)
 	}
+	s.picked = s.appendObservations(s.picked[:0], s.chosen)
+	if hidden != nil {
+		s.picked = slices.DeleteFunc(s.picked, hidden)
+	}
+	return s.picked
 }
 
 func (s *searcher) timeKey() uint64 { return scramble(^math.Float64bits(s.time)) }
@@ -107,7 +150,7 @@ func (s *searcher) assign(r region, key uint64) {
 }
 
 func (s *searcher) appendObservations(observations, ids []int32) []int32 {
-	if s.rule.Nearest == 0 && s.set.Timed {
+	if !s.idsAreObservations() {
 		for _, station := range ids {
 			from, to := s.set.During(int(station), s.window.from, s.window.to)
 			for o := from; o < to; o++ {
@@ -128,7 +171,7 @@ func (s *searcher) closeGroup(first int) int32 {
 	g := s.groups
 	count := len(g.observations) - first
 	if len(g.observations) > mostListed {
-		s.stop(fault.Inputf("neighbours: neighbourhoods of %d observations are too large to list; give a smaller count or max_distance", count))
+		s.stop(&TooLargeError{Observations: count})
 		count = 0
 	}
 	if count < max(1, s.rule.Min) {
@@ -140,10 +183,11 @@ func (s *searcher) closeGroup(first int) int32 {
 }
 
 func (s *searcher) join(r region, group int32) {
-	if group != noGroup {
-		s.groups.spans[group].targets += r.size()
-		s.pieces = append(roomy(s.pieces, 1), piece{r, group})
+	if group == noGroup {
+		return
 	}
+	s.groups.spans[group].targets += r.size()
+	s.pieces = append(roomy(s.pieces, 1), piece{r, group})
 }
 
 // finish lists each group's targets.
@@ -152,10 +196,10 @@ func (s *searcher) finish() error {
 	for i := range g.spans {
 		g.spans[i].firstTarget, g.spans[i].targets, total = total, 0, total+g.spans[i].targets
 	}
-	g.targets = slices.Grow(g.targets[:0], int(total))[:total]
+	g.targets = resized(g.targets, int(total))
 	for _, p := range s.pieces {
 		group := &g.spans[p.group]
-		s.number(p.region, g.targets[group.firstTarget+group.targets:])
+		s.listNumbers(p.region, g.targets[group.firstTarget+group.targets:])
 		group.targets += p.size()
 	}
 	return context.Cause(s.ctx)
@@ -168,3 +212,6 @@ func roomy[T any](list []T, n int) []T {
 	}
 	return slices.Grow(list, max(n, len(list)))
 }
+
+// resized reuses a slice's memory for n elements of undefined content.
+func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }

@@ -45,7 +45,8 @@ func (t *groupTable) find(key uint64) (group *int32, isNew bool) {
 		}
 	}
 	slot := t.slot(key)
-	if isNew = !slot.taken; isNew {
+	isNew = !slot.taken
+	if isNew {
 		slot.key, slot.taken = key, true
 		t.used++
 	}

@@ -22,7 +22,8 @@ type box struct{ low, high position }
 type node struct {
 	box
 	points      []point
-	left, right *node // nil in a leaf
+	left, right *node     // nil in a leaf
+	contents    *contents // nil unless the Rule has quotas
 }
 
 func newTree(points []point, timeScale float64) *node {
@@ -130,9 +131,12 @@ func (b *box) gap(other *box) float64 {
 }
 
 // span is the greatest squared distance in space from a position to a point in the box.
-func (b *box) span(p *position) float64 {
-	side := func(a int) float64 { return max(p[a]-b.low[a], b.high[a]-p[a]) }
-	return squares(side(0), side(1), side(2))
+func (b *box) span(p *position) float64 { return squares(b.halfSides(p)) }
+
+// halfSides returns how far the box extends from a position, along each axis of space.
+func (b *box) halfSides(from *position) (x, y, z float64) {
+	side := func(a int) float64 { return max(from[a]-b.low[a], b.high[a]-from[a]) }
+	return side(0), side(1), side(2)
 }
 
 func (b *box) centre() (c position) {

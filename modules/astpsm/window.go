@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/modules/stdom"
 )
 
 // window is what targets at one time choose from: the stations with a value in a range of steps or, under the
@@ -19,8 +18,7 @@ type window struct {
 
 // windows keeps the recent windows of a Set.
 type windows struct {
-	set    *stdom.Set
-	rule   Rule
+	index  *Index
 	byStep func() [][]int32 // the observations of each step
 
 	mutex sync.Mutex
@@ -28,8 +26,9 @@ type windows struct {
 	held  int // points in known
 }
 
-func newWindows(set *stdom.Set, rule Rule) *windows {
-	return &windows{set: set, rule: rule, known: map[[2]int]*window{}, byStep: sync.OnceValue(func() [][]int32 {
+func newWindows(index *Index) *windows {
+	set := index.set
+	return &windows{index: index, known: map[[2]int]*window{}, byStep: sync.OnceValue(func() [][]int32 {
 		byStep := make([][]int32, len(set.Times))
 		for observation, step := range set.Step {
 			byStep[step] = append(byStep[step], int32(observation))
@@ -58,13 +57,13 @@ func (ws *windows) at(time float64, vacant func(step int) bool) *window {
 }
 
 func (ws *windows) steps(time float64, vacant func(step int) bool) (from, to int) {
-	times := ws.set.Times
-	if ws.rule.Nearest > 0 || ws.rule.Times == 0 || ws.rule.Times >= len(times) {
+	times, rule := ws.index.set.Times, &ws.index.rule
+	if rule.Nearest > 0 || rule.Times == 0 || rule.Times >= len(times) {
 		return 0, len(times)
 	}
 	from, _ = slices.BinarySearch(times, time)
 	to = from
-	for taken := 0; taken < ws.rule.Times && to-from < len(times); {
+	for taken := 0; taken < rule.Times && to-from < len(times); {
 		step := to
 		if to == len(times) || from > 0 && earlierWins(times[from-1], time, times[to]) {
 			step = from - 1
@@ -84,9 +83,9 @@ func earlierWins(earlier, time, later float64) bool {
 }
 
 func (ws *windows) open(from, to int) *window {
-	set, w := ws.set, &window{from: from, to: to}
+	set, w := ws.index.set, &window{from: from, to: to}
 	switch {
-	case ws.rule.Nearest > 0:
+	case ws.index.rule.Nearest > 0:
 		w.ids = indices.Below(set.Len())
 	case to-from == len(set.Times) || set.Len() == len(set.X)*len(set.Times):
 		w.ids = indices.Below(len(set.X))
@@ -99,17 +98,18 @@ func (ws *windows) open(from, to int) *window {
 		slices.Sort(w.ids)
 		w.ids = slices.Compact(w.ids)
 	}
-	w.tree = sync.OnceValue(func() *node {
-		points := make([]point, len(w.ids))
-		for i, id := range w.ids {
-			p, station := &points[i], id
-			if ws.rule.Nearest > 0 {
-				station, p.at[timeAxis] = set.Station[id], set.Times[set.Step[id]]
-			}
-			p.id = id
-			p.at[0], p.at[1], p.at[2] = set.Sites.At(int(station))
-		}
-		return newTree(points, ws.rule.TimeScale)
-	})
+	w.tree = sync.OnceValue(func() *node { return ws.index.treeOf(w.ids) })
 	return w
+}
+
+func (x *Index) treeOf(ids []int32) *node {
+	points := make([]point, len(ids))
+	for i, id := range ids {
+		points[i] = point{x.metric.toTree(x.positionOf(id)), id}
+	}
+	tree := newTree(points, x.rule.TimeScale)
+	if x.hasQuotas() {
+		x.describe(tree)
+	}
+	return tree
 }

@@ -1,14 +1,17 @@
 package astpsm
 
-// straddle returns the k-th smallest value and the next, for 0 < k < len(values). It reorders the values, which
-// must be below 2^63. It is a quickselect whose inner loop has no branch.
-func straddle(values []uint64, k int) (below, above uint64) {
+import "slices"
+
+// selectKth moves the k smallest values to the front, for 0 < k < len(values), and returns the k-th and the next.
+// The values must be below 2^63. It is a quickselect whose inner loop has no branch.
+func selectKth(values []uint64, k int) (kth, next uint64) {
 	for {
 		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
 		pivot := max(min(a, b), min(max(a, b), c))
 		lower := moveBelow(values, pivot)
 		if lower == 0 {
-			if lower = moveBelow(values, pivot+1); lower > k {
+			lower = moveBelow(values, pivot+1)
+			if lower > k {
 				return pivot, pivot
 			}
 		}
@@ -18,14 +21,7 @@ func straddle(values []uint64, k int) (below, above uint64) {
 		case lower < k:
 			values, k = values[lower:], k-lower
 		default:
-			below, above = 0, values[k]
-			for _, v := range values[:k] {
-				below = max(below, v)
-			}
-			for _, v := range values[k:] {
-				above = min(above, v)
-			}
-			return below, above
+			return slices.Max(values[:k]), slices.Min(values[k:])
 		}
 	}
 }

@@ -1,0 +1,172 @@
+package astpsm
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+)
+
+// sweeper follows the nearest of some candidates from one target to the next, between which few of them change.
+type sweeper struct {
+	slots    []candidate // the first len(inside) are the nearest
+	inside   []int32     // their ids: the end of the searcher's chosen
+	key      uint64      // of all the chosen
+	slotMask uint64      // the last bits of a rank hold its slot
+
+	movers  []mover
+	reached []int32
+}
+
+// mover is a candidate that is taken out of its slot to be sorted.
+type mover struct {
+	candidate
+	exact float64 // the squared distance that decides
+}
+
+// sweep completes the neighbourhood of each target of a region. It reorders the candidates.
+func (s *searcher) sweep(r region, candidates []candidate, key uint64) {
+	settled := len(s.chosen)
+	for _, c := range candidates[:min(s.count-settled, len(candidates))] {
+		s.chosen = append(s.chosen, c.id)
+	}
+	s.slots, s.inside = candidates, s.chosen[settled:]
+	s.key = key + keyOf(s.inside)
+	s.slotMask = 1<<bits.Len(uint(len(candidates))) - 1
+	s.ranks = resized(s.ranks, len(candidates))
+
+	// Rows run to and fro, so that each target is beside the last.
+	column, step := r.left, int32(1)
+	for row := r.top; row < r.bottom; row++ {
+		for range r.right - r.left {
+			at := s.targetAt(column, row)
+			target := region{column, column + 1, row, row + 1}
+			s.moveTo(&at)
+			if math.IsInf(s.reach, 1) {
+				s.assign(target, s.key)
+			} else {
+				s.assignInReach(target, &at, key)
+			}
+			column += step
+		}
+		column, step = column-step, -step
+	}
+}
+
+// moveTo brings the candidates that are nearest to a target inside.
+func (s *searcher) moveTo(at *position) {
+	room := len(s.inside)
+	if room == len(s.slots) {
+		return
+	}
+	slots, mask, o := s.slots, s.slotMask, s.offsetOf(at)
+	ranks := s.ranks[:len(slots)]
+	for i := range slots {
+		ranks[i] = math.Float64bits(slots[i].distance(o))&^mask | uint64(i)
+	}
+	const mostSwaps = 12 // after a longer step it is quicker to select anew
+	last, next := greatest(ranks[:room]), least(ranks[room:])
+	for swaps := 0; last > next; swaps++ {
+		if swaps == mostSwaps {
+			last, next = s.selectAnew()
+			break
+		}
+		leaves, enters := last&mask, next&mask
+		ranks[leaves], ranks[enters] = next&^mask|leaves, last&^mask|enters
+		s.swap(leaves, enters)
+		last, next = greatest(ranks[:room]), least(ranks[room:])
+	}
+	if low, high := math.Float64frombits(last), math.Float64frombits(next); high-low <= s.margin {
+		s.breakTie(at, o, low-s.margin, high+s.margin)
+	}
+}
+
+// swap exchanges a candidate inside for one outside.
+func (w *sweeper) swap(leaves, enters uint64) {
+	w.slots[leaves], w.slots[enters] = w.slots[enters], w.slots[leaves]
+	w.enter(leaves)
+}
+
+// enter records the new candidate of a slot inside.
+func (w *sweeper) enter(slot uint64) {
+	id := w.slots[slot].id
+	w.key += scramble(uint64(id)) - scramble(uint64(w.inside[slot]))
+	w.inside[slot] = id
+}
+
+// selectAnew makes all the swaps that the ranks call for, and spoils the ranks. It returns the last inside and the next.
+func (s *searcher) selectAnew() (last, next uint64) {
+	room := len(s.inside)
+	last, next = selectKth(s.ranks, room)
+	leaving := s.ranks[room:]
+	for _, entering := range s.ranks[:room] {
+		if entering&s.slotMask < uint64(room) {
+			continue
+		}
+		for leaving[0]&s.slotMask >= uint64(room) {
+			leaving = leaving[1:]
+		}
+		s.swap(leaving[0]&s.slotMask, entering&s.slotMask)
+		leaving = leaving[1:]
+	}
+	return last, next
+}
+
+// breakTie sorts the candidates with distances from low to high, within their slots, by the rules that decide.
+func (s *searcher) breakTie(at *position, o offset, low, high float64) {
+	tied := s.ranks[:0] // their slots
+	s.movers = s.movers[:0]
+	for slot := range s.slots {
+		c := &s.slots[slot]
+		if distance := c.distance(o); low <= distance && distance <= high {
+			p := s.positionOf(c.id)
+			_, exact := s.apart(&p, at)
+			tied, s.movers = append(tied, uint64(slot)), append(s.movers, mover{*c, exact})
+		}
+	}
+	slices.SortFunc(s.movers, func(a, b mover) int { return cmp.Or(cmp.Compare(a.exact, b.exact), int(a.id-b.id)) })
+	for i, slot := range tied {
+		s.slots[slot] = s.movers[i].candidate
+		if slot < uint64(len(s.inside)) {
+			s.enter(slot)
+		}
+	}
+}
+
+// assignInReach is assign without the candidates inside that are beyond the reach. The key is that of the settled.
+func (s *searcher) assignInReach(target region, at *position, key uint64) {
+	all, o := s.chosen, s.offsetOf(at)
+	settled := len(all) - len(s.inside)
+	s.reached = append(s.reached[:0], all[:settled]...)
+	for i := range s.inside {
+		c := &s.slots[i]
+		distance := c.distance(o) - s.margin
+		if math.Abs(distance-s.reach) <= s.margin {
+			p := s.positionOf(c.id)
+			distance, _ = s.apart(&p, at)
+		}
+		if distance <= s.reach {
+			s.reached = append(s.reached, c.id)
+		}
+	}
+	s.chosen = s.reached
+	s.assign(target, key+keyOf(s.reached[settled:]))
+	s.chosen = all
+}
+
+// greatest keeps two maxima, since each step of one would wait for the last.
+func greatest(values []uint64) uint64 {
+	even, odd := values[len(values)-1], uint64(0)
+	for i := 1; i < len(values); i += 2 {
+		even, odd = max(even, values[i-1]), max(odd, values[i])
+	}
+	return max(even, odd)
+}
+
+func least(values []uint64) uint64 {
+	even, odd := values[len(values)-1], uint64(math.MaxUint64)
+	for i := 1; i < len(values); i += 2 {
+		even, odd = min(even, values[i-1]), min(odd, values[i])
+	}
+	return min(even, odd)
+}
