@@ -16,6 +16,10 @@ type Neighbourhood struct {
 	TimeScale       float64 // distance per unit of time
 	MaxDistance     float64 // in space; an observation at exactly this distance serves
 	Min             int     // with fewer observations a target gets none
+
+	Transform  [3][3]float64 // distances, MaxDistance too, are the lengths of lags times this; zero is plain distance
+	Sectors    int           // 4 or 8: each gives its share of the stations, or of the nearest
+	PerStation int           // the most observations with one station id
 }
 
 // site is a point of the kd-tree: a station with its series or, for Nearest, a single observation.
@@ -45,7 +49,7 @@ type neighbourSearch struct {
 	tree       *kdtree.KDTree
 }
 
-// newNeighbourSearch takes samples that are sorted by x, y and time.
+// newNeighbourSearch takes samples that are sorted by place, then time.
 func newNeighbourSearch(n Neighbourhood, samples []*sample) *neighbourSearch {
 	search := &neighbourSearch{Neighbourhood: n, dimensions: 2}
 	if n.Nearest == 0 {
@@ -58,7 +62,7 @@ func newNeighbourSearch(n Neighbourhood, samples []*sample) *neighbourSearch {
 	}
 	var last *site
 	for i, s := range samples {
-		if n.Nearest > 0 || i == 0 || s.x != samples[i-1].x || s.y != samples[i-1].y {
+		if n.Nearest > 0 || i == 0 || s.position != samples[i-1].position {
 			last = search.siteOf(s)
 			last.rank = i
 			search.sites = append(search.sites, last)
@@ -90,21 +94,78 @@ func (n *neighbourSearch) window(t float64) (first, last float64) {
 func (n *neighbourSearch) around(target *sample) []*sample {
 	first, last := n.window(target.time)
 	serves := func(s *sample) bool {
-		near := n.MaxDistance == 0 || r3.Norm(r3.Sub(s.position, target.position)) <= n.MaxDistance
+		near := n.MaxDistance == 0 || r3.Norm(n.lag(s, target)) <= n.MaxDistance
 		return near && first <= s.time && s.time <= last
 	}
+	count := cmp.Or(n.Nearest, n.Stations, math.MaxInt)
+	var sites []*site
+	if n.Transform == [3][3]float64{} && n.Sectors == 0 && n.PerStation == 0 {
+		sites = n.nearestSites(n.siteOf(target), min(count, len(n.sites)), serves)
+	} else {
+		sites = n.sortedSites(target)
+	}
 	var neighbours []*sample
-	for _, s := range n.nearestSites(n.siteOf(target), cmp.Or(n.Nearest, n.Stations, len(n.sites)), serves) {
-		for _, observation := range s.series {
-			if serves(observation) {
+	inSector, ofStation := map[[3]bool]int{}, map[int32]int{}
+	for _, s := range sites {
+		sector, before := n.sector(s.series[0], target), len(neighbours)
+		if inSector[sector] == count/max(1, n.Sectors) {
+			continue
+		}
+		series := slices.Clone(s.series)
+		if n.PerStation > 0 {
+			slices.SortStableFunc(series, func(a, b *sample) int {
+				return cmp.Compare(math.Abs(a.time-target.time), math.Abs(b.time-target.time))
+			})
+		}
+		for _, observation := range series {
+			if serves(observation) && (n.PerStation == 0 || ofStation[stationOf(observation)] < n.PerStation) {
 				neighbours = append(neighbours, observation)
+				ofStation[stationOf(observation)]++
 			}
+		}
+		if len(neighbours) > before {
+			inSector[sector]++
 		}
 	}
 	if len(neighbours) < n.Min {
 		return nil
 	}
 	return neighbours
+}
+
+func stationOf(s *sample) int32 { return int32(s.row) }
+
+// lag leads from the target to a sample, through the Transform.
+func (n *neighbourSearch) lag(s, target *sample) r3.Vec {
+	lag := r3.Sub(s.position, target.position)
+	if n.Transform == [3][3]float64{} {
+		return lag
+	}
+	return r3.NewMat(slices.Concat(n.Transform[0][:], n.Transform[1][:], n.Transform[2][:])).MulVec(lag)
+}
+
+// sector names the sides of the target on which a sample lies. One on a border goes east, or else north or up.
+func (n *neighbourSearch) sector(s, target *sample) [3]bool {
+	lag := r3.Sub(s.position, target.position)
+	switch {
+	case n.Sectors == 0:
+		return [3]bool{}
+	case n.Sectors == 4:
+		return [3]bool{lag.X >= 0, lag.Y >= 0}
+	}
+	return [3]bool{lag.X >= 0, lag.Y >= 0, (lag.X >= lag.Y) == (lag.X >= -lag.Y)}
+}
+
+// sortedSites returns every site, the nearest to the target first.
+func (n *neighbourSearch) sortedSites(target *sample) []*site {
+	sites, distance := make([]*site, len(n.sites)), map[*site]float64{}
+	for i := range sites {
+		sites[i] = n.sites[i].(*site)
+		first := sites[i].series[0]
+		distance[sites[i]] = r3.Norm2(n.lag(first, target)) + math.Pow(n.TimeScale*(first.time-target.time), 2)
+	}
+	slices.SortStableFunc(sites, func(a, b *site) int { return cmp.Compare(distance[a], distance[b]) })
+	return sites
 }
 
 // nearestSites returns the k sites nearest to centre among those with an observation that serves. The tree knows
