@@ -1,0 +1,13 @@
+// Package spread scales the kriging variance by the size of the errors nearby.
+//
+// Each observation is kriged from its nearest neighbours at other stations, and its error is squared in units of its
+// own kriging variance. A target's factor is a weighted mean of those squares and of 1, the model's own claim.
+// An error's weight falls smoothly to 0 at a distance set by the spacing of the data around it. So the factor has no
+// seams, and is 1 far from the data, where errors at short range say little.
+//
+// Conventions:
+//   - Distances are the model's: through its anisotropy, and with time scaled to distance.
+//   - A Field depends on the data and the model alone, not on a job's neighbourhood or targets.
+//   - A Field is plain data, which gob can send, and is safe for concurrent use.
+//   - A nil session selects the Go engine.
+package spread

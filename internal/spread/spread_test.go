@@ -1,0 +1,172 @@
+package spread
+
+import (
+	"bytes"
+	"encoding/gob"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// noise has a variance of 1 and almost no correlation.
+var noise = model.Model{Type: model.Spatial, Space: model.Nested{{Shape: model.Exponential, Nugget: 1, PSill: 0.01, Range: 0.1}}}
+
+// scatter draws independent values at stations in the unit square, at so many times; 0 is spatial data.
+func scatter(t testing.TB, stations, times int, deviation func(x, time float64) float64) *stdom.Set {
+	t.Helper()
+	random := rand.New(rand.NewPCG(5, 6))
+	o := stdom.Observations{Layers: make([][]float64, 1)}
+	for range stations {
+		x, y := random.Float64(), random.Float64()
+		for step := range max(times, 1) {
+			o.X, o.Y = append(o.X, x), append(o.Y, y)
+			o.Layers[0] = append(o.Layers[0], deviation(x, float64(step))*random.NormFloat64())
+			if times > 0 {
+				o.Time = append(o.Time, float64(step))
+			}
+		}
+	}
+	sets, _, err := stdom.Build(t.Context(), o)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return sets[0]
+}
+
+func roughEast(x, _ float64) float64 {
+	if x > 0.5 {
+		return 2
+	}
+	return 0.5
+}
+
+func measure(t testing.TB, set *stdom.Set, m model.Model) *Errors {
+	t.Helper()
+	e, err := Measure(t.Context(), nil, set, m)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+// grid has n by n cells from x = west to x = east, and from y = 0 to 1.
+func grid(west, east float64, n int) *stdom.Targets {
+	targets := &stdom.Targets{Columns: n}
+	for i := range n * n {
+		targets.X = append(targets.X, west+(east-west)*float64(i%n)/float64(n))
+		targets.Y = append(targets.Y, float64(i/n)/float64(n))
+	}
+	return targets
+}
+
+func TestTheFactorFollowsTheErrorsAndFades(t *testing.T) {
+	field := measure(t, scatter(t, 3000, 0, roughEast), noise).Field
+	for _, c := range []struct{ west, east, low, high float64 }{{0.05, 0.4, 0.22, 0.36}, {0.6, 0.95, 3.4, 4.4}, {1.2, 2, 1, 1}} {
+		if mean := stat.Mean(field.Factors(grid(c.west, c.east, 30)), nil); !(mean >= c.low && mean <= c.high) {
+			t.Errorf("from x = %g to %g the factor is %g, want %g to %g", c.west, c.east, mean, c.low, c.high)
+		}
+	}
+}
+
+func TestTheFactorFollowsTheDay(t *testing.T) {
+	part := model.Nested{{Shape: model.Exponential, Nugget: 0.9, PSill: 0.1, Range: 0.3}}
+	m := model.Model{Type: model.Separable, K1: 1, Space: part, Time: part}
+	stormy := func(_, time float64) float64 { return 0.3 + 2.7*math.Mod(time, 2) }
+	field := measure(t, scatter(t, 80, 6, stormy), m).Field
+	targets := grid(0, 1, 20)
+	for _, c := range []struct{ time, low, high float64 }{{2, 0.05, 0.3}, {3, 5, 12}, {30, 1, 1}} {
+		targets.Time = c.time
+		if mean := stat.Mean(field.Factors(targets), nil); !(mean >= c.low && mean <= c.high) {
+			t.Errorf("at time %g the factor is %g, want %g to %g", c.time, mean, c.low, c.high)
+		}
+	}
+}
+
+// A seam would keep its height as the steps get shorter.
+func TestNoSeams(t *testing.T) {
+	field := measure(t, scatter(t, 300, 0, roughEast), noise).Field
+	greatestStep := func(n int) (greatest float64) {
+		line := &stdom.Targets{Columns: n}
+		for i := range n {
+			line.X, line.Y = append(line.X, 2*float64(i)/float64(n)), append(line.Y, 0.5)
+		}
+		factors := field.Factors(line)
+		for i := 1; i < n; i++ {
+			greatest = max(greatest, math.Abs(factors[i]-factors[i-1]))
+		}
+		return greatest
+	}
+	if coarse, fine := greatestStep(2000), greatestStep(20000); !(fine < coarse/9) {
+		t.Errorf("ten times shorter steps change the factor by %g, against %g", fine, coarse)
+	}
+}
+
+func TestGridsPointsAndCopiesMatchTheWholeSum(t *testing.T) {
+	m := noise
+	m.Space = model.Nested{{Shape: model.Exponential, Nugget: 1, PSill: 1, Range: 0.2, Angle: 30, Ratio: 0.4}}
+	var sent bytes.Buffer
+	var field Field
+	original := measure(t, scatter(t, 500, 0, roughEast), m).Field
+	if err := errors.Join(gob.NewEncoder(&sent).Encode(original), gob.NewDecoder(&sent).Decode(&field)); err != nil {
+		t.Fatal(err)
+	}
+	targets := grid(-0.2, 1.2, 37)
+	onGrid := field.Factors(targets)
+	targets.Columns = 0
+	for i, asPoint := range field.Factors(targets) {
+		var whole average
+		at := field.Metric.position(&targets.Points, i, 0)
+		for _, source := range original.Sources {
+			whole.add(source.Square, source.weight(&at))
+		}
+		if asPoint != onGrid[i] || !(math.Abs(asPoint-whole.factor()) < 1e-12) {
+			t.Fatalf("target %d has %g as a point, %g on the grid, and %g from all sources", i, asPoint, onGrid[i], whole.factor())
+		}
+	}
+}
+
+func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
+	set := scatter(t, 200, 0, roughEast)
+	sameFold := func(tested, other int32) bool { return tested%5 == other%5 }
+	leaveOut := func() []float64 {
+		factors, err := measure(t, set, noise).LeaveOut(t.Context(), nil, indices.Below(set.Len()), sameFold)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return factors
+	}
+	before := leaveOut()
+	if west, east := stat.Mean(before[:50], nil), stat.Mean(before[150:], nil); !(west < 0.6 && east > 2.5) {
+		t.Errorf("the factors are %g in the west and %g in the east", west, east)
+	}
+	for o := 0; o < set.Len(); o += 5 {
+		set.Values[0][o] += 40
+	}
+	for o, after := range leaveOut() {
+		if changed := !(math.Abs(after-before[o]) < 1e-9); changed != (o%5 != 0) {
+			t.Errorf("spikes in fold 0 take the factor of observation %d from %g to %g", o, before[o], after)
+		}
+	}
+}
+
+func TestOneObservationLeavesTheModelAlone(t *testing.T) {
+	if factors := measure(t, scatter(t, 1, 0, roughEast), noise).Field.Factors(grid(0, 1, 2)); !slices.Equal(factors, []float64{1, 1, 1, 1}) {
+		t.Errorf("the factors are %v", factors)
+	}
+}
+
+func BenchmarkFactors(b *testing.B) {
+	field, targets := measure(b, scatter(b, 2000, 0, roughEast), noise).Field, grid(0, 1, 500)
+	for b.Loop() {
+		field.Factors(targets)
+	}
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*targets.Len()), "ns/cell")
+}
