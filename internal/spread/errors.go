@@ -20,7 +20,7 @@ import (
 
 const (
 	neighbours  = 16      // that an observation is kriged from
-	reachFactor = 1.5     // an error's reach, in distances to its furthest neighbour
+	reachFactor = 2       // an error's reach, in distances to its furthest neighbour
 	mostSquare  = 100     // a blunder counts as an error of 10 standard deviations
 	mostSources = 1 << 18 // larger data gives a fixed random sample of its errors
 	batchSize   = 4096

@@ -20,6 +20,9 @@ type Metric struct {
 	TimeScale float64       // distance per unit of time
 }
 
+// timeStretch favours a target's own time: how rough a field is changes sooner than the field does.
+const timeStretch = 3
+
 func metricOf(set *stdom.Set, m *model.Model) Metric {
 	metric := Metric{Axes: [3][3]float64{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}}
 	var longest float64
@@ -31,7 +34,7 @@ func metricOf(set *stdom.Set, m *model.Model) Metric {
 		}
 	}
 	if set.Timed {
-		metric.TimeScale = stvmfm.TimeScale(set, m)
+		metric.TimeScale = timeStretch * stvmfm.TimeScale(set, m)
 	}
 	return metric
 }

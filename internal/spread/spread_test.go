@@ -69,7 +69,7 @@ func grid(west, east float64, n int) *stdom.Targets {
 
 func TestTheFactorFollowsTheErrorsAndFades(t *testing.T) {
 	field := measure(t, scatter(t, 3000, 0, roughEast), noise).Field
-	for _, c := range []struct{ west, east, low, high float64 }{{0.05, 0.4, 0.22, 0.36}, {0.6, 0.95, 3.4, 4.4}, {1.2, 2, 1, 1}} {
+	for _, c := range []struct{ west, east, low, high float64 }{{0.05, 0.4, 0.22, 0.36}, {0.6, 0.95, 3.4, 4.4}, {1.3, 2, 1, 1}} {
 		if mean := stat.Mean(field.Factors(grid(c.west, c.east, 30)), nil); !(mean >= c.low && mean <= c.high) {
 			t.Errorf("from x = %g to %g the factor is %g, want %g to %g", c.west, c.east, mean, c.low, c.high)
 		}
