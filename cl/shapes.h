@@ -76,10 +76,10 @@ INLINE vreal one_minus_exp2(vreal x) {
 #endif
 
 // Each lane reads the table that starts at its own `first` segment.
-INLINE vreal tabulated(const __global cubic *table, const vbits first, vreal squared, const real end) {
+INLINE vreal tabulated(const __global cubic *table, const vbits first, vreal squared, const vreal end) {
   const int rest = MANTISSA_BITS - SEGMENT_BITS;
   squared = squared > TABLE_START ? squared : (vreal)TABLE_START;
-  const vbits bits = as_vbits(squared < end ? squared : (vreal)end);
+  const vbits bits = as_vbits(squared < end ? squared : end);
   const vreal f = as_vreal((bits & (((BITS)1 << rest) - 1)) | as_vbits((vreal)R(1.0))) - R(1.0);
   union {
     vbits all;
@@ -101,6 +101,14 @@ INLINE vreal tabulated(const __global cubic *table, const vbits first, vreal squ
 INLINE vreal spherical(vreal r) {
   r = r < R(1.0) ? r : (vreal)R(1.0);
   return r * (R(1.5) - R(0.5) * r * r);
+}
+
+// For a shape that is known only at run time. Each lane's table starts at its own segment.
+INLINE vreal shape_rise(const int shape, const vreal squared, const __global cubic *tables, const vbits first_segment,
+                        const vreal end) {
+  if (shape == TABULATED) return tabulated(tables, first_segment, squared, end);
+  const vreal r = shape == GAUSSIAN ? squared : sqrt(squared);
+  return shape == LINEAR ? r : shape == SPHERICAL ? spherical(r) : one_minus_exp2(r * LOG2_E);
 }
 
 INLINE vreal rise(const int shape, __constant structure *s, const __global cubic *tables, const vreal squared,

@@ -2,18 +2,28 @@
 //   SPACE, TIME, JOINT  the shapes of each sum, or 0 where the type lacks it
 //   AXES                2, or 3 for degrees or a third coordinate
 //   BLOCK               the sides of a target's block: 2 or 3, or 0 for a point
+//   VARIABLES           of a coregionalisation; see internal/variogram/cross.go
 #include "shapes.h"
 
+#ifndef VARIABLES
+#define VARIABLES 1
+#endif
+#define PAIRS (VARIABLES * VARIABLES)
+
 typedef struct {
-  real a0, a1, c1, time_scale;
+  real a0, a1, c1, time_scale, sill;
   nested space, time, joint;
+#if VARIABLES > 1
+  real at_zero[PAIRS], near_zero[PAIRS], psills[MAX_STRUCTURES][PAIRS];
+#endif
 } variogram;
 
-#define MODEL_PARAMETERS __constant variogram *model, const __global cubic *tables
+#define MODEL_PARAMETERS __constant variogram *restrict model, const __global cubic *tables
 #define MODEL model, tables
 #define TIMED (TIME || JOINT)
 
-// A place is the parts of each wide coordinate, then a time counted from the target's.
+// A place is the parts of each wide coordinate, then a time counted from the target's. In a coregionalisation,
+// which has no times, that last part is the number of the variable.
 #define PARTS (2 - DOUBLE)
 #define LAG (AXES * PARTS)
 #define PLACE (LAG + 1)
@@ -23,6 +33,7 @@ typedef struct {
 
 typedef struct {
   vreal axis[3], time;
+  vreal variables[2];
 } lag;
 
 INLINE lag between(const place *a, const place *b) {
@@ -36,6 +47,8 @@ INLINE lag between(const place *a, const place *b) {
 #endif
   }
   d.time = a->part[LAG] - b->part[LAG];
+  d.variables[0] = a->part[LAG];
+  d.variables[1] = b->part[LAG];
   return d;
 }
 
@@ -66,7 +79,38 @@ INLINE time_effect effect_of(MODEL_PARAMETERS, const vreal u) {
   return effect;
 }
 
+#if VARIABLES > 1
+// Lanes select and do not gather. What depends on the first variable alone moves out of a loop over the second.
+INLINE vreal of_pair(__constant real *matrix, const lag *d) {
+#if WIDTH == 1
+  return matrix[(int)d->variables[0] * VARIABLES + (int)d->variables[1]];
+#else
+  vreal entry = 0;
+  EACH(column, VARIABLES) {
+    vreal in_row = matrix[column];
+    EACH(row, VARIABLES) if (row > 0) in_row = d->variables[0] == (real)row ? (vreal)matrix[row * VARIABLES + column] : in_row;
+    entry = column == 0 ? in_row : d->variables[1] == (real)column ? in_row : entry;
+  }
+  return entry;
+#endif
+}
+
+INLINE vreal cross_semivariance(MODEL_PARAMETERS, const lag *d, const bool in_block) {
+  const separation h = separation_of(d, false, 0);
+  const vreal near_zero = of_pair(model->near_zero, d), at_zero = in_block ? near_zero : of_pair(model->at_zero, d);
+  vreal sum = near_zero;
+  EACH(i, MAX_STRUCTURES) {
+    const int shape = SPACE >> 4 * i & 15;
+    if (shape) sum += of_pair(model->psills[i], d) * structure_rise(shape, &model->space.structures[i], tables, &h);
+  }
+  return h.squared > R(0.0) ? sum : at_zero;
+}
+#endif
+
 INLINE vreal semivariance(MODEL_PARAMETERS, const lag *d, const bool with_time_effect, const bool in_block) {
+#if VARIABLES > 1
+  return cross_semivariance(MODEL, d, in_block);
+#endif
   vreal gamma = 0;
   if (SPACE) gamma = across(SPACE, &model->space, tables, d, false, 0, in_block);
   if (TIME && with_time_effect) {

@@ -71,20 +71,30 @@ func (b *Block) moved(d Lag, east, north, up float64) Lag {
 	return d
 }
 
-// MeanTerm is the mean Term from the points of a block, whose centre lies at lag d.
-func (v *Variogram) MeanTerm(b *Block, d Lag) float64 {
+// MeanTerms is Terms for the mean over the points of a block around centre.
+func (v *Variogram) MeanTerms(out []float64, b *Block, centre *Lag, to []Lag) {
 	const edge = (blockSide - 1) / 2.0
 	top := (b.levels() - 1) / 2
-	var sum float64
+	out = out[:len(to)]
+	clear(out)
 	for up := -top; up <= top; up++ {
 		for north := -edge; north <= edge; north++ {
 			for east := -edge; east <= edge; east++ {
-				lag := b.moved(d, east, north, up)
-				sum += v.term(&lag, true)
+				point := b.moved(*centre, east, north, up)
+				v.addTerms(out, &point, to, true)
 			}
 		}
 	}
-	return sum / (blockSide * blockSide * b.levels())
+	for i := range out {
+		out[i] /= blockSide * blockSide * b.levels()
+	}
+}
+
+// MeanTerm is the mean Term from the points of a block, whose centre lies at lag d.
+func (v *Variogram) MeanTerm(b *Block, d Lag) float64 {
+	var mean [1]float64
+	v.MeanTerms(mean[:], b, &d, []Lag{{}})
+	return mean[0]
 }
 
 // Within is the mean semivariance among a block's points.

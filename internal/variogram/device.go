@@ -1,6 +1,8 @@
 package variogram
 
 import (
+	"slices"
+
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -22,7 +24,11 @@ func Axes(set *stdom.Set) int {
 
 // Macros are those of cl/variogram.h. blockDimensions is 0 where targets are points.
 func (v *Variogram) Macros(axes, blockDimensions int) host.Macros {
-	return host.Macros{"SPACE": v.Space.shapes(), "TIME": v.Time.shapes(), "JOINT": v.Joint.shapes(), "AXES": axes, "BLOCK": blockDimensions}
+	macros := host.Macros{"SPACE": v.Space.shapes(), "TIME": v.Time.shapes(), "JOINT": v.Joint.shapes(), "AXES": axes, "BLOCK": blockDimensions}
+	if v.Cross != nil {
+		macros["VARIABLES"] = len(v.Cross.Deviations)
+	}
+	return macros
 }
 
 func (s *Sum) shapes() (macro int) {
@@ -38,7 +44,7 @@ func (s *Sum) shapes() (macro int) {
 
 // Upload returns the MODEL_PARAMETERS of cl/variogram.h.
 func (v *Variogram) Upload(b *host.Batch) (model, tables *host.Buffer) {
-	reals := []float64{v.A0, v.A1, v.C1, v.TimeScale}
+	reals := []float64{v.A0, v.A1, v.C1, v.TimeScale, v.Sill()}
 	var cubics []float64
 	for _, sum := range v.sums() {
 		reals = append(reals, sum.Nugget)
@@ -53,6 +59,10 @@ func (v *Variogram) Upload(b *host.Batch) (model, tables *host.Buffer) {
 		}
 		reals = append(reals, make([]float64, (maxStructures-len(sum.Structures))*structureSize)...)
 	}
+	if c := v.Cross; c != nil {
+		reals = slices.Concat(reals, c.atZero, c.nearZero, slices.Concat(c.psills...))
+		reals = append(reals, make([]float64, (maxStructures-len(c.psills))*len(c.atZero))...)
+	}
 	return b.Reals(reals), b.Reals(cubics)
 }
 
@@ -63,6 +73,10 @@ func (v *Variogram) Turns() int {
 		if !sum.Empty() {
 			turns += 1 + len(sum.Structures)
 		}
+	}
+	if v.Cross != nil {
+		variables := len(v.Cross.Deviations)
+		turns += (2 + len(v.Space.Structures)) * variables
 	}
 	return turns
 }

@@ -51,10 +51,27 @@ func (s Shape) Rise(squared float64, table *Table) float64 {
 	return table.At(squared)
 }
 
-// oneMinusExp keeps Expm1, which is slower, for where the difference would cancel.
-func oneMinusExp(x float64) float64 {
-	if x < 1e-2 {
-		return -math.Expm1(-x)
+// exp(-x) is tabulated at even steps, until it no longer shows beside 1.
+const (
+	decaySteps = 32 // in a unit of x
+	decayEnd   = 38
+)
+
+var decays = func() (table [decayEnd*decaySteps + 1]float64) {
+	for i := range table {
+		table[i] = math.Exp(-float64(i) / decaySteps)
 	}
-	return 1 - math.Exp(-x)
+	return table
+}()
+
+// oneMinusExp is 1 - exp(-x) for x >= 0, to about 1e-14 of the value even near 0. It is quicker than the library's.
+func oneMinusExp(x float64) float64 {
+	if !(x < decayEnd) {
+		return min(x, 1) // keeps a NaN
+	}
+	step := int(x*decaySteps + 0.5)
+	f := float64(step)/decaySteps - x
+	f2 := f * f
+	growth := f + f2*((1.0/2+f*(1.0/6))+f2*((1.0/24+f*(1.0/120))+f2*(1.0/720))) // exp(f) - 1
+	return (1 - decays[step]) - decays[step]*growth
 }

@@ -55,14 +55,19 @@ func (t *Transform) Apply(east, north, up float64) (x, y, z float64) {
 }
 
 // CompileSum counts the sills in the given unit.
-func CompileSum(nested model.Nested, unit float64) Sum {
+func CompileSum(nested model.Nested, unit float64) Sum { return compileSum(nested, unit, TableOf) }
+
+func compileSum(nested model.Nested, unit float64, tableOf func(*model.Structure) *Table) Sum {
 	sum := Sum{Nugget: nested.Nugget() / unit}
 	for i := range nested {
 		s := &nested[i]
 		sum.Structures = append(sum.Structures, Structure{
-			Shape: ShapeOf(s.Shape), Table: TableOf(s), PSill: s.PSill / unit, InverseRange: 1 / s.Range,
+			Shape: ShapeOf(s.Shape), PSill: s.PSill / unit, InverseRange: 1 / s.Range,
 			Anisotropic: !s.Isotropic(), Transform: TransformOf(s), bounded: s.Shape.Bounded(),
 		})
+		if sum.Structures[i].Shape == Tabulated {
+			sum.Structures[i].Table = tableOf(s)
+		}
 	}
 	return sum
 }

@@ -10,6 +10,7 @@ import (
 type Variogram struct {
 	A0, A1, C1, TimeScale float64
 	Space, Time, Joint    Sum
+	Cross                 *Cross  // nil for one variable
 	Unit                  float64 // turns a semivariance into the model's own
 }
 
@@ -17,7 +18,10 @@ type Variogram struct {
 type Lag [4]float64
 
 // Compile takes a valid model.
-func Compile(m *model.Model) *Variogram {
+func Compile(m *model.Model) *Variogram { return CompileWith(m, TableOf) }
+
+// CompileWith is Compile with another source of tables, which is asked only for Tabulated shapes.
+func CompileWith(m *model.Model, tableOf func(*model.Structure) *Table) *Variogram {
 	v := &Variogram{A0: 1, TimeScale: m.TimeScale}
 	space, time := m.Space.Sill(), m.Time.Sill()
 	switch m.Type {
@@ -29,20 +33,20 @@ func Compile(m *model.Model) *Variogram {
 		both := m.K1 * space * time
 		v.Unit = cmp.Or(both+k2*space+k3*time, 1)
 		v.A0, v.A1, v.C1 = (both+k2*space)/v.Unit, both/v.Unit, (both+k3*time)/v.Unit
-		v.Space = CompileSum(m.Space, cmp.Or(space, 1))
-		v.Time = CompileSum(m.Time, cmp.Or(time, 1))
+		v.Space = compileSum(m.Space, cmp.Or(space, 1), tableOf)
+		v.Time = compileSum(m.Time, cmp.Or(time, 1), tableOf)
 	case model.SumMetric:
 		v.Unit = cmp.Or(space+time+m.Joint.Sill(), 1)
 		v.C1 = 1
-		v.Space = CompileSum(m.Space, v.Unit)
-		v.Time = CompileSum(m.Time, v.Unit)
-		v.Joint = CompileSum(m.Joint, v.Unit)
+		v.Space = compileSum(m.Space, v.Unit, tableOf)
+		v.Time = compileSum(m.Time, v.Unit, tableOf)
+		v.Joint = compileSum(m.Joint, v.Unit, tableOf)
 	case model.Metric:
 		v.Unit = cmp.Or(m.Joint.Sill(), 1)
-		v.Joint = CompileSum(m.Joint, v.Unit)
+		v.Joint = compileSum(m.Joint, v.Unit, tableOf)
 	default:
 		v.Unit = cmp.Or(space, 1)
-		v.Space = CompileSum(m.Space, v.Unit)
+		v.Space = compileSum(m.Space, v.Unit, tableOf)
 	}
 	return v
 }
@@ -62,7 +66,7 @@ func (v *Variogram) Sill() float64 {
 func (v *Variogram) Timed() bool { return !v.Time.Empty() || !v.Joint.Empty() }
 
 // Collapses reports whether a target's semivariances to all of a station's observations follow from one Term.
-func (v *Variogram) Collapses() bool { return v.Joint.Empty() }
+func (v *Variogram) Collapses() bool { return v.Joint.Empty() && v.Cross == nil }
 
 // At is the semivariance at a lag.
 func (v *Variogram) At(d *Lag) float64 { return v.whole(d, false) }
@@ -77,7 +81,7 @@ func (v *Variogram) Term(d *Lag) float64 { return v.term(d, false) }
 
 func (v *Variogram) term(d *Lag, inBlock bool) float64 {
 	space := v.Space.at(d[0], d[1], d[2], 0, inBlock)
-	if v.Collapses() {
+	if v.Joint.Empty() {
 		return space
 	}
 	scale, offset := v.timeEffect(d[3])

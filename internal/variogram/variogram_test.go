@@ -35,14 +35,31 @@ func TestCompiledEqualsTheModel(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, m := range models {
 		v := Compile(&m)
-		for zeros := range 16 * 20 {
+		var lags []Lag
+		for zeros := range 16 * 21 {
 			var d Lag
 			for axis := range d {
 				d[axis] = float64(zeros>>axis&1) * 6 * r.NormFloat64()
 			}
-			near(t, m.Type, v.Unit*v.At(&d), m.Variogram(model.Lag{East: d[0], North: d[1], Up: d[2], Time: d[3]}), 1e-10)
+			lags = append(lags, d)
+		}
+		row := make([]float64, len(lags))
+		v.Row(row, &Lag{}, lags)
+		for i, d := range lags {
+			want := m.Variogram(model.Lag{East: d[0], North: d[1], Up: d[2], Time: d[3]})
+			near(t, m.Type, v.Unit*v.At(&d), want, 1e-10)
+			near(t, m.Type, v.Unit*row[i], want, 1e-10)
 		}
 		near(t, "sill", v.Unit*v.Sill(), m.Variogram(model.Lag{East: 1e6, Time: 1e6}), 1e-10)
+	}
+}
+
+func TestOneMinusExp(t *testing.T) {
+	for x := 1e-300; x < 1e3; x *= 1.003 {
+		near(t, x, oneMinusExp(x)/-math.Expm1(-x), 1, 2e-14)
+	}
+	if oneMinusExp(0) != 0 || !math.IsNaN(oneMinusExp(math.NaN())) {
+		t.Error("0 must give 0, and NaN must stay")
 	}
 }
 

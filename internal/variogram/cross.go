@@ -1,0 +1,181 @@
+package variogram
+
+import (
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/model"
+)
+
+// MaxVariables is the most variables of a Coregionalisation.
+const MaxVariables = 8
+
+// Matrix is symmetric, over the value and then the secondary variables.
+type Matrix [][]float64
+
+// NewMatrix returns a square matrix of zeros.
+func NewMatrix(variables int) Matrix {
+	m := make(Matrix, variables)
+	for i := range m {
+		m[i] = make([]float64, variables)
+	}
+	return m
+}
+
+// CrossStructure adds PSills[i][j] rho(h) + Nuggets[i][j] [h = 0] to the covariance of variables i and j.
+type CrossStructure struct {
+	Structure       model.Structure // the shape rho; its Nugget and PSill are ignored
+	PSills, Nuggets Matrix
+}
+
+// Coregionalisation is a linear model of coregionalisation, in space. Variable 0 is the value to predict.
+type Coregionalisation []CrossStructure
+
+// Variables counts the value and the secondary variables.
+func (c Coregionalisation) Variables() int { return len(c[0].PSills) }
+
+// Between returns the cross variogram of two variables, whose sills may be negative where they differ.
+func (c Coregionalisation) Between(i, j int) model.Nested {
+	nested := make(model.Nested, len(c))
+	for n, s := range c {
+		nested[n] = s.Structure
+		nested[n].PSill, nested[n].Nugget = s.PSills[i][j], s.Nuggets[i][j]
+	}
+	return nested
+}
+
+// CrossError says which part of a Coregionalisation is not valid.
+type CrossError struct {
+	Structure int    // counted from 0
+	Field     string // "psills", "nuggets" or "shape"
+	Problem   string // reads "what is wrong; the cure"
+}
+
+func (e *CrossError) Error() string {
+	return fmt.Sprintf("%s of structure %d: %s", e.Field, e.Structure+1, e.Problem)
+}
+
+// Validate returns a *CrossError, or the error of the value's own model.
+func (c Coregionalisation) Validate(variables int) error {
+	if len(c) == 0 || variables < 2 || variables > MaxVariables {
+		return fmt.Errorf("a coregionalisation has %d structures and %d variables; give it a structure, and 2 to %d variables", len(c), variables, MaxVariables)
+	}
+	for n, s := range c {
+		if !s.Structure.Shape.Bounded() {
+			return &CrossError{n, "shape", fmt.Sprintf("%s has no sill, which cokriging needs; use spherical or exponential with a long range", s.Structure.Shape)}
+		}
+		if problem := s.PSills.problem(variables); problem != "" {
+			return &CrossError{n, "psills", problem}
+		}
+		if problem := s.Nuggets.problem(variables); problem != "" {
+			return &CrossError{n, "nuggets", problem}
+		}
+	}
+	for i := range variables {
+		if c.Between(i, i).Sill() == 0 {
+			return &CrossError{0, "psills", fmt.Sprintf("variable %d has no variance in any structure; give row %d a diagonal entry above 0", i+1, i+1)}
+		}
+	}
+	own := model.Model{Type: model.Spatial, Space: c.Between(0, 0)}
+	return own.Validate()
+}
+
+// problem says why a matrix is no covariance matrix, or returns "". It looks at correlations, so units do not matter.
+func (m Matrix) problem(variables int) string {
+	const rounding = 1e-9
+	if len(m) != variables {
+		return fmt.Sprintf("it has %d rows; give %d, for the value and then each secondary variable", len(m), variables)
+	}
+	for i, row := range m {
+		if len(row) != variables {
+			return fmt.Sprintf("row %d has %d entries; give %d", i+1, len(row), variables)
+		}
+		if !(row[i] >= 0) || math.IsInf(row[i], 0) {
+			return fmt.Sprintf("the diagonal entry of row %d is %g; give a variance of 0 or more", i+1, row[i])
+		}
+	}
+	correlations := mat.NewSymDense(variables, nil)
+	for i, row := range m {
+		for j, entry := range row[:i+1] {
+			limit := math.Sqrt(m[i][i]) * math.Sqrt(m[j][j])
+			if !(math.Abs(entry-m[j][i]) <= rounding*limit) {
+				return fmt.Sprintf("it is not symmetric: row %d has %g where row %d has %g; make them equal", i+1, entry, j+1, m[j][i])
+			}
+			if !(math.Abs(entry) <= (1+rounding)*limit) {
+				return fmt.Sprintf("it is not positive semidefinite: %g in row %d means a correlation beyond 1; keep it within ±%.6g", entry, i+1, limit)
+			}
+			if limit > 0 {
+				correlations.SetSym(i, j, entry/limit)
+			}
+		}
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(correlations, false) || eigen.Values(nil)[0] < -rounding {
+		return "it is not positive semidefinite: its correlations contradict each other; move the entries off the diagonal toward 0"
+	}
+	return ""
+}
+
+// Cross is a compiled Coregionalisation. Each variable is counted in its own standard deviation, and the semivariance
+// of two observations is half the variance of their difference, whichever variables they are of: the pseudo cross
+// variogram (Myers 1991). Cokriging is then kriging with a drift that marks each secondary variable.
+type Cross struct {
+	Deviations []float64 // by variable
+
+	// By pair of variables, row after row.
+	atZero, nearZero []float64   // the semivariance at one place, and just beside it
+	psills           [][]float64 // for each structure
+}
+
+// CompileCross takes a valid Coregionalisation. Only Row, Terms and MeanTerms know the variables of places; the
+// other calls describe variable 0.
+func CompileCross(c Coregionalisation) *Variogram {
+	v := Compile(&model.Model{Type: model.Spatial, Space: c.Between(0, 0)})
+	cross := &Cross{psills: make([][]float64, len(c))}
+	for i := range c.Variables() {
+		cross.Deviations = append(cross.Deviations, math.Sqrt(c.Between(i, i).Sill()))
+	}
+	for i, first := range cross.Deviations {
+		for j, second := range cross.Deviations {
+			pair, unit := c.Between(max(i, j), min(i, j)), first*second
+			atZero := 1 - pair.Sill()/unit
+			if i == j {
+				atZero = 0
+			}
+			cross.atZero = append(cross.atZero, atZero)
+			cross.nearZero = append(cross.nearZero, atZero+pair.Nugget()/unit)
+			for n, s := range pair {
+				cross.psills[n] = append(cross.psills[n], s.PSill/unit)
+			}
+		}
+	}
+	v.Cross = cross
+	return v
+}
+
+// addCross adds the semivariances for one batch.
+func (v *Variogram) addCross(out []float64, from *Lag, to []Lag, inBlock bool) {
+	var memory [batchSize]float64
+	values := memory[:len(to)]
+	row := int(from[3]) * len(v.Cross.Deviations)
+	for n := range v.Space.Structures {
+		structure := &v.Space.Structures[n]
+		structure.squaredRanges(values, from, to, 0)
+		if n == 0 {
+			for i, squared := range values {
+				if squared > 0 || inBlock {
+					out[i] += v.Cross.nearZero[row+int(to[i][3])]
+				} else {
+					out[i] += v.Cross.atZero[row+int(to[i][3])]
+				}
+			}
+		}
+		structure.rises(values)
+		psills := v.Cross.psills[n][row:]
+		for i, rise := range values {
+			out[i] += psills[int(to[i][3])] * rise
+		}
+	}
+}
