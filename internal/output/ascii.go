@@ -77,7 +77,7 @@ func (s *asciiSink) bandPaths(path string) []string {
 	for _, field := range s.fields {
 		for step := range s.layout.steps() {
 			name := s.layout.Fields[field].Name()
-			if len(s.layout.Times) > 1 {
+			if s.layout.steps() > 1 {
 				name = s.layout.bandName(field, step)
 			}
 			name = identifier(name, "-.")
@@ -105,8 +105,8 @@ func asciiHeader(g *raster.Grid) string {
 func (s *asciiSink) write(tile Tile) error {
 	columns := s.layout.Grid.Columns
 	for position, field := range s.fields {
-		file, values := s.files[position*s.layout.steps()+tile.Time], tile.Values[field]
-		if err := checkASCIIValues(file, s.layout.bandName(field, tile.Time), values); err != nil {
+		file, values := s.files[position*s.layout.steps()+s.layout.step(tile)], tile.Values[field]
+		if err := checkASCIIValues(file, s.layout.bandName(field, s.layout.step(tile)), values); err != nil {
 			return err
 		}
 		err := s.textFormatter.write(file, len(values), func(text []byte, from, to int) []byte {

@@ -33,11 +33,11 @@ func (s *bandSink) start(file *atomicfile.File, header []byte, size int64) error
 
 func (s *bandSink) write(tile Tile) error {
 	for position, field := range s.fields {
-		offset := s.offset(position, tile.Time) + sampleBytes*int64(tile.First)
+		offset := s.offset(position, s.layout.step(tile)) + sampleBytes*int64(tile.First)
 		for values := tile.Values[field]; len(values) > 0; {
 			count := min(len(values), samplesPerWrite)
 			if at := packFloats(s.buffer, values[:count], s.bigEndian); at >= 0 {
-				return overflow(s.file, s.layout.bandName(field, tile.Time), values[at])
+				return overflow(s.file, s.layout.bandName(field, s.layout.step(tile)), values[at])
 			}
 			if _, err := s.file.WriteAt(s.buffer[:sampleBytes*count], offset); err != nil {
 				return failed(s.file, err)

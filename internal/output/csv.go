@@ -26,6 +26,9 @@ func planCSV(path string, l *Layout) (plan, error) {
 	if l.Points != nil {
 		header = slices.Clone(l.Points.Header)
 	}
+	if len(l.Levels) > 0 {
+		header = append(header, l.Z)
+	}
 	if len(l.Times) > 0 {
 		header = append(header, l.Time)
 	}
@@ -52,16 +55,23 @@ func planCSV(path string, l *Layout) (plan, error) {
 }
 
 func (s *csvSink) write(tile Tile) error {
-	var when []byte
+	var levelAndTime []byte
+	if len(s.layout.Levels) > 0 {
+		levelAndTime = appendCells(nil, Number(s.layout.Levels[tile.Level]))
+	}
 	if len(s.layout.Times) > 0 {
-		when = appendCells(nil, s.layout.Times[tile.Time].Label)
+		levelAndTime = appendCells(levelAndTime, s.layout.Times[tile.Time].Label)
 	}
 	return s.textFormatter.write(s.file, tile.targets(), func(text []byte, from, to int) []byte {
 		appendPlace := s.placeFormatter()
 		for i := from; i < to; i++ {
-			text = append(appendPlace(text, tile.First+i), when...)
+			text = append(appendPlace(text, tile.First+i), levelAndTime...)
 			for _, field := range s.fields {
-				text = append(appendNumber(text, tile.Values[field][i], 64), ',')
+				if f := &s.layout.Fields[field]; f.Kind == Class {
+					text = appendCells(text, f.className(tile.Values[field][i]))
+				} else {
+					text = append(appendNumber(text, tile.Values[field][i], 64), ',')
+				}
 			}
 			text = endRow(text)
 		}

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/internal/raster"
 )
 
@@ -13,12 +12,22 @@ import (
 type Layout struct {
 	Grid       *raster.Grid // exactly one of Grid and Points is set
 	Points     *Points
-	X, Y, Time string // column names; Time is empty for spatial data
-	EPSG       int    // 0 for an unknown CRS
-	Geographic bool   // the coordinates are degrees
-	Times      []Time // none for spatial data, and for points that carry their own time
+	X, Y, Time string    // column names; Time is empty for spatial data
+	Z          string    // the name of the third coordinate, if there is one
+	ZDown      bool      // Z is a depth
+	Levels     []float64 // of a grid in three dimensions, as the user gave them
+	EPSG       int       // 0 for an unknown CRS
+	Geographic bool      // the coordinates are degrees
+	Times      []Time    // none for spatial data, and for points that carry their own time
 	Fields     []Field
+
+	Stations    Places // where the data lies, in the targets' coordinates, for the PNG
+	Compression string // of GeoTIFF: "none" or empty, "deflate" or "zstd"
+	Tiled       bool   // GeoTIFF in square tiles instead of strips
 }
+
+// Places are positions on the map.
+type Places struct{ X, Y []float64 }
 
 // Points are scattered targets.
 type Points struct {
@@ -35,47 +44,17 @@ type Time struct {
 	Number  float64   // the plain number
 }
 
-// Kind is the quantity that a field holds.
-type Kind int
-
-// The kinds, in the order of a raster's bands.
-const (
-	Prediction Kind = iota
-	Variance
-	Power // of adaptive IDW
-)
-
-// String is the kind in words.
-func (k Kind) String() string { return [...]string{"prediction", "variance", "IDW power"}[k] }
-
-// Ramp gives the colours of the kind's maps.
-func (k Kind) Ramp() chart.Ramp {
-	if k == Variance {
-		return chart.Uncertainty
-	}
-	return chart.Values
-}
-
-// Field is one quantity of one layer.
-type Field struct {
-	Layer string
-	Kind  Kind
-	// ReportOnly keeps the field out of all files but the report, which shows uncertainty even unasked.
-	ReportOnly bool
-}
-
-// Name is the field's column name.
-func (f Field) Name() string { return f.Layer + [...]string{"_pred", "_var", "_power"}[f.Kind] }
-
-// Tile holds the values of consecutive targets at one time: whole rows, for a grid.
+// Tile holds the values of consecutive targets at one time and level: whole rows, for a grid.
 type Tile struct {
 	Time   int         // an index into Layout.Times, or 0
-	First  int         // the first target
+	Level  int         // an index into Layout.Levels, or 0
+	First  int         // the first target, counted within the level
 	Values [][]float64 // for each of Layout.Fields, one value a target
 }
 
 func (t Tile) targets() int { return len(t.Values[0]) }
 
+// targets counts those of one level.
 func (l *Layout) targets() int {
 	if l.Grid != nil {
 		return l.Grid.Cells()
@@ -83,8 +62,14 @@ func (l *Layout) targets() int {
 	return len(l.Points.X)
 }
 
-// steps is the number of passes over the targets.
-func (l *Layout) steps() int { return max(1, len(l.Times)) }
+func (l *Layout) timeCount() int  { return max(1, len(l.Times)) }
+func (l *Layout) levelCount() int { return max(1, len(l.Levels)) }
+
+// steps is the number of passes over the targets: one for each time and level.
+func (l *Layout) steps() int { return l.timeCount() * l.levelCount() }
+
+// step is the pass that a tile belongs to.
+func (l *Layout) step(tile Tile) int { return tile.Time*l.levelCount() + tile.Level }
 
 // written lists the indices of the fields that go to files.
 func (l *Layout) written() []int {
@@ -97,12 +82,21 @@ func (l *Layout) written() []int {
 	return fields
 }
 
-// columnOrder lists the written fields layer by layer.
+// columnOrder lists the written fields layer by layer: predictions, variances and powers first, so that asking for
+// more moves none of these, and then the other kinds.
 func (l *Layout) columnOrder() []int {
-	layer := func(field int) int {
-		return slices.IndexFunc(l.Fields, func(f Field) bool { return f.Layer == l.Fields[field].Layer })
+	firstOfLayer := map[string]int{}
+	for i, f := range slices.Backward(l.Fields) {
+		firstOfLayer[f.Layer] = i
 	}
-	return slices.SortedStableFunc(slices.Values(l.bandOrder()), func(a, b int) int { return cmp.Compare(layer(a), layer(b)) })
+	rank := func(field int) int {
+		f := l.Fields[field]
+		if f.Kind > Power {
+			return len(l.Fields) + firstOfLayer[f.Layer]
+		}
+		return firstOfLayer[f.Layer]
+	}
+	return slices.SortedStableFunc(slices.Values(l.bandOrder()), func(a, b int) int { return cmp.Compare(rank(a), rank(b)) })
 }
 
 // bandOrder lists the written fields kind by kind.
@@ -112,9 +106,16 @@ func (l *Layout) bandOrder() []int {
 	})
 }
 
+// LevelLabel names a level, as in "depth=12.5".
+func (l *Layout) LevelLabel(level int) string { return l.Z + "=" + Number(l.Levels[level]) }
+
 func (l *Layout) bandName(field, step int) string {
-	if len(l.Times) == 0 {
-		return l.Fields[field].Name()
+	name := l.Fields[field].Name()
+	if len(l.Times) > 0 {
+		name += " " + l.Times[step/l.levelCount()].Label
 	}
-	return l.Fields[field].Name() + " " + l.Times[step].Label
+	if len(l.Levels) > 0 {
+		name += " " + l.LevelLabel(step%l.levelCount())
+	}
+	return name
 }

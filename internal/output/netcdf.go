@@ -157,7 +157,7 @@ func (n netCDF) fieldVariables(dimensions []int) []cdfVariable {
 		v := cdfVariable{
 			name: taken.claim(variableName(field)), dimensions: dimensions, kind: cdfFloat, size: sampleBytes * int64(n.targets()),
 			attributes: []cdfAttribute{
-				textAttribute("long_name", printable(field.Layer)+" "+field.Kind.String()),
+				textAttribute("long_name", field.title()),
 				floatAttribute("_FillValue", float32(math.NaN())),
 			},
 		}

@@ -82,7 +82,7 @@ func feed(w *Writer, value func(field, step, target int) float64) error {
 					values[field] = append(values[field], value(field, step, target))
 				}
 			}
-			if err := w.Write(Tile{step, first, values}); err != nil {
+			if err := w.Write(Tile{Time: step / l.levelCount(), Level: step % l.levelCount(), First: first, Values: values}); err != nil {
 				return err
 			}
 		}

@@ -89,7 +89,7 @@ func (s *sheet) notes() []string {
 func (s *sheet) drawPanel(corner image.Point, field, position int) {
 	l, grid, extremes := s.maps.Layout, s.maps.Grid, s.maps.Ranges[field]
 	area := image.Rectangle{Max: s.mapSize}.Add(corner).Add(image.Pt(s.leftMargin, titleHeight))
-	title := l.Fields[field].Layer + " " + l.Fields[field].Kind.String()
+	title := l.Fields[field].title()
 	if len(l.Times) > 0 {
 		title += ", " + l.Times[s.maps.Steps[position]].Label
 	}

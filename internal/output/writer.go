@@ -85,7 +85,8 @@ func (w *Writer) Paths() []string {
 // Notices tells the user where a format holds less than the run gives, or holds it in other files.
 func (w *Writer) Notices() []string { return w.notices }
 
-// Write takes the next tile: all targets of the first time in order, then of the second. It keeps none of the slices.
+// Write takes the next tile: time by time, within a time level by level, and within a level the targets in order.
+// It keeps none of the slices.
 func (w *Writer) Write(tile Tile) error {
 	if w.err == nil {
 		w.err = w.write(tile)
@@ -99,18 +100,20 @@ func (w *Writer) write(tile Tile) error {
 		return fmt.Errorf("output: a tile has %d fields, not %d", len(tile.Values), len(l.Fields))
 	}
 	count := tile.targets()
-	if tile.Time != w.step || tile.First != w.next || w.step == l.steps() || tile.First+count > l.targets() ||
+	if l.step(tile) != w.step || tile.Level < 0 || tile.Level >= l.levelCount() ||
+		tile.First != w.next || w.step == l.steps() || tile.First+count > l.targets() ||
 		l.Grid != nil && count%l.Grid.Columns != 0 ||
 		slices.ContainsFunc(tile.Values, func(values []float64) bool { return len(values) != count }) {
-		return fmt.Errorf("output: the tile of %d targets from %d at time %d does not fit at target %d of time %d",
-			count, tile.First, tile.Time, w.next, w.step)
+		return fmt.Errorf("output: the tile of %d targets from %d at time %d and level %d does not fit at target %d of pass %d",
+			count, tile.First, tile.Time, tile.Level, w.next, w.step)
 	}
 	for _, s := range w.sinks {
 		if err := s.write(tile); err != nil {
 			return err
 		}
 	}
-	if w.next += count; w.next == l.targets() {
+	w.next += count
+	if w.next == l.targets() {
 		w.step, w.next = w.step+1, 0
 	}
 	return nil
@@ -123,7 +126,7 @@ func (w *Writer) Commit() error {
 		return w.err
 	}
 	if w.step < w.layout.steps() && w.layout.targets() > 0 {
-		return fmt.Errorf("output: the tiles stop at target %d of time %d", w.next, w.step)
+		return fmt.Errorf("output: the tiles stop at target %d of pass %d", w.next, w.step)
 	}
 	for _, s := range w.sinks {
 		if err := s.finish(); err != nil {

@@ -82,11 +82,11 @@ func TestUnfinishedRunsAreNeverCommitted(t *testing.T) {
 	row := [][]float64{{1, 2}}
 	for name, tiles := range map[string][]Tile{
 		"none":          nil,
-		"a time short":  {{0, 0, row}, {0, 2, row}},
-		"out of order":  {{0, 2, row}, {0, 0, row}, {1, 0, row}, {1, 2, row}},
-		"half a row":    {{0, 0, [][]float64{{1, 2, 3}}}, {0, 3, [][]float64{{4}}}, {1, 0, row}, {1, 2, row}},
-		"one too many":  {{0, 0, row}, {0, 2, row}, {1, 0, row}, {1, 2, row}, {2, 0, row}},
-		"field missing": {{0, 0, nil}},
+		"a time short":  {{0, 0, 0, row}, {0, 0, 2, row}},
+		"out of order":  {{0, 0, 2, row}, {0, 0, 0, row}, {1, 0, 0, row}, {1, 0, 2, row}},
+		"half a row":    {{0, 0, 0, [][]float64{{1, 2, 3}}}, {0, 0, 3, [][]float64{{4}}}, {1, 0, 0, row}, {1, 0, 2, row}},
+		"one too many":  {{0, 0, 0, row}, {0, 0, 2, row}, {1, 0, 0, row}, {1, 0, 2, row}, {2, 0, 0, row}},
+		"field missing": {{0, 0, 0, nil}},
 	} {
 		w := start(t, withDays(spatialLayout(2, 2), 2), "out.csv", "new/a.tif")
 		var writeErr error
@@ -133,7 +133,7 @@ func BenchmarkMillionCells(b *testing.B) {
 			for b.Loop() {
 				w := start(b, withDays(spatialLayout(1000, 1000), days), path)
 				for tile := range 10 * days {
-					need.NoError(b, w.Write(Tile{tile / 10, tile % 10 * len(values), [][]float64{values}}))
+					need.NoError(b, w.Write(Tile{tile / 10, 0, tile % 10 * len(values), [][]float64{values}}))
 				}
 				need.NoError(b, w.Commit())
 			}
