@@ -12,7 +12,10 @@ import (
 // Places are columns of equal length, one row an observation or a target. No two observations may coincide.
 type Places struct {
 	X, Y  []float64
+	Z     []float64   // rising upward; nil in two dimensions
 	Time  []float64   // nil for spatial data
+	Noise []float64   // the variance of each observation's measurement error; nil for exact data
+	ID    []int32     // each observation's station id; may be nil
 	Drift [][]float64 // one slice a drift variable
 }
 
@@ -22,6 +25,8 @@ type Kriging struct {
 	Neighbours Neighbourhood
 	Geographic bool       // X and Y are longitude and latitude in degrees
 	Block      [2]float64 // the width and height of each target, in the unit of X and Y; zeros for points
+	Thickness  float64    // the third size of a block; 0 for a flat one
+	Mean       *float64   // a known mean, of the logarithms under Log: simple kriging
 	Log        bool       // Model describes the logarithm of the values
 }
 
@@ -48,7 +53,7 @@ func (k *Kriging) Predict(data Places, values []float64, targets Places) Estimat
 func (k *Kriging) CrossValidate(data Places, values []float64, fold []int) Estimates {
 	all := newGround(k.Geographic, data).samples(data, values)
 	points := *k
-	points.Block = [2]float64{}
+	points.Block, points.Thickness = [2]float64{}, 0
 	estimates := noEstimates(len(values))
 	for _, leftOut := range slices.Compact(slices.Sorted(slices.Values(fold))) {
 		rest := slices.DeleteFunc(slices.Clone(all), func(s *sample) bool { return fold[s.row] == leftOut })
@@ -64,17 +69,24 @@ func (k *Kriging) CrossValidate(data Places, values []float64, fold []int) Estim
 
 func (k *Kriging) blocks() bool { return k.Block != [2]float64{} }
 
-// support returns the points whose mean is the target: itself, or the centres of a block's 4 by 4 parts.
+// support returns the points whose mean is the target: itself, or the centres of a block's 4 by 4 (by 4) parts.
 func (k *Kriging) support(g ground, target *sample) []*sample {
 	if !k.blocks() {
 		return []*sample{target}
 	}
 	offsets := []float64{-3.0 / 8, -1.0 / 8, 1.0 / 8, 3.0 / 8}
+	levels := []float64{0}
+	if k.Thickness != 0 {
+		levels = offsets
+	}
 	var points []*sample
-	for _, across := range offsets {
-		for _, up := range offsets {
-			position := g.position(target.x+across*k.Block[0], target.y+up*k.Block[1])
-			points = append(points, &sample{position: position, time: target.time})
+	for _, east := range offsets {
+		for _, north := range offsets {
+			for _, up := range levels {
+				point := &sample{x: target.x + east*k.Block[0], y: target.y + north*k.Block[1], z: target.z + up*k.Thickness, solid: target.solid, time: target.time}
+				g.locate(point)
+				points = append(points, point)
+			}
 		}
 	}
 	return points
@@ -102,6 +114,11 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 		right.SetVec(i, k.meanCovariance(neighbours[i:i+1], support))
 	}
 	right.SetVec(n, border)
+	var mean float64
+	if k.Mean != nil {
+		mean = *k.Mean
+		matrix, right = mat.DenseCopyOf(matrix.Slice(0, n, 0, n)), mat.VecDenseCopyOf(right.SliceVec(0, n))
+	}
 
 	var factors mat.LU
 	var solution mat.VecDense
@@ -109,12 +126,13 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 	if factors.SolveVecTo(&solution, false, right) != nil {
 		return math.NaN(), math.NaN()
 	}
+	prediction = mean
 	for i, s := range neighbours {
 		value := s.value
 		if k.Log {
 			value = math.Log(value)
 		}
-		prediction += solution.AtVec(i) * value
+		prediction += solution.AtVec(i) * (value - mean)
 	}
 	ofSupport := k.meanCovariance(support, support)
 	variance = max(0, ofSupport-mat.Dot(&solution, right))
@@ -123,7 +141,10 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 		// that of a lognormal variable with this mean and the kriging variance of the logarithm.
 		// The values in a block have the mean of points, so the variance within it counts too.
 		within := covariance(&k.Model, target, target, true) - ofSupport
-		prediction = math.Exp(prediction + (variance+within)/2 + solution.AtVec(n)*border)
+		if k.Mean == nil {
+			prediction += solution.AtVec(n) * border
+		}
+		prediction = math.Exp(prediction + (variance+within)/2)
 		variance = prediction * prediction * math.Expm1(variance)
 	}
 	return prediction, variance
@@ -142,8 +163,11 @@ func (k *Kriging) borderedMatrix(neighbours []*sample, target *sample) (matrix *
 	for i, a := range neighbours {
 		for j, b := range neighbours[:i+1] {
 			c := covariance(&k.Model, a, b, true)
-			set(i, j, c)
 			border = max(border, math.Abs(c))
+			if i == j {
+				c += a.noise
+			}
+			set(i, j, c)
 		}
 	}
 	if border == 0 {

@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"math"
 
 	"gonum.org/v1/gonum/spatial/r3"
@@ -34,18 +35,24 @@ func covariance(m *model.Model, a, b *sample, nuggetInSpace bool) float64 {
 func nestedCovariance(structures model.Nested, h r3.Vec, u float64, withNugget bool) float64 {
 	var sum float64
 	for _, s := range structures {
-		squared := r3.Norm2(h) + u*u
-		if squared == 0 && withNugget {
+		if h == (r3.Vec{}) && u == 0 && withNugget {
 			sum += s.Nugget
 		}
-		if s.Ratio != 0 {
-			azimuth := s.Angle * math.Pi / 180
-			short := r3.Dot(h, r3.Vec{X: math.Cos(azimuth), Y: -math.Sin(azimuth)})
-			squared += short * short * (1/(s.Ratio*s.Ratio) - 1)
-		}
-		sum += s.PSill * correlation(&s, math.Sqrt(squared)/s.Range)
+		sum += s.PSill * correlation(&s, math.Hypot(r3.Norm(stretched(&s, h)), u)/s.Range)
 	}
 	return sum
+}
+
+// stretched turns a lag back, one angle after another, until the long axis points north, and then divides it by the ratios.
+func stretched(s *model.Structure, h r3.Vec) r3.Vec {
+	if s.Ratio == 0 && s.VerticalRatio == 0 {
+		return h
+	}
+	const radian = math.Pi / 180
+	h = r3.Rotate(h, s.Angle*radian, r3.Vec{Z: 1})
+	h = r3.Rotate(h, -s.Dip*radian, r3.Vec{X: 1})
+	h = r3.Rotate(h, -s.Roll*radian, r3.Vec{Y: 1})
+	return r3.Vec{X: h.X / cmp.Or(s.Ratio, 1), Y: h.Y, Z: h.Z / cmp.Or(s.VerticalRatio, 1)}
 }
 
 // correlation is minus the variogram for the shapes without a sill: weights that sum to 1 ignore a constant.

@@ -12,7 +12,11 @@ import (
 type sample struct {
 	row         int
 	x, y        float64 // as given, with longitudes in [-180, 180)
-	position    r3.Vec  // east, north and up
+	z           float64
+	solid       bool // whether it has a z
+	id          int32
+	noise       float64
+	position    r3.Vec // east, north and up
 	time, value float64
 	drift       []float64
 }
@@ -58,12 +62,37 @@ func (g ground) position(x, y float64) r3.Vec {
 	return r3.Vec{X: r3.Dot(p, g.east), Y: r3.Dot(p, g.north), Z: r3.Dot(p, g.up)}
 }
 
+// locate sets a sample's position. With a z, degrees are unrolled: a place keeps its bearing from the middle, and its
+// distance along a sphere that touches the ellipsoid there.
+func (g ground) locate(s *sample) {
+	s.position = g.position(s.x, s.y)
+	if !s.solid {
+		return
+	}
+	if g.geographic {
+		middle := g.position(math.Atan2(g.up.Y, g.up.X)*180/math.Pi, math.Asin(g.up.Z)*180/math.Pi)
+		radius, offset := r3.Norm(middle), r3.Sub(s.position, middle)
+		arc, bearing := radius*math.Atan2(math.Hypot(offset.X, offset.Y), radius+offset.Z), math.Atan2(offset.X, offset.Y)
+		s.position = r3.Vec{X: arc * math.Sin(bearing), Y: arc * math.Cos(bearing)}
+	}
+	s.position.Z = s.z
+}
+
 func (g ground) sample(places Places, row int) *sample {
 	s := &sample{row: row, x: places.X[row], y: places.Y[row]}
 	if g.geographic {
 		s.x -= 360 * math.Floor((s.x+180)/360)
 	}
-	s.position = g.position(s.x, s.y)
+	if places.Z != nil {
+		s.z, s.solid = places.Z[row], true
+	}
+	g.locate(s)
+	if places.ID != nil {
+		s.id = places.ID[row]
+	}
+	if places.Noise != nil {
+		s.noise = places.Noise[row]
+	}
 	if places.Time != nil {
 		s.time = places.Time[row]
 	}
@@ -73,7 +102,7 @@ func (g ground) sample(places Places, row int) *sample {
 	return s
 }
 
-// samples returns the rows that have a value, in the order that settles ties: by x, then y, then time.
+// samples returns the rows that have a value, in the order that settles ties: by x, then y, then z, then time.
 func (g ground) samples(data Places, values []float64) []*sample {
 	var samples []*sample
 	for row, value := range values {
@@ -84,7 +113,7 @@ func (g ground) samples(data Places, values []float64) []*sample {
 		}
 	}
 	slices.SortFunc(samples, func(a, b *sample) int {
-		return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.y, b.y), cmp.Compare(a.time, b.time))
+		return cmp.Or(cmp.Compare(a.x, b.x), cmp.Compare(a.y, b.y), cmp.Compare(a.z, b.z), cmp.Compare(a.time, b.time))
 	})
 	return samples
 }
