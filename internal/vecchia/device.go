@@ -1,0 +1,87 @@
+package vecchia
+
+import (
+	"context"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/variogram"
+)
+
+// UploadPlaces lays out places as the sites of cl/vecchia_sites.h.
+func UploadPlaces(session *host.Session, b *host.Batch, v *variogram.Variogram, axes int, places []variogram.Lag) *host.Buffer {
+	const wideSize = 8
+	coordinates := []int{0, 1, 2}[:axes]
+	if v.Timed() {
+		coordinates = append(coordinates, 3)
+	}
+	stream := b.Stream(len(places) * len(coordinates) * wideSize)
+	for i := range places {
+		for _, axis := range coordinates {
+			stream.Wide(places[i][axis])
+		}
+	}
+	return stream.Finish()
+}
+
+// weighOnDevice fills the factor, and returns the rows that it leaves to the host.
+func (f *Factor) weighOnDevice(ctx context.Context, session *host.Session, field *Field) (unsolved []int32, err error) {
+	v := field.Variogram
+	program, err := session.Program("vecchia.cl", v.Macros(field.Axes, 0))
+	if err != nil {
+		return nil, err
+	}
+	b := session.Batch(ctx)
+	defer b.Release()
+	model, tables := v.Upload(b)
+	sites := UploadPlaces(session, b, v, field.Axes, field.Places)
+	var noise *host.Buffer
+	if field.Noise != nil {
+		noise = b.Reals(field.Noise)
+	}
+	var sill float64
+	if field.KnownMean {
+		sill = v.Sill()
+	}
+	leastShare := 1e3 * minRelativePivot
+	if session.Precision == host.Single {
+		leastShare = 1e-3
+	}
+
+	// These mirror cl/vecchia.cl.
+	const memberSlots = 12
+	size := (f.Width + 3) / 4 * 4
+	slots := (size+2)*memberSlots + size*(size+1)/2 + 4*size
+	itemBytes := slots * session.Width * session.RealSize()
+
+	const mostRows, workingMemory = 1 << 16, 256 << 20
+	// On a CPU few work-items keep their memory in cache; a GPU needs many.
+	items, launchRows := 16*session.Device.Units, 1<<13*session.Device.Units
+	if session.Width == 1 {
+		items = max(1, min(workingMemory, session.Device.MaxBuffer/2)/itemBytes)
+		launchRows = items
+	}
+	launchRows = min(launchRows, mostRows, f.Rows())
+	items = min(items, launchRows)
+	memory := b.Alloc((items + program.Group) * itemBytes)
+	shares := make([]float64, launchRows)
+	for first := 0; first < f.Rows() && b.Err() == nil; first += launchRows {
+		rows, part := min(launchRows, f.Rows()-first), b.Nested()
+		neighbours, weights := f.Neighbours[first*f.Width:][:rows*f.Width], f.Weights[first*f.Width:][:rows*f.Width]
+		results := part.Alloc(rows * (f.Width + 2) * session.RealSize())
+		repeats := 1 + (rows-1)/(items*session.Width)
+		launch := host.Launch{
+			Program: program, Kernel: "weigh", Items: items,
+			Cost: repeats * size * size * (size/6 + 15), Turns: repeats * size * size * (size/16 + v.Turns()),
+		}
+		part.Run(launch, items, f.First+first, rows, f.Width, host.Upload(part, neighbours), sites, noise, field.Noise != nil,
+			sill, memory, slots, results, model, tables)
+		part.ReadReals(results, weights, f.Variance[first:][:rows], shares[:rows])
+		part.Release()
+		for i, share := range shares[:rows] {
+			if !(share > leastShare) {
+				unsolved = append(unsolved, int32(first+i))
+			}
+		}
+	}
+	return unsolved, b.Err()
+}
