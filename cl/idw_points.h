@@ -1,5 +1,5 @@
 // The observations and targets of IDW, scaled so that the observations lie within [-1/2, 1/2]. The host defines:
-//   AXES    2, or 3 for places on the earth
+//   AXES    2, or 3 for a third coordinate or for places on the earth
 //   LAYERS  the values that an observation carries
 //   AOAS    1 for an array of aligned structures, 0 for a structure of arrays
 //   TILED   1 if FOR_EACH_POINT goes through local memory
@@ -30,29 +30,29 @@ INLINE void load_point(point *p, POINTS, const int i) {
   EACH(layer, LAYERS) p->value[layer] = point_value(i, layer);
 }
 
-// FOR_EACH_POINT(p, i, statement) runs the statement for each point p, at position i.
-// Every work-item of a group must reach it, and it must stand at the top level of a kernel.
+// FOR_EACH_POINT runs the statement for each point p, at the positions i from one up to another.
+// Every work-item of a group must reach it with the same positions, and it must stand at the top level of a kernel.
 #if TILED
-#define FOR_EACH_POINT(p, i, statement)                                      \
-  __local point tile[GROUP];                                                 \
-  for (int first = 0; first < point_count; first += GROUP) {                 \
-    const int mine = get_local_id(0), end = min(first + GROUP, point_count); \
-    point p;                                                                 \
-    load_point(&p, point_count, points, min(first + mine, end - 1));         \
-    tile[mine] = p;                                                          \
-    barrier(CLK_LOCAL_MEM_FENCE);                                            \
-    for (int i = first; i < end; i++) {                                      \
-      p = tile[i - first];                                                   \
-      statement;                                                             \
-    }                                                                        \
-    barrier(CLK_LOCAL_MEM_FENCE);                                            \
+#define FOR_EACH_POINT(p, i, from, to, statement)                    \
+  __local point tile[GROUP];                                         \
+  for (int first = from; first < to; first += GROUP) {               \
+    const int mine = get_local_id(0), end = min(first + GROUP, to);  \
+    point p;                                                         \
+    load_point(&p, point_count, points, min(first + mine, end - 1)); \
+    tile[mine] = p;                                                  \
+    barrier(CLK_LOCAL_MEM_FENCE);                                    \
+    for (int i = first; i < end; i++) {                              \
+      p = tile[i - first];                                           \
+      statement;                                                     \
+    }                                                                \
+    barrier(CLK_LOCAL_MEM_FENCE);                                    \
   }
 #else
-#define FOR_EACH_POINT(p, i, statement)     \
-  for (int i = 0; i < point_count; i++) {   \
-    point p;                                \
-    load_point(&p, point_count, points, i); \
-    statement;                              \
+#define FOR_EACH_POINT(p, i, from, to, statement) \
+  for (int i = from; i < to; i++) {               \
+    point p;                                      \
+    load_point(&p, point_count, points, i);       \
+    statement;                                    \
   }
 #endif
 

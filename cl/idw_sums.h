@@ -23,7 +23,6 @@ typedef struct {
 } total;
 
 #define POWERS __global const real *powers
-#define RESULTS __global real *means, __global int *hits
 
 INLINE void start_total(total *t, const int target_count, POWERS, const int item) {
   gather(t->exponent, real, item, R(-0.5) * powers[i]);
@@ -33,13 +32,13 @@ INLINE void start_total(total *t, const int target_count, POWERS, const int item
   t->hit = NO_POINT;
 }
 
-INLINE void add_part(total *t, const part *p, const bool in_bulk) {
+// add_part takes the share of the part's weight that came from proxies.
+INLINE void add_part(total *t, const part *p, const vreal bulk_share) {
   const vreal unit = lesser(t->unit, p->unit), one = 1;
   const vreal shrink = RESCALED ? falloff(greater(t->unit, p->unit) / unit, t->exponent) : one;
   const vreal of_total = p->unit < t->unit ? shrink : one, of_part = p->unit < t->unit ? one : shrink;
   t->unit = unit;
-  t->in_bulk *= of_total;
-  if (in_bulk) t->in_bulk += p->sum[0] * of_part;
+  t->in_bulk = t->in_bulk * of_total + bulk_share * p->sum[0] * of_part;
   EACH(s, SUMS) {
     const vreal before = t->sum[s] * of_total, term = p->sum[s] * of_part - t->excess[s] * of_total;
     t->sum[s] = before + term;
@@ -60,21 +59,5 @@ INLINE void add_point(total *t, const target *at, const point *p, const int i) {
   single.unit = RESCALED ? apart : one;
   single.sum[0] = unless_ignored(RESCALED ? one : near_falloff(apart, t->exponent), square);
   EACH(layer, LAYERS) single.sum[1 + layer] = single.sum[0] * p->value[layer];
-  add_part(t, &single, false);
-}
-
-// scatter is the reverse of gather: it stores the lanes of a vector in an array by target.
-#define scatter(vector, type, item, array)                                      \
-  {                                                                             \
-    type lanes[WIDTH];                                                          \
-    store_lanes(vector, lanes);                                                 \
-    for (int i = (item) * WIDTH, lane = 0; lane < WIDTH && i < target_count;) { \
-      (array)[i++] = lanes[lane++];                                             \
-    }                                                                           \
-  }
-
-// The means lie layer after layer.
-INLINE void store_total(const int target_count, RESULTS, const int item, const total *t) {
-  EACH(layer, LAYERS) scatter(t->sum[1 + layer] / t->sum[0], real, item, means + layer * target_count);
-  scatter(t->hit, BITS, item, hits);
+  add_part(t, &single, 0);
 }

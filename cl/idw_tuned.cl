@@ -2,7 +2,7 @@
 // A box is summed in one of three ways: point by point with every care, if a target is in or near it; from its
 // points' records, if not; and from its proxies' records, if all targets are beyond its reach. The host defines:
 //   BULK  1 if there may be proxies, which gives every record a count
-#include "idw_sums.h"
+#include "idw_sections.h"
 
 // The boxes lie depth first. A box's subtree ends before box `next`.
 typedef struct {
@@ -126,16 +126,23 @@ INLINE real least_lane(const vreal lanes) {
 }
 
 // A box's proxies serve from `stretch` times its reach, and never for a stretch of 0.
-KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record *restrict records,
+// A box that is summed belongs to the section of its first point.
+KERNEL weigh(FIRST_ITEM, SECTIONS, TARGETS, POWERS, POINTS, RESULTS, __global const record *restrict records,
              __global const links *restrict boxes, __global const wide *restrict centres,
-             __global const extent *restrict extents, const real stretch, __global real *restrict bulk_shares) {
-  if (ITEM * WIDTH >= target_count) return;
+             __global const extent *restrict extents, const real stretch) {
+  const int item = OWN_ITEM, section_start = SECTION_START;
+  if (item * WIDTH >= target_count) return;
   target at;
-  load_target(&at, target_count, places, left_out, ITEM);
+  load_target(&at, target_count, places, left_out, item);
   total t;
-  start_total(&t, target_count, powers, ITEM);
+  start_total(&t, target_count, powers, item);
   for (int i = 0, end = boxes[0].next; i < end;) {
     const links box = boxes[i];
+    if (box.from - section_start >= section_size) break;
+    if (box.to <= section_start) {
+      i = box.next;
+      continue;
+    }
     const bool leaf = box.next == i + 1, has_proxies = BULK && stretch > 0 && box.proxies_from < box.proxies_to;
     if (!(leaf || has_proxies)) {
       i++;
@@ -153,6 +160,8 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
       i++;
       continue;
     }
+    i = box.next;
+    if (box.from < section_start) continue;
     part p;
     if (!in_bulk && least_gap < near * near) {
       sum_points(&p, &t, &at, point_count, points, box.from, box.to);
@@ -160,9 +169,7 @@ KERNEL weigh(FIRST_ITEM, TARGETS, POWERS, POINTS, RESULTS, __global const record
       sum_records(&p, offset, gap, t.exponent, records, in_bulk ? box.proxies_from : box.from,
                   in_bulk ? box.proxies_to : box.to);
     }
-    add_part(&t, &p, in_bulk);
-    i = box.next;
+    add_part(&t, &p, in_bulk ? R(1.0) : R(0.0));
   }
-  store_total(target_count, means, hits, ITEM, &t);
-  if (BULK && stretch > 0) scatter(t.in_bulk / t.sum[0], real, ITEM, bulk_shares);
+  store_total(target_count, results, hits, OWN_SLOT, item, &t);
 }

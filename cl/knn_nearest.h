@@ -38,6 +38,17 @@ INLINE void insert(nearest *n, const real square) {
 #endif
 }
 
+// store_squares writes the k least so far in ascending order, a stride apart.
+INLINE void store_squares(const nearest *n, const int k, __global real *to, const int stride) {
+#if CAPACITY == 16
+  real square[16];
+  vstore16(*n, 0, square);
+#else
+  const real *square = n->square;
+#endif
+  for (int j = 0; j < k; j++) to[j * stride] = square[CAPACITY - k + j];
+}
+
 INLINE real mean_distance(const nearest *n, const int k) {
 #if CAPACITY == 16
   const real16 distances = sqrt(*n);

@@ -15,21 +15,37 @@ type Spread [levels + 1]int
 
 // region is the extent of the study, in scaled units.
 type region struct {
-	area   float64
-	length float64 // stands in where the area is 0
+	dimensions int     // fewer than the Set's where its bounding box is flat
+	size       float64 // a length, an area or a volume
 }
 
-func regionOf(set *stdom.Set, area, scale float64) region {
-	r := region{area: area * scale * scale, length: set.Diagonal() * scale}
+// regionOf takes the given area or volume, or else that of the observations' bounding box.
+func regionOf(set *stdom.Set, given, scale float64) region {
 	switch {
-	case area > 0:
-	case set.Frame.Geographic():
-		r.area = graticuleArea(set.X, set.Y) * scale * scale
-	default:
-		side := func(axis []float64) float64 { return floats.Max(axis)*scale - floats.Min(axis)*scale }
-		r.area = side(set.Sites.X) * side(set.Sites.Y)
+	case given > 0 && set.Z != nil:
+		return region{3, given * scale * scale * scale}
+	case given > 0:
+		return region{2, given * scale * scale}
 	}
-	return r
+	side := func(axis []float64) float64 { return floats.Max(axis)*scale - floats.Min(axis)*scale }
+	width, length := side(set.Sites.X), side(set.Sites.Y)
+	plan := region{2, width * length}
+	if set.Frame.Geographic() {
+		plan.size = graticuleArea(set.X, set.Y) * scale * scale
+	}
+	var height float64
+	if set.Z != nil {
+		height = side(set.Z)
+	}
+	switch section := math.Hypot(width, length) * height; {
+	case plan.size > 0 && height > 0:
+		return region{3, plan.size * height}
+	case plan.size > 0:
+		return plan
+	case section > 0:
+		return region{2, section}
+	}
+	return region{1, set.Diagonal() * scale}
 }
 
 // graticuleArea is the area in square metres of the least box of meridians and parallels around some places,
@@ -45,10 +61,14 @@ func graticuleArea(lon, lat []float64) float64 {
 
 // expectedDistance is the mean distance to the nearest of n points that are spread at random over the region.
 func (r region) expectedDistance(n int) float64 {
-	if r.area == 0 {
-		return r.length / (2 * float64(n))
+	each := r.size / float64(n)
+	switch r.dimensions {
+	case 1:
+		return 0.5 * each
+	case 2:
+		return 0.5 * math.Sqrt(each)
 	}
-	return 0.5 * math.Sqrt(r.area/float64(n))
+	return math.Gamma(4.0/3) * math.Cbrt(3*each/(4*math.Pi))
 }
 
 // adaptivePower maps a nearest neighbour statistic to a power, and to its entry in a Spread.

@@ -137,7 +137,10 @@ func TestATileAlwaysGivesTheSameBits(t *testing.T) {
 				got, err := shared.Predict(t.Context(), s.targets(tile), nil)
 				if err != nil {
 					t.Error(err)
-				} else if got.Stages = want.Stages; !reflect.DeepEqual(got, want) {
+					return
+				}
+				got.Stages = want.Stages
+				if !reflect.DeepEqual(got, want) {
 					t.Error("a tile differs between a fresh interpolator and a busy one")
 				}
 			})
@@ -163,7 +166,7 @@ func TestShortcutsSpareTheTargetsThatCannotAffordThem(t *testing.T) {
 		boldest := p.sources.shortcuts[0]
 		bold, err1 := p.engine.weigh(t.Context(), fresh(), boldest.stretch)
 		safe, err2 := p.engine.weigh(t.Context(), fresh(), 1)
-		got, err3 := p.weighSparingly(t.Context(), q, q.subset(sampleOf(q.len(), s.set.Len())))
+		got, err3 := p.weighByShortcut(t.Context(), q, q.subset(sampleOf(q.len(), s.set.Len())))
 		if err := errors.Join(err1, err2, err3); err != nil {
 			t.Fatal(err)
 		}

@@ -22,7 +22,7 @@ func (p *Interpolator) weighChecked(ctx context.Context, q *queries) (*means, Ch
 		return nil, Check{}, err
 	}
 	check := Check{Targets: len(sample)}
-	m, err := p.weighSparingly(ctx, q, q.subset(sample))
+	m, err := p.weighByShortcut(ctx, q, q.subset(sample))
 	for _, stretch := range []float64{1.5, 3, everyPair} {
 		if err != nil {
 			return nil, Check{}, err
@@ -37,10 +37,10 @@ func (p *Interpolator) weighChecked(ctx context.Context, q *queries) (*means, Ch
 	return m, check, err
 }
 
-// weighSparingly lets proxies serve from nearer than their reach where they carry little of the weight, as they do
+// weighByShortcut lets proxies serve from nearer than their reach where they carry little of the weight, as they do
 // at high powers: their error counts only by that share. A sample shows how near will do for nearly all queries,
 // and the others are weighed again.
-func (p *Interpolator) weighSparingly(ctx context.Context, q, sampled *queries) (*means, error) {
+func (p *Interpolator) weighByShortcut(ctx context.Context, q, sampled *queries) (*means, error) {
 	shortcuts := p.sources.shortcuts
 	trial, err := p.engine.weigh(ctx, sampled, shortcuts[0].stretch)
 	if err != nil {

@@ -16,6 +16,8 @@ type deviceEngine struct {
 	options  Options
 	resident *host.Batch
 
+	longestLoop, itemsToFill int // see the functions of these names
+
 	passes []pass
 	boxes  boxBuffers  // for the tuned kernel
 	grids  gridBuffers // for the grid search
@@ -29,6 +31,7 @@ type pass struct {
 
 func newDeviceEngine(ctx context.Context, session *host.Session, built programs, s *sources, options Options, setup *Stages) (engine, error) {
 	e := &deviceEngine{programs: built, session: session, sources: s, options: options, resident: session.Batch(ctx)}
+	e.longestLoop, e.itemsToFill = longestLoop(session.Device), itemsToFill(session)
 	start := time.Now()
 	for first := 0; first < len(s.values); first += e.passLayers {
 		e.passes = append(e.passes, pass{e.uploadPoints(s.values[first:]), e.uploadRecords(first)})
@@ -69,33 +72,57 @@ func (e *deviceEngine) targetArguments(b *host.Batch, q *queries) []any {
 }
 
 func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]float64, error) {
+	distances := make([]float64, q.len())
+	size := q.len()
+	if e.options.Search == Brute && e.sources.len() > e.longestLoop {
+		const mostKept = 1 << 23 // squared distances, between launches
+		size = mostKept / k
+	}
+	for from := 0; from < q.len(); from += size {
+		to := min(from+size, q.len())
+		some := &queries{points: q.points[from:to], leftOut: q.leftOut[from:to]}
+		if err := e.searchNearest(ctx, some, k, distances[from:to]); err != nil {
+			return nil, err
+		}
+	}
+	return distances, nil
+}
+
+func (e *deviceEngine) searchNearest(ctx context.Context, q *queries, k int, distances []float64) error {
 	b := e.session.Batch(ctx)
 	defer b.Release()
 	output := b.Alloc(q.len() * e.session.RealSize())
 	arguments := append(e.targetArguments(b, q), k, output)
 	launch := host.Launch{Program: e.search, Kernel: "search", Items: q.len(), Cost: 2000 + 20*k*k, Turns: 4 * k * k}
-	if g := e.grids; e.options.Search == Grid {
-		arguments = append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)
+	if e.options.Search == Grid {
+		g := e.grids
+		b.Run(launch, append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)...)
 	} else {
-		arguments = append(arguments, e.sources.len(), e.passes[0].points)
-		launch.Cost, launch.Turns = launch.Cost+10*e.sources.len(), launch.Turns+2*e.sources.len()
+		n := e.sources.len()
+		size := min(n, e.longestLoop)
+		launch.Cost, launch.Turns = launch.Cost+10*size, launch.Turns+2*size
+		var kept *host.Buffer
+		if size < n {
+			kept = b.Alloc(q.len() * k * e.session.RealSize())
+		}
+		for from := 0; from < n; from += size {
+			b.Run(launch, append(arguments, n, e.passes[0].points, from, min(from+size, n), kept)...)
+		}
 	}
-	b.Run(launch, arguments...)
-	distances := make([]float64, q.len())
 	b.ReadReals(output, distances)
-	return distances, b.Err()
+	return b.Err()
 }
 
 func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
 	b := e.session.Batch(ctx)
 	defer b.Release()
-	m := q.blankMeans(len(e.sources.scales), stretch != everyPair)
-	output, hits := b.Alloc(e.passLayers*q.len()*e.session.RealSize()), b.Alloc(4*q.len())
-	powers := b.Stream(q.len() * e.session.RealSize())
-	for _, power := range q.powers {
-		powers.Real(power)
-	}
-	targets := append(e.targetArguments(b, q), powers.Finish())
+	positions, pairs := e.workOfQuery(q, stretch)
+	sum := sumOnDevice{sections: e.sectionsOf(q.len(), positions, pairs), targets: q.len(), pairs: pairs}
+	const otherFields = 3 // of a slot, beside the means
+	sum.results = b.Alloc(sum.slots() * (otherFields + e.passLayers) * q.len() * e.session.RealSize())
+	sum.hits = b.Alloc(sum.slots() * 4 * q.len())
+	sum.powers = b.Reals(q.powers)
+	targets := append(e.targetArguments(b, q), sum.powers)
 	var lists []any
 	if e.options.Neighbourhoods {
 		bounds := make([]int32, 0, 2*q.len())
@@ -104,44 +131,64 @@ func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (
 		}
 		lists = []any{host.Upload(b, bounds), host.Upload(b, q.members)}
 	}
-	const pairCost = 30
-	pairs := e.pairsPerQuery(q, stretch)
-	launch := host.Launch{
-		Program: e.programs.weigh, Kernel: "weigh", Items: (q.len() + e.width - 1) / e.width,
-		Cost: pairCost * e.width * pairs, Turns: 2 * pairs,
-	}
-	var shares *host.Buffer
 	if stretch == everyPair {
 		stretch = 0
-	} else {
-		shares = b.Alloc(q.len() * e.session.RealSize())
 	}
+	m := q.blankMeans(len(e.sources.scales))
 	for i, pass := range e.passes {
-		arguments := slices.Concat(targets, []any{e.sources.len(), pass.points, output, hits}, lists)
+		arguments := slices.Concat(targets, []any{e.sources.len(), pass.points, sum.results, sum.hits}, lists)
 		if e.walksTree() {
-			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch, shares)
+			arguments = append(arguments, pass.records, e.boxes.links, e.boxes.centres, e.boxes.extents, stretch)
 		}
-		b.Run(launch, arguments...)
-		b.ReadReals(output, m.values[i*e.passLayers:min((i+1)*e.passLayers, len(m.values))]...)
+		e.runSections(b, &sum, arguments)
+		layers := m.values[i*e.passLayers : min((i+1)*e.passLayers, len(m.values))]
+		b.ReadReals(sum.results, append([][]float64{m.bulkShares}, layers...)...)
 	}
-	host.Download(b, hits, m.hits)
-	b.ReadReals(shares, m.bulkShares)
+	host.Download(b, sum.hits, m.hits)
 	return m, b.Err()
 }
 
-// pairsPerQuery estimates the work of a query, by that of the middle one where proxies serve.
-func (e *deviceEngine) pairsPerQuery(q *queries, stretch float64) int {
-	pairs := 0
+// sumOnDevice is one call of weigh.
+type sumOnDevice struct {
+	sections
+	targets, pairs        int
+	powers, results, hits *host.Buffer
+}
+
+// runSections leaves the whole sum in the first slot. The arguments are those of weigh after its SECTIONS.
+func (e *deviceEngine) runSections(b *host.Batch, sum *sumOnDevice, arguments []any) {
+	const pairCost = 30
+	pairs := divideUp(sum.pairs, sum.count)
+	for first := 0; first < sum.count; first += sum.together {
+		count, firstSlot := min(sum.together, sum.count-first), min(first, 1)
+		b.Run(host.Launch{
+			Program: e.programs.weigh, Kernel: "weigh", Items: count * sum.items, Cost: pairCost * e.width * pairs, Turns: 2 * pairs,
+		}, append([]any{sum.size, first, firstSlot}, arguments...)...)
+		if slots := firstSlot + count; slots > 1 {
+			b.Run(host.Launch{
+				Program: e.programs.weigh, Kernel: "merge", Items: sum.items, Cost: 2 * pairCost * e.width * slots, Turns: slots,
+			}, sum.targets, sum.powers, sum.results, sum.hits, slots)
+		}
+	}
+}
+
+// workOfQuery returns the most positions that a query's sum covers, and the most pairs that it sums for them.
+// Where proxies serve, the pairs are those of a few queries.
+func (e *deviceEngine) workOfQuery(q *queries, stretch float64) (positions, pairs int) {
 	switch {
 	case e.options.Neighbourhoods:
 		for _, list := range q.lists {
 			pairs = max(pairs, list.len())
 		}
+		return pairs, pairs
 	case stretch == everyPair:
-		pairs = e.sources.len()
-	default:
-		e.sources.walk(&q.points[q.len()/2].at, stretch,
-			func(n *node) { pairs += n.points.len() }, func(n *node) { pairs += n.proxies.len() })
+		return e.sources.len(), e.sources.len()
 	}
-	return pairs
+	const walks = 8
+	for i := 0; i < q.len(); i += divideUp(q.len(), walks) {
+		own := 0
+		e.sources.walk(&q.points[i].at, stretch, func(n *node) { own += n.points.len() }, func(n *node) { own += n.proxies.len() })
+		pairs = max(pairs, own)
+	}
+	return e.sources.len(), pairs
 }

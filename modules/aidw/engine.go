@@ -27,5 +27,5 @@ type means struct {
 	values [][]float64 // by layer and query; undefined where the query hit a source or had none
 	hits   []int32     // by query: the position of the source that it lies on, or noSource
 
-	bulkShares []float64 // by query, unless every pair was summed: the share of the weight that proxies carried
+	bulkShares []float64 // by query: the share of the weight that proxies carried
 }

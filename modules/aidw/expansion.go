@@ -100,8 +100,12 @@ type shortcut struct{ stretch, mostShare float64 }
 
 // planExpansion picks the order and the separations. Weights with a relative error of e move a weighted mean by
 // at most e/2 of the values' range, and a box's error is about the sum of its two long sides'. So each side may
-// err by the tolerance, however the points cluster and whatever their values.
-func planExpansion(power, tolerance float64) expansion {
+// err by the tolerance, however the points cluster and whatever their values. In a volume three sides share that.
+func planExpansion(power, tolerance float64, inVolume bool) expansion {
+	longSides := 2.0
+	if inVolume {
+		longSides, tolerance = 3, tolerance*2/3
+	}
 	separation := func(order int, limit float64) float64 {
 		const roughest = 0.05 // the bound above is one of first order
 		return chebyshevOfOrder[order].separation(power, min(limit, roughest))
@@ -112,8 +116,8 @@ func planExpansion(power, tolerance float64) expansion {
 		// A target meets a ring of boxes on each level, and entering one costs as much as a few proxies.
 		// A higher order must earn the time and memory that it takes to build.
 		const entry, worthwhile = 8, 0.9
-		ring := (e.separations[order] + 1.5) * (e.separations[order] + 1.5)
-		if work := ring * float64(order*order+entry); work < worthwhile*least {
+		ring := math.Pow(e.separations[order]+1.5, longSides)
+		if work := ring * (math.Pow(float64(order), longSides) + entry); work < worthwhile*least {
 			e.order, least = order, work
 		}
 	}

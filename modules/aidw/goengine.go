@@ -22,7 +22,7 @@ func newGoEngine(s *sources, options Options) *goEngine {
 func (e *goEngine) close() {}
 
 func (e *goEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
-	m := q.blankMeans(len(e.sources.values), true)
+	m := q.blankMeans(len(e.sources.values))
 	return m, parallel.Chunks(ctx, q.len(), 32, func(from, to int) {
 		search := nearest{sources: e.sources, squares: make([]float64, 1)}
 		sum := weightedSum{goEngine: e, values: make([]float64, len(m.values))}

@@ -79,7 +79,8 @@ func (s *nearest) consider(points span) {
 		for ; j > 0 && squares[j-1] > square; j-- {
 			squares[j] = squares[j-1]
 		}
-		if squares[j] = square; j == 0 {
+		squares[j] = square
+		if j == 0 {
 			s.closest = position
 		}
 	}

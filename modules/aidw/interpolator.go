@@ -3,7 +3,6 @@ package aidw
 import (
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 	"time"
 
@@ -49,11 +48,12 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	}
 	start := time.Now()
 	p := &Interpolator{set: set, options: options}
-	if p.sources, err = newSources(ctx, set, options); err != nil {
+	p.sources, err = newSources(ctx, set, options)
+	if err != nil {
 		return nil, err
 	}
-	if p.sources.space.dwarfed(set.Sites) {
-		p.notices = append(p.notices, "a few observations lie over 10^10 times further out than the rest are spread, which blurs the distances among the rest; check the coordinates for a stand-in for missing values")
+	if p.sources.space.hasStrays(set.Sites) {
+		p.note(StrayCoordinates)
 	}
 	if options.Adaptive {
 		p.region = regionOf(set, options.Area, p.sources.space.scale)
@@ -63,7 +63,7 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if session == nil {
 		p.engine = newGoEngine(p.sources, options)
 		if options.Kernel != Tuned || options.Layout != SoA || options.Search != Grid {
-			p.notices = append(p.notices, "idw.kernel, idw.layout and idw.search select OpenCL kernels; the Go engine computes the same values in its own way")
+			p.note(VariantUnused)
 		}
 		return p, nil
 	}
@@ -71,23 +71,12 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if err != nil {
 		return nil, err
 	}
-	if p.engine, err = newDeviceEngine(ctx, session, built, p.sources, options, &p.setup); err != nil {
+	p.engine, err = newDeviceEngine(ctx, session, built, p.sources, options, &p.setup)
+	if err != nil {
 		return nil, err
 	}
 	return p, nil
 }
-
-func (p *Interpolator) noteDegenerateData() {
-	if n := p.set.Len(); n < p.options.K {
-		p.notices = append(p.notices, fmt.Sprintf("there are fewer observations than idw.k = %d, so the powers come from all of them", p.options.K))
-	}
-	if p.region.area == 0 && p.set.Len() > 1 {
-		p.notices = append(p.notices, "the observations lie on one line and enclose no area, so the powers come from their spacing along it; set idw.area to use a region")
-	}
-}
-
-// Notices returns what the user should know of how the options were applied to these observations.
-func (p *Interpolator) Notices() []string { return p.notices }
 
 // Setup returns the time that New spent for each stage, without the building of kernels.
 func (p *Interpolator) Setup() Stages { return p.setup }

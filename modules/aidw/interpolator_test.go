@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/krigo/krigo/internal/enginetest"
@@ -57,15 +56,16 @@ func TestSpreadCountsThePowers(t *testing.T) {
 	}
 }
 
-func hasNotice(p *Interpolator, words string) bool {
-	return slices.ContainsFunc(p.Notices(), func(notice string) bool { return strings.Contains(notice, words) })
+func hasNotice(p *Interpolator, notice Notice) bool {
+	return slices.Contains(p.Notices(), string(notice))
 }
 
 func TestKernelDegenerateData(t *testing.T) {
 	targets := scattered(2, 5)
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		few := noisySurvey(t, scattered(1, 4))
-		if few.agreeAt(t, engine, adaptive(), targets); !hasNotice(few.open(t, engine.Session, adaptive()), "fewer observations than idw.k") {
+		few.agreeAt(t, engine, adaptive(), targets)
+		if !hasNotice(few.open(t, engine.Session, adaptive()), FewerThanK) {
 			t.Error("no notice of fewer points than k")
 		}
 
@@ -82,7 +82,8 @@ func TestKernelDegenerateData(t *testing.T) {
 		line := noisySurvey(t, generate(10, func(i int) (x, y float64) { return float64(i), 7 }))
 		options := exact(Options{Adaptive: true, K: 2, RMax: 20.0 / 9})
 		got := line.predict(t, engine.Session, options, reference.Places{X: []float64{4.5}, Y: []float64{7}})
-		if closeTo(t, "power on a line", got.Powers, []float64{2.5}, 1, rounding(engine)); !hasNotice(line.open(t, engine.Session, options), "one line") {
+		closeTo(t, "power on a line", got.Powers, []float64{2.5}, 1, rounding(engine))
+		if !hasNotice(line.open(t, engine.Session, options), OnALine) {
 			t.Error("no notice of points on a line")
 		}
 
@@ -97,58 +98,46 @@ func TestAWildCoordinateGetsANotice(t *testing.T) {
 		for _, n := range []int{5, 1000} {
 			places := scattered(1, n)
 			places.X[0] = stray
-			if got := hasNotice(noisySurvey(t, places).open(t, nil, Options{}), "further out"); got != want {
+			if got := hasNotice(noisySurvey(t, places).open(t, nil, Options{}), StrayCoordinates); got != want {
 				t.Errorf("x = %g among %d points: notice %v, want %v", stray, n, got, want)
 			}
 		}
 	}
 }
 
-func TestKernelRefusesADriverThatWouldCutItsSumShort(t *testing.T) {
-	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
-		if !strings.Contains(engine.Session.Device.Name, "llvmpipe") {
-			t.Skip("only llvmpipe has such a limit")
-		}
-		s := noisySurvey(t, scattered(1, 70_000))
-		_, err := s.open(t, engine.Session, Options{Kernel: Naive}).Predict(t.Context(), s.targets(scattered(2, 1)), nil)
-		if err == nil || !strings.Contains(err.Error(), "cuts long loops short") {
-			t.Errorf("error %v, want a refusal", err)
-		}
-	})
-}
-
 func TestAreaOfDegrees(t *testing.T) {
 	const earth = 5.10065622e14 // square metres, on WGS84
 	for _, lon := range [][]float64{{10, 40, 100}, {-135, -170, 135}} {
 		s := newSurvey(t, true, reference.Places{X: lon, Y: []float64{0, 30, 10}}, []float64{1, 2, 3})
-		closeTo(t, "area", []float64{regionOf(s.set, 0, 1).area}, []float64{earth / 16}, earth/16, 1e-7)
+		closeTo(t, "area", []float64{regionOf(s.set, 0, 1).size}, []float64{earth / 16}, earth/16, 1e-7)
 	}
 }
 
 func TestGoEngineSaysThatItHasNoVariants(t *testing.T) {
 	s := noisySurvey(t, scattered(1, 20))
-	if !hasNotice(s.open(t, nil, Options{Kernel: Tiled}), "idw.kernel") || len(s.open(t, nil, Options{Adaptive: true}).Notices()) > 0 {
+	if !hasNotice(s.open(t, nil, Options{Kernel: Tiled}), VariantUnused) || len(s.open(t, nil, Options{Adaptive: true}).Notices()) > 0 {
 		t.Error("want a notice for a variant, and none without")
 	}
 }
 
-func TestBadOptionsNameTheirKey(t *testing.T) {
+func TestBadOptionsNameTheirField(t *testing.T) {
 	nan := math.NaN()
-	for key, all := range map[string][]Options{
-		"power":     {{Power: -1}, {Power: nan}, {Power: math.Inf(1)}},
-		"k":         {{K: -1}, {K: mostNeighbours + 1}},
-		"alphas":    {{Alphas: []float64{}}, {Alphas: []float64{1, 2, 3}}, {Alphas: []float64{1, 2, 0, 4, 5}}},
-		"r_min":     {{RMin: -1}, {RMin: nan}},
-		"r_max":     {{RMin: 2}, {RMax: nan}, {RMax: math.Inf(1)}},
-		"area":      {{Area: -1}, {Area: math.Inf(1)}},
-		"tolerance": {{Tolerance: new(-1.0)}, {Tolerance: new(1.0)}, {Tolerance: &nan}},
-		"kernel":    {{Kernel: "fast"}, {Kernel: Naive, Neighbourhoods: true}},
-		"layout":    {{Layout: "aos"}},
-		"search":    {{Search: "tree"}},
+	for field, all := range map[string][]Options{
+		"Power":     {{Power: -1}, {Power: nan}, {Power: math.Inf(1)}},
+		"K":         {{K: -1}, {K: mostNeighbours + 1}},
+		"Alphas":    {{Alphas: []float64{}}, {Alphas: []float64{1, 2, 3}}, {Alphas: []float64{1, 2, 0, 4, 5}}},
+		"RMin":      {{RMin: -1}, {RMin: nan}},
+		"RMax":      {{RMin: 2}, {RMax: nan}, {RMax: math.Inf(1)}},
+		"Area":      {{Area: -1}, {Area: math.Inf(1)}},
+		"Tolerance": {{Tolerance: new(-1.0)}, {Tolerance: new(1.0)}, {Tolerance: &nan}},
+		"Kernel":    {{Kernel: "fast"}, {Kernel: Naive, Neighbourhoods: true}},
+		"Layout":    {{Layout: "aos"}},
+		"Search":    {{Search: "tree"}},
 	} {
 		for _, options := range all {
-			if err := options.Validate(); !errors.Is(err, fault.ErrInput) || !strings.HasPrefix(err.Error(), "idw."+key+": ") {
-				t.Errorf("%+v: %v, want an input error about idw.%s", options, err, key)
+			err := options.Validate()
+			if bad, ok := errors.AsType[*OptionError](err); !ok || bad.Field != field || !errors.Is(err, fault.ErrInput) {
+				t.Errorf("%+v: %v, want an input error about %s", options, err, field)
 			}
 		}
 	}

@@ -2,10 +2,12 @@ package aidw
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/idwdefault"
 )
 
 // Kernel selects how a device sums over all observations.
@@ -46,7 +48,7 @@ type Options struct {
 	Alphas []float64 // five powers, for the densest to the sparsest surroundings; nil means 1.5, 2, 2.5, 3, 3.5
 	RMin   float64   // the nearest neighbour statistic of the densest surroundings; at least 0
 	RMax   float64   // that of the sparsest; above RMin; 0 means 2
-	Area   float64   // of the study region, in square metres for degrees; 0 means the observations' bounding box
+	Area   float64   // of the study region, or its volume in three dimensions; metres for degrees; 0 means the bounding box
 
 	// Tolerance is the error allowed for treating far observations in bulk, from 0 to below 1.
 	// Nil means 1e-4, and 0 sums every pair.
@@ -67,7 +69,22 @@ const (
 	levels         = 5
 )
 
-// Validate reports the first option that is out of range.
+// OptionError reports a field of Options that is out of range.
+type OptionError struct {
+	Field   string // such as "RMin"
+	Problem string // reads "what is wrong; the cure"
+}
+
+func (e *OptionError) Error() string { return "aidw: Options." + e.Field + ": " + e.Problem }
+
+// Is marks the error as one of wrong input.
+func (e *OptionError) Is(target error) bool { return target == fault.ErrInput }
+
+func badOption(field, format string, args ...any) error {
+	return &OptionError{Field: field, Problem: fmt.Sprintf(format, args...)}
+}
+
+// Validate reports the first option that is out of range, as an *OptionError.
 func (o Options) Validate() error {
 	_, err := o.resolved()
 	return err
@@ -75,12 +92,13 @@ func (o Options) Validate() error {
 
 // resolved returns the options with their defaults, and with the tolerance that will be used.
 func (o Options) resolved() (Options, error) {
-	o.Power, o.K, o.RMax = cmp.Or(o.Power, 2), cmp.Or(o.K, 15), cmp.Or(o.RMax, 2)
+	o.Power, o.K, o.RMax = cmp.Or(o.Power, idwdefault.Power), cmp.Or(o.K, idwdefault.K), cmp.Or(o.RMax, idwdefault.RMax)
 	o.Kernel, o.Layout, o.Search = cmp.Or(o.Kernel, Tuned), cmp.Or(o.Layout, SoA), cmp.Or(o.Search, Grid)
-	if o.Alphas = slices.Clone(o.Alphas); o.Alphas == nil {
-		o.Alphas = []float64{1.5, 2, 2.5, 3, 3.5}
+	o.Alphas = slices.Clone(o.Alphas)
+	if o.Alphas == nil {
+		o.Alphas = idwdefault.Alphas()
 	}
-	tolerance := 1e-4
+	tolerance := idwdefault.Tolerance
 	if o.Tolerance != nil {
 		tolerance = *o.Tolerance
 	}
@@ -96,27 +114,27 @@ func (o Options) check() error {
 	badPower := func(power float64) bool { return !(power > 0 && power <= highestPower) }
 	switch {
 	case badPower(o.Power):
-		return fault.Inputf("idw.power: %g is out of range; give a power above 0 and up to %.0f, such as 2", o.Power, highestPower)
+		return badOption("Power", "%g is out of range; give a power above 0 and up to %.0f, such as 2", o.Power, highestPower)
 	case o.K < 1 || o.K > mostNeighbours:
-		return fault.Inputf("idw.k: %d is out of range; give 1 to %d neighbours", o.K, mostNeighbours)
+		return badOption("K", "%d is out of range; give 1 to %d neighbours", o.K, mostNeighbours)
 	case len(o.Alphas) != levels || slices.ContainsFunc(o.Alphas, badPower):
-		return fault.Inputf("idw.alphas: %v is not five powers above 0 and up to %.0f; give a list such as [1.5, 2, 2.5, 3, 3.5]", o.Alphas, highestPower)
+		return badOption("Alphas", "%v is not five powers above 0 and up to %.0f; give a list such as [1.5, 2, 2.5, 3, 3.5]", o.Alphas, highestPower)
 	case !(o.RMin >= 0):
-		return fault.Inputf("idw.r_min: %g is out of range; give 0 or more", o.RMin)
+		return badOption("RMin", "%g is out of range; give 0 or more", o.RMin)
 	case !(o.RMax > o.RMin) || math.IsInf(o.RMax, 0):
-		return fault.Inputf("idw.r_max: %g is out of range; give a finite number above r_min, which is %g", o.RMax, o.RMin)
+		return badOption("RMax", "%g is out of range; give a finite number above the lower limit, which is %g", o.RMax, o.RMin)
 	case !(o.Area >= 0) || math.IsInf(o.Area, 0):
-		return fault.Inputf("idw.area: %g is no area; give the study region's, or leave it out for the data's bounding box", o.Area)
+		return badOption("Area", "%g is no area; give the study region's, or leave it out for the data's bounding box", o.Area)
 	case !(*o.Tolerance >= 0 && *o.Tolerance < 1):
-		return fault.Inputf("idw.tolerance: %g is out of range; give a share of the values' range below 1, or 0 to sum every pair", *o.Tolerance)
+		return badOption("Tolerance", "%g is out of range; give a share of the values' range below 1, or 0 to sum every pair", *o.Tolerance)
 	case o.Kernel != Tuned && o.Kernel != Naive && o.Kernel != Tiled:
-		return fault.Inputf("idw.kernel: there is no kernel %q; give tuned, naive or tiled", o.Kernel)
+		return badOption("Kernel", "there is no kernel %q; give tuned, naive or tiled", o.Kernel)
 	case o.Layout != SoA && o.Layout != AoaS:
-		return fault.Inputf("idw.layout: there is no layout %q; give soa or aoas", o.Layout)
+		return badOption("Layout", "there is no layout %q; give soa or aoas", o.Layout)
 	case o.Search != Grid && o.Search != Brute:
-		return fault.Inputf("idw.search: there is no search %q; give grid or brute", o.Search)
+		return badOption("Search", "there is no search %q; give grid or brute", o.Search)
 	case o.Neighbourhoods && o.Kernel != Tuned:
-		return fault.Inputf("idw.kernel: %s sums over all observations; leave out either the kernel or [neighbours]", o.Kernel)
+		return badOption("Kernel", "%s sums over all observations; leave out either the kernel or the neighbourhood", o.Kernel)
 	}
 	return nil
 }

@@ -125,7 +125,8 @@ func (p *Interpolator) adaptPowers(ctx context.Context, q *queries, available in
 	expected := p.region.expectedDistance(available)
 	for i, observed := range distances {
 		power, entry := p.options.adaptivePower(observed / expected)
-		if q.powers[i] = power; q.hasSources(i) {
+		q.powers[i] = power
+		if q.hasSources(i) {
 			result.Powers[q.points[i].number] = power
 			result.Spread[entry]++
 		}

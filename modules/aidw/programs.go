@@ -40,7 +40,8 @@ func buildPrograms(session *host.Session, options Options, layers, axes int) (p 
 		maps.Copy(macros, own)
 		return session.Program(file, macros)
 	}
-	if p.weigh, err = build(file, weighing); err != nil || !options.Adaptive {
+	p.weigh, err = build(file, weighing)
+	if err != nil || !options.Adaptive {
 		return p, err
 	}
 	searching := host.Macros{

@@ -47,14 +47,11 @@ func (q *queries) reset(s *space, targets *stdom.Targets) {
 }
 
 // blankMeans returns room for the results, which lasts until it is asked for again.
-func (q *queries) blankMeans(layers int, inBulk bool) *means {
+func (q *queries) blankMeans(layers int) *means {
 	m := &q.means
-	m.values, m.hits, m.bulkShares = resized(m.values, layers), resized(m.hits, q.len()), m.bulkShares[:0]
+	m.values, m.hits, m.bulkShares = resized(m.values, layers), resized(m.hits, q.len()), resized(m.bulkShares, q.len())
 	for layer := range m.values {
 		m.values[layer] = resized(m.values[layer], q.len())
-	}
-	if inBulk {
-		m.bulkShares = resized(m.bulkShares, q.len())
 	}
 	return m
 }

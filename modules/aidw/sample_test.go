@@ -155,7 +155,8 @@ func closeTo(t *testing.T, what string, got, want []float64, unit, limit float64
 		if got[i] == want[i] || math.IsNaN(got[i]) && math.IsNaN(want[i]) {
 			continue
 		}
-		if worst = max(worst, math.Abs(got[i]-want[i])/unit); !(worst <= limit) {
+		worst = max(worst, math.Abs(got[i]-want[i])/unit)
+		if !(worst <= limit) {
 			t.Fatalf("%s %d is %v, want %v: an error of %.2g, over %.2g", what, i, got[i], want[i], worst, limit)
 		}
 	}

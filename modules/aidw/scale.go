@@ -55,16 +55,17 @@ func spaceOf(sites stdom.Points) space {
 	return s
 }
 
-// dwarfed reports whether the middle half of the sites is so small, beside some strays, that scaled coordinates
+// hasStrays reports whether the middle half of the sites is so small, beside some strays, that scaled coordinates
 // hardly tell those sites apart.
-func (s *space) dwarfed(sites stdom.Points) bool {
+func (s *space) hasStrays(sites stdom.Points) bool {
 	const sampleSize, least = 64, 0x1p-34
 	for _, coordinates := range axesOf(sites) {
 		var sample []float64
 		for i := 0; i < len(coordinates); i += len(coordinates)/sampleSize + 1 {
 			sample = append(sample, coordinates[i]*s.scale)
 		}
-		if slices.Sort(sample); len(sample) < 4 || sample[(len(sample)-1)*3/4]-sample[len(sample)/4] > least {
+		slices.Sort(sample)
+		if len(sample) < 4 || sample[(len(sample)-1)*3/4]-sample[len(sample)/4] > least {
 			return false
 		}
 	}
@@ -96,7 +97,8 @@ type valueScale struct{ low, high, shift, unit float64 }
 func valueScaleOf(values []float64) valueScale {
 	s := valueScale{low: floats.Min(values), high: floats.Max(values)}
 	s.shift = min(max(0, s.low), s.high)
-	if s.unit = max(s.high-s.shift, s.shift-s.low); s.unit == 0 {
+	s.unit = max(s.high-s.shift, s.shift-s.low)
+	if s.unit == 0 {
 		s.unit = 1
 	}
 	return s

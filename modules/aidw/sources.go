@@ -47,7 +47,7 @@ func newSources(ctx context.Context, set *stdom.Set, options Options) (*sources,
 		s.scales, s.values = append(s.scales, scale), append(s.values, values)
 	}
 	if bulk && ctx.Err() == nil {
-		s.addProxies(planExpansion(options.topPower(), *options.Tolerance))
+		s.addProxies(planExpansion(options.topPower(), *options.Tolerance, set.Z != nil))
 	}
 	return s, ctx.Err()
 }

@@ -129,7 +129,8 @@ func TestKernelNeighbourhoods(t *testing.T) {
 				t.Fatal(err)
 			}
 			s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted { return oracle.Predict(s.places, values, targets) })
-			if got, err = p.LeaveOneOut(t.Context(), observations, &aroundLeftOut); err != nil {
+			got, err = p.LeaveOneOut(t.Context(), observations, &aroundLeftOut)
+			if err != nil {
 				t.Fatal(err)
 			}
 			s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted { return oracle.LeaveOneOut(s.places, values, rows) })
