@@ -1,6 +1,7 @@
 package reference
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -15,7 +16,7 @@ type IDW struct {
 	K          int
 	Alphas     [5]float64
 	RMin, RMax float64
-	Area       float64 // 0 means the bounding box of X and Y, which only suits the plane
+	Area       float64 // a volume in three dimensions; 0 means the bounding box, which does not suit degrees
 
 	Neighbours Neighbourhood // restricts the weighting, but not the search for the K nearest
 	Geographic bool          // X and Y are longitude and latitude in degrees
@@ -61,6 +62,10 @@ func (m *IDW) area(samples []*sample) float64 {
 	for _, s := range samples {
 		west, east, south, north = min(west, s.x), max(east, s.x), min(south, s.y), max(north, s.y)
 	}
+	if samples[0].solid {
+		byHeight := func(a, b *sample) int { return cmp.Compare(a.z, b.z) }
+		return (east - west) * (north - south) * (slices.MaxFunc(samples, byHeight).z - slices.MinFunc(samples, byHeight).z)
+	}
 	return (east - west) * (north - south)
 }
 
@@ -74,8 +79,12 @@ func (m *IDW) estimator(samples []*sample, area float64) func(target *sample) (p
 		if len(neighbours) == 0 {
 			return math.NaN(), math.NaN()
 		}
-		if power = m.Power; m.K > 0 {
+		power = m.Power
+		if m.K > 0 {
 			expected := 1 / (2 * math.Sqrt(float64(len(samples))/area))
+			if target.solid {
+				expected = 0.5539602783650902 / math.Cbrt(float64(len(samples))/area)
+			}
 			power = m.alpha(m.membership(meanOfNearest(samples, target, m.K) / expected))
 		}
 		return weightedMean(neighbours, target, power), power

@@ -118,9 +118,9 @@ func (n *neighbourSearch) around(target *sample) []*sample {
 			})
 		}
 		for _, observation := range series {
-			if serves(observation) && (n.PerStation == 0 || ofStation[stationOf(observation)] < n.PerStation) {
+			if serves(observation) && (n.PerStation == 0 || ofStation[observation.id] < n.PerStation) {
 				neighbours = append(neighbours, observation)
-				ofStation[stationOf(observation)]++
+				ofStation[observation.id]++
 			}
 		}
 		if len(neighbours) > before {
@@ -132,8 +132,6 @@ func (n *neighbourSearch) around(target *sample) []*sample {
 	}
 	return neighbours
 }
-
-func stationOf(s *sample) int32 { return int32(s.row) }
 
 // lag leads from the target to a sample, through the Transform.
 func (n *neighbourSearch) lag(s, target *sample) r3.Vec {
@@ -152,6 +150,8 @@ func (n *neighbourSearch) sector(s, target *sample) [3]bool {
 		return [3]bool{}
 	case n.Sectors == 4:
 		return [3]bool{lag.X >= 0, lag.Y >= 0}
+	case s.solid:
+		return [3]bool{lag.X >= 0, lag.Y >= 0, lag.Z >= 0}
 	}
 	return [3]bool{lag.X >= 0, lag.Y >= 0, (lag.X >= lag.Y) == (lag.X >= -lag.Y)}
 }

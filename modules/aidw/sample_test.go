@@ -75,7 +75,7 @@ type survey struct {
 
 func newSurvey(t testing.TB, geographic bool, places reference.Places, layers ...[]float64) survey {
 	t.Helper()
-	sets, merged, err := stdom.Build(t.Context(), stdom.Observations{X: places.X, Y: places.Y, Layers: layers, Geographic: geographic})
+	sets, merged, err := stdom.Build(t.Context(), stdom.Observations{X: places.X, Y: places.Y, Z: places.Z, Layers: layers, Geographic: geographic})
 	if err != nil || merged > 0 {
 		t.Fatalf("building the set: %d rows merged, error %v", merged, err)
 	}
@@ -88,7 +88,7 @@ func noisySurvey(t testing.TB, places reference.Places) survey {
 }
 
 func (s survey) targets(p reference.Places) *stdom.Targets {
-	return &stdom.Targets{Points: s.set.Frame.Place(p.X, p.Y)}
+	return &stdom.Targets{Points: s.set.Frame.PlaceAt(p.X, p.Y, p.Z)}
 }
 
 func (s survey) open(t testing.TB, session *host.Session, options Options) *Interpolator {
