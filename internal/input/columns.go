@@ -48,7 +48,7 @@ func (r *reader) takeCoordinates(f file) ([]int, error) {
 
 // outputName replaces the number that stands for a column of a file without a header.
 func outputName(f file, name, plain string) string {
-	if f.Unnamed && table.IsNumber(name) || name == "" {
+	if f.Positional && table.IsNumber(name) || name == "" {
 		return plain
 	}
 	return name
@@ -78,7 +78,8 @@ func (r *reader) takeTime(valueNamed bool) (time []int, err error) {
 	case len(given) > 0:
 		time, err = r.file.takeTime(given)
 	default:
-		if time, err = r.file.guessTime(valueNamed); r.mayBeSurvey() {
+		time, err = r.file.guessTime(valueNamed)
+		if r.namesAllButTime() {
 			r.timeDoubt, err = err, nil
 		}
 		r.timeGuess, r.Resolved.Time = len(time) > 0, r.file.namesOf(time)

@@ -13,10 +13,27 @@ import (
 	"github.com/krigo/krigo/internal/table"
 )
 
+// maxLongitude allows for series that run once round the globe from some meridian, as Argo's does from 20 to 380.
+const maxLongitude = 400
+
+// wrapLongitudes brings those above 360 back by a turn.
+func wrapLongitudes(x []float64, name string, notes *table.Notes) {
+	wrapped := 0
+	for row, longitude := range x {
+		if longitude > 360 {
+			x[row] = roundedLike(longitude-360, longitude)
+			wrapped++
+		}
+	}
+	if wrapped > 0 {
+		notes.Noticef("%s: took 360 from %s above 360", name, spelling.Count(wrapped, "longitude"))
+	}
+}
+
 // firstBeyondDegrees returns none if every point could be a longitude and a latitude.
 func firstBeyondDegrees(x, y []float64) int {
 	for row := range x {
-		if math.Abs(x[row]) > 360 || math.Abs(y[row]) > 90 {
+		if x[row] < -360 || x[row] > maxLongitude || math.Abs(y[row]) > 90 {
 			return row
 		}
 	}
@@ -63,7 +80,8 @@ func (r *reader) settleCRS() (err error) {
 		return r.job.Errorf("data.crs", "%s says that it is in EPSG:%d; remove this key, or reproject the file", r.placesIn.Name, declared)
 	}
 	r.EPSG = cmp.Or(r.EPSG, declared)
-	x, y := roleOf(r.Names.X), roleOf(r.Names.Y)
+	x := cmp.Or(roleOf(r.Names.X), r.placesIn.roleOfKey("data.x"))
+	y := cmp.Or(roleOf(r.Names.Y), r.placesIn.roleOfKey("data.y"))
 	if x == latitude || y == longitude {
 		return r.job.Errorf("data.x", "x is %s and y is %s, so longitude and latitude are swapped; exchange data.x and data.y",
 			spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
@@ -96,6 +114,7 @@ func (r *reader) settleCRS() (err error) {
 		if err := checkDegrees(r.X, r.Y, r.describePlace, why); err != nil {
 			return err
 		}
+		wrapLongitudes(r.X, r.placesIn.Name, &r.Notes)
 	case fit && slices.ContainsFunc(r.X, func(x float64) bool { return x != math.Trunc(x) }):
 		r.Noticef(`%s: the coordinates are taken to be in a plane; if they are longitude and latitude, set data.crs = "EPSG:4326"`, r.placesIn.Name)
 	}
@@ -104,6 +123,9 @@ func (r *reader) settleCRS() (err error) {
 	}
 	return nil
 }
+
+// roleOfKey is that of the column that a key has taken.
+func (f file) roleOfKey(key string) role { return f.roles[slices.Index(f.taken, key)] }
 
 func (f file) writtenAsAngles() bool {
 	x := slices.Index(f.taken, "data.x")

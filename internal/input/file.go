@@ -3,6 +3,7 @@ package input
 import (
 	"context"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/krigo/krigo/config"
@@ -49,6 +50,9 @@ func (f file) matches(name string) []int {
 		if found := f.where(func(column int) bool { return same(f.Columns[column]) }); len(found) > 0 {
 			return found
 		}
+	}
+	if number, err := strconv.Atoi(name); err == nil && f.Positional && number >= 1 && number <= len(f.Columns) {
+		return []int{number - 1}
 	}
 	return nil
 }
@@ -149,9 +153,11 @@ func (f file) mostly(column int, is func(cell string) bool) bool {
 	return all > 0 && 2*len(slices.DeleteFunc(cells, is)) <= all
 }
 
-// holdsNumbers counts bounds such as <0.5, so that they are reported and do not hide their column.
+// holdsNumbers counts bounds such as <0.5 and formulas without a result, so that they are reported and do not hide their column.
 func (f file) holdsNumbers(column int) bool {
-	return f.mostly(column, func(cell string) bool { return table.IsNumber(strings.TrimLeft(cell, "<> ")) || table.IsAngle(cell) })
+	return f.mostly(column, func(cell string) bool {
+		return table.IsNumber(strings.TrimLeft(cell, "<> ")) || table.IsAngle(cell) || table.IsUncalculated(cell)
+	})
 }
 
 func (f file) holdsDates(column int) bool { return f.mostly(column, isWrittenDate) }

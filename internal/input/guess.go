@@ -25,6 +25,11 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 			}
 		}
 	}
+	if len(f.free(easting, longitude, northing, latitude)) == 0 {
+		for _, pair := range coordinatePairs(f.Columns) {
+			f.markPair(pair[0], pair[1])
+		}
+	}
 	for axis, roles := range [2][]role{{easting, longitude}, {northing, latitude}} {
 		if columns[axis] != none {
 			continue
@@ -45,12 +50,19 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 		}
 		columns[axis], f.taken[candidates[0]] = candidates[0], keys[axis]
 	}
+	f.markPair(columns[0], columns[1])
 	return columns, nil
 }
 
-// isXYZ reports whether the file has no header and too few columns to leave their order in doubt.
+// isXYZ reports whether no name tells the coordinates, and there are too few columns to leave their order in doubt.
 func (f file) isXYZ() bool {
-	return f.Unnamed && len(f.Columns) >= 2 && len(f.Columns) <= 3 && f.holdsNumbers(0) && f.holdsNumbers(1)
+	return f.Positional && len(f.Columns) >= 2 && len(f.Columns) <= 3 && f.holdsNumbers(0) && f.holdsNumbers(1) && !namesCoordinates(f.Columns)
+}
+
+// namesCoordinates reports whether the names of a header seem to include those of coordinates.
+func namesCoordinates(names []string) bool {
+	return slices.ContainsFunc(names, func(name string) bool { return roleOf(name) == easting || roleOf(name) == longitude }) ||
+		len(coordinatePairs(names)) > 0
 }
 
 // wantsDegrees tells from the other coordinate, or from the CRS, which of two pairs of coordinates is meant.
@@ -200,10 +212,21 @@ func (f file) guessValue() (int, error) {
 		}
 	}
 	cure := ""
+	if z := f.verticalColumn(f.duplicates(f.takenColumns(main))); z != none {
+		cure = "; " + f.cureForDepths(z)
+	}
 	if len(main) == 0 && len(f.wordColumns()) > 0 {
 		cure = ", or to map classes " + cureForClasses
 	}
 	return none, f.unsure("data.value", "the value to map", main, cure)
+}
+
+// takenColumns are the columns that keys have so far, with some that may be values.
+func (f file) takenColumns(values []int) columns {
+	of := func(keys ...string) []int {
+		return f.where(func(column int) bool { return slices.Contains(keys, f.taken[column]) })
+	}
+	return columns{place: of("data.x", "data.y"), station: of("data.station"), time: of("data.time"), values: values}
 }
 
 // guessStation returns none if no column names stations. It picks an id before a name.

@@ -51,7 +51,7 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		r.Layers = append(r.Layers, Column{name, unit, values[i]})
 	}
 	r.placeExtras()
-	if (r.timeGuess || r.timeDoubt != nil) && r.mayBeSurvey() && mostlyOnce(r.X, r.Y, r.Z) {
+	if (r.timeGuess || r.timeDoubt != nil) && r.namesAllButTime() && mostlyOnce(r.X, r.Y, r.Z) {
 		r.withdrawTime("most places appear once")
 		return nil
 	}
@@ -59,6 +59,9 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		return r.timeDoubt
 	}
 	r.times, r.Time, err = newTimeReader(f, c.time, body.Lines, &r.Notes).read(ctx, body.Texts[len(c.station):])
+	if err == nil {
+		r.settleSurvey(c.time[0])
+	}
 	return err
 }
 
@@ -68,38 +71,4 @@ func shortName(f file, column int) string {
 		return name
 	}
 	return f.Columns[column]
-}
-
-// mayBeSurvey reports whether a guessed time may only date the samples of one map: the job names the other columns,
-// and nothing of time.
-func (r *reader) mayBeSurvey() bool {
-	given := r.job.Data
-	return given.X != "" && given.Y != "" && len(given.Value) > 0 && r.job.TimeKey() == "" && (r.sites == nil || !r.sites.nameColumns)
-}
-
-// mostlyOnce reports whether most of a sample of the places appear in one row only.
-func mostlyOnce(x, y, z []float64) bool {
-	const sampled = 1000
-	place := func(row int) [3]float64 {
-		if z == nil {
-			return [3]float64{x[row], y[row]}
-		}
-		return [3]float64{x[row], y[row], z[row]}
-	}
-	rows := map[[3]float64]int{}
-	for row := 0; row < len(x); row += 1 + len(x)/sampled {
-		rows[place(row)] = 0
-	}
-	for row := range x {
-		if count, found := rows[place(row)]; found {
-			rows[place(row)] = count + 1
-		}
-	}
-	repeated := 0
-	for _, count := range rows {
-		if count > 1 {
-			repeated++
-		}
-	}
-	return 4*repeated < len(rows)
 }

@@ -81,7 +81,8 @@ var roleNames = [...]string{
 	longitude: "lon long lng longitude longitud longitudine lange laenge geolaenge langengrad decimallongitude 经度 経度 долгота",
 	latitude:  "lat latitude latitud latitudine breite geobreite breitengrad decimallatitude 纬度 緯度 широта",
 	stationRole: "station stations stationid stationsid stationcode stationname stationno stationnumber stn stnid site siteid sitecode " +
-		"sitename siteno gauge gaugeid well wellid borehole boreholeid hole holeid bhid dhid drillhole sensor sensorid location locationid estacion stazione messstelle",
+		"sitename siteno gauge gaugeid well wellid borehole boreholeid hole holeid bhid dhid drillhole platform platformnumber float buoy ship vehicle drifter " +
+		"sensor sensorid location locationid estacion stazione messstelle",
 	labelRole: "id code name fid objectid gid index row no nr number sample sampleid point pointid unnamed0 wmo",
 	timeRole: "time t date datetime dateutc datetimeutc timeutc timestamp datum zeit uhrzeit messdatum fecha yearmonth period " +
 		"timestep step week doy",
@@ -104,7 +105,7 @@ const remarkWords = "note notes remark remarks comment comments description addr
 const noNumberWords = "nd bdl bql lod loq dl mdl nn ns nm tr trace traces notdetected nondetect dry error err div0 value ref num"
 
 // qualifiers say nothing of which coordinate a column holds.
-const qualifiers = "utm coord coords coordinate coordinates point pos position centroid gps geo station site " +
+const qualifiers = "properties geometry location utm coord coords coordinate coordinates point pos position centroid gps geo station site " +
 	"wgs84 wgs 84 etrs89 nad83 dd deg degree degrees decimal m km ft"
 
 func hasWord(list, word string) bool {

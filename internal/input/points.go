@@ -190,6 +190,7 @@ func (p *Points) checkPlaces(f file, place []int, data *Data) error {
 		if err := checkDegrees(p.X, p.Y, p.Describe, "the data's are"); err != nil {
 			return err
 		}
+		wrapLongitudes(p.X, f.Name, &p.Notes)
 	}
 	if len(data.X) == 0 {
 		return nil

@@ -89,9 +89,8 @@ func companionOptions(job *config.Job) table.Options {
 	return table.Options{
 		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingAnywhere(d.Missing), Companion: true,
 		Suits: func(columns []string) bool {
-			return slices.ContainsFunc(columns, func(name string) bool {
-				return d.X != "" && nameKey(name) == nameKey(d.X) || roleOf(name) == easting || roleOf(name) == longitude
-			})
+			return slices.ContainsFunc(columns, func(name string) bool { return d.X != "" && nameKey(name) == nameKey(d.X) }) ||
+				namesCoordinates(columns)
 		},
 		Known: func(cell string) bool {
 			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())

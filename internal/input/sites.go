@@ -16,15 +16,16 @@ import (
 // sites is the file of the stations' coordinates and drift, one row a station.
 type sites struct {
 	file
-	ids         []string
-	x, y        []float64
-	drift       map[string][]float64
-	excluded    []bool         // by data.where
-	exact       map[string]int // rows by id
-	loose       map[string]int // rows by idKey; none where two ids share it
-	nameColumns bool           // the data's header holds the ids
-	dataColumn  int            // or else this column of the data does
-	ofStation   []int          // the row of each of the data's stations, or none
+	ids                 []string
+	x, y                []float64
+	drift               map[string][]float64
+	excluded            []bool         // by data.where
+	exact               map[string]int // rows by id
+	loose               map[string]int // rows by idKey; none where two ids share it
+	nameColumns         bool           // the data's header holds the ids
+	dataColumn          int            // or else this column of the data does
+	dataAffix, ownAffix affix          // that only the data, or only this file, has on its ids
+	ofStation           []int          // the row of each of the data's stations, or none
 }
 
 // idKey is the same for ids that a spreadsheet or a typist has changed: 007, 7 and 7.0; Val and VAL.
@@ -41,7 +42,11 @@ func (s *sites) find(id string) (row int, found bool) {
 		return row, true
 	}
 	name, _ := splitUnit(id)
-	for _, key := range [...]string{idKey(id), idKey(name)} {
+	keys := []string{idKey(id), idKey(name)}
+	if bare, ok := s.dataAffix.strip(id); ok {
+		keys = append(keys, idKey(bare))
+	}
+	for _, key := range keys {
 		if row, found = s.loose[key]; found {
 			return row, row != none
 		}
@@ -109,9 +114,14 @@ func (s *sites) index(body *table.Body) error {
 			return fault.Inputf("%s: the station %s is at %s too, with another place or drift; remove one, or give each its own id",
 				s.Place(int(body.Lines[row])), spelling.Quote(id), s.Place(int(body.Lines[first])))
 		case !seen:
-			_, shared := s.loose[idKey(id)]
-			if s.exact[id], s.loose[idKey(id)] = row, row; shared {
-				s.loose[idKey(id)] = none
+			key := idKey(id)
+			if bare, ok := s.ownAffix.strip(id); ok {
+				key = idKey(bare)
+			}
+			_, shared := s.loose[key]
+			s.exact[id], s.loose[key] = row, row
+			if shared {
+				s.loose[key] = none
 			}
 		}
 	}
@@ -139,10 +149,7 @@ func (r *reader) takeJoin() ([]int, error) {
 	inSites, inData := mayHoldIDs(s.file), mayHoldIDs(data)
 	best, own := 0, none
 	for _, column := range inSites[:min(len(inSites), mostCandidates)] {
-		ids := map[string]bool{}
-		for _, row := range s.Sample {
-			ids[idKey(row[column])] = row[column] != ""
-		}
+		ids := idSet(s.sampleOf(column))
 		if shared := countShared(ids, data.Columns); given.Layout != "long" && shared > best {
 			best, own, s.nameColumns = shared, column, true
 		}
@@ -152,6 +159,10 @@ func (r *reader) takeJoin() ([]int, error) {
 			}
 		}
 	}
+	if own == none {
+		const fewCandidates = 4
+		own = s.joinByAffix(data, inSites[:min(len(inSites), fewCandidates)], inData[:min(len(inData), fewCandidates)])
+	}
 	// The samples of two long files may share no id.
 	if own == none && len(inSites) == 1 && len(inData) == 1 && given.Station != "" {
 		own, s.nameColumns, s.dataColumn = inSites[0], !data.has(given.Station), inData[0]
@@ -160,7 +171,8 @@ func (r *reader) takeJoin() ([]int, error) {
 		return nil, r.job.Errorf("data.station", "no id in %s (columns %s) appears in %s (columns %s); name the column of ids that both have",
 			s.Name, spelling.List(s.Columns), data.Name, spelling.List(data.Columns))
 	}
-	if s.taken[own] = "data.station"; !s.nameColumns {
+	s.taken[own] = "data.station"
+	if !s.nameColumns {
 		data.taken[s.dataColumn] = "data.station"
 	}
 	if given.Station == "" {

@@ -13,6 +13,10 @@ func (r *reader) settleStations() {
 		r.adoptStationGuess(!slices.Contains(r.StationIDs, ""))
 		return
 	}
+	if r.Station != nil && r.Time != nil && r.sensorsMove() {
+		r.adoptStationGuess(false)
+		return
+	}
 	firstRow := slices.Repeat([]int{none}, len(r.StationIDs))
 	moved := map[int32]bool{}
 	example := none
@@ -34,6 +38,9 @@ func (r *reader) settleStations() {
 	}
 	r.adoptStationGuess(example == none && !slices.Contains(r.StationIDs, "") && !r.sharesPlace(firstRow))
 }
+
+// sensorsMove reports whether most ids are at a new place each time, which is then no mistake.
+func (r *reader) sensorsMove() bool { return r.stationsMove() && mostlyOnce(r.X, r.Y, r.Z) }
 
 func (r *reader) adoptStationGuess(holds bool) {
 	switch {

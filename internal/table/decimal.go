@@ -152,6 +152,9 @@ func (n Notation) number(cell string, typed bool) (value float64, doubtful bool,
 }
 
 func errNoNumber(cell string) error {
+	if IsUncalculated(cell) {
+		return errUncalculated
+	}
 	if strings.ContainsAny(cell, "<>≤≥") {
 		return errors.New("is a bound, not a number; replace it with one, such as half the detection limit, or list it in data.missing")
 	}

@@ -18,6 +18,7 @@ type dialect struct {
 	// converted marks text made from a format that has cells: nothing is quoted, no cell can be out of its place,
 	// and numbers have a decimal point.
 	converted bool
+	layout    *layout // of fixed-width text
 }
 
 // rowScanner cuts rows from text that holds whole rows.
@@ -78,6 +79,9 @@ func (s *rowScanner) next() bool {
 		}
 		s.cells = s.cells[:min(len(s.cells), maxColumns+1)]
 		more = at < len(text) && text[at] != '\n'
+	}
+	if s.layout != nil {
+		s.regroup(text[:at-1])
 	}
 	s.rest = text[min(at, len(text)):]
 	s.nextLine++

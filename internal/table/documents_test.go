@@ -111,14 +111,19 @@ func TestWhatGDALWrites(t *testing.T) {
 
 // sheetOf wraps the XML of rows in the least that makes a workbook.
 func sheetOf(t testing.TB, rows string) string {
-	var packed bytes.Buffer
-	archive := zip.NewWriter(&packed)
-	for _, part := range [][2]string{
+	return zipped(t, [][2]string{
 		{"xl/workbook.xml", `<workbook><sheets><sheet name="S" r:id="a"/></sheets></workbook>`},
 		{"xl/_rels/workbook.xml.rels", `<Relationships><Relationship Id="a" Target="/xl/s.xml"/></Relationships>`},
 		{"xl/styles.xml", `<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>`},
 		{"xl/s.xml", "<worksheet><sheetData>" + rows + "</sheetData></worksheet>"},
-	} {
+	})
+}
+
+// zipped packs files, each a name and its content.
+func zipped(t testing.TB, files [][2]string) string {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for _, part := range files {
 		w, err := archive.CreateHeader(&zip.FileHeader{Name: part[0]})
 		need.NoError(t, err)
 		_, err = io.WriteString(w, part[1])
@@ -139,6 +144,43 @@ func TestCellsOfASheet(t *testing.T) {
 	wantRefusal(t, with(`<c t="s"><v>5</v></c>`), Options{}, "damaged")
 	wantRefusal(t, with(`<c r="A7"><v>5</v></c>`), Options{}, "out of order")
 	wantRefusal(t, sheetOf(t, `<row r="2000000000"/>`), Options{}, "damaged")
+}
+
+// movedWorkbook has its parts where only the links show them.
+func movedWorkbook(t testing.TB, calculation, sheet string) string {
+	return zipped(t, [][2]string{
+		{"_rels/.rels", `<Relationships><Relationship Type="a/officeDocument" Target="b/Main.xml"/></Relationships>`},
+		{"b/Main.xml", `<workbook><sheets><sheet name="S" r:id="a"/></sheets>` + calculation + `</workbook>`},
+		{"b/_rels/Main.xml.rels", `<Relationships><Relationship Id="a" Target="../s.xml"/><Relationship Type="a/sharedStrings" Target="w.xml"/></Relationships>`},
+		{"b/w.xml", `<sst><si><t>name</t></si><si><t>v</t></si></sst>`},
+		{"s.xml", `<worksheet><sheetData><row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>` + sheet + "</sheetData></worksheet>"},
+	})
+}
+
+func TestFormulasThatWereNeverCalculated(t *testing.T) {
+	const asks = `<calcPr fullCalcOnLoad="1"/>`
+	rows := func(second string) string {
+		return `<row><c><v>1</v></c><c r="B2"><f>2*3</f><v>0</v></c></row><row><c><v>2</v></c><c r="B3"><f t="shared"/><v>` + second + `</v></c></row>`
+	}
+	wantRefusal(t, movedWorkbook(t, asks, rows("0")), Options{}, "t:2:", "never calculated", "recalculate")
+	wantRead(t, movedWorkbook(t, asks, rows("7")), Options{}, "[name v] [1 2] [[0 7]]", "")
+	wantRead(t, movedWorkbook(t, "", rows("0")), Options{}, "[name v] [1 2] [[0 0]]", "")
+	wantRefusal(t, movedWorkbook(t, asks, `<row><c r="A2"><f>B2</f><v>0</v></c><c><v>3</v></c></row>`), Options{}, `column "name"`, "never calculated")
+}
+
+func TestAMergedCellFillsItsRows(t *testing.T) {
+	rows := [][]any{{"Rain"}, {"site", "x", "v", "y"}, {"A", 5, 1, 8}, {nil, nil, 2}, {nil, 6, 3}, {"B", nil, 4}}
+	book := workbookOf(t, func(book *excelize.File) error {
+		var err error
+		for i, row := range rows {
+			err = errors.Join(err, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &row))
+		}
+		for _, corners := range [][2]string{{"A1", "D1"}, {"A3", "A5"}, {"B3", "B4"}, {"D3", "D6"}} {
+			err = errors.Join(err, book.MergeCell("Sheet1", corners[0], corners[1]))
+		}
+		return err
+	}, nil)
+	wantRead(t, book, Options{}, "[site x v y] [A A A B] [[5 5 6 NaN] [1 2 3 4] [8 8 8 8]]", "")
 }
 
 func TestAnArchiveThatUnpacksTooFarIsRefusedUnread(t *testing.T) {

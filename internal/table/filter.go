@@ -1,10 +1,5 @@
 package table
 
-import (
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/spelling"
-)
-
 // Filter picks rows by one column. The cells of the other rows are not read, so they may hold anything.
 type Filter struct {
 	Column int
@@ -30,8 +25,7 @@ func (p *rowParser) passes(b *block, rows *rowScanner) bool {
 			b.verdicts[i][string(cell)] = v
 		}
 		if v.err != nil && failure == nil {
-			failure = fault.Inputf("%s: column %s: %s %w",
-				p.Place(rows.line), spelling.Quote(p.Columns[filter.Column]), spelling.Quote(b.decode(cell)), v.err)
+			failure = p.cellError(rows.line, filter.Column, b.decode(cell), v.err)
 		}
 		rejected = rejected || v.err == nil && !v.keeps
 	}

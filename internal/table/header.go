@@ -16,25 +16,38 @@ func (t *Table) readHeader() error {
 		return err
 	}
 	if !t.dialect.converted {
+		if names := gslibNames(t.head); names != nil && t.options.Header == 0 {
+			return t.adoptGSLIB(names)
+		}
 		t.dialect.delimiter = t.findDelimiter()
 	}
-	rows, err := t.headRows()
+	rows, header, err := t.rowsAndHeader()
+	if err == nil && t.dialect.delimiter == ' ' {
+		t.dialect.layout = t.findLayout(rows, header)
+	}
+	if t.dialect.layout != nil {
+		rows, header, err = t.rowsAndHeader()
+	}
 	if err != nil {
 		return err
 	}
+	t.adopt(rows, header, t.shapeOf(rows))
+	return nil
+}
+
+// rowsAndHeader cuts the head into rows, and finds the header among them.
+func (t *Table) rowsAndHeader() (rows []headRow, header int, err error) {
+	if rows, err = t.headRows(); err != nil {
+		return nil, 0, err
+	}
 	if len(rows) == 0 {
-		return fault.Inputf("%s: empty; give a table with a header and a row for each measurement", t.Name)
+		return nil, 0, fault.Inputf("%s: empty; give a table with a header and a row for each measurement", t.Name)
 	}
 	t.restoreNumberedIDs(rows)
 	lower := rows[len(rows)/2:]
 	t.comments = len(lower) < 4 || slices.ContainsFunc(lower, func(r headRow) bool { return !r.commented })
-	shape := t.shapeOf(rows)
-	header, err := t.findHeader(rows, shape)
-	if err != nil {
-		return err
-	}
-	t.adopt(rows, header, shape)
-	return nil
+	header, err = t.findHeader(rows, t.shapeOf(rows))
+	return rows, header, err
 }
 
 // findHeader returns the header's index in rows, or -1 if there is none.
@@ -69,7 +82,8 @@ func (t *Table) findHeader(rows []headRow, shape shape) (int, error) {
 // adopt takes the columns from rows[header] and the sample from the rows below.
 func (t *Table) adopt(rows []headRow, header int, shape shape) {
 	first := header + 1
-	if t.Unnamed = header < 0; t.Unnamed {
+	t.Unnamed, t.Positional = header < 0, header < 0
+	if t.Unnamed {
 		for first < len(rows)-1 && t.options.Header != NoHeader && !shape.holdsData(rows[first]) {
 			first++
 		}
@@ -114,7 +128,7 @@ func (t *Table) sample(rows []headRow, wanted func(headRow) bool) {
 
 // widen adds the columns that the rows have and the header does not name, where their place is certain.
 func (t *Table) widen(header headRow, rows []headRow, width int) {
-	if len(rows) == 0 || t.dialect.converted {
+	if len(rows) == 0 || t.dialect.converted || t.dialect.layout != nil {
 		return
 	}
 	lines := bytes.SplitN(t.head, []byte{'\n'}, rows[0].line+1)

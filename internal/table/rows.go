@@ -55,6 +55,9 @@ func (p *rowParser) parse(b *block) {
 		}
 		for i, column := range p.Texts {
 			b.addText(&b.Texts[i], b.codes[i], rows.cells[column])
+			if string(rows.cells[column]) == uncalculated {
+				b.err = p.cellError(rows.line, column, uncalculated, errUncalculated)
+			}
 		}
 		if p.Records {
 			records = p.appendRecord(b, records, rows.cells)
@@ -180,9 +183,14 @@ func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
 		}
 	}
 	if err != nil && b.err == nil {
-		b.err = fault.Inputf("%s: column %s: %s %w", p.Place(rows.line), spelling.Quote(p.Columns[column]), spelling.Quote(cell), err)
+		b.err = p.cellError(rows.line, column, cell, err)
 	}
 	return value
+}
+
+// cellError puts the place and the cell before an error that reads on from them.
+func (t *Table) cellError(line, column int, cell string, err error) error {
+	return fault.Inputf("%s: column %s: %s %w", t.Place(line), spelling.Quote(t.Columns[column]), spelling.Quote(cell), err)
 }
 
 func (b *block) addText(text *Text, codes map[string]int32, cell []byte) {

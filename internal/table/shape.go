@@ -65,13 +65,17 @@ func (s shape) holdsData(row headRow) bool {
 // describesColumns reports whether a row under the header holds units, types or a ruled line.
 func (s shape) describesColumns(row headRow) bool {
 	figures, words := s.tally(row)
-	return !row.commented && figures == 0 && words > 0
+	isRule := len(row.cells[0]) > 3 && strings.Trim(strings.Join(row.cells, ""), "-=_+") == ""
+	return !row.commented && figures == 0 && (words > 0 || isRule)
 }
 
 func isFilled(cell string) bool { return cell != "" }
 
 // isFigure reports whether a cell starts as a number, a bound such as <0.5 or a date does.
 func isFigure(cell string) bool {
+	if IsUncalculated(cell) {
+		return true
+	}
 	for _, c := range cell {
 		if c = plainCharacter(c); !strings.ContainsRune("+-.,<> ", c) {
 			return c >= '0' && c <= '9' && !strings.HasPrefix(cell, "1/s") // which is a unit

@@ -18,6 +18,7 @@ const (
 
 // sheetText streams a worksheet as tab-separated text, with a line for each row, empty ones too.
 type sheetText struct {
+	sheetFacts
 	book    *workbook
 	xml     *xml.Decoder
 	pending bytes.Buffer
@@ -25,6 +26,14 @@ type sheetText struct {
 	column  int // tabs written in this line
 	depth   int
 	cell    sheetCell
+	merged  []mergedCell // by column, the latest
+	filled  int          // columns of this line that have their text
+}
+
+// mergedCell gives its text to the rows below it. It gives none to the columns beside it, which would make a title a row.
+type mergedCell struct {
+	text    string
+	lastRow int
 }
 
 type sheetCell struct {
@@ -87,7 +96,7 @@ func (s *sheetText) open(element xml.StartElement) error {
 			return fmt.Errorf("row %d is out of order", row)
 		}
 		s.pending.WriteString(strings.Repeat("\n", row-max(1, s.row)))
-		s.row, s.column, s.cell.column = row, 0, -1
+		s.row, s.column, s.filled, s.cell.column = row, 0, 0, -1
 	case "c":
 		column := s.cell.column + 1
 		if letters := strings.TrimRight(attribute(element, "r"), "0123456789"); letters != "" {
@@ -127,22 +136,45 @@ func (s *sheetText) close(element string) error {
 		s.cell.phonetic = false
 	case "c":
 		text, err := s.cellText()
-		if err != nil || text == "" {
+		if err != nil || text == "" || s.cell.column < 0 {
 			return err
 		}
-		for ; s.column < s.cell.column; s.column++ {
-			s.pending.WriteByte('\t')
+		s.fillMerged(s.cell.column)
+		s.write(s.cell.column, text)
+		if lastRow, merged := s.mergedDown[cellAddress{s.row, s.cell.column}]; merged {
+			s.merged = append(s.merged, make([]mergedCell, max(0, s.cell.column+1-len(s.merged)))...)
+			s.merged[s.cell.column] = mergedCell{text, lastRow}
 		}
-		s.pending.WriteString(text)
+	case "row":
+		s.fillMerged(len(s.merged))
 	}
 	return nil
+}
+
+// fillMerged writes the cells before a column that are merged with one above.
+func (s *sheetText) fillMerged(before int) {
+	for column := s.filled; column < min(before, len(s.merged)); column++ {
+		if above := s.merged[column]; above.lastRow >= s.row {
+			s.write(column, above.text)
+		}
+	}
+}
+
+func (s *sheetText) write(column int, text string) {
+	for ; s.column < column; s.column++ {
+		s.pending.WriteByte('\t')
+	}
+	s.pending.WriteString(text)
+	s.filled = column + 1
 }
 
 func (s *sheetText) cellText() (string, error) {
 	value := oneLine(string(s.cell.value))
 	switch kind := s.cell.kind; {
-	case value == "" && s.cell.formula && kind != "str":
-		return "=formula without a saved result", nil
+	case s.cell.formula && value == "" && kind != "str":
+		return uncalculated, nil
+	case s.cell.formula && value == "0" && s.book.wantsCalculation && !s.calculated[s.cell.column]:
+		return uncalculated, nil // programs that cannot calculate write 0, and leave the rest to the spreadsheet
 	case value == "":
 	case kind == "s":
 		index, err := strconv.Atoi(value)

@@ -60,12 +60,13 @@ func (n *Notes) Warnf(format string, args ...any) {
 
 // Table is an open file whose header has been read.
 type Table struct {
-	Name     string     // for messages
-	Columns  []string   // as written; a column without a name has the empty string
-	Unnamed  bool       // there is no header
-	Sample   [][]string // the first rows, each with a cell for every column
-	Geometry bool       // columns 0 and 1 are the coordinates of GeoJSON points
-	CRS      string     // that the file names
+	Name       string     // for messages
+	Columns    []string   // as written; a column without a name has the empty string
+	Unnamed    bool       // there is no header
+	Positional bool       // a column may go by its number, as in GSLIB
+	Sample     [][]string // the first rows, each with a cell for every column
+	Geometry   bool       // columns 0 and 1 are the coordinates of GeoJSON points
+	CRS        string     // that the file names
 
 	notes      *Notes
 	options    Options

@@ -19,11 +19,12 @@ import (
 // workbook is what the sheets of an xlsx file share (ECMA-376, part 1, chapter 18).
 // It is read here because importing excelize would slow the start of every run: see docs/data.md.
 type workbook struct {
-	parts    map[string]*zip.File // by lower-case name
-	sheets   []sheet
-	strings  []string
-	styles   []cellStyle
-	from1904 bool
+	parts            map[string]*zip.File // by lower-case name
+	sheets           []sheet
+	strings          []string
+	styles           []cellStyle
+	from1904         bool
+	wantsCalculation bool // it was saved by a program that asks for every formula to be calculated
 }
 
 type sheet struct {
@@ -72,10 +73,14 @@ func (t *Table) startWorkbook(file *os.File, stream io.Reader) error {
 			return t.tooLarge(maxDocumentBytes)
 		}
 	}
-	if book.parts["xl/workbook.xml"] == nil {
+	main, err := book.mainPart()
+	if err != nil {
+		return t.unreadable(err)
+	}
+	if book.parts[main] == nil {
 		return fault.Inputf("%s: a zip archive, but no xlsx workbook; unpack it, or save the sheet as .xlsx or CSV", t.Name)
 	}
-	if err := errors.Join(book.readSheets(), book.readStrings(), book.readStyles()); err != nil {
+	if err := book.read(main); err != nil {
 		return t.unreadable(err)
 	}
 	chosen, err := t.chooseSheet(&book)
@@ -90,8 +95,15 @@ func (t *Table) startSheet(book *workbook, s sheet) error {
 	if err != nil {
 		return t.unreadable(err)
 	}
+	facts, err := scanSheet(part)
+	if err != nil {
+		return t.unreadable(err)
+	}
+	if part, err = book.parts[s.part].Open(); err != nil {
+		return t.unreadable(err)
+	}
 	t.dialect, t.size = dialect{delimiter: '\t', converted: true}, 0
-	t.text = t.limited(&sheetText{book: book, xml: xml.NewDecoder(part)}, maxUnpackedBytes)
+	t.text = t.limited(&sheetText{sheetFacts: facts, book: book, xml: xml.NewDecoder(part)}, maxUnpackedBytes)
 	return t.readHeader()
 }
 
@@ -142,51 +154,90 @@ func (b *workbook) unmarshal(name string, into any) error {
 	return errors.Join(xml.NewDecoder(part).Decode(into), part.Close())
 }
 
-func (b *workbook) readSheets() error {
+// link is a relationship of one part of the package to another.
+type link struct {
+	ID     string `xml:"Id,attr"`
+	Type   string `xml:"Type,attr"`
+	Target string `xml:"Target,attr"`
+}
+
+// linksOf gives a part's links, with their targets as keys of parts. The empty name stands for the package.
+func (b *workbook) linksOf(part string) ([]link, error) {
+	var list struct{ Relationship []link }
+	folder, name := path.Split(part)
+	err := b.unmarshal(folder+"_rels/"+name+".rels", &list)
+	for i, l := range list.Relationship {
+		target, absolute := strings.CutPrefix(strings.ToLower(l.Target), "/")
+		if !absolute {
+			target = path.Join(folder, target)
+		}
+		list.Relationship[i].Target = target
+	}
+	return list.Relationship, err
+}
+
+// targetOf is the part that a link of some type names, or else the one where it usually is.
+func targetOf(links []link, kind, usual string) string {
+	for _, l := range links {
+		if path.Base(l.Type) == kind {
+			return l.Target
+		}
+	}
+	return usual
+}
+
+func (b *workbook) mainPart() (string, error) {
+	links, err := b.linksOf("")
+	return targetOf(links, "officeDocument", "xl/workbook.xml"), err
+}
+
+func (b *workbook) read(main string) error {
+	links, err := b.linksOf(main)
+	folder := path.Dir(main)
+	return errors.Join(err, b.readSheets(main, links),
+		b.readStrings(targetOf(links, "sharedStrings", path.Join(folder, "sharedstrings.xml"))),
+		b.readStyles(targetOf(links, "styles", path.Join(folder, "styles.xml"))))
+}
+
+func (b *workbook) readSheets(main string, links []link) error {
 	var book struct {
 		Properties struct {
 			From1904 bool `xml:"date1904,attr"`
 		} `xml:"workbookPr"`
+		Calculation struct {
+			OnLoad bool `xml:"fullCalcOnLoad,attr"`
+		} `xml:"calcPr"`
 		Sheets []sheet `xml:"sheets>sheet"`
 	}
-	var links struct {
-		Relationship []struct {
-			ID     string `xml:"Id,attr"`
-			Target string `xml:"Target,attr"`
-		}
-	}
-	err := errors.Join(b.unmarshal("xl/workbook.xml", &book), b.unmarshal("xl/_rels/workbook.xml.rels", &links))
+	err := b.unmarshal(main, &book)
 	parts := map[string]string{}
-	for _, link := range links.Relationship {
-		part, absolute := strings.CutPrefix(strings.ToLower(link.Target), "/")
-		if !absolute {
-			part = path.Join("xl", part)
-		}
-		parts[link.ID] = part
+	for _, l := range links {
+		parts[l.ID] = l.Target
 	}
 	for _, s := range book.Sheets {
 		if s.part = parts[s.ID]; b.parts[s.part] != nil {
 			b.sheets = append(b.sheets, s)
 		}
 	}
-	if b.from1904 = book.Properties.From1904; err == nil && len(b.sheets) == 0 {
+	b.from1904, b.wantsCalculation = book.Properties.From1904, book.Calculation.OnLoad
+	if err == nil && len(b.sheets) == 0 {
 		return errors.New("no sheets")
 	}
 	return err
 }
 
-func (b *workbook) readStrings() error {
+func (b *workbook) readStrings(part string) error {
 	var shared struct {
 		Items []richText `xml:"si"`
 	}
-	err := b.unmarshal("xl/sharedstrings.xml", &shared)
+	err := b.unmarshal(part, &shared)
 	for _, item := range shared.Items {
 		b.strings = append(b.strings, item.String())
 	}
 	return err
 }
 
-func (b *workbook) readStyles() error {
+func (b *workbook) readStyles(part string) error {
 	type format struct {
 		ID   int    `xml:"numFmtId,attr"`
 		Code string `xml:"formatCode,attr"`
@@ -195,7 +246,7 @@ func (b *workbook) readStyles() error {
 		Custom []format `xml:"numFmts>numFmt"`
 		Cells  []format `xml:"cellXfs>xf"`
 	}
-	err := b.unmarshal("xl/styles.xml", &styles)
+	err := b.unmarshal(part, &styles)
 	literals := regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].|general|am/pm`)
 	custom := map[int]cellStyle{}
 	for _, f := range styles.Custom {

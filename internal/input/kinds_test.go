@@ -1,0 +1,83 @@
+package input
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestGSLIBColumnsGoByNameOrNumber(t *testing.T) {
+	const survey = "A survey / 3 / Ylocation / Xlocation / Gold / 20 10 1.5"
+	trial{data: survey}.want(t, "Xlocation Ylocation Gold / 10 20 1.5")
+	trial{data: survey, keys: "data.x=2 data.y=1 data.value=3"}.want(t, "x y value / 10 20 1.5")
+	trial{data: "A survey / 3 / a / b / Gold / 20 10 1.5"}.want(t, "a b Gold / 20 10 1.5", `data.x = "a"`)
+}
+
+func TestCoordinatesAreFoundAsPairs(t *testing.T) {
+	for header, degrees := range map[string]bool{
+		"NR_LATITUDE,NR_LONGITUDE": true, "dec_lat_va,dec_long_va": true, "LatitudeMeasure,LongitudeMeasure": true,
+		"YCOLLAR,XCOLLAR": false, "collar_y_mine,collar_x_mine": false, "MGA_North,MGA_East": false, "midy,midx": false,
+	} {
+		data := trial{data: header + ",v / 50,8,1"}.read(t)
+		same(t, header, []any{data.X, data.Y, data.Geographic}, fmt.Sprint("[[8] [50] ", degrees, "]"))
+	}
+	same(t, "metres", trial{data: "grid_lat,grid_lon,v / 5000,800,1"}.read(t).Geographic, "false")
+	same(t, "named for a file without a header", trial{data: "8 50 1", keys: "data.x=lon data.y=lat"}.read(t).Geographic, "true")
+	trial{data: "x,y,wind_x,wind_y / 1,2,3,4", keys: "data.value=wind_x"}.want(t, "x y wind_x / 1 2 3")
+	trial{data: "xtop,ytop,xend,yend,v / 1,2,3,4,5"}.wantError(t, `any of "xtop", "xend"`)
+}
+
+func TestLongitudesPast360(t *testing.T) {
+	trial{data: "lon,lat,v / 20.5,1,1 / 379.1,2,2"}.want(t, "lon lat v / 20.5 1 1 / 19.1 2 2", "took 360 from 1 longitude")
+}
+
+func TestIDsWithAnAffix(t *testing.T) {
+	const bare, read = "code,x,y / 7,1,1 / 12,2,2", "x y t value / 1 1 1 5 / 1 1 2 7 / 2 2 1 6 / 2 2 2 8"
+	for _, header := range []string{"t,station_7,station_12", "t,X007,X012", "t,pm10.7,pm10.12", "t,7_rain,12_rain"} {
+		trial{data: header + " / 1,5,6 / 2,7,8", stations: bare}.want(t, read, "in spite of their spelling")
+	}
+	trial{data: "t,7,12 / 1,5,6 / 2,7,8", stations: "code,x,y / DE-7,1,1 / DE-12,2,2"}.want(t, read, `"7" to "DE-7"`)
+	trial{data: "site,v / S12,5 / S7,6", stations: bare}.want(t, "x y v / 2 2 5 / 1 1 6", `"S12" to "12"`)
+	trial{data: "t,no2_7,no2_12,o3_7,o3_12 / 1,5,6,7,8 / 2,5,6,7,8", stations: bare}.wantError(t, "is not in s.csv")
+}
+
+func TestSurveysLoseTheirDatesAndMovingSensorsKeepThem(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	day := func(n int) string { return time.Date(2020, 3, 1+n, 0, 0, 0, 0, time.UTC).Format(time.DateOnly) }
+	scattered := func() string { return fmt.Sprintf("%.2f,%.2f", 100*random.Float64(), 100*random.Float64()) }
+	curve := func(i int) string {
+		return fmt.Sprintf("%.3f,%.3f", 100*math.Sin(float64(i)/15), 100*math.Sin(float64(i)/11))
+	}
+	onGrid := func(i int) string { return fmt.Sprint(i%20, ",", i/20) }
+	for _, c := range []struct {
+		name, header string
+		row          func(i int) string
+		timed        bool
+	}{
+		{"at random", "x,y,date", func(int) string { return scattered() + "," + day(random.IntN(30)) }, false},
+		{"a strip a day", "x,y,date", func(i int) string { return onGrid(i) + "," + day(i/50) }, false},
+		{"sorted by place", "x,y,date", func(i int) string { return onGrid(i) + "," + day(random.IntN(30)) }, false},
+		{"over years", "x,y,year", func(int) string { return fmt.Sprint(scattered(), ",", 1990+random.IntN(9)) }, false},
+		{"by site", "x,y,date,site", func(i int) string { return fmt.Sprint(scattered(), ",", day(i/25), ",F", i/50) }, false},
+		{"a vehicle", "x,y,time", func(i int) string { return fmt.Sprintf("%s,%s %02d:%02d", curve(i), day(0), i/60, i%60) }, true},
+		{"a drifter", "x,y,date", func(i int) string { return curve(i) + "," + day(i) }, true},
+		{"daily passes", "x,y,date", func(i int) string { return curve(i) + "," + day(i/100) }, true},
+		{"floats", "x,y,date,platform", func(i int) string { return fmt.Sprint(scattered(), ",", day(i/10), ",F", i%10) }, true},
+		{"plain times", "x,y,time", func(i int) string { return fmt.Sprint(scattered(), ",", i%7) }, true},
+	} {
+		rows := []string{c.header + ",v"}
+		for i := range 400 {
+			rows = append(rows, c.row(i)+",1.5")
+		}
+		data := trial{data: strings.Join(rows, " / ")}.read(t)
+		if timed := data.Clock != nil; timed != c.timed || !strings.Contains(fmt.Sprint(data.Notices), "data.time") {
+			t.Errorf("%s: times kept: %v, with %q", c.name, timed, data.Notes)
+		}
+		if c.timed && len(data.Warnings) > 0 {
+			t.Errorf("%s: warnings %q", c.name, data.Warnings)
+		}
+	}
+}
