@@ -65,7 +65,7 @@ func (s shape) holdsData(row headRow) bool {
 // describesColumns reports whether a row under the header holds units, types or a ruled line.
 func (s shape) describesColumns(row headRow) bool {
 	figures, words := s.tally(row)
-	isRule := len(row.cells[0]) > 3 && strings.Trim(strings.Join(row.cells, ""), "-=_+") == ""
+	isRule := len(row.cells[0]) > 3 && strings.Trim(strings.Join(row.cells, ""), "-=_+ ") == ""
 	return !row.commented && figures == 0 && (words > 0 || isRule)
 }
 
