@@ -1,0 +1,87 @@
+package panel
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/model"
+)
+
+// compareWithDense holds every engine to the tolerance, and to 5% of the standard deviation on 99% of the targets.
+func compareWithDense(t *testing.T, s scenario, places, times int) {
+	s.options.Lognormal = true
+	set := s.build(t, 1)
+	targets := s.targets(set, places, times)
+	want := s.dense(t, set, targets)
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		solution, predictor := s.open(t, engine.Session, set)
+		got, err := predictor.Predict(t.Context(), targets)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var worst float64
+		for layer, values := range set.Values {
+			worst = max(worst, worstShare(got.Predictions[layer], want.Predictions[layer], values))
+		}
+		if !(worst <= 1e-4) {
+			t.Errorf("a prediction is off by %.2g of the range", worst)
+		}
+		check, allowed := solution.Check(), 0.05
+		if !check.ApproximateVariance {
+			allowed = 1e-3
+		}
+		deviation := deviationError(got.Variance, want.Variance, 0.99)
+		if !(deviation <= allowed) {
+			t.Errorf("the standard deviation is off by %.2g", deviation)
+		}
+		for i, correction := range want.Correction { // it inherits half the error of the variance, and no more
+			if off := got.Correction[i] - correction - (got.Variance[i]-want.Variance[i])/2; !(math.Abs(off) <= 2e-3) {
+				t.Fatalf("target %d has the correction %g, want %g", i, got.Correction[i], correction)
+			}
+		}
+		t.Logf("error %.1e, deviation %.3f, redone %d, %+v", worst, deviation, got.Redone, check)
+	})
+}
+
+func eachScenario(t *testing.T, scenarios map[string]scenario, test func(*testing.T, scenario)) {
+	for _, name := range slices.Sorted(maps.Keys(scenarios)) {
+		t.Run(name, func(t *testing.T) { test(t, scenarios[name]) })
+	}
+}
+
+func TestKernelsAgreeWithDense(t *testing.T) {
+	eachScenario(t, map[string]scenario{
+		"gaps":   {model: rough, stations: 11, steps: 9, missing: 0.3},
+		"errors": {model: rough, stations: 10, steps: 5, missing: 0.1, errors: [2]float64{0.3, 0.5}},
+	}, func(t *testing.T, s scenario) { compareWithDense(t, s, 7, 4) })
+}
+
+func TestFeaturesAgreeWithDense(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it builds several kernels")
+	}
+	mean, tilted := 21.0, productSum(structure(model.Matern, 0.05, 200), structure(model.Spherical, 0.1, 6))
+	tilted.Space[0].Angle, tilted.Space[0].Ratio, tilted.Space[0].Dip, tilted.Space[0].VerticalRatio = 30, 0.5, 10, 0.2
+	weakProduct := rough
+	weakProduct.K1 = 0.01
+	eachScenario(t, map[string]scenario{
+		"full table":            {model: rough, drift: true},
+		"full and noisy":        {model: bare, errors: [2]float64{0.2, 0.2}},
+		"drift and layers":      {model: rough, missing: 0.2, drift: true, layers: 2, uneven: true},
+		"degrees":               {model: rough, missing: 0.2, degrees: true},
+		"blocks":                {model: rough, missing: 0.2, options: Options{Block: true}},
+		"solid":                 {model: tilted, missing: 0.2, solid: true},
+		"solid blocks":          {model: rough, missing: 0.2, solid: true, options: Options{Block: true}},
+		"known mean":            {model: rough, missing: 0.3, options: Options{Mean: &mean}},
+		"known mean, separable": {model: separable(rough.Space, rough.Time), missing: 0.3, options: Options{Mean: &mean}},
+		"known mean, sums":      {model: weakProduct, missing: 0.3, options: Options{Mean: &mean}},
+		"sums":                  {model: weakProduct, missing: 0.3, drift: true},
+		"errors and drift":      {model: rough, missing: 0.2, drift: true, errors: [2]float64{0.1, 1}},
+	}, func(t *testing.T, s scenario) {
+		s.stations, s.steps = 17, 13
+		compareWithDense(t, s, 13, 8)
+	})
+}

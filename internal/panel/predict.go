@@ -1,0 +1,200 @@
+package panel
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/modules/ostkim"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// Predictor maps a Solution on one device.
+type Predictor struct {
+	solution *Solution
+	session  *host.Session
+}
+
+// Open returns a Predictor on a session, which need not be the one that solves.
+func (s *Solution) Open(session *host.Session) (*Predictor, error) {
+	work, err := newWorkspace(context.Background(), session) // so that a failure to build shows now
+	if err != nil {
+		return nil, err
+	}
+	work.release()
+	return &Predictor{solution: s, session: session}, nil
+}
+
+// Close is there for callers that treat all predictors alike: this one holds nothing on the device between calls.
+func (p *Predictor) Close() {}
+
+// Predict kriges a tile of targets.
+func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*ostkim.Result, error) {
+	if targets.Times != nil {
+		return p.predictPoints(ctx, targets)
+	}
+	results, err := p.PredictTimes(ctx, targets, []float64{targets.Time})
+	if err != nil {
+		return nil, err
+	}
+	return results[0], nil
+}
+
+// PredictTimes kriges the same places, with the same drift, at each of the times.
+// It is quickest with a few thousand places and some hundred times, and when calls with the same times follow each other.
+func (p *Predictor) PredictTimes(ctx context.Context, places *stdom.Targets, times []float64) ([]*ostkim.Result, error) {
+	s := p.solution
+	results, drift := make([]*ostkim.Result, len(times)), s.scaledDrift(places)
+	for i := range results {
+		results[i] = s.newResult(places.Len())
+	}
+	err := p.sweep(ctx, places, times, func(m *images, piece piece) {
+		m.addTo(results[piece.request], drift, piece.span)
+		if piece.redone {
+			results[piece.request].Redone = min(places.Len(), results[piece.request].Redone+piece.length)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	withinBlocks := s.withinBlocks(places)
+	for _, result := range results {
+		finish(result, withinBlocks)
+	}
+	return results, nil
+}
+
+// predictPoints takes targets with times of their own a slab at a time, and maps its places at its times.
+func (p *Predictor) predictPoints(ctx context.Context, targets *stdom.Targets) (*ostkim.Result, error) {
+	s := p.solution
+	result, drift := s.newResult(targets.Len()), s.scaledDrift(targets)
+	order := indices.Below(targets.Len())
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(targets.Times[a], targets.Times[b]) })
+	redone := make([]bool, targets.Len())
+	for len(order) > 0 {
+		c := s.crossOf(targets, order)
+		order = order[c.count:]
+		err := p.sweep(ctx, pickPlaces(targets, c.places), c.times, func(m *images, piece piece) {
+			for _, point := range c.points[piece.request] {
+				if place := point.place - piece.target; place >= 0 && place < piece.length {
+					m.addTo(result, drift, span{time: piece.time, place: place, target: point.target, length: 1, share: piece.share})
+					if piece.redone && !redone[point.target] {
+						redone[point.target] = true
+						result.Redone++
+					}
+				}
+			}
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	finish(result, s.withinBlocks(targets))
+	return result, nil
+}
+
+// cross holds the distinct places and times of some targets.
+type cross struct {
+	count  int
+	places []int32 // a target at each
+	times  []float64
+	points [][]point // by time
+}
+
+type point struct{ target, place int }
+
+// crossOf takes the first targets of an order by time, up to a slab's worth of times.
+func (s *Solution) crossOf(targets *stdom.Targets, order []int32) *cross {
+	type support struct {
+		x, y, z float64
+		block   variogram.Block
+	}
+	c, places := &cross{}, map[support]int{}
+	for _, target := range order {
+		if time := targets.Times[target]; len(c.times) == 0 || time != c.times[len(c.times)-1] {
+			if len(c.times) == slabTimes {
+				break
+			}
+			c.times = append(c.times, time)
+			c.points = append(c.points, nil)
+		}
+		var at support
+		at.x, at.y, at.z = targets.At(int(target))
+		if s.options.Block {
+			at.block = variogram.BlockOf(targets, int(target))
+		}
+		if _, seen := places[at]; !seen {
+			places[at] = len(c.places)
+			c.places = append(c.places, target)
+		}
+		last := len(c.times) - 1
+		c.points[last] = append(c.points[last], point{int(target), places[at]})
+		c.count++
+	}
+	return c
+}
+
+// pickPlaces returns some targets' places and blocks.
+func pickPlaces(targets *stdom.Targets, picked []int32) *stdom.Targets {
+	pick := func(p stdom.Points) stdom.Points {
+		if p.Len() <= 1 {
+			return p // one side serves every block
+		}
+		return stdom.Points{X: indices.Pick(p.X, picked), Y: indices.Pick(p.Y, picked), Z: indices.Pick(p.Z, picked)}
+	}
+	return &stdom.Targets{Points: pick(targets.Points), East: pick(targets.East), North: pick(targets.North), Up: pick(targets.Up)}
+}
+
+func (s *Solution) scaledDrift(targets *stdom.Targets) [][]float64 {
+	scaled := make([][]float64, len(s.drift))
+	for d, scale := range s.drift {
+		for _, v := range targets.Drift[d] {
+			scaled[d] = append(scaled[d], scale.apply(v))
+		}
+	}
+	return scaled
+}
+
+func (s *Solution) newResult(targets int) *ostkim.Result {
+	result := &ostkim.Result{}
+	for range s.layers {
+		result.Predictions = append(result.Predictions, make([]float64, targets))
+	}
+	if s.options.Variance {
+		result.Variance = make([]float64, targets)
+	}
+	if s.options.Lognormal {
+		result.Correction = make([]float64, targets)
+	}
+	return result
+}
+
+// withinBlocks returns what each target's block adds to the variance of a point, which is negative; or nil.
+func (s *Solution) withinBlocks(targets *stdom.Targets) []float64 {
+	if !s.options.Block || !s.options.Variance {
+		return nil
+	}
+	within := make([]float64, targets.Len())
+	s.covariance.space.SubtractWithin(targets, within)
+	floats.Scale(s.covariance.unit*s.covariance.timeSill, within)
+	return within
+}
+
+func finish(result *ostkim.Result, withinBlocks []float64) {
+	if result.Correction != nil {
+		floats.AddScaled(result.Correction, 0.5, result.Variance)
+	}
+	if withinBlocks != nil {
+		floats.Add(result.Variance, withinBlocks)
+	}
+	for i, v := range result.Variance {
+		if v < 0 {
+			result.Variance[i] = 0 // rounding, at or next to an observation
+		}
+	}
+}
