@@ -56,6 +56,7 @@ linters:
             - github.com/krigo/krigo/internal/fault
             - github.com/krigo/krigo/internal/indices
             - github.com/krigo/krigo/internal/parallel
+            - github.com/krigo/krigo/internal/variogram
           deny:
             - pkg: github.com/krigo/krigo/
               desc: a module knows nothing of jobs or files, and of other modules only stdom and astpsm

@@ -4,15 +4,23 @@
 // Every call takes a [config.Job], loaded from a file or built in Go, and docs/job.md describes its keys. What a job
 // leaves out is fitted or chosen, and [Options.Notice] hears of it. The job is never changed.
 //
-// A program needs only this package, config and model. The packages under modules, host and cl are krigo's parts.
+// [Run], [Predict], [Fit] and [CrossValidate] each do a whole job. [New] returns an [Estimator], which keeps what it
+// has read, fitted and solved for any number of calls.
+//
+// A program needs only this package, config and model.
 package krigo
 
 import (
+	"cmp"
 	"context"
-	"time"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/cluster"
+	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/run"
 )
 
 // ErrInput matches, under errors.Is, an error that a change to the job or the data cures.
@@ -20,43 +28,24 @@ var ErrInput = fault.ErrInput
 
 // Options go with a job. The zero value reads the job's files and says nothing until the call returns.
 type Options struct {
-	// Data stands in for the job's data.file. Of [config.Data] only CRS, Drift and Duplicates then apply.
+	// Data stands in for the job's data.file. Of [config.Data] only CRS, Drift, Duplicates and ZPositive then apply.
 	Data *Data
 	// Points stands in for the job's target.points.
 	Points *Points
 
-	// Notice hears of each guess and choice, and Warning of what may be wrong. They are called one at a time.
+	// Notice hears of each guess and choice, and Warning of what may be wrong. These two and the next two are called
+	// one at a time.
 	Notice, Warning func(message string)
 	// Progress hears how many of a run's targets are done.
 	Progress func(done, total int)
+	// Solving hears how far a solve by iteration has come, from 0 to 1. That precedes the targets that need it.
+	Solving func(share float64)
 
-	// Resume makes a run go on from the tiles that an unfinished run of the same job, data and model has kept.
+	// Resume makes a run go on from the tiles that an unfinished run of the same job and data has kept.
 	Resume bool
-}
 
-// Data is observations in memory: columns of equal length, one row a place and time.
-type Data struct {
-	X, Y []float64
-	// Times or Dates make the data space-time. Give at most one of them.
-	Times []float64
-	Dates []time.Time
-
-	Layers []Column // NaN for no value
-	Drift  []Column // external drift; "x" and "y" in the job's data.drift add a linear trend
-}
-
-// Column is a named variable.
-type Column struct {
-	Name   string
-	Values []float64
-}
-
-// Points is targets in memory. Without Times or Dates, each is predicted at every one of the job's target.times.
-type Points struct {
-	X, Y  []float64
-	Times []float64
-	Dates []time.Time
-	Drift []Column // those of the data; NaN gives the target no value
+	// Ranks is how the krigo command passes in the other processes of an MPI job. Other programs leave it nil.
+	Ranks *cluster.Cluster
 }
 
 // Run fits what the job leaves open, predicts, and writes output.files tile by tile. The files appear together at the
@@ -66,35 +55,79 @@ func Run(ctx context.Context, job *config.Job, options Options) (*Summary, error
 	if len(job.Output.Files) == 0 {
 		return nil, job.Errorf("output.files", "missing; name a file to write, or call Predict")
 	}
-	return run(ctx, job, options, nil)
-}
-
-// Prediction holds a run's values in memory.
-type Prediction struct {
-	Summary
-	// For a grid, X and Y are the centres of the columns and of the rows, and targets are numbered row by row from
-	// the north. For points they are the points.
-	Grid   bool
-	X, Y   []float64
-	Times  []string // the target times; none for spatial data, or points with times of their own
-	Layers []Layer
-}
-
-// Layer holds one value for each target of the first time, then of the second, and so on. NaN is no value.
-type Layer struct {
-	Name       string
-	Prediction []float64
-	Variance   []float64 // with output.variance
-	Power      []float64 // with output.powers
+	return runOnce(ctx, job, options, nil)
 }
 
 // Predict is Run, and also returns the values. The job needs no output.files.
 func Predict(ctx context.Context, job *config.Job, options Options) (*Prediction, error) {
 	prediction := &Prediction{}
-	summary, err := run(ctx, job, options, prediction)
+	if _, err := runOnce(ctx, job, options, prediction); err != nil {
+		return nil, err
+	}
+	return prediction, nil
+}
+
+// runOnce takes the steps of a run: read, fit, plan, predict and write. It reads the targets before the fit, so that
+// their faults show at once.
+func runOnce(ctx context.Context, job *config.Job, options Options, prediction *Prediction) (*Summary, error) {
+	var earlier *plan.Earlier
+	if options.Resume && len(job.Output.Files) > 0 {
+		job, earlier = plan.Recall(job)
+	}
+	e, err := open(ctx, job, options, job.Output.Files)
 	if err != nil {
 		return nil, err
 	}
-	prediction.Summary = *summary
-	return prediction, nil
+	defer e.Close()
+	targets, err := e.readTargets(ctx, e.study.Job, options.Points, e.log)
+	if err != nil {
+		return nil, err
+	}
+	if err := e.fit(ctx); err != nil {
+		return nil, err
+	}
+	planned, err := plan.New(ctx, e.study, targets, earlier, e.log)
+	if err != nil {
+		return nil, err
+	}
+	return e.execute(ctx, &run.Run{Plan: planned, Resume: options.Resume, Log: e.log}, prediction)
 }
+
+// Fit computes the sample variogram, and fits what the job's model leaves open. It writes the sample variogram to each
+// of csvFiles, and ignores the job's targets and outputs.
+func Fit(ctx context.Context, job *config.Job, options Options, csvFiles ...string) (*Fitted, error) {
+	if err := output.CheckTable(csvFiles, job.Inputs()); err != nil {
+		return nil, err
+	}
+	e, err := New(ctx, job, options)
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close()
+	return e.fitted(ctx, csvFiles, e.log)
+}
+
+// CrossValidate predicts each observation from the others, by the job's method. It writes the residuals to each of
+// csvFiles, and ignores the job's outputs.
+func CrossValidate(ctx context.Context, job *config.Job, options Options, leave Leave, csvFiles ...string) (*Validation, error) {
+	if err := cmp.Or(leave.internal().Check(), output.CheckTable(csvFiles, job.Inputs())); err != nil {
+		return nil, err
+	}
+	e, err := New(ctx, job, options)
+	if err != nil {
+		return nil, err
+	}
+	defer e.Close()
+	return e.crossValidate(ctx, leave, csvFiles, e.log)
+}
+
+// Leave says what cross-validation leaves out. The zero value leaves out each observation in turn.
+type Leave struct {
+	// Stations leaves out all of a station's observations together.
+	Stations bool
+	// Folds, from 2 up, deals the observations or stations into so many groups, at random but always alike,
+	// and leaves out each group in turn.
+	Folds int
+}
+
+func (l Leave) internal() crossval.Leave { return crossval.Leave{Stations: l.Stations, Folds: l.Folds} }

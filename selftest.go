@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/engine"
 	"github.com/krigo/krigo/model"
 )
 
@@ -26,7 +27,7 @@ func CheckDevice(ctx context.Context, device, precision string) error {
 		},
 	} {
 		var values [2][]float64
-		for i, compute := range []config.Compute{{Device: goEngine}, {Device: device, Precision: precision}} {
+		for i, compute := range []config.Compute{{Device: engine.Go}, {Device: device, Precision: precision}} {
 			job.Compute = compute
 			p, err := Predict(ctx, &job, Options{Data: data})
 			if err != nil {

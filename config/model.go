@@ -97,8 +97,8 @@ func openVertical(open *model.Structure, s Structure, fitDip bool) {
 	if s.Dip != nil || fitDip {
 		open.Dip = openIfNil(s.Dip)
 	}
-	if s.Roll != nil {
-		open.Roll = *s.Roll
+	if s.Roll != nil || fitDip && s.Dip == nil {
+		open.Roll = openIfNil(s.Roll)
 	}
 }
 

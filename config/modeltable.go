@@ -11,10 +11,19 @@ import (
 
 // Table writes m as a [model] table to paste into a job, with the unit of every parameter in a comment.
 // Value names the variable and distance the unit of distance, such as "pm10" and "metres"; either may be empty.
-func (m Model) Table(value, distance string) string {
+func (m Model) Table(value, distance string) string { return "[model]\n" + m.entries(value, distance) }
+
+// LayerTable is Table for one layer's own table under [models]. The time unit stays in [model].
+func (m Model) LayerTable(layer, distance string) string {
+	entries := strings.SplitAfter(m.entries(layer, distance), "\n")
+	entries = slices.DeleteFunc(entries, func(line string) bool { return strings.HasPrefix(line, "time_unit = ") })
+	return "[models." + keyText(layer) + "]\n" + strings.Join(entries, "")
+}
+
+func (m Model) entries(value, distance string) string {
 	value = strings.Join(strings.Fields(cmp.Or(value, "value")), " ")
-	if m.Transform == "log" {
-		value = "log " + value
+	if m.Transform != "" && m.Transform != "none" {
+		value = m.Transform + " " + value
 	}
 	variance := "(" + value + ")^2"
 	distance, duration := cmp.Or(distance, "coordinate units"), cmp.Or(m.TimeUnit, "time units")
@@ -30,7 +39,7 @@ func (m Model) Table(value, distance string) string {
 	units["time"] = structureUnits(m.Time, sills, duration)
 	units["joint"] = structureUnits(m.Joint, sills, distance)
 
-	table := "[model]\n"
+	table := ""
 	for _, f := range fieldsOf(reflect.ValueOf(m)) {
 		switch entry, unit := (encoder{}).entry, units[f.key]; {
 		case !given(f.value):
@@ -55,5 +64,7 @@ func structureUnits(structures []Structure, sills, ranges string) string {
 	add("smoothness: no unit", func(s Structure) bool { return s.Smoothness != 0 })
 	add("exponent: no unit", func(s Structure) bool { return s.Exponent != 0 })
 	add("angle: degrees clockwise from north; ratio: short over long range", func(s Structure) bool { return s.Ratio != 0 })
+	add("dip and roll: degrees", func(s Structure) bool { return s.Dip != nil || s.Roll != nil })
+	add("vertical_ratio: the third axis's range over the long one", func(s Structure) bool { return s.VerticalRatio != 0 })
 	return units
 }

@@ -21,7 +21,7 @@ func fitCommand() *cobra.Command {
 				return err
 			}
 			if !flags.json {
-				return printText(command, modelTables(fitted.Variograms))
+				return printText(command, fitted.Tables)
 			}
 			model, err := modelJSON(fitted.Variograms)
 			if err != nil {

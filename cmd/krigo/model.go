@@ -1,8 +1,6 @@
 package main
 
 import (
-	"strings"
-
 	"github.com/BurntSushi/toml"
 
 	"github.com/krigo/krigo"
@@ -22,18 +20,4 @@ func modelJSON(variograms []krigo.Variogram) (any, error) {
 		return nil, nil
 	}
 	return map[string]any{"layers": layers}, nil
-}
-
-func modelTables(variograms []krigo.Variogram) string {
-	var tables []string
-	if len(variograms) > 1 {
-		tables = append(tables, "# A job holds one model. Give each of these a job of its own, or set fit.shared = true for one that serves all.\n")
-	}
-	for _, v := range variograms {
-		if len(variograms) > 1 {
-			v.Table = "# The layer " + strings.Join(strings.Fields(v.Layers[0]), " ") + "\n" + v.Table
-		}
-		tables = append(tables, v.Table)
-	}
-	return strings.Join(tables, "\n")
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 
 	"github.com/krigo/krigo/internal/cluster"
+	"github.com/krigo/krigo/internal/run"
 )
 
 // executeOnce is execute for a process that may be one of several ranks. Rank 0 runs the command, and the others
@@ -20,11 +21,11 @@ func executeOnce(ctx context.Context, args []string, stdout, stderr io.Writer) (
 		fmt.Fprintln(stderr, "krigo:", err)
 		return exitWrongInput
 	case ranks == nil:
-		return execute(ctx, args, stdout, stderr)
+		return execute(ctx, nil, args, stdout, stderr)
 	case ranks.Rank() == 0:
-		status = execute(ranks.Watch(ctx), args, stdout, stderr)
+		status = execute(ranks.Watch(ctx), ranks, args, stdout, stderr)
 	default:
-		if err := ranks.Serve(ctx, cluster.OpenWorkers); err != nil {
+		if err := run.Serve(ctx, ranks); err != nil {
 			fmt.Fprintln(stderr, "krigo:", err)
 			status = exitFailed
 		}

@@ -11,9 +11,10 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/cluster"
 )
 
-func runCommand() *cobra.Command {
+func runCommand(ranks *cluster.Cluster) *cobra.Command {
 	var flags jobFlags
 	var resume bool
 	command := &cobra.Command{
@@ -33,7 +34,7 @@ func runCommand() *cobra.Command {
 				job.Output.Files = []string{defaultOutput(job, args[0])}
 			}
 			options := screen.options(flags.quiet)
-			options.Resume = resume
+			options.Resume, options.Ranks = resume, ranks
 			summary, err := krigo.Run(command.Context(), job, options)
 			if err != nil || flags.quiet && !flags.json {
 				return err
@@ -74,7 +75,11 @@ func summaryText(s *krigo.Summary) string {
 		fmt.Fprintf(&text, "%-14s"+format+"\n", append([]any{name}, args...)...)
 	}
 	line("method", "%s; %s", s.Method, s.Neighbourhood)
-	line("observations", "%d; %d missing values dropped, %d duplicates merged", s.Observations, s.Dropped, s.Duplicates)
+	excluded := ""
+	if s.Excluded > 0 {
+		excluded = fmt.Sprintf(", %d rows left out by data.where", s.Excluded)
+	}
+	line("observations", "%d; %d missing values dropped, %d duplicates merged%s", s.Observations, s.Dropped, s.Duplicates, excluded)
 	for _, v := range s.Variograms {
 		line("model", "%s: %s", strings.Join(v.Layers, ", "), v)
 	}

@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/krigo/krigo/internal/atomicfile"
@@ -27,8 +26,10 @@ type Options struct {
 	Path   string
 	Resume bool // use the tiles at Path
 
-	// Parts is all that the tiles depend on, as plain data, under names that the user knows. It must not change.
-	Parts map[string]any
+	// Head describes this run. It is called at most once, and not at all by a short run that finds no checkpoint.
+	Head func() (Head, error)
+	// Changes names the parts of this run that differ from a stored one's. An error says why else it cannot go on.
+	Changes func(stored *Head) ([]string, error)
 
 	Notice, Warn func(message string)
 }
@@ -36,23 +37,26 @@ type Options struct {
 // Log is a run's checkpoint. It is for one goroutine.
 type Log struct {
 	Options
-	fingerprint func() fingerprint
-	freeSpace   func(folder string) (volume string, bytes uint64, known bool)
-	file        *file // nil until there is one of this run
-	inherited   int64 // its size when the run began
-	stopped     bool  // nothing more is saved
+	freeSpace func(folder string) (volume string, bytes uint64, known bool)
+	file      *file // nil until there is one of this run
+	inherited int64 // its size when the run began
+	stopped   bool  // nothing more is saved
 }
 
 // Open looks at the checkpoint that an earlier run may have left. To resume from one of another run is an error.
 func Open(options Options) (*Log, error) {
 	l := &Log{Options: options, freeSpace: atomicfile.FreeSpace}
-	l.fingerprint = sync.OnceValue(func() fingerprint { return fingerprintOf(l.Parts) })
 	err := l.inherit()
 	switch {
 	case errors.Is(err, fs.ErrNotExist), errors.Is(err, errDamaged):
 		if l.Resume {
 			l.Notice(fmt.Sprintf("%s: no finished tiles to resume from, so the run starts at the first", l.Path))
 		}
+	case errors.As(err, new(obstacle)) && l.Resume:
+		return nil, fault.Inputf("%s: cannot resume: %w", l.Path, err)
+	case errors.As(err, new(obstacle)):
+		l.stopped = true
+		l.Warn(fmt.Sprintf("%s: %v", l.Path, err))
 	case err != nil && l.Resume:
 		return nil, fault.Inputf("%s: cannot resume: %w; restore what changed, or delete this file to start again", l.Path, err)
 	case errors.Is(err, errForeign):
@@ -66,6 +70,9 @@ func Open(options Options) (*Log, error) {
 	return l, nil
 }
 
+// obstacle is an error of Options.Changes, which names its own cure. The file is left as it is.
+type obstacle struct{ error }
+
 func (l *Log) inherit() error {
 	if _, err := os.Stat(l.Path); err != nil {
 		return fs.ErrNotExist // saving tells of a path that cannot be used
@@ -74,9 +81,13 @@ func (l *Log) inherit() error {
 	if err != nil {
 		return err
 	}
-	if changed := l.fingerprint().differences(f.fingerprint); len(changed) > 0 {
+	changed, err := l.Changes(&f.head)
+	switch {
+	case err != nil:
+		err = obstacle{err}
+	case len(changed) > 0:
 		err = fmt.Errorf("the %s changed since it was written", strings.Join(changed, " and the "))
-	} else {
+	default:
 		err = f.scan()
 	}
 	if err != nil {
@@ -161,9 +172,13 @@ func (l *Log) save(index int, result *tile.Result) {
 	_ = l.file.Truncate(l.inherited) // a tail that stays does no harm
 }
 
-func (l *Log) trySave(index int, result *tile.Result) (err error) {
+func (l *Log) trySave(index int, result *tile.Result) error {
 	if l.file == nil {
-		if l.file, err = create(l.Path, l.fingerprint()); err != nil {
+		head, err := l.Head()
+		if err != nil {
+			return err
+		}
+		if l.file, err = create(l.Path, head); err != nil {
 			return err
 		}
 	}

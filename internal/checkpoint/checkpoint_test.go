@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"context"
 	"errors"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -13,6 +12,7 @@ import (
 	"testing/synctest"
 	"time"
 
+	"github.com/krigo/krigo/internal/digest"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/schedule"
@@ -55,7 +55,15 @@ func (a attempt) run(t *testing.T) (_ attempt, err error) {
 	synctest.Test(t, func(t *testing.T) {
 		say := func(message string) { a.messages += message + "\n" }
 		var log *Log
-		log, err = Open(Options{Path: a.path, Resume: a.resume, Parts: map[string]any{"data": "wells", "model": a.model}, Notice: say, Warn: say})
+		own := Fingerprint{
+			"data":  digest.Of(func(w digest.Writer) { w.Text("wells") }),
+			"model": digest.Of(func(w digest.Writer) { w.Float(a.model) }),
+		}
+		log, err = Open(Options{
+			Path: a.path, Resume: a.resume, Notice: say, Warn: say,
+			Head:    func() (Head, error) { return Head{Fingerprint: own}, nil },
+			Changes: func(stored *Head) ([]string, error) { return own.Differences(stored.Fingerprint), nil },
+		})
 		if err != nil {
 			return
 		}
@@ -218,26 +226,4 @@ func TestFirstVersionStaysReadable(t *testing.T) {
 	a.path = filepath.Join(t.TempDir(), "old.resume")
 	need.NoError(t, os.WriteFile(a.path, content, 0o600))
 	a.finish(t, 7, 8, 9)
-}
-
-func TestFingerprintSeesEveryDifferenceAndNoOther(t *testing.T) {
-	type private struct {
-		on    bool
-		inner *private
-	}
-	variants := func() []any {
-		return []any{
-			nil, 1.0, math.Nextafter(1, 2), math.NaN(), "a", "b", []string{"ab", "c"}, []string{"a", "bc"},
-			[][]int32{{1}, {}}, [][]int32{{}, {1}}, private{}, private{on: true}, private{inner: &private{}},
-			map[string]uint8{"a": 1, "b": 2, "c": 3}, map[string]uint8{"a": 2, "b": 1, "c": 3},
-		}
-	}
-	for i, a := range variants() {
-		for j, b := range variants() {
-			changed := fingerprintOf(map[string]any{"part": a}).differences(fingerprintOf(map[string]any{"part": b}))
-			if (len(changed) == 0) != (i == j) {
-				t.Errorf("%v against %v gives %q", a, b, changed)
-			}
-		}
-	}
 }

@@ -14,10 +14,11 @@ import (
 )
 
 const (
-	signature = "krigo checkpoint "
-	firstLine = signature + "1\n"
-	headSize  = 16
-	sumSize   = 4
+	signature           = "krigo checkpoint "
+	firstLine           = signature + "2\n"
+	firstLineOfVersion1 = signature + "1\n"
+	headSize            = 16
+	sumSize             = 4
 )
 
 var (
@@ -28,18 +29,35 @@ var (
 	errDamaged = errors.New("it is cut short or damaged")
 )
 
+// Head describes the run that wrote a checkpoint.
+type Head struct {
+	Version     int             `json:"-"`
+	Fingerprint Fingerprint     `json:"fingerprint"`
+	Choices     json.RawMessage `json:"choices,omitempty"` // what the run fitted and chose; version 1 has none
+}
+
+// ReadHead returns nil unless there is a sound checkpoint at path. Open says what is wrong with any other file.
+func ReadHead(path string) *Head {
+	f, err := open(path)
+	if err != nil {
+		return nil
+	}
+	_ = f.Close() // nothing was written
+	return &f.head
+}
+
 // file is an open checkpoint.
 type file struct {
 	*os.File
-	fingerprint fingerprint
-	offsets     map[int]int64 // by tile
-	end         int64         // of the sound records
-	buffer      []byte
+	head    Head
+	offsets map[int]int64 // by tile
+	end     int64         // of the sound records
+	buffer  []byte
 }
 
 // create replaces the file at path, and leaves none if it fails.
-func create(path string, run fingerprint) (*file, error) {
-	body, err := json.Marshal(run)
+func create(path string, head Head) (*file, error) {
+	body, err := json.Marshal(head)
 	if err != nil {
 		return nil, err
 	}
@@ -51,7 +69,7 @@ func create(path string, run fingerprint) (*file, error) {
 	if err != nil {
 		return nil, err
 	}
-	f := &file{File: handle, fingerprint: run, offsets: map[int]int64{}}
+	f := &file{File: handle, head: head, offsets: map[int]int64{}}
 	if err := f.append(append([]byte(firstLine), seal(append(make([]byte, headSize), body...), 0)...)); err != nil {
 		f.remove()
 		return nil, err
@@ -59,7 +77,7 @@ func create(path string, run fingerprint) (*file, error) {
 	return f, nil
 }
 
-// open reads a checkpoint's fingerprint.
+// open reads a checkpoint's head.
 func open(path string) (*file, error) {
 	handle, err := os.OpenFile(path, os.O_RDWR, 0)
 	if err != nil {
@@ -81,7 +99,7 @@ func (f *file) readHead() error {
 		return err
 	case string(line[:known]) != signature[:known]:
 		return errForeign
-	case string(line[:n]) != firstLine[:n]:
+	case string(line[:n]) != firstLine[:n] && string(line[:n]) != firstLineOfVersion1[:n]:
 		return errVersion
 	}
 	_, body, err := f.record(int64(len(firstLine)))
@@ -89,7 +107,12 @@ func (f *file) readHead() error {
 		return err
 	}
 	f.end = int64(len(firstLine) + headSize + len(body) + sumSize)
-	return json.Unmarshal(body, &f.fingerprint)
+	if string(line) == firstLineOfVersion1 {
+		f.head.Version = 1
+		return json.Unmarshal(body, &f.head.Fingerprint)
+	}
+	f.head.Version = 2
+	return json.Unmarshal(body, &f.head)
 }
 
 // scan finds the sound tiles, and cuts off what follows them.

@@ -1,7 +1,6 @@
 package cluster
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -110,12 +109,4 @@ func (w *world) tellAll(m *message) {
 	for rank := 1; rank < w.size; rank++ {
 		w.tell(rank, m)
 	}
-}
-
-type contextKey struct{}
-
-// From returns the cluster that Watch put into a context, or nil.
-func From(ctx context.Context) *Cluster {
-	c, _ := ctx.Value(contextKey{}).(*Cluster)
-	return c
 }

@@ -79,7 +79,7 @@ func (d doubler) Compute(ctx context.Context, task *tile.Task) (*tile.Result, er
 func lead(ctx context.Context, c *Cluster, problem []byte) (counts []int, warnings []string, err error) {
 	ctx = c.Watch(ctx)
 	warn := func(message string) { warnings = append(warnings, message) }
-	From(ctx).Send(problem)
+	c.Send(problem)
 	size := func(index int) int { return 1 + index%4/3*50_000 }
 	workers, err := c.Workers(ctx, warn)
 	if err == nil {

@@ -9,9 +9,9 @@ import (
 	"github.com/krigo/krigo/internal/version"
 )
 
-// Watch is for rank 0. It returns a context that carries the cluster, and is cancelled when a rank fails.
+// Watch is for rank 0. It returns a context that is cancelled when a rank fails.
 func (c *Cluster) Watch(ctx context.Context) context.Context {
-	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, contextKey{}, c))
+	ctx, cancel := context.WithCancelCause(ctx)
 	context.AfterFunc(c.head.job, func() { cancel(rankError{context.Cause(c.head.job)}) })
 	return ctx
 }

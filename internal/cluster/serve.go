@@ -11,11 +11,8 @@ import (
 	"github.com/krigo/krigo/internal/version"
 )
 
-// Opener makes a rank's workers for the problem that rank 0 sent. From gives it the cluster.
+// Opener makes a rank's workers for the problem that rank 0 sent.
 type Opener func(ctx context.Context, problem []byte, warn func(message string)) ([]tile.Worker, error)
-
-// OpenWorkers is the Opener of the root package, which sets it.
-var OpenWorkers Opener
 
 // server is the state of Serve, which only its goroutine touches.
 type server struct {
@@ -38,7 +35,7 @@ type device struct {
 // one. Serve itself fails only if rank 0 is lost. It does not wait for unfinished tiles: the process is about to end.
 func (c *Cluster) Serve(ctx context.Context, open Opener) error {
 	s := &server{Cluster: c, open: open, events: make(chan func())}
-	work, stop := context.WithCancel(context.WithValue(context.WithoutCancel(ctx), contextKey{}, c))
+	work, stop := context.WithCancel(context.WithoutCancel(ctx))
 	defer stop()
 	ticker := time.NewTicker(beat)
 	defer ticker.Stop()

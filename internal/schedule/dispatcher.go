@@ -93,7 +93,8 @@ func (d *dispatcher) counts() []int {
 	return counts
 }
 
-func (d *dispatcher) run(ctx context.Context) error {
+func (d *dispatcher) run(ctx context.Context) (err error) {
+	defer fault.Recover(&err)
 	ticker := time.NewTicker(patience)
 	defer ticker.Stop()
 	for d.issued < d.work.Tiles || len(d.window) > 0 {
@@ -166,9 +167,14 @@ func (d *dispatcher) start(ctx context.Context, s *seat, e *entry) {
 	e.copies, e.started = e.copies+1, started
 	s.busy++
 	d.calls.Go(func() {
-		result, err := s.Compute(ctx, task)
+		result, err := compute(ctx, s, task)
 		d.outcomes <- outcome{s, e, result, err, time.Since(started)}
 	})
+}
+
+func compute(ctx context.Context, worker tile.Worker, task *tile.Task) (_ *tile.Result, err error) {
+	defer fault.Recover(&err)
+	return worker.Compute(ctx, task)
 }
 
 // copyOverdue gives each idle worker the earliest tile that is overdue for it.

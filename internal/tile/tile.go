@@ -1,8 +1,11 @@
-// Package tile defines the unit of a run's work: some targets at one time. The job alone fixes the tiles, so that
+// Package tile defines the unit of a run's work: some targets at one time, or at a few. The job alone fixes the tiles, so that
 // any device or rank gives the same values for one.
 package tile
 
-import "context"
+import (
+	"context"
+	"slices"
+)
 
 // Task holds all that a Worker needs to know of one tile.
 type Task struct {
@@ -11,6 +14,8 @@ type Task struct {
 	X, Y  []float64
 	Time  float64     // of every target, unless Times is set
 	Times []float64   // one a target, or nil
+	Steps []float64   // instead of Time: every target is predicted at each of these times
+	Z     []float64   // rising upward: one a target, or one for all; nil in two dimensions
 	Drift [][]float64 // for each drift column, one value a target
 	Skip  []bool      // the targets that get no value, or nil
 }
@@ -23,16 +28,25 @@ func (t *Task) Len() int {
 	return len(t.X)
 }
 
+// Shape is the size of a run's tiles. Checkpoints store it.
+type Shape struct {
+	Places int `json:"places"`
+	Times  int `json:"times"` // 1, or the length of Task.Steps
+}
+
 // Result is what a Worker makes of a Task.
 type Result struct {
-	Values [][]float64 // for each field of the output, one value a target; NaN for none
+	// Values holds for each field of the output one value a target, NaN for none. With Task.Steps, the fields of the
+	// second time follow those of the first.
+	Values [][]float64
 	Tally  Tally
 }
 
 // Tally counts what happened to targets, by name.
 type Tally struct {
-	Counts map[string]int
-	Maxima map[string]float64
+	Counts  map[string]int
+	Maxima  map[string]float64
+	Notices []string // for the user, each once
 }
 
 // Count adds n to a count.
@@ -56,6 +70,13 @@ func (t *Tally) Raise(name string, value float64) {
 	}
 }
 
+// Notice keeps a message, unless it has it already.
+func (t *Tally) Notice(message string) {
+	if !slices.Contains(t.Notices, message) {
+		t.Notices = append(t.Notices, message)
+	}
+}
+
 // Add merges another tally into t.
 func (t *Tally) Add(other Tally) {
 	for name, n := range other.Counts {
@@ -63,6 +84,9 @@ func (t *Tally) Add(other Tally) {
 	}
 	for name, value := range other.Maxima {
 		t.Raise(name, value)
+	}
+	for _, message := range other.Notices {
+		t.Notice(message)
 	}
 }
 

@@ -53,7 +53,11 @@ func gather(ranks *cluster.Cluster, folder string, rows int) error {
 	}
 	defer writer.Abort()
 	var unsaved error
-	log, err := checkpoint.Open(checkpoint.Options{Path: path + ".resume", Resume: true, Notice: ignore, Warn: func(m string) { unsaved = errors.New(m) }})
+	log, err := checkpoint.Open(checkpoint.Options{
+		Path: path + ".resume", Resume: true, Notice: ignore, Warn: func(m string) { unsaved = errors.New(m) },
+		Head:    func() (checkpoint.Head, error) { return checkpoint.Head{}, nil },
+		Changes: func(*checkpoint.Head) ([]string, error) { return nil, nil },
+	})
 	if err != nil {
 		return err
 	}

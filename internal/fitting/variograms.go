@@ -1,0 +1,113 @@
+package fitting
+
+import (
+	"strconv"
+	"strings"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+// Variogram is the model of some layers, for people to read.
+type Variogram struct {
+	Layers []string
+	Keys   config.Model
+	Table  string // a [model] table with units, and how the model ranked among the candidates
+	Brief  string // on one line, rounded
+	Note   string // what the variogram is of, unless that is the values themselves
+
+	*stvmfm.Result
+}
+
+// Models is what a method has fitted, in the forms that users see and keep.
+type Models interface {
+	// Variograms lists the distinct models.
+	Variograms() []Variogram
+	// Fix sets the keys of a job so that it gives the same maps without a fit.
+	Fix(job *config.Job)
+}
+
+// Variograms lists the distinct models.
+func (f *Fit) Variograms() (variograms []Variogram) {
+	for i, layer := range f.Layers {
+		name := f.data.Layers[i].Name
+		if i > 0 && layer == f.Layers[0] {
+			variograms[0].Layers = append(variograms[0].Layers, name)
+			continue
+		}
+		variograms = append(variograms, Variogram{
+			Layers: []string{name}, Keys: layer.Keys, Brief: BriefModel(&layer.Model), Note: f.noteOn(layer), Result: layer.Result,
+		})
+	}
+	for i := range variograms {
+		v, value := &variograms[i], "value"
+		if len(v.Layers) == 1 {
+			value = v.Layers[0]
+		}
+		v.Table = v.Keys.Table(value, f.data.DistanceUnit()) + rankingComment(v.Result)
+	}
+	return variograms
+}
+
+func (f *Fit) noteOn(layer *Layer) (note string) {
+	if layer.Keys.Transform == "log" {
+		note = "The variogram is that of the logarithms. "
+	}
+	if len(layer.set.Drift) > 0 {
+		note += "The variogram is that of the residuals from the drift."
+	}
+	return note
+}
+
+// Fix sets the keys of a job so that it gives the same maps without a fit.
+func (f *Fit) Fix(job *config.Job) {
+	variograms := f.Variograms()
+	if len(variograms) == 1 {
+		job.Model, job.Models = variograms[0].Keys, nil
+		return
+	}
+	job.Model = config.Model{TimeUnit: variograms[0].Keys.TimeUnit}
+	job.Models = map[string]config.Model{}
+	job.Fit.Shared = false
+	for _, v := range variograms {
+		v.Keys.TimeUnit = ""
+		job.Models[v.Layers[0]] = v.Keys
+	}
+}
+
+// Tables writes all the models as tables of one job.
+func Tables(variograms []Variogram, distanceUnit string) string {
+	if len(variograms) == 1 {
+		return variograms[0].Table
+	}
+	var tables []string
+	if unit := variograms[0].Keys.TimeUnit; unit != "" {
+		tables = append(tables, config.Model{TimeUnit: unit}.Table("", ""))
+	}
+	for _, v := range variograms {
+		tables = append(tables, v.Keys.LayerTable(v.Layers[0], distanceUnit)+rankingComment(v.Result))
+	}
+	return strings.Join(tables, "\n")
+}
+
+// BinTable lists the sample variograms, for a CSV file.
+func BinTable(variograms []Variogram, timed bool) output.Table {
+	var rows [][]string
+	add := func(cells ...string) {
+		if !timed {
+			cells = cells[1:]
+		}
+		if len(variograms) == 1 {
+			cells = cells[:len(cells)-1]
+		}
+		rows = append(rows, cells)
+	}
+	add("lag", "distance", "pairs", "gamma", "layer")
+	for _, v := range variograms {
+		for _, bin := range v.Bins {
+			add(output.Number(bin.Lag), output.Number(bin.Distance), strconv.FormatInt(bin.Pairs, 10), output.Number(bin.Gamma), v.Layers[0])
+		}
+	}
+	return output.Table{Header: rows[0], Rows: len(rows) - 1, Row: func(row int, cells []string) []string { return append(cells, rows[row+1]...) }}
+}

@@ -1,0 +1,167 @@
+package method
+
+import (
+	"context"
+	"encoding/gob"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/dataset"
+	"github.com/krigo/krigo/internal/engine"
+	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+func init() { gob.Register(&krigingProblem{}) }
+
+// kriging is ordinary, simple, universal and space-time kriging.
+type kriging struct {
+	job  *config.Job
+	data *dataset.Dataset
+	fit  *fitting.Fit
+}
+
+func newKriging(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*kriging, error) {
+	fit, err := fitting.New(ctx, session, job, data, log)
+	if err != nil {
+		return nil, err
+	}
+	return &kriging{job: job, data: data, fit: fit}, nil
+}
+
+func (k *kriging) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
+	if withBins {
+		return k.fit.WithBins(ctx, session)
+	}
+	return k.fit, nil
+}
+
+func (k *kriging) Prepare(request Request, log *notes.Log) (Problem, error) {
+	p := &krigingProblem{Setting: newSetting(k.job, k.data, request)}
+	p.addDistributionFields(k.job, k.data.LayerNames(), request)
+	for i, set := range k.data.Sets {
+		part := krigingPart{Set: set, Groups: k.fit.Parts[i]}
+		wasOpen := false
+		if request.Choices != nil {
+			part.Choice = request.Choices[i]
+		} else {
+			part.Choice, wasOpen = choose(k.job.Neighbours, set, &part.Groups[0].Model, request.Places)
+		}
+		part.Rule = part.Choice.rule(k.job.Neighbours)
+		if wasOpen {
+			log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", describeRule(part.Rule, set))
+		}
+		p.Parts = append(p.Parts, part)
+	}
+	return p, k.job.Locate(p.checkMemory(request))
+}
+
+// krigingProblem has exported fields for gob.
+type krigingProblem struct {
+	Setting
+	Parts    []krigingPart
+	Variance bool   // whether any field needs it
+	Name     string // of a rival; empty for the job's own method
+}
+
+// krigingPart is the layers that have values at the same places and times, and so share their neighbourhoods.
+type krigingPart struct {
+	Set    *stdom.Set // with the values as measured
+	Groups []fitting.Group
+	Choice Choice
+	Rule   astpsm.Rule
+}
+
+func (p *krigingProblem) Title() string {
+	switch first := &p.Parts[0]; {
+	case p.Name != "":
+		return p.Name
+	case first.Set.Timed:
+		return "space-time kriging"
+	case len(first.Set.Drift) > 0:
+		return "kriging with drift"
+	case first.Groups[0].Mean != nil:
+		return "simple kriging"
+	}
+	return "ordinary kriging"
+}
+
+func (p *krigingProblem) Neighbourhood() string { return describeRule(p.Parts[0].Rule, p.Parts[0].Set) }
+
+func (p *krigingProblem) Choices() (choices []Choice) {
+	for _, part := range p.Parts {
+		choices = append(choices, part.Choice)
+	}
+	return choices
+}
+
+func (p *krigingProblem) Fix(job *config.Job) {
+	if choices := slices.Compact(p.Choices()); len(choices) == 1 {
+		choices[0].fix(&job.Neighbours, p.Parts[0].Set.Timed)
+	}
+}
+
+func (p *krigingProblem) TileShape(places, sheets int) tile.Shape {
+	var cost float64
+	for _, part := range p.Parts {
+		n := typicalStations(part.Rule, part.Set)
+		each := 40.0
+		if p.Variance {
+			each += n / 2
+		}
+		cost += float64(len(part.Groups)) * n * each
+	}
+	return p.tileShape(places, sheets, cost, p.Parts[0].Rule, p.Parts[0].Set)
+}
+
+func (p *krigingProblem) Open(engines engine.Engines, log *notes.Log) (predictors []Predictor) {
+	var openers []solverOpener
+	for i := range p.Parts {
+		openers = append(openers, p.solverOf(&p.Parts[i], log))
+	}
+	for _, session := range engines {
+		onDevice := &predictor{Setting: &p.Setting}
+		for i, open := range openers {
+			onDevice.parts = append(onDevice.parts, newKriger(p, &p.Parts[i], open(session), session))
+		}
+		predictors = append(predictors, onDevice)
+	}
+	return predictors
+}
+
+func (p *krigingProblem) Account(tally tile.Tally, log *notes.Log) map[string]int {
+	accountRange(tally, log)
+	return account(tally, log)
+}
+
+func (p *krigingProblem) Cure(tally tile.Tally, validation bool) string {
+	return cureForNoValues(tally, validation, p.Parts[0].Rule, p.Parts[0].Set)
+}
+
+func (p *krigingProblem) Rivals() (rivals []Problem) {
+	first := p.Parts[0].Set
+	if !hasSpatialRivals(first) {
+		return nil
+	}
+	var sets []*stdom.Set
+	spatial := *p
+	spatial.Name, spatial.Block, spatial.Parts = "spatial kriging", nil, nil
+	for _, part := range p.Parts {
+		sets = append(sets, part.Set)
+		part.Choice.Solver = Direct
+		part.Rule.Stations, part.Rule.Times, part.Rule.Nearest = max(part.Rule.Stations, part.Rule.Nearest), 1, 0
+		spatial.Parts = append(spatial.Parts, part)
+	}
+	if first.Timed {
+		rivals = append(rivals, &spatial)
+	}
+	return append(rivals, plainIDW(p.Setting, sets))
+}
+
+// hasSpatialRivals reports whether single times hold enough observations for a spatial method to be a fair rival.
+func hasSpatialRivals(set *stdom.Set) bool { return !set.Timed || !stvmfm.Irregular(set) }

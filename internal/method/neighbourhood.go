@@ -1,0 +1,62 @@
+package method
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// mostNeighbours is the greatest size that a neighbourhood can have, whatever its MaxDistance.
+func mostNeighbours(rule astpsm.Rule, set *stdom.Set) int {
+	if rule.Nearest > 0 {
+		return min(rule.Nearest, set.Len())
+	}
+	return min(set.Len(), min(cmp.Or(rule.Stations, len(set.X)), len(set.X))*min(cmp.Or(rule.Times, len(set.Times)), len(set.Times)))
+}
+
+// typicalNeighbours allows for the MaxDistance, as if the stations were spread evenly over a quarter of their box.
+func typicalNeighbours(rule astpsm.Rule, set *stdom.Set) int {
+	most := mostNeighbours(rule, set)
+	if rule.MaxDistance == 0 {
+		return most
+	}
+	share := min(1, 8*math.Pi*math.Pow(rule.MaxDistance/set.Diagonal(), 2))
+	return min(most, 16+int(share*float64(mostNeighbours(astpsm.Rule{Times: rule.Times}, set))))
+}
+
+// takesAll reports whether every target gets every observation.
+func takesAll(rule astpsm.Rule, set *stdom.Set) bool {
+	if rule.MaxDistance > 0 || rule.Nearest > 0 {
+		return rule.MaxDistance == 0 && rule.Nearest >= set.Len()
+	}
+	return (rule.Stations == 0 || rule.Stations >= len(set.X)) && (rule.Times == 0 || rule.Times >= len(set.Times))
+}
+
+func describeRule(rule astpsm.Rule, set *stdom.Set) string {
+	some := func(count, of int, things string) string {
+		if count == 0 || count >= of {
+			return "all " + things
+		}
+		return fmt.Sprintf("the %d nearest %s", count, things)
+	}
+	var text string
+	switch {
+	case takesAll(rule, set):
+		text = fmt.Sprintf("global, all %d observations", set.Len())
+	case !set.Timed:
+		text = "local, " + some(max(rule.Stations, rule.Nearest), set.Len(), "observations")
+	case rule.Nearest > 0:
+		text = fmt.Sprintf("local, %s with time_scale %.4g", some(rule.Nearest, set.Len(), "observations"), rule.TimeScale)
+	case rule.Times == 1:
+		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at one time"
+	default:
+		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at " + some(rule.Times, len(set.Times), "times")
+	}
+	if rule.MaxDistance > 0 {
+		text += fmt.Sprintf(", within %g", rule.MaxDistance)
+	}
+	return text
+}

@@ -1,0 +1,167 @@
+package method
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// placed is the targets of a task that are to be computed, in the frame of the observations.
+type placed struct {
+	stdom.Targets
+	task    *tile.Task
+	x, y, z []float64 // in the coordinates of the data; z is nil in two dimensions
+	steps   []float64 // the task's Steps, or just its Time
+	kept    []int32   // their numbers in the task; nil if none is left out
+}
+
+var sparePlaced = sync.Pool{New: func() any { return new(placed) }}
+
+func (s *Setting) place(task *tile.Task, tally *tile.Tally) *placed {
+	t := sparePlaced.Get().(*placed)
+	*t = placed{task: task, x: t.x[:0], y: t.y[:0], z: task.Z, steps: task.Steps}
+	if t.steps == nil {
+		t.steps = []float64{task.Time}
+	}
+	t.Time, t.Times, t.Drift = t.steps[0], task.Times, slices.Clone(task.Drift)
+	t.listCoordinates()
+	t.leaveOut(tally, s.Layers*len(t.steps))
+	t.Points = s.Frame.PlaceAt(t.x, t.y, t.z)
+	t.Drift = s.Trend.Append(t.Drift, t.Points)
+	if s.Block != nil {
+		t.East, t.North = t.side(s.Frame, s.Block[0], 0), t.side(s.Frame, 0, s.Block[1])
+	}
+	if len(s.Block) == 3 {
+		t.Up = stdom.Points{X: []float64{0}, Y: []float64{0}, Z: []float64{s.Block[2]}}
+	}
+	return t
+}
+
+// listCoordinates gives every target its own.
+func (t *placed) listCoordinates() {
+	task := t.task
+	if len(task.Z) == 1 {
+		t.z = slices.Repeat(task.Z, task.Len())
+	}
+	if !task.Grid {
+		t.x, t.y = append(t.x, task.X...), append(t.y, task.Y...)
+		return
+	}
+	t.Columns = len(task.X)
+	t.x, t.y = slices.Grow(t.x, task.Len()), slices.Grow(t.y, task.Len())[:task.Len()]
+	for row, y := range task.Y {
+		t.x = append(t.x, task.X...)
+		ys := t.y[row*t.Columns:][:t.Columns]
+		for i := range ys {
+			ys[i] = y
+		}
+	}
+}
+
+func (t *placed) release() { sparePlaced.Put(t) }
+
+// at returns the targets at one of their steps.
+func (t *placed) at(step int) *placed {
+	then := *t
+	then.Time = t.steps[step]
+	return &then
+}
+
+// leaveOut drops the targets that are masked or lack a drift value. Each would have had so many predictions.
+func (t *placed) leaveOut(tally *tile.Tally, predictions int) {
+	if t.task.Skip == nil && len(t.Drift) == 0 {
+		return
+	}
+	kept, masked := make([]int32, 0, len(t.x)), 0
+	for i := range t.x {
+		if t.task.Skip != nil && t.task.Skip[i] {
+			masked++
+		} else if !slices.ContainsFunc(t.Drift, func(drift []float64) bool { return math.IsNaN(drift[i]) }) {
+			kept = append(kept, int32(i))
+		}
+	}
+	if len(kept) == len(t.x) {
+		return
+	}
+	tally.Count(countMasked, predictions*masked)
+	tally.Count(countNoDrift, predictions*(len(t.x)-len(kept)-masked))
+	t.kept, t.Columns = kept, 0
+	t.x, t.y, t.z = indices.Pick(t.x, kept), indices.Pick(t.y, kept), indices.Pick(t.z, kept)
+	t.Times = indices.Pick(t.Times, kept)
+	for d, drift := range t.Drift {
+		t.Drift[d] = indices.Pick(drift, kept)
+	}
+}
+
+// spread returns one value for each target of the task.
+func (t *placed) spread(values []float64) []float64 {
+	if t.kept == nil {
+		return values
+	}
+	all := noValues(t.task.Len())
+	for i, target := range t.kept {
+		all[target] = values[i]
+	}
+	return all
+}
+
+// side turns a step in coordinates into a vector in the frame, around each target.
+func (t *placed) side(frame *stdom.Frame, dx, dy float64) stdom.Points {
+	if !frame.Geographic() {
+		return stdom.Points{X: []float64{dx}, Y: []float64{dy}}
+	}
+	shifted := func(share float64) stdom.Points {
+		x, y := slices.Clone(t.x), slices.Clone(t.y)
+		for i := range x {
+			x[i], y[i] = x[i]+share*dx, y[i]+share*dy
+		}
+		return frame.PlaceAt(x, y, t.z)
+	}
+	side, from := shifted(0.5), shifted(-0.5)
+	for i := range side.X {
+		side.X[i], side.Y[i] = side.X[i]-from.X[i], side.Y[i]-from.Y[i]
+	}
+	side.Z = floats.SubTo(make([]float64, len(side.Z)), side.Z, from.Z)
+	return side
+}
+
+// eachHit calls found for every target that lies exactly on an observation.
+func (t *placed) eachHit(set *stdom.Set, found func(target, observation int)) {
+	look := func(target int) {
+		_, _, z := t.At(target)
+		if o := set.FindAt(t.x[target], t.y[target], z, t.TimeOf(target)); o >= 0 {
+			found(target, o)
+		}
+	}
+	if t.Columns == 0 {
+		for target := range t.x {
+			look(target)
+		}
+		return
+	}
+	for column, x := range t.x[:t.Columns] {
+		if set.HasX(x) {
+			for target := column; target < len(t.x); target += t.Columns {
+				look(target)
+			}
+		}
+	}
+}
+
+// byTime lists the targets of each time. A nil list stands for all of them.
+func (t *placed) byTime() map[float64][]int32 {
+	if t.Times == nil {
+		return map[float64][]int32{t.Time: nil}
+	}
+	lists := map[float64][]int32{}
+	for target, time := range t.Times {
+		lists[time] = append(lists[time], int32(target))
+	}
+	return lists
+}

@@ -1,0 +1,43 @@
+package method
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/krigo/krigo/internal/engine"
+	"github.com/krigo/krigo/internal/notes"
+)
+
+// Pool keeps the Predictors of one Method, so that a later call repeats no indexing, factorising or solving.
+// The zero Pool is ready, and it is safe for concurrent use.
+type Pool struct {
+	mutex sync.Mutex
+	open  map[string][]Predictor
+}
+
+// Open is Problem.Open, unless a problem that differs in nothing but its targets is open already.
+func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) []Predictor {
+	key := fmt.Sprint(problem.Choices(), problem.Blocks())
+	for _, field := range problem.Fields() {
+		key += "\n" + field.Name()
+	}
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if p.open == nil {
+		p.open = map[string][]Predictor{}
+	}
+	if p.open[key] == nil {
+		p.open[key] = problem.Open(engines, log)
+	}
+	return p.open[key]
+}
+
+// Close closes all the Predictors. None may be in use.
+func (p *Pool) Close() {
+	for _, predictors := range p.open {
+		for _, predictor := range predictors {
+			predictor.Close()
+		}
+	}
+	p.open = nil
+}

@@ -1,0 +1,45 @@
+package method
+
+import (
+	"context"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/ostkim"
+)
+
+// estimate is one layer's kriged values, on its model's scale. Layers may share the variance and the correction.
+type estimate struct {
+	prediction []float64
+	variance   []float64 // nil unless the problem asks for it
+	correction []float64 // for logarithms, as in ostkim.Result
+}
+
+// solver kriges all the layers of a part on one device. Estimates come in the order of the part's layers.
+type solver interface {
+	// predict returns the estimates at each of the targets' steps.
+	predict(ctx context.Context, targets *placed, tally *tile.Tally) ([][]estimate, error)
+	// leaveOut calls record with the estimates of the tested observations, some at a time and from several goroutines.
+	leaveOut(ctx context.Context, folds *Folds, tally *tile.Tally, record func(observations []int32, layers []estimate)) error
+	close()
+}
+
+// solverOpener holds what the devices share, such as the index.
+type solverOpener func(session *host.Session) solver
+
+func (p *krigingProblem) solverOf(part *krigingPart, _ *notes.Log) solverOpener {
+	index := astpsm.New(part.Set, part.Rule)
+	return func(session *host.Session) solver { return newDirectSolver(p, part, index, session) }
+}
+
+// appendEstimates adds those of a group's layers.
+func appendEstimates(layers []estimate, result *ostkim.Result, tally *tile.Tally) []estimate {
+	tally.Count(countSingular, result.Singular*len(result.Predictions))
+	tally.Count(countRedone, result.Redone*len(result.Predictions))
+	for _, prediction := range result.Predictions {
+		layers = append(layers, estimate{prediction, result.Variance, result.Correction})
+	}
+	return layers
+}

@@ -1,0 +1,34 @@
+package method
+
+import (
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// A tile holds at most tileTargets, and fewer where each is costly or has many values.
+const (
+	tileTargets  = 1 << 17
+	tileValues   = 1 << 19
+	tileCost     = 1e10 // operations: a few tenths of a second
+	fewestInTile = 1 << 12
+)
+
+// tileShape takes the operations that one target costs, and the neighbourhood of the first part.
+func (s *Setting) tileShape(places, sheets int, cost float64, rule astpsm.Rule, set *stdom.Set) tile.Shape {
+	most := tileTargets
+	if sheets >= 16 {
+		most *= 2 // with many times, fewer launches outweigh the memory to set up
+	}
+	size := min(most, max(fewestInTile, min(tileValues/len(s.Outputs), int(tileCost/cost))))
+	if !takesAll(rule, set) && set.Len() > places/256 {
+		// Few targets then share a neighbourhood, and each is listed.
+		size = min(size, max(fewestInTile, (1<<20)/typicalNeighbours(rule, set)))
+	}
+	return tile.Shape{Places: size, Times: 1}
+}
+
+// typicalStations counts those that serve a target.
+func typicalStations(rule astpsm.Rule, set *stdom.Set) float64 {
+	return float64(min(typicalNeighbours(rule, set), len(set.X)))
+}

@@ -1,0 +1,122 @@
+// Package run is the last steps of a run: it has the tiles of a plan computed by this machine's devices and by other
+// ranks, or read from a checkpoint, and writes them.
+package run
+
+import (
+	"context"
+	"io"
+
+	"github.com/krigo/krigo/internal/checkpoint"
+	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/method"
+	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/report"
+	"github.com/krigo/krigo/internal/schedule"
+	"github.com/krigo/krigo/internal/tile"
+)
+
+// Run is a plan, and what carries it out.
+type Run struct {
+	*plan.Plan
+	Predictors []method.Predictor // one for each of the Engines
+	Resume     bool
+	Collect    func(output.Tile) // if not nil, it sees every tile that is written
+	Log        *notes.Log
+}
+
+// Outcome tells how a run went.
+type Outcome struct {
+	Targets int            // over all sheets
+	Missing int            // targets that lack a value in some layer
+	Causes  map[string]int // of the missing values
+	Tiles   map[string]int // by device
+	Files   []string
+}
+
+// Execute writes the job's outputs. They appear together at the end, and after an error none has changed.
+func (r *Run) Execute(ctx context.Context) (_ *Outcome, err error) {
+	writer, err := output.Create(r.Job.Output.Files, r.inputs(), r.Targets.Layout(r.Problem.Fields()))
+	if err != nil {
+		return nil, err
+	}
+	defer writer.Abort()
+	r.Log.Tell(writer.Notices(), nil)
+	saved, err := r.openCheckpoint()
+	if err != nil {
+		return nil, err
+	}
+	defer func() { r.closeCheckpoint(saved, err == nil) }()
+
+	outcome, err := r.predict(ctx, writer, saved)
+	if err != nil {
+		return nil, err
+	}
+	r.Log.Lap("predict")
+	if r.Report {
+		if err := r.writeReport(ctx, writer, outcome); err != nil {
+			return nil, err
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	if err := writer.Commit(); err != nil {
+		return nil, err
+	}
+	r.Log.Lap("write")
+	outcome.Files = writer.Paths()
+	return outcome, nil
+}
+
+func (r *Run) inputs() []string { return r.Job.Inputs() }
+
+func (r *Run) predict(ctx context.Context, writer *output.Writer, saved *checkpoint.Log) (*Outcome, error) {
+	workers, err := r.workers(ctx)
+	if err != nil {
+		return nil, err
+	}
+	share := schedule.Run
+	if saved != nil {
+		share = saved.Run
+	}
+	c := &collector{Run: r, writer: writer, total: r.Targets.Places() * r.Targets.Sheets()}
+	counts, err := share(ctx, schedule.Work{Tiles: r.Tiling.Tiles(), Task: r.Tiling.Task, Deliver: c.deliver, Warn: r.Log.Warn}, workers)
+	if err != nil {
+		return nil, r.Job.Locate(err)
+	}
+	outcome := &Outcome{Targets: c.total, Missing: c.missing, Causes: r.Problem.Account(c.tally, r.Log), Tiles: map[string]int{}}
+	for i, count := range counts {
+		outcome.Tiles[workers[i].Name()] = count
+	}
+	return outcome, r.checkNotEmpty(outcome, c.tally)
+}
+
+// checkNotEmpty refuses to write a map without any value. A program that asks for a few points is only warned.
+func (r *Run) checkNotEmpty(outcome *Outcome, tally tile.Tally) error {
+	lacking := 0
+	for _, n := range outcome.Causes {
+		lacking += n
+	}
+	if outcome.Targets == 0 || lacking < outcome.Targets*len(r.Data.Layers) {
+		return nil
+	}
+	err := fault.Inputf("no target got a value; %s", r.Problem.Cure(tally, false))
+	if len(r.Job.Output.Files) > 0 {
+		return err
+	}
+	r.Log.Warn(err.Error())
+	return nil
+}
+
+func (r *Run) writeReport(ctx context.Context, writer *output.Writer, outcome *Outcome) error {
+	page, err := report.Assemble(ctx, report.Run{Plan: r.Plan, Predictor: r.Predictors[0], Total: outcome.Targets, Missing: outcome.Missing}, r.Log)
+	if err != nil {
+		return err
+	}
+	return writer.WriteReport(func(w io.Writer, maps *output.Overview) error {
+		page.Maps = maps
+		return page.Render(w)
+	})
+}

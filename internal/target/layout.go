@@ -1,0 +1,44 @@
+package target
+
+import (
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// Layout describes the outputs that hold some fields at these targets.
+func (t *Targets) Layout(fields []output.Field) output.Layout {
+	d := t.data
+	layout := output.Layout{
+		Grid: t.Grid, X: d.Names.X, Y: d.Names.Y, Z: d.Names.Z, Time: d.Names.Time, EPSG: d.EPSG, Geographic: d.Geographic,
+		Levels: t.Levels, ZDown: d.ZDown, Fields: fields,
+	}
+	if p := t.Points; p != nil {
+		layout.Points = &output.Points{X: p.X, Y: p.Y, Header: p.Header, Row: p.Row}
+	}
+	for _, time := range t.Times {
+		layout.Times = append(layout.Times, output.Time{Label: d.Clock.Label(time), Instant: d.Clock.Instant(time), Number: time})
+	}
+	return layout
+}
+
+// Stations returns the distinct places of the layer that has most, in the coordinates of the maps.
+func (t *Targets) Stations() (x, y []float64) {
+	fullest := slices.MaxFunc(t.data.Sets, func(a, b *stdom.Set) int { return len(a.X) - len(b.X) })
+	firstRows := indices.Pick(fullest.Row, fullest.First[:len(fullest.X)])
+	return indices.Pick(t.data.X, firstRows), indices.Pick(t.data.Y, firstRows)
+}
+
+// Fix sets the keys of a job so that it gives exactly this grid, with nothing left to choose.
+func (t *Targets) Fix(keys *config.Target) {
+	if g := t.Grid; g != nil && keys.Like == "" {
+		keys.Extent = []float64{g.XMin, g.YMin, g.XMax, g.YMax}
+		keys.Size, keys.Cell = []int{g.Columns, g.Rows}, 0
+	}
+	if keys.Levels.IsZero() {
+		keys.Levels.At = t.Levels
+	}
+}

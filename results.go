@@ -1,0 +1,203 @@
+package krigo
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/crossval"
+	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/run"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+// Course tells how any call went.
+type Course struct {
+	Device       string             `json:"device"`       // "go" for the Go engine
+	Precision    string             `json:"precision"`    // single or double
+	Observations int                `json:"observations"` // of the layer that has most
+	Dropped      int                `json:"dropped"`      // values that were missing from the data, or lacked a place, time or drift
+	Duplicates   int                `json:"duplicates"`   // rows merged into others
+	Seconds      map[string]float64 `json:"seconds"`      // by stage, and the total
+	Notices      []string           `json:"notices"`
+	Warnings     []string           `json:"warnings"`
+	Excluded     int                `json:"excluded"` // rows that data.where did not keep
+}
+
+func newCourse(study plan.Study, log *notes.Log) Course {
+	data := study.Data
+	return Course{
+		Device: study.Engines.Names(), Precision: string(study.Engines.Precision()),
+		Observations: data.Observations(), Dropped: data.Missing + data.Dropped, Duplicates: data.Merged, Excluded: data.Excluded,
+		Seconds: log.Seconds(), Notices: log.Notices(), Warnings: log.Warnings(),
+	}
+}
+
+// Summary tells how a run went.
+type Summary struct {
+	Course
+	Method        string `json:"method"`
+	Neighbourhood string `json:"neighbourhood"` // in words
+	Targets       int    `json:"targets"`       // over all times and levels
+	Missing       int    `json:"missing"`       // targets that lack a value in some layer
+	// Causes counts the values that are missing, over all layers.
+	Causes     map[string]int `json:"missing_causes"`
+	Variograms []Variogram    `json:"-"` // for kriging
+	Files      []string       `json:"files"`
+	// Tiles counts the units of work that each device did, under a name for people to read.
+	Tiles map[string]int `json:"tiles"`
+}
+
+func newSummary(r *run.Run, outcome *run.Outcome) *Summary {
+	return &Summary{
+		Course: newCourse(r.Study, r.Log), Method: cmp.Or(r.Job.Method, "kriging"), Neighbourhood: r.Problem.Neighbourhood(),
+		Targets: outcome.Targets, Missing: outcome.Missing, Causes: outcome.Causes,
+		Variograms: variogramsOf(r.Models), Files: outcome.Files, Tiles: outcome.Tiles,
+	}
+}
+
+// Prediction holds a run's values in memory.
+type Prediction struct {
+	Summary
+	// For a grid, X and Y are the centres of the columns and of the rows, and targets are numbered row by row from
+	// the north. For points they are the points.
+	Grid   bool
+	X, Y   []float64
+	Times  []string // the target times; none for spatial data, or points with times of their own
+	Layers []Layer
+	Levels []float64 // none in two dimensions, or for points with a Z of their own
+}
+
+// Layer holds one value for each target of the first time, then of the second, and so on. Within a time they go level
+// by level. NaN is no value.
+type Layer struct {
+	Name       string
+	Prediction []float64
+	Variance   []float64 // with output.variance
+	Power      []float64 // with output.powers
+	// More holds the layer's other outputs under the names of their columns, such as "zinc_q0.05".
+	More []Column
+	// Classes, with data.categorical, are the names that the numbers in Prediction stand for, from 0.
+	Classes []string
+}
+
+// start describes the targets, and returns the function that adds each tile's values.
+func (p *Prediction) start(layout output.Layout) func(output.Tile) {
+	p.Grid, p.Levels = layout.Grid != nil, layout.Levels
+	if p.Grid {
+		for column := range layout.Grid.Columns {
+			p.X = append(p.X, layout.Grid.X(column))
+		}
+		for row := range layout.Grid.Rows {
+			p.Y = append(p.Y, layout.Grid.Y(row))
+		}
+	} else {
+		p.X, p.Y = layout.Points.X, layout.Points.Y
+	}
+	for _, time := range layout.Times {
+		p.Times = append(p.Times, time.Label)
+	}
+	layerOf := map[string]int{}
+	for _, field := range layout.Fields {
+		if _, known := layerOf[field.Layer]; !known {
+			layerOf[field.Layer] = len(p.Layers)
+			p.Layers = append(p.Layers, Layer{Name: field.Layer, Classes: field.Classes})
+		}
+	}
+	return func(tile output.Tile) {
+		for i, field := range layout.Fields {
+			if !field.ReportOnly {
+				values := p.Layers[layerOf[field.Layer]].valuesOf(field)
+				*values = append(*values, tile.Values[i]...)
+			}
+		}
+	}
+}
+
+// valuesOf finds the slice that holds a field, and adds it if it is new.
+func (l *Layer) valuesOf(field output.Field) *[]float64 {
+	switch field.Kind {
+	case output.Prediction, output.Class:
+		return &l.Prediction
+	case output.Variance:
+		return &l.Variance
+	case output.Power:
+		return &l.Power
+	}
+	name := field.Name()
+	i := slices.IndexFunc(l.More, func(c Column) bool { return c.Name == name })
+	if i < 0 {
+		i, l.More = len(l.More), append(l.More, Column{Name: name})
+	}
+	return &l.More[i].Values
+}
+
+// Fitted is the outcome of a fit.
+type Fitted struct {
+	Course
+	Variograms []Variogram // one, unless several layers were fitted each on its own
+	Tables     string      // all of them as TOML: pasted into the job, they give the same maps without a fit
+}
+
+// Variogram is the model of some layers, and the sample variogram behind it.
+type Variogram struct {
+	Layers []string
+	Model  config.Model // complete: put it in a job's Model, or under the layer's name in its Models, to skip the fit
+	Table  string       // the model as TOML, with units, and how it ranked among the candidates
+	Bins   []Bin
+
+	brief string
+}
+
+// String is the model on one line, rounded.
+func (v Variogram) String() string { return v.brief }
+
+// Bin is one class of a sample variogram.
+type Bin = stvmfm.Bin
+
+func variogramsOf(models fitting.Models) (variograms []Variogram) {
+	if models == nil {
+		return nil
+	}
+	for _, v := range models.Variograms() {
+		variograms = append(variograms, Variogram{Layers: v.Layers, Model: v.Keys, Table: v.Table, Bins: v.Bins, brief: v.Brief})
+	}
+	return variograms
+}
+
+// Validation is the outcome of cross-validation.
+type Validation struct {
+	Course
+	Layers     []Residuals
+	Variograms []Variogram // for kriging; fitted once, to all the data
+}
+
+// Residuals are one layer's observations, in the order of the data, beside their predictions from the others.
+type Residuals struct {
+	Name string
+	Scores
+	Rows      []int // of the data in memory; the first, where duplicates were merged
+	Observed  []float64
+	Predicted []float64 // NaN for none
+	Variance  []float64 // for kriging
+}
+
+// Scores sum up the residuals, which are observed minus predicted. NaN marks one that does not apply.
+type Scores struct {
+	N                          int // the observations that got a prediction
+	RMSE, MAE, ME, Correlation float64
+	Coverage95                 float64 // the share of observations inside their 95% interval, for kriging
+}
+
+func residualsOf(layers []crossval.Residuals) (residuals []Residuals) {
+	for _, r := range layers {
+		residuals = append(residuals, Residuals{
+			Name: r.Name, Rows: r.Rows, Observed: r.Observed, Predicted: r.Predicted, Variance: r.Variance,
+			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95},
+		})
+	}
+	return residuals
+}
