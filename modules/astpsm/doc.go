@@ -3,7 +3,7 @@
 //
 // Nearby targets share the work: the tree offers candidates for a whole region (gather.go), halving the region
 // settles most of them (refine.go), and the last few are ranked target by target (sweep.go). Sectors and limits on
-// a station id take the observations in order of distance instead (quota.go).
+// a station id take the observations in order of distance instead (quota.go, vicinity.go).
 //
 // Conventions:
 //   - The result always equals that of brute force. Distance is the length of the lag in the Set's Frame, after

@@ -14,19 +14,21 @@ type ball struct {
 // candidate is a point that may be a neighbour of some targets of a region. Its squared distance from a target is
 // a linear function of the target's offset from the region's centre, plus a term that all candidates share.
 type candidate struct {
-	base  float64
-	slope [3]float64
-	id    int32
+	base    float64
+	x, y, z float64 // the slope along each axis of the Frame
+	id      int32
 }
 
 // gathering is what the tree offers for a region.
 type gathering struct {
 	balls      []ball  // a neighbour lies in one of them
+	outerBall  ball    // around them
 	corners    box     // around the region, in the tree
 	treeReach  float64 // the reach, widened for the tree's rounding
 	centre     position
 	treeCentre position
 
+	collected  []*point
 	candidates []candidate
 	slopes     box     // around those of the candidates
 	margin     float64 // distances of candidates that differ by less may be in the wrong order
@@ -48,15 +50,15 @@ func (s *searcher) gather(b *box, targets int) bool {
 	most := 1 << 13
 	if s.count < len(tree.points) {
 		s.sizeBalls(tree, treeError)
-		most = 4*s.count + min(32*targets, 1024)
+		most = 4*s.count + min(32*targets, 2048)
 	} else {
 		s.balls = s.balls[:0]
 	}
-	s.candidates = s.candidates[:0]
+	s.collected = s.collected[:0]
 	if !s.collect(tree, most) {
 		return false
 	}
-	s.measureGathering(s.metric.radius(b, &s.centre), treeError)
+	s.makeCandidates(s.metric.radius(b, &s.centre), treeError)
 	return s.margin < math.MaxFloat64
 }
 
@@ -84,6 +86,7 @@ func (s *searcher) placeBalls(b *box) {
 func (s *searcher) sizeBalls(tree *node, treeError float64) {
 	s.query.at, s.query.reach = s.treeCentre, math.Inf(1)
 	nearest := s.query.run(tree)
+	s.outerBall = ball{centre: s.treeCentre}
 	diagonal := s.corners.span(&s.corners.low)
 	for i := range s.balls {
 		var radius float64
@@ -93,6 +96,8 @@ func (s *searcher) sizeBalls(tree *node, treeError float64) {
 		}
 		rounding := roundingSlack*(radius+diagonal) + 8*treeError*(math.Sqrt(radius+diagonal)+treeError)
 		s.balls[i].radius = radius + rounding
+		_, toCorner := s.treeCentre.apart(&s.balls[i].centre, 0)
+		s.outerBall.radius = max(s.outerBall.radius, widened(radius+rounding, math.Sqrt(toCorner))*(1+roundingSlack))
 	}
 }
 
@@ -105,48 +110,68 @@ func (s *searcher) collect(n *node, most int) bool {
 	}
 	for i := range n.points {
 		if p := &n.points[i]; s.mayBeNeighbour(&p.at) {
-			s.candidates = append(s.candidates, s.candidateOf(p))
+			s.collected = append(s.collected, p)
 		}
 	}
-	return len(s.candidates) <= most
+	return len(s.collected) <= most
 }
 
 func (s *searcher) mayHoldNeighbour(points *box) bool {
 	if !math.IsInf(s.reach, 1) && points.gap(&s.corners) > s.treeReach {
 		return false
 	}
+	if len(s.balls) == 0 {
+		return true
+	}
+	if !s.outerBall.meets(points, s.rule.TimeScale) {
+		return false
+	}
 	for i := range s.balls {
-		if _, distance := points.apart(&s.balls[i].centre, s.rule.TimeScale); distance <= s.balls[i].radius {
+		if s.balls[i].meets(points, s.rule.TimeScale) {
 			return true
 		}
 	}
-	return len(s.balls) == 0
+	return false
+}
+
+func (b *ball) meets(points *box, timeScale float64) bool {
+	_, distance := points.apart(&b.centre, timeScale)
+	return distance <= b.radius
 }
 
 func (s *searcher) mayBeNeighbour(p *position) bool {
 	if !math.IsInf(s.reach, 1) && s.corners.gap(&box{*p, *p}) > s.treeReach {
 		return false
 	}
+	if len(s.balls) == 0 {
+		return true
+	}
+	if !s.outerBall.holds(p, s.rule.TimeScale) {
+		return false
+	}
 	for i := range s.balls {
-		if _, distance := p.apart(&s.balls[i].centre, s.rule.TimeScale); distance <= s.balls[i].radius {
+		if s.balls[i].holds(p, s.rule.TimeScale) {
 			return true
 		}
 	}
-	return len(s.balls) == 0
+	return false
 }
 
-func (s *searcher) candidateOf(p *point) candidate {
-	_, base := p.at.apart(&s.treeCentre, s.rule.TimeScale)
-	x, y, z := p.at[0]-s.treeCentre[0], p.at[1]-s.treeCentre[1], p.at[2]-s.treeCentre[2]
-	return candidate{base, s.metric.slope(x, y, z), p.id}
+func (b *ball) holds(p *position, timeScale float64) bool {
+	_, distance := p.apart(&b.centre, timeScale)
+	return distance <= b.radius
 }
 
-// measureGathering sets the slopes and the margin, for a region of some radius.
-func (s *searcher) measureGathering(radius, treeError float64) {
+// makeCandidates also sets the slopes and the margin, for a region of some radius.
+func (s *searcher) makeCandidates(radius, treeError float64) {
+	s.candidates = resized(s.candidates, len(s.collected))
 	var furthest float64
-	for i := range s.candidates {
+	for i, p := range s.collected {
 		c := &s.candidates[i]
-		slope := position{c.slope[0], c.slope[1], c.slope[2]}
+		_, c.base = p.at.apart(&s.treeCentre, s.rule.TimeScale)
+		c.x, c.y, c.z = s.metric.slope(p.at[0]-s.treeCentre[0], p.at[1]-s.treeCentre[1], p.at[2]-s.treeCentre[2])
+		c.id = p.id
+		slope := position{c.x, c.y, c.z}
 		if i == 0 {
 			s.slopes = box{slope, slope}
 		}
@@ -172,5 +197,5 @@ func (s *searcher) offsetOf(at *position) offset {
 
 // distance is squared, and lifted by the margin.
 func (c *candidate) distance(o offset) float64 {
-	return (c.base + o.shared) + (c.slope[0]*o.x + c.slope[1]*o.y + c.slope[2]*o.z)
+	return (c.base + o.shared) + (c.x*o.x + c.y*o.y + c.z*o.z)
 }

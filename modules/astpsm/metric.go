@@ -80,11 +80,7 @@ func widened(squared, by float64) float64 {
 
 // slope is the gradient of the squared distance to a site as a target moves in the Frame, given the lag from the
 // target to the site in the tree.
-func (m *metric) slope(x, y, z float64) [3]float64 {
+func (m *metric) slope(x, y, z float64) (east, north, up float64) {
 	t := &m.transform
-	return [3]float64{
-		-2 * (t[0][0]*x + t[1][0]*y + t[2][0]*z),
-		-2 * (t[0][1]*x + t[1][1]*y + t[2][1]*z),
-		-2 * (t[0][2]*x + t[1][2]*y + t[2][2]*z),
-	}
+	return -2 * (t[0][0]*x + t[1][0]*y + t[2][0]*z), -2 * (t[0][1]*x + t[1][1]*y + t[2][1]*z), -2 * (t[0][2]*x + t[1][2]*y + t[2][2]*z)
 }

@@ -12,6 +12,13 @@ func (w *waiting) before(other *waiting) bool {
 	return w.distance < other.distance || w.distance == other.distance && w.id < other.id
 }
 
+func compareWaiting(a, b waiting) int {
+	if a.before(&b) {
+		return -1
+	}
+	return 1
+}
+
 // queue is a binary heap with the nearest on top. container/heap would allocate for every entry.
 type queue []waiting
 

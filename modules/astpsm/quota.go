@@ -1,6 +1,9 @@
 package astpsm
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // quotas count what the neighbourhood of one target still has room for.
 type quotas struct {
@@ -8,7 +11,9 @@ type quotas struct {
 	inSector [8]int // how many more each sector may give
 	ofID     []int  // how many observations each station id has given
 	picked   []int32
+	furthest float64 // the squared distance of the last picked
 	queue    queue
+	vicinity vicinity
 }
 
 // contents is what the search under quotas needs to know of a node.
@@ -62,14 +67,37 @@ func (x *Index) soleID(id int32) int32 {
 // pickInOrder returns the neighbourhood of one target: it meets the points in order of distance, and takes each
 // for which there is room. It sees no observation for which hidden holds; that may be nil.
 func (s *searcher) pickInOrder(at *position, hidden func(observation int32) bool) []int32 {
-	sectors := max(1, s.rule.Sectors)
-	s.open, s.picked = sectorSet(1<<sectors-1), s.picked[:0]
-	for sector := range sectors {
-		s.inSector[sector] = s.count / sectors
+	if !s.pickFromVicinity(at, hidden) {
+		s.resetQuotas(at)
+		s.pickFromTree(at, hidden)
 	}
-	if s.rule.PerStation > 0 && s.ofID == nil {
-		s.ofID = make([]int, slices.Max(s.set.ID)+1)
+	s.vicinity.needed = math.Inf(1)
+	if s.open == 0 {
+		s.vicinity.needed = math.Sqrt(s.furthest)
 	}
+	return s.picked
+}
+
+// resetQuotas opens the sectors around a target that may hold a point.
+func (s *searcher) resetQuotas(at *position) {
+	if s.rule.PerStation > 0 {
+		if s.ofID == nil {
+			s.ofID = make([]int, slices.Max(s.set.ID)+1)
+		}
+		for _, o := range s.picked {
+			s.ofID[s.set.ID[o]] = 0
+		}
+	}
+	s.open, s.picked, s.furthest = 1, s.picked[:0], 0
+	if s.rule.Sectors > 0 {
+		s.open = s.sectorsMet(&s.window.tree().contents.inFrame, at)
+	}
+	for sector := range s.inSector {
+		s.inSector[sector] = s.count / max(1, s.rule.Sectors)
+	}
+}
+
+func (s *searcher) pickFromTree(at *position, hidden func(observation int32) bool) {
 	inTree, treeError := s.metric.toTree(*at), s.metric.treeError(&box{*at, *at})
 	s.queue = append(s.queue[:0], waiting{node: s.window.tree()})
 	for len(s.queue) > 0 && s.open != 0 {
@@ -85,12 +113,6 @@ func (s *searcher) pickInOrder(at *position, hidden func(observation int32) bool
 			s.enqueuePoints(n.points, at)
 		}
 	}
-	if s.rule.PerStation > 0 {
-		for _, o := range s.picked {
-			s.ofID[s.set.ID[o]] = 0
-		}
-	}
-	return s.picked
 }
 
 func (s *searcher) isSpent(stationID int32) bool {
@@ -141,6 +163,7 @@ func (s *searcher) pick(p waiting, hidden func(observation int32) bool) {
 	if len(offered) == 0 {
 		return
 	}
+	s.furthest = p.distance
 	s.inSector[p.sector]--
 	if s.inSector[p.sector] == 0 {
 		s.open &^= 1 << p.sector

@@ -2,20 +2,22 @@ package astpsm
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
 // sieve is the memory of refine.
 type sieve struct {
-	levels    [][]candidate // those in doubt, at each depth
-	depth     int
-	distances []float64 // of the candidates, squared
-	slacks    []float64
-	ranks     []uint64 // the bits of distances, which order as the distances do
+	levels [][]candidate // those in doubt, at each depth
+	depth  int
+
+	// The bounds of each candidate's squared distance across a box, as bits, which order as the floats do.
+	lows, highs []uint64
+	selector
 }
 
 // A region of so few targets is swept: halving it again would cost more than it settles.
-var mostSwept int32 = 16
+const mostSwept = 16
 
 // refine settles the candidates that it can for a whole region, and splits it over those that remain in doubt.
 func (s *searcher) refine(r region, candidates []candidate, key uint64) {
@@ -49,72 +51,73 @@ func (s *searcher) refine(r region, candidates []candidate, key uint64) {
 // in the memory of doubtful, which is as long as candidates.
 func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	centre := b.centre()
-	at := s.offsetOf(&centre)
-	last, next := s.measure(at, candidates)
-	innerHigh, outerLow := s.bound(b, &centre, at, candidates, last, next)
-	n, kept := len(s.chosen), 0
-	chosen := slices.Grow(s.chosen, len(candidates))[:n+len(candidates)]
-	distances, slacks := s.distances[:len(candidates)], s.slacks[:len(candidates)]
-	if math.IsInf(s.reach, 1) {
-		for i := range candidates {
-			in, out := negative(distances[i]+slacks[i]-outerLow), negative(innerHigh-(distances[i]-slacks[i]))
-			chosen[n], doubtful[kept] = candidates[i].id, candidates[i]
-			n, kept = n+in, kept+1-in-out
+	s.bound(b, &centre, candidates)
+	// A candidate is out if enough others are surely nearer, and in if too few others can be as near.
+	var outFrom, inBelow uint64 = math.MaxInt64, math.MaxInt64
+	if room := s.count - len(s.chosen); room < len(candidates) {
+		outFrom, inBelow = s.selectKth(s.highs, room-1)+1, s.selectKth(s.lows, room)
+	}
+	if !math.IsInf(s.reach, 1) {
+		s.boundByReach(b, &centre, candidates)
+	}
+	kept := 0
+	for first := 0; first < len(candidates); first += 64 {
+		last := min(first+64, len(candidates))
+		in, possible := maskBelow(s.highs[first:last], inBelow), maskBelow(s.lows[first:last], outFrom)
+		for mask := in; mask != 0; mask &= mask - 1 {
+			s.chosen = append(s.chosen, candidates[first+bits.TrailingZeros64(mask)].id)
 		}
-	} else {
-		radius := s.metric.radius(b, &centre)
-		allReach := widened(s.reach, -radius) - roundingSlack*s.reach
-		anyReach := widened(s.reach, radius)*(1+roundingSlack) + 2*s.margin
-		for i, c := range candidates {
-			switch {
-			case distances[i] < allReach && distances[i]+slacks[i] < outerLow:
-				chosen[n], n = c.id, n+1
-			case distances[i] <= anyReach && distances[i]-slacks[i] <= innerHigh:
-				doubtful[kept], kept = c, kept+1
-			}
+		for mask := possible &^ in; mask != 0; mask &= mask - 1 {
+			doubtful[kept] = candidates[first+bits.TrailingZeros64(mask)]
+			kept++
 		}
 	}
-	s.chosen = chosen[:n]
 	return doubtful[:kept]
 }
 
-// measure sets the distances of the candidates from a target. It returns the greatest that the neighbourhood
-// has room for, and the next; they are infinite if there is room for all.
-func (s *searcher) measure(at offset, candidates []candidate) (last, next float64) {
-	n := len(candidates)
-	s.distances, s.ranks = resized(s.distances, n), resized(s.ranks, n)
-	distances, ranks := s.distances[:n], s.ranks[:n]
-	for i := range candidates {
-		distances[i] = candidates[i].distance(at)
-		ranks[i] = math.Float64bits(distances[i])
+// maskBelow has a bit for each of up to 64 values that is below a limit.
+func maskBelow(values []uint64, limit uint64) (mask uint64) {
+	for _, v := range slices.Backward(values) {
+		mask = 2*mask + below(v, limit)
 	}
-	room := s.count - len(s.chosen)
-	if room >= n {
-		return math.Inf(1), math.Inf(1)
-	}
-	below, above := selectKth(ranks, room)
-	return math.Float64frombits(below), math.Float64frombits(above)
+	return mask
 }
 
-// bound sets the slacks: across the box a candidate's squared distance, less that of a common pivot, changes
-// linearly, by at most so much. It returns the most that a neighbour of the centre reaches, and the least of the others.
-func (s *searcher) bound(b *box, centre *position, at offset, candidates []candidate, last, next float64) (innerHigh, outerLow float64) {
+// bound sets the lows and highs. Across the box a candidate's squared distance, less that of a common pivot,
+// changes linearly, and so by a known amount.
+func (s *searcher) bound(b *box, centre *position, candidates []candidate) {
+	at := s.offsetOf(centre)
 	width, height, depth := b.halfSides(centre)
 	// The pivot is the centre, but among the candidates: seen from afar they all move alike.
 	t := &s.metric.transform
-	own := s.metric.slope(along(&t[0], at.x, at.y, at.z), along(&t[1], at.x, at.y, at.z), along(&t[2], at.x, at.y, at.z))
-	pivot := s.slopes.nearest(&position{own[0], own[1], own[2]})
+	x, y, z := s.metric.slope(along(&t[0], at.x, at.y, at.z), along(&t[1], at.x, at.y, at.z), along(&t[2], at.x, at.y, at.z))
+	pivot := s.slopes.nearest(&position{x, y, z})
+	spread := func(axis int) float64 { return s.slopes.high[axis] - s.slopes.low[axis] }
+	at.shared += 2 * (s.margin + width*spread(0) + height*spread(1) + depth*spread(2)) // keeps the lows positive
 
-	// The bits of a float order as the float does, and integers need no branch.
-	s.slacks = resized(s.slacks, len(candidates))
-	slacks, margin := s.slacks[:len(candidates)], s.margin
-	high, low := int64(0), int64(math.Float64bits(math.Inf(1)))
-	for i, distance := range s.distances[:len(candidates)] {
-		slope := &candidates[i].slope
-		slack := width*math.Abs(slope[0]-pivot[0]) + height*math.Abs(slope[1]-pivot[1]) + depth*math.Abs(slope[2]-pivot[2]) + margin
-		slacks[i] = slack
-		high = max(high, int64(math.Float64bits(distance+slack))&int64(negative(last-distance)-1))
-		low = min(low, int64(math.Float64bits(distance-slack))&^int64(-negative(distance-next))|int64(negative(distance-next))*math.MaxInt64)
+	s.lows, s.highs = resized(s.lows, len(candidates)), resized(s.highs, len(candidates))
+	lows, highs, margin := s.lows[:len(candidates)], s.highs[:len(candidates)], s.margin
+	x, y, z = pivot[0], pivot[1], pivot[2]
+	for i := range candidates {
+		c := &candidates[i]
+		slack := width*math.Abs(c.x-x) + height*math.Abs(c.y-y) + (depth*math.Abs(c.z-z) + margin)
+		distance := c.distance(at)
+		lows[i], highs[i] = math.Float64bits(distance-slack), math.Float64bits(distance+slack)
 	}
-	return math.Float64frombits(uint64(high)), math.Float64frombits(uint64(low))
+}
+
+// boundByReach keeps a candidate from being in unless all of a box reaches it, and puts it out if none does.
+func (s *searcher) boundByReach(b *box, centre *position, candidates []candidate) {
+	at, radius := s.offsetOf(centre), s.metric.radius(b, centre)
+	allReach := widened(s.reach, -radius) - roundingSlack*s.reach
+	anyReach := widened(s.reach, radius)*(1+roundingSlack) + 2*s.margin
+	for i := range candidates {
+		distance := candidates[i].distance(at)
+		if distance >= allReach {
+			s.highs[i] = math.MaxInt64
+		}
+		if distance > anyReach {
+			s.lows[i] = math.MaxInt64
+		}
+	}
 }

@@ -147,6 +147,9 @@ func eachCase(t *testing.T, test func(t *testing.T, set *stdom.Set, rule Rule)) 
 				if i >= len(spatialRules) {
 					set = timed
 				}
+				if testing.Short() && space.solid == (i%2 == 0) {
+					continue
+				}
 				rule.MaxDistance, rule.TimeScale = unit*rule.MaxDistance, unit*rule.TimeScale
 				t.Run(fmt.Sprint(pattern, space, i), func(t *testing.T) { test(t, set, rule) })
 			}
@@ -302,4 +305,42 @@ func TestAddedGroupsFollowThoseFound(t *testing.T) {
 	need.NoError(t, New(set, Rule{}).Search(t.Context(), gridTargets(set, 1, 0, 1), &groups))
 	groups.Add([]int32{0, 2}, []int32{2, 1})
 	compare(t, &groups, 3, func(target int) []int32 { return [][]int32{{0, 1, 2}, {0, 2}, {0, 2}}[target] })
+}
+
+// Here regions are halved many times, and a vicinity moves and overflows.
+func TestLargeGridsEqualBruteForce(t *testing.T) {
+	for _, pattern := range []string{"random", "clustered"} {
+		set := buildSet(t, inHoles(sampleObservations(pattern, 400, 0, false), 0.3))
+		targets := gridTargets(set, 70, -2, 0.33)
+		for _, rule := range []Rule{
+			{Stations: 32, Transform: dipping}, {Stations: 300}, {Stations: 20, MaxDistance: 2, Transform: turned},
+			{Stations: 8, Sectors: 8}, {Stations: 16, Sectors: 4, PerStation: 3, Transform: dipping},
+		} {
+			var groups Groups
+			need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
+			for g := 0; g < groups.Len(); g += groups.Len()/40 + 1 {
+				target := int(groups.Targets(g)[len(groups.Targets(g))/2])
+				got := slices.Sorted(slices.Values(groups.Observations(g)))
+				if want := bruteForce(set, rule, targets, target, func(int32) bool { return true }); !slices.Equal(got, want) {
+					t.Fatalf("%s, %+v: target %d has %v, want %v", pattern, rule, target, got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestAStrayCoordinateSpoilsNoNeighbourhood(t *testing.T) {
+	for _, stray := range []float64{-9999, 1e12, -3.4e38} {
+		o := sampleObservations("random", 200, 0, false)
+		o.X[0] = stray
+		set := buildSet(t, o)
+		targets := gridTargets(set, 9, 0, 2)
+		for _, rule := range []Rule{{Stations: 9}, {Stations: 9, Transform: turned}, {Stations: 8, Sectors: 4, Transform: turned}} {
+			var groups Groups
+			need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
+			compare(t, &groups, targets.Len(), func(i int) []int32 {
+				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
+			})
+		}
+	}
 }

@@ -1,38 +1,85 @@
 package astpsm
 
-import "slices"
+import "math"
 
-// selectKth moves the k smallest values to the front, for 0 < k < len(values), and returns the k-th and the next.
-// The values must be below 2^63. It is a quickselect whose inner loop has no branch.
-func selectKth(values []uint64, k int) (kth, next uint64) {
-	for {
+// selector is the memory of selectKth.
+type selector struct{ front, back []uint64 }
+
+// selectKth returns the value that k others would precede if they were sorted. The values must be below 2^63.
+// It is a quickselect whose inner loop has no branch.
+func (s *selector) selectKth(values []uint64, k int) uint64 {
+	s.front, s.back = resized(s.front, len(values)), resized(s.back, len(values))
+	to, spare := s.front, s.back
+	for k > 0 && k < len(values)-1 {
 		a, b, c := values[0], values[len(values)/2], values[len(values)-1]
 		pivot := max(min(a, b), min(max(a, b), c))
-		lower := moveBelow(values, pivot)
+		lower := partition(to, values, pivot)
 		if lower == 0 {
-			lower = moveBelow(values, pivot+1)
+			lower = partition(to, values, pivot+1)
 			if lower > k {
-				return pivot, pivot
+				return pivot
 			}
 		}
-		switch {
-		case lower > k:
-			values = values[:lower]
-		case lower < k:
-			values, k = values[lower:], k-lower
-		default:
-			return slices.Max(values[:k]), slices.Min(values[k:])
+		if lower > k {
+			values = to[:lower]
+		} else {
+			values, k = to[lower:len(values)], k-lower
 		}
+		to, spare = spare, to
 	}
+	if k == 0 {
+		return least(values)
+	}
+	return greatest(values)
 }
 
-// moveBelow brings the values below a limit to the front, and counts them.
-func moveBelow(values []uint64, limit uint64) int {
-	lower := 0
-	for i, v := range values {
-		values[i] = values[lower]
-		values[lower] = v
-		lower += int((v - limit) >> 63)
+// partition copies the values below a limit to the front and the others after them, and counts the first.
+// It loads four at a time, since a load may have to wait until the addresses of all earlier stores are known.
+func partition(to, values []uint64, limit uint64) (lower int) {
+	upper := len(values) - 1
+	put := func(v uint64) {
+		to[lower], to[upper] = v, v
+		isLower := below(v, limit)
+		lower, upper = lower+int(isLower), upper-1+int(isLower)
+	}
+	for ; len(values) >= 4; values = values[4:] {
+		a, b, c, d := values[0], values[1], values[2], values[3]
+		put(a)
+		put(b)
+		put(c)
+		put(d)
+	}
+	for _, v := range values {
+		put(v)
 	}
 	return lower
+}
+
+// below is 1 if a < b, and otherwise 0, for values below 2^63.
+func below(a, b uint64) uint64 { return (a - b) >> 63 }
+
+// greatest is slices.Max without a branch. Inlined it would get one, as its result goes into an address.
+//
+//go:noinline
+func greatest(values []uint64) uint64 {
+	var a, b uint64
+	for ; len(values) >= 4; values = values[4:] {
+		a, b = max(a, max(values[0], values[1])), max(b, max(values[2], values[3]))
+	}
+	for _, v := range values {
+		a = max(a, v)
+	}
+	return max(a, b)
+}
+
+//go:noinline
+func least(values []uint64) uint64 {
+	var a, b uint64 = math.MaxUint64, math.MaxUint64
+	for ; len(values) >= 4; values = values[4:] {
+		a, b = min(a, min(values[0], values[1])), min(b, min(values[2], values[3]))
+	}
+	for _, v := range values {
+		a = min(a, v)
+	}
+	return min(a, b)
 }

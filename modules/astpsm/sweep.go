@@ -12,6 +12,7 @@ type sweeper struct {
 	slots    []candidate // the first len(inside) are the nearest
 	inside   []int32     // their ids: the end of the searcher's chosen
 	key      uint64      // of all the chosen
+	ranks    []uint64    // by slot: the bits of its squared distance, which order as the floats do
 	slotMask uint64      // the last bits of a rank hold its slot
 
 	movers  []mover
@@ -94,20 +95,21 @@ func (w *sweeper) enter(slot uint64) {
 	w.inside[slot] = id
 }
 
-// selectAnew makes all the swaps that the ranks call for, and spoils the ranks. It returns the last inside and the next.
+// selectAnew makes all the swaps that the ranks call for. It returns the last rank inside, and the next.
 func (s *searcher) selectAnew() (last, next uint64) {
 	room := len(s.inside)
-	last, next = selectKth(s.ranks, room)
-	leaving := s.ranks[room:]
-	for _, entering := range s.ranks[:room] {
-		if entering&s.slotMask < uint64(room) {
-			continue
+	next = s.selectKth(s.ranks, room)
+	enters := room
+	for leaves, rank := range s.ranks[:room] {
+		if rank >= next {
+			for s.ranks[enters] >= next {
+				enters++
+			}
+			rank = s.ranks[enters]
+			s.swap(uint64(leaves), uint64(enters))
+			enters++
 		}
-		for leaving[0]&s.slotMask >= uint64(room) {
-			leaving = leaving[1:]
-		}
-		s.swap(leaving[0]&s.slotMask, entering&s.slotMask)
-		leaving = leaving[1:]
+		last = max(last, rank)
 	}
 	return last, next
 }
@@ -152,21 +154,4 @@ func (s *searcher) assignInReach(target region, at *position, key uint64) {
 	s.chosen = s.reached
 	s.assign(target, key+keyOf(s.reached[settled:]))
 	s.chosen = all
-}
-
-// greatest keeps two maxima, since each step of one would wait for the last.
-func greatest(values []uint64) uint64 {
-	even, odd := values[len(values)-1], uint64(0)
-	for i := 1; i < len(values); i += 2 {
-		even, odd = max(even, values[i-1]), max(odd, values[i])
-	}
-	return max(even, odd)
-}
-
-func least(values []uint64) uint64 {
-	even, odd := values[len(values)-1], uint64(math.MaxUint64)
-	for i := 1; i < len(values); i += 2 {
-		even, odd = min(even, values[i-1]), min(odd, values[i])
-	}
-	return min(even, odd)
 }

@@ -18,45 +18,43 @@ func keyOf(ids []int32) (key uint64) {
 
 // groupTable maps keys to groups. The keys are already hashes, and a dense grid looks up one for every cell.
 type groupTable struct {
-	slots []groupSlot
-	used  int
+	tags    []uint8 // a few bits of each slot's key, or 0 if it is free: a new key needs only these, which fit the cache
+	slots   []int32 // into entries
+	entries []groupEntry
 }
 
-type groupSlot struct {
+type groupEntry struct {
 	key   uint64
 	group int32
-	taken bool
 }
 
 func (t *groupTable) reset() {
-	clear(t.slots)
-	t.used = 0
+	clear(t.tags)
+	t.entries = t.entries[:0]
 }
 
 // find returns where a key's group is kept, until the next call.
 func (t *groupTable) find(key uint64) (group *int32, isNew bool) {
-	if 3*t.used >= 2*len(t.slots) {
-		old := t.slots
-		t.slots = make([]groupSlot, max(256, 2*len(old)))
-		for _, slot := range old {
-			if slot.taken {
-				*t.slot(slot.key) = slot
-			}
+	if 2*len(t.entries) >= len(t.tags) {
+		t.grow()
+	}
+	tag, mask := uint8(key>>56)|1, uint64(len(t.tags)-1)
+	i := key & mask
+	for ; t.tags[i] != 0; i = (i + 1) & mask {
+		if t.tags[i] == tag && t.entries[t.slots[i]].key == key {
+			return &t.entries[t.slots[i]].group, false
 		}
 	}
-	slot := t.slot(key)
-	isNew = !slot.taken
-	if isNew {
-		slot.key, slot.taken = key, true
-		t.used++
-	}
-	return &slot.group, isNew
+	t.tags[i], t.slots[i] = tag, int32(len(t.entries))
+	t.entries = append(t.entries, groupEntry{key: key})
+	return &t.entries[len(t.entries)-1].group, true
 }
 
-func (t *groupTable) slot(key uint64) *groupSlot {
-	for i := key; ; i++ {
-		if slot := &t.slots[i&uint64(len(t.slots)-1)]; !slot.taken || slot.key == key {
-			return slot
-		}
+func (t *groupTable) grow() {
+	old, size := t.entries, max(256, 2*len(t.tags))
+	*t = groupTable{make([]uint8, size), make([]int32, size), make([]groupEntry, 0, size/2)}
+	for _, entry := range old {
+		group, _ := t.find(entry.key)
+		*group = entry.group
 	}
 }

@@ -97,9 +97,14 @@ func (p *position) apart(q *position, timeScale float64) (space, total float64) 
 
 // apart is a lower bound of position.apart for any point in the box, rounding included.
 func (b *box) apart(p *position, timeScale float64) (space, total float64) {
-	nearest := b.nearest(p)
-	return nearest.apart(p, timeScale)
+	side := func(a int) float64 { return positive(b.low[a]-p[a]) + positive(p[a]-b.high[a]) }
+	space = squares(side(0), side(1), side(2))
+	lag := timeScale * side(timeAxis)
+	return space, space + float64(lag*lag)
 }
+
+// positive is max(0, v), without a branch or a thought for NaN.
+func positive(v float64) float64 { return (v + math.Abs(v)) / 2 }
 
 func (b *box) nearest(p *position) position {
 	within := func(axis int) float64 {
