@@ -13,6 +13,7 @@ import (
 
 // With the values 0 and 1 at two points, the prediction is w / (1 + w), which lays bare the farther one's weight.
 func TestErrorOfAWeight(t *testing.T) {
+	skipIfShort(t)
 	s := newSurvey(t, false, reference.Places{X: []float64{0, 1}, Y: []float64{0, 0}}, []float64{0, 1})
 	const n = 20_000
 	targets := generate(n, func(i int) (x, y float64) { return 0.5 * math.Pow(2e-3, float64(i)/n), 0 })
@@ -27,7 +28,8 @@ func TestErrorOfAWeight(t *testing.T) {
 				weight := math.Pow(targets.X[i]/(1-targets.X[i]), power)
 				worst = max(worst, math.Abs(got/(weight/(1+weight))-1))
 			}
-			if t.Logf("power %g: relative error %.1e", power, worst); !(worst <= limit) {
+			t.Logf("power %g: relative error %.1e", power, worst)
+			if !(worst <= limit) {
 				t.Errorf("power %g: over %g", power, limit)
 			}
 		}
@@ -36,6 +38,7 @@ func TestErrorOfAWeight(t *testing.T) {
 
 // Each far point weighs less than the rounding of the near one, so a plain sum of floats would lose them all.
 func TestAMillionFaintPointsStillCount(t *testing.T) {
+	skipIfShort(t)
 	const n = 1_000_000
 	places := generate(n, func(i int) (x, y float64) { return east + 100*float64(i/1000), north + 100*float64(i%1000) })
 	values := slices.Repeat([]float64{1}, n)
@@ -76,6 +79,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 }
 
 func TestExtremePowersAndDistances(t *testing.T) {
+	skipIfShort(t)
 	s := noisySurvey(t, clustered(1, fewestForBulk+1))
 	remote := reference.Places{X: []float64{1e9, -1e20, 1e300}, Y: []float64{-1e9, north, 1e300}}
 	beside := generate(9, func(i int) (x, y float64) { return s.places.X[i] + 1e-6, s.places.Y[i] })

@@ -18,6 +18,13 @@ const east, north, side = 400_000.0, 5_600_000.0, 100_000.0
 
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 4)) }
 
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
+
 // sized picks a size for a real device or for an emulator.
 func sized(real, emulated int) int {
 	if enginetest.Emulated() {

@@ -72,7 +72,8 @@ func TestGridsLeaveNoCellCrowded(t *testing.T) {
 			for _, g := range plan.grids {
 				for cell := g.first; cell < g.first+g.cells && b.Err() == nil; cell++ {
 					if count := int(plan.starts[cell+1] - plan.starts[cell]); plan.inner[cell] == 0 {
-						if held += count; count > crowded {
+						held += count
+						if count > crowded {
 							t.Fatalf("%s: a cell holds %d points", name, count)
 						}
 					}

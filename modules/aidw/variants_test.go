@@ -11,6 +11,7 @@ import (
 )
 
 func TestKernelVariantsAgreeWithTheReference(t *testing.T) {
+	skipIfShort(t)
 	s := noisySurvey(t, joined(scattered(1, sized(701, 61)), clustered(2, sized(602, 42))))
 	on := reference.Places{X: s.places.X[:3], Y: s.places.Y[:3]}
 	targets := joined(scattered(3, sized(131, 47)), clustered(4, sized(67, 19)), on)
@@ -41,6 +42,7 @@ func TestKernelPowers(t *testing.T) {
 
 // Other processors have narrower vectors than the one that runs the tests.
 func TestNarrowVectors(t *testing.T) {
+	skipIfShort(t)
 	s, targets := noisySurvey(t, clustered(1, fewestForBulk+1)), joined(scattered(3, 51), clustered(4, 20))
 	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
 		for width := 2; width < engine.Session.Width && engine.Session.Precision == host.Single; width *= 2 {
@@ -56,6 +58,7 @@ func TestNarrowVectors(t *testing.T) {
 }
 
 func TestKernelLayersOnTheEarth(t *testing.T) {
+	skipIfShort(t)
 	r := seeded(5)
 	acrossTheDateLine := func(int) (lon, lat float64) { return 120 + 120*r.Float64(), 170*r.Float64() - 85 }
 	places, targets := generate(sized(777, 77), acrossTheDateLine), generate(sized(101, 11), acrossTheDateLine)

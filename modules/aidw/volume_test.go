@@ -50,6 +50,7 @@ func TestVolumeInDegrees(t *testing.T) {
 }
 
 func TestBulkKeepsItsToleranceInAVolume(t *testing.T) {
+	skipIfShort(t)
 	const n = 60_000
 	flat := rivals(t, n/3)
 	surveys := []survey{
