@@ -3,6 +3,7 @@ package config
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/spelling"
 )
@@ -10,11 +11,15 @@ import (
 // checker keeps the first fault that it finds in a job.
 type checker struct {
 	*Job
-	err error
+	layer string // whose table under [models] stands in the job's Model, if any
+	err   error
 }
 
 func (c *checker) require(ok bool, key, format string, args ...any) {
 	if !ok && c.err == nil {
+		if rest, ofModel := strings.CutPrefix(key, "model."); ofModel && c.layer != "" {
+			key = "models." + c.layer + "." + rest
+		}
 		c.err = c.Errorf(key, format, args...)
 	}
 }
@@ -66,5 +71,14 @@ func (c *checker) distinct(key string, names []string) {
 		c.require(name != "", key, "a name is empty; give one, or remove it")
 		c.require(!seen[name], key, "%s appears twice; give it once", spelling.Quote(name))
 		seen[name] = true
+	}
+}
+
+func (c *checker) distinctNumbers(key string, numbers []float64) {
+	seen := map[float64]bool{}
+	for _, number := range numbers {
+		c.inRange(key, number, true, "that is finite")
+		c.require(!seen[number], key, "%g appears twice; give it once", number)
+		seen[number] = true
 	}
 }

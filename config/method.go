@@ -1,31 +1,38 @@
 package config
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+	"strings"
+)
 
 // methodKeys are keys that only some methods use.
-type methodKeys struct {
-	methods string // for messages
-	keys    []string
+type methodKeys struct{ methods, keys []string }
+
+var keysOfMethods = []methodKeys{
+	{[]string{"kriging", "simulation"}, []string{
+		"data.drift", "data.error", "model.type", "model.transform", "model.offset", "model.mean", "model.spread", "model.k1", "model.k2", "model.k3",
+		"model.time_scale", "model.space", "model.time", "model.joint", "models", "fit.method", "fit.cutoff", "fit.bins", "fit.lags",
+		"fit.shared", "fit.anisotropy", "neighbours.times", "neighbours.time_scale", "neighbours.distance", "target.rasters",
+		"output.variance", "output.quantiles", "output.exceeds",
+	}},
+	{[]string{"kriging"}, []string{"data.secondary", "data.categorical", "neighbours.tolerance", "target.block"}},
+	{[]string{"simulation"}, []string{"simulation.realisations", "simulation.seed", "output.realisations"}},
+	{[]string{"idw", "aidw"}, []string{"idw.tolerance", "idw.kernel", "idw.layout", "idw.search"}},
+	{[]string{"idw"}, []string{"idw.power"}},
+	{[]string{"aidw"}, []string{"idw.k", "idw.alphas", "idw.r_min", "idw.r_max", "idw.area", "output.powers"}},
 }
 
 // foreignKeys are those that a method would ignore.
-func foreignKeys(method string) (foreign []methodKeys) {
-	if method == "idw" || method == "aidw" {
-		foreign = append(foreign, methodKeys{`"kriging"`, []string{
-			"data.drift", "model.type", "model.transform", "model.k1", "model.k2", "model.k3", "model.time_scale",
-			"model.space", "model.time", "model.joint", "fit.method", "fit.cutoff", "fit.bins", "fit.lags", "fit.shared",
-			"fit.anisotropy", "neighbours.times", "neighbours.time_scale", "target.rasters", "target.block", "output.variance",
-		}})
-	} else {
-		foreign = append(foreign, methodKeys{`"idw" or "aidw"`, []string{"idw.tolerance", "idw.kernel", "idw.layout", "idw.search"}})
+func foreignKeys(method string) []methodKeys {
+	return slices.DeleteFunc(slices.Clone(keysOfMethods), func(m methodKeys) bool { return slices.Contains(m.methods, cmp.Or(method, "kriging")) })
+}
+
+func (c *checker) method() {
+	c.oneOf("method", c.Method, "kriging", "simulation", "aidw", "idw")
+	for _, foreign := range foreignKeys(c.Method) {
+		c.refuse(`applies only to method = "`+strings.Join(foreign.methods, `" or "`)+`"; remove it, or change the method`, foreign.keys...)
 	}
-	if method != "idw" {
-		foreign = append(foreign, methodKeys{`"idw"`, []string{"idw.power"}})
-	}
-	if method != "aidw" {
-		foreign = append(foreign, methodKeys{`"aidw"`, []string{"idw.k", "idw.alphas", "idw.r_min", "idw.r_max", "idw.area", "output.powers"}})
-	}
-	return foreign
 }
 
 // setAsideForeignKeys lets an override of the method try another one on a job file as it stands.

@@ -1,14 +1,7 @@
 package config
 
 import (
-	"maps"
-	"math"
-	"slices"
 	"strconv"
-	"unicode"
-
-	"github.com/krigo/krigo/internal/crs"
-	"github.com/krigo/krigo/internal/spelling"
 )
 
 const (
@@ -16,6 +9,8 @@ const (
 	maxLags  = 1000
 	maxPower = 1_000_000
 	maxK     = 1024
+
+	maxVariables = 8 // of cokriging
 )
 
 // Validate checks all that can be checked without the data: each key's range, keys that conflict, and keys that
@@ -26,16 +21,17 @@ func (j *Job) Validate() error {
 	}
 	c := checker{Job: j}
 	c.positive("version", float64(j.Version))
-	c.oneOf("method", j.Method, "kriging", "simulation", "aidw", "idw")
+	c.method()
 	c.data()
-	for _, foreign := range foreignKeys(j.Method) {
-		c.refuse("applies only to method = "+foreign.methods+"; remove it, or change the method", foreign.keys...)
-	}
+	c.variables()
 	c.model()
+	c.layerModels((*checker).model)
 	c.fit()
 	c.neighbours()
 	c.idw()
+	c.positive("simulation.realisations", float64(j.Simulation.Realisations))
 	c.target()
+	c.levels()
 	c.output()
 	c.oneOf("compute.precision", j.Compute.Precision, "auto", "single", "double")
 	return c.err
@@ -43,16 +39,18 @@ func (j *Job) Validate() error {
 
 // ValidateFor checks the keys that depend on whether the data has times.
 func (j *Job) ValidateFor(timed bool) error {
+	check := func(c *checker) {
+		if timed {
+			c.require(c.Model.Type != "spatial", "model.type", `spatial does not fit data with times; remove it, or set data.time = "none"`)
+			c.refuse(`cokriging takes no times; choose one time with data.where and set data.time = "none", or remove this key`, "data.secondary")
+		} else if key := c.TimeKey(); key != "" {
+			c.refuse("needs data with times; name the column in data.time, or remove this key", key)
+		}
+		c.givenModel(timed)
+	}
 	c := checker{Job: j}
-	if timed {
-		c.require(j.Model.Type != "spatial", "model.type",
-			`spatial does not fit data with times; remove it, or set data.time = "none"`)
-	} else if key := j.TimeKey(); key != "" {
-		c.refuse("needs data with times; name the column in data.time, or remove this key", key)
-	}
-	if given := j.GivenModel(timed); c.err == nil {
-		return j.Locate(given.ValidateGiven())
-	}
+	check(&c)
+	c.layerModels(check)
 	return c.err
 }
 
@@ -70,37 +68,6 @@ func (j *Job) TimeKey() string {
 		}
 	}
 	return ""
-}
-
-func (c *checker) data() {
-	d := &c.Data
-	c.distinct("data.value", d.Value)
-	c.distinct("data.time", d.Time)
-	c.distinct("data.drift", d.Drift)
-	c.require(d.X == "" || d.X != d.Y, "data.y", "names the same column as data.x; give each its own")
-	for _, name := range d.Drift {
-		c.require(!slices.Contains(d.Value, name), "data.drift", "%s is a value too; a column cannot be its own drift", spelling.Quote(name))
-	}
-	c.require(len(d.Time) <= 6, "data.time", "has %d columns; give at most year, month, day, hour, minute and second", len(d.Time))
-	if _, err := crs.Parse(d.CRS); err != nil {
-		c.require(false, "data.crs", "%w", err)
-	}
-	c.oneOf("data.layout", d.Layout, "long", "wide")
-	c.require(d.Layout != "wide" || len(d.Value) <= 1, "data.value", "a wide table holds one variable; give one name")
-	c.oneOf("data.duplicates", d.Duplicates, "mean", "first", "error")
-	c.oneOf("data.decimal", d.Decimal, ".", ",")
-	c.oneOf("data.date_order", d.DateOrder, "dmy", "mdy", "ymd", "excel", "none")
-	if len(d.Delimiter) == 1 {
-		mark := rune(d.Delimiter[0])
-		c.require(mark < unicode.MaxASCII && !unicode.IsLetter(mark) && !unicode.IsDigit(mark) && !slices.Contains([]rune("\"\r\n.-+"), mark),
-			"data.delimiter", `%q cannot part columns; give a mark such as "," or ";", "tab" or "space"`, d.Delimiter)
-	} else {
-		c.require(d.Delimiter == "" || d.Delimiter == "tab" || d.Delimiter == "space", "data.delimiter",
-			`%s is not one character; give a mark such as "," or ";", "tab" or "space"`, spelling.Quote(d.Delimiter))
-	}
-	c.require(d.Header >= NoHeader, "data.header", `%d is no line; give a line number, or "none"`, d.Header)
-	piped := slices.DeleteFunc([]string{d.File, d.Stations, c.Target.Points}, func(file string) bool { return file != standardInput })
-	c.require(len(piped) <= 1, "data.file", "only one table can come from standard input; give the others as files")
 }
 
 func (c *checker) fit() {
@@ -125,6 +92,15 @@ func (c *checker) neighbours() {
 	c.positive("neighbours.min", float64(n.Min))
 	c.excludes("neighbours.nearest", "neighbours.stations", "neighbours.times")
 	c.excludes("neighbours.time_scale", "neighbours.stations", "neighbours.times")
+	c.oneOf("neighbours.distance", n.Distance, "plain", "model")
+	c.inRange("neighbours.sectors", float64(n.Sectors), n.Sectors == 0 || n.Sectors == 4 || n.Sectors == 8, "of 4 or 8")
+	count := max(int(n.Stations), n.Nearest)
+	c.require(count == 0 || count >= n.Sectors, "neighbours.sectors", "%d neighbours cannot fill %d sectors; give more neighbours", count, n.Sectors)
+	c.require(n.Sectors == 0 || n.Stations != All, "neighbours.sectors", `needs a count to share out, not "all"; give one, or remove this key`)
+	c.positive("neighbours.per_station", float64(n.PerStation))
+	c.inRange("neighbours.tolerance", n.Tolerance, n.Tolerance >= 0 && n.Tolerance < 1, "above 0 and below 1")
+	local := count > 0 || n.Times > 0 || n.MaxDistance > 0 || n.Sectors > 0 || n.PerStation > 0
+	c.require(n.Tolerance == 0 || !local, "neighbours.tolerance", `applies only to kriging from all the data; set stations = "all", or remove this key`)
 	most := int64(n.Nearest)
 	if n.Stations > 0 && n.Times > 0 {
 		most = int64(n.Stations) * int64(n.Times)
@@ -152,41 +128,4 @@ func (c *checker) idw() {
 	c.oneOf("idw.kernel", w.Kernel, "tuned", "naive", "tiled")
 	c.oneOf("idw.layout", w.Layout, "soa", "aoas")
 	c.oneOf("idw.search", w.Search, "grid", "brute")
-}
-
-func (c *checker) target() {
-	t := &c.Target
-	c.excludes("target.points", "target.extent", "target.cell", "target.size", "target.like", "target.rasters")
-	c.excludes("target.like", "target.extent", "target.cell", "target.size")
-	c.excludes("target.cell", "target.size")
-	if e := t.Extent; len(e) > 0 {
-		c.require(len(e) == 4, "target.extent", "has %s; give [xmin, ymin, xmax, ymax]", spelling.Count(len(e), "number"))
-		c.require(len(e) != 4 || e[0] < e[2] && e[1] < e[3] && !math.IsInf(e[2]-e[0]+e[3]-e[1], 0), "target.extent",
-			"%v is no rectangle; give [xmin, ymin, xmax, ymax], each maximum above its minimum (across the date line, 185 for -175)", e)
-	}
-	c.positive("target.cell", t.Cell)
-	var size []float64
-	for _, cells := range t.Size {
-		size = append(size, float64(cells))
-	}
-	c.allPositive("target.size", size, 2, "[columns, rows]")
-	c.allPositive("target.block", t.Block, 2, "[width, height]")
-	for _, drift := range slices.Sorted(maps.Keys(t.Rasters)) {
-		c.require(slices.Contains(c.Data.Drift, drift), "target.rasters",
-			"%s is not in data.drift; add it there, or remove it here", spelling.Quote(drift))
-		c.require(t.Rasters[drift] != "", "target.rasters", "%s has no file; give one", spelling.Quote(drift))
-	}
-	if len(t.Times.At) > 0 {
-		c.distinct("target.times", t.Times.At)
-		c.refuse("cannot go with a list of times; give a list or a range", "target.times.from", "target.times.to", "target.times.step")
-	} else if !t.Times.IsZero() {
-		c.require(t.Times.From != "" && t.Times.To != "", "target.times", "a range needs both ends; give from and to")
-		c.positive("target.times.step", t.Times.Step)
-	}
-}
-
-func (c *checker) output() {
-	c.distinct("output.files", c.Output.Files)
-	b := c.Output.Bounds
-	c.require(len(b) == 0 || len(b) == 2 && b[0] < b[1], "output.bounds", "%v is no interval; give [low, high], such as [0, inf]", b)
 }

@@ -1,8 +1,11 @@
 package config
 
 import (
+	"errors"
+	"maps"
 	"slices"
 
+	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/model"
 )
 
@@ -50,11 +53,41 @@ func (c *checker) model() {
 	c.structures("model.time", m.Time)
 	c.structures("model.joint", m.Joint)
 	for _, s := range m.Time {
-		c.require(s.Angle == nil && s.Ratio == 0, "model.time", "time has no direction; remove angle and ratio")
+		c.require(s.Angle == nil && s.Ratio == 0 && !s.tilts(), "model.time", "time has no direction; remove angle and ratio")
 	}
-	if given := c.GivenModel(c.TimeKey() != ""); c.err == nil {
-		c.err = c.Locate(given.ValidateGiven())
+	c.inRange("model.offset", m.Offset, true, "that is finite")
+	c.require(m.Offset == 0 || m.Transform != "none", "model.offset", "has no effect without a transform; remove it, or set model.transform")
+	if m.Mean != nil {
+		c.inRange("model.mean", *m.Mean, true, "that is finite")
+		c.excludes("model.mean", "data.drift", "data.secondary")
+		for _, s := range slices.Concat(m.Space, m.Time, m.Joint) {
+			c.require(s.Shape.Bounded(), "model.mean", "simple kriging needs a sill, which %s lacks; use another shape, or remove this key", s.Shape)
+		}
 	}
+	c.givenModel(c.TimeKey() != "")
+}
+
+func (c *checker) givenModel(timed bool) {
+	if c.err != nil {
+		return
+	}
+	given := c.GivenModel(timed)
+	if wrong, found := errors.AsType[*fault.KeyError](given.ValidateGiven()); found {
+		c.require(false, wrong.Key, "%w", wrong.Err)
+	}
+}
+
+// layerModels runs a check of [model] on each table under [models].
+func (c *checker) layerModels(check func(*checker)) {
+	for _, layer := range slices.Sorted(maps.Keys(c.Models)) {
+		job := *c.Job
+		job.Model = c.Models[layer]
+		own := checker{Job: &job, layer: layer, err: c.err}
+		own.require(job.Model.TimeUnit == "", "model.time_unit", "is the same for all layers; move it to [model]")
+		check(&own)
+		c.err = own.err
+	}
+	c.excludes("models", "fit.shared")
 }
 
 func (c *checker) structures(list string, structures []Structure) {
@@ -63,11 +96,36 @@ func (c *checker) structures(list string, structures []Structure) {
 		c.oneOf(key+".shape", string(s.Shape), "exponential", "gaussian", "spherical", "matern", "power", "linear")
 		c.require(s.Smoothness == 0 || s.Shape == model.Matern, key+".smoothness", `applies only to shape = "matern"; remove it, or set that shape`)
 		c.require(s.Exponent == 0 || s.Shape == model.Power, key+".exponent", `applies only to shape = "power"; remove it, or set that shape`)
+		c.require(!s.tilts() || c.Data.Z != "", key, "dip, roll and vertical_ratio need a third coordinate; name its column in data.z, or remove them")
+		c.matrix(key+".psills", s.PSills)
+		c.matrix(key+".nuggets", s.Nuggets)
+		c.require(len(c.Data.Secondary) == 0 || s.PSill == nil && s.Nugget == nil, key,
+			"cokriging takes psills and nuggets, each a matrix over the value and the secondary columns; give those, or leave them to the fit")
 		if s.PracticalRange != 0 {
 			key += ".practical_range"
 			c.positive(key, s.PracticalRange)
 			c.require(s.Range == 0, key, "cannot go with range; remove one of them")
 			c.require(rangesPerPractical(s.Shape) > 0, key, "needs the shape exponential, gaussian or spherical; set one of them, or give range")
+		}
+	}
+}
+
+// tilts reports whether the structure has a key of three dimensions.
+func (s *Structure) tilts() bool { return s.Dip != nil || s.Roll != nil || s.VerticalRatio != 0 }
+
+func (c *checker) matrix(key string, m *Matrix) {
+	if m == nil {
+		return
+	}
+	size := 1 + len(c.Data.Secondary)
+	c.require(size > 1, key, "applies only to cokriging; name columns in data.secondary, or give psill and nugget")
+	square := len(*m) == size && !slices.ContainsFunc(*m, func(row []float64) bool { return len(row) != size })
+	c.require(square, key, "is not %d by %d; give a row and a column for the value, and for each secondary column", size, size)
+	for i := 0; square && i < size; i++ {
+		for j, entry := range (*m)[i] {
+			c.inRange(key, entry, true, "that is finite")
+			c.require(entry == (*m)[j][i], key, "row %d has %g in column %d, but row %d has %g in column %d; make it symmetric",
+				i+1, entry, j+1, j+1, (*m)[j][i], i+1)
 		}
 	}
 }

@@ -23,7 +23,7 @@ func TestNoKeyIsIgnoredInSilence(t *testing.T) {
 		"cv job.toml --set target.block=10,10":                            "target.block",
 		"run job.toml --set neighbours.stations=5 --set neighbours.min=9": "at most 5 observations",
 	} {
-		_, messages := w.krigo(line + " --device Go")
+		_, _, messages := w.try(line + " --device Go")
 		w.mentions(messages, want)
 	}
 }

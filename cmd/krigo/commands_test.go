@@ -125,7 +125,7 @@ func TestLayersAreFittedAndScoredByName(t *testing.T) {
 	}
 	own, _ := w.krigo("fit " + job)
 	shared, _ := w.krigo("fit " + job + " --set fit.shared=true")
-	w.equal("the models", []int{strings.Count(own, "[model]"), strings.Count(shared, "[model]")}, []int{2, 1})
+	w.equal("the models", []int{strings.Count(own, "[models."), strings.Count(shared, "[model]")}, []int{2, 1})
 }
 
 func TestDevicesAndVersion(t *testing.T) {

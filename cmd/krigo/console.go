@@ -21,12 +21,15 @@ type console struct {
 	started time.Time // at the first progress
 	before  int       // targets done by then
 	due     time.Time // of the next plain line
+
+	solvingDue time.Time
 }
 
 func (c *console) options(quiet bool) krigo.Options {
 	options := krigo.Options{Warning: func(message string) { c.say("warning: " + message) }}
 	if !quiet {
 		options.Notice, options.Progress = func(message string) { c.say("note: " + message) }, c.progress
+		options.Solving = c.solving
 	}
 	return options
 }
@@ -59,6 +62,18 @@ func (c *console) progress(done, total int) {
 		left := time.Duration(float64(elapsed) * float64(total-done) / float64(done-c.before))
 		c.say(fmt.Sprintf("predicting: %d%% done, about %s left", 100*done/total, left.Round(time.Second)))
 		c.due = now.Add(min(max(2*time.Second, elapsed/2), time.Minute))
+	}
+}
+
+// solving also stays silent for the first moments.
+func (c *console) solving(share float64) {
+	const pause = 2 * time.Second
+	switch now := time.Now(); {
+	case c.solvingDue.IsZero():
+		c.solvingDue = now.Add(pause)
+	case now.After(c.solvingDue) && share < 1:
+		c.say(fmt.Sprintf("solving: %.0f%% done", 100*share))
+		c.solvingDue = now.Add(2 * pause)
 	}
 }
 

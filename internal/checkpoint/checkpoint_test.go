@@ -166,7 +166,7 @@ func TestAnotherRunIsRefusedAndLosesNothing(t *testing.T) {
 	for content, want := range map[string]string{
 		string(saved): "the model changed",
 		"x,y,z\n":     "not a checkpoint",
-		strings.Replace(string(saved), "1\n", "2\n", 1): "another version",
+		strings.Replace(string(saved), "2\n", "3\n", 1): "another version",
 	} {
 		need.NoError(t, os.WriteFile(a.path, []byte(content), 0o600))
 		_, err := other.run(t)

@@ -43,6 +43,11 @@ func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes
 	if err := d.index(ctx, job); err != nil {
 		return nil, err
 	}
+	if d.joinTwins(log) {
+		if err := d.index(ctx, job); err != nil {
+			return nil, err
+		}
+	}
 	d.tellOfDuplicates(stdom.Duplicates(job.Data.Duplicates), log)
 	if err := d.checkLayers(job); err != nil {
 		return nil, err
@@ -62,7 +67,7 @@ func (d *Dataset) index(ctx context.Context, job *config.Job) error {
 		return err
 	}
 	d.Merged = merged
-	d.SecondarySets = make([]*stdom.Set, len(d.Secondary))
+	d.Sets, d.SecondarySets = nil, make([]*stdom.Set, len(d.Secondary))
 	for _, set := range sets {
 		if d.TrendX || d.TrendY {
 			sites := set.AsTargets(indices.Below(set.Len())).Points

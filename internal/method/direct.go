@@ -2,6 +2,7 @@ package method
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"github.com/krigo/krigo/host"
@@ -13,15 +14,15 @@ import (
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// directSolver searches once for all the layers, and factorises each neighbourhood's system once for each model.
+// directSolver searches once for all the layers that measure distance alike, and factorises each neighbourhood's system once for each model.
 type directSolver struct {
 	part    *krigingPart
-	index   *astpsm.Index
+	indexes []*astpsm.Index                  // one a group; neighbours in the list may share theirs
 	krigers func() ([]*ostkim.Kriger, error) // one a group
 }
 
-func newDirectSolver(p *krigingProblem, part *krigingPart, index *astpsm.Index, session *host.Session) *directSolver {
-	s := &directSolver{part: part, index: index}
+func newDirectSolver(p *krigingProblem, part *krigingPart, indexes []*astpsm.Index, session *host.Session) *directSolver {
+	s := &directSolver{part: part, indexes: indexes}
 	s.krigers = sync.OnceValues(func() (krigers []*ostkim.Kriger, err error) {
 		defer fault.Recover(&err)
 		for _, group := range part.Groups {
@@ -45,37 +46,37 @@ func (s *directSolver) close() {
 	}
 }
 
-// estimate runs every Kriger.
-func (s *directSolver) estimate(tally *tile.Tally, run func(*ostkim.Kriger) (*ostkim.Result, error)) ([]estimate, error) {
-	krigers, err := s.krigers()
-	if err != nil {
-		return nil, err
-	}
-	var layers []estimate
-	for _, kriger := range krigers {
-		result, err := run(kriger)
-		if err != nil {
-			return nil, err
+// estimate kriges some targets under every model. Search finds their neighbourhoods for a group.
+func (s *directSolver) estimate(ctx context.Context, targets *stdom.Targets, tally *tile.Tally,
+	search func(group int, found *astpsm.Groups) error) (layers []estimate, err error) {
+	found := spareGroups.Get().(*astpsm.Groups)
+	defer spareGroups.Put(found)
+	for group, index := range s.indexes {
+		if group == 0 || index != s.indexes[group-1] {
+			if err := search(group, found); err != nil {
+				return nil, withCure(err)
+			}
 		}
+		krigers, err := s.krigers()
+		if err != nil {
+			return nil, withCure(err)
+		}
+		result, err := krigers[group].Predict(ctx, targets, found)
+		if err != nil {
+			return nil, withCure(err)
+		}
+		tally.Count(countTooFew, len(result.Predictions)*ungrouped(found, targets.Len()))
 		layers = appendEstimates(layers, result, tally)
 	}
 	return layers, nil
 }
 
-func (s *directSolver) estimateGroups(ctx context.Context, targets *stdom.Targets, groups *astpsm.Groups, tally *tile.Tally) ([]estimate, error) {
-	tally.Count(countTooFew, len(s.part.Set.Layers)*ungrouped(groups, targets.Len()))
-	return s.estimate(tally, func(kriger *ostkim.Kriger) (*ostkim.Result, error) { return kriger.Predict(ctx, targets, groups) })
-}
-
 func (s *directSolver) predict(ctx context.Context, targets *placed, tally *tile.Tally) (steps [][]estimate, err error) {
-	groups := spareGroups.Get().(*astpsm.Groups)
-	defer spareGroups.Put(groups)
 	for step := range targets.steps {
 		then := &targets.at(step).Targets
-		if err := s.index.Search(ctx, then, groups); err != nil {
-			return nil, err
-		}
-		layers, err := s.estimateGroups(ctx, then, groups, tally)
+		layers, err := s.estimate(ctx, then, tally, func(group int, found *astpsm.Groups) error {
+			return s.indexes[group].Search(ctx, then, found)
+		})
 		if err != nil {
 			return nil, err
 		}
@@ -88,22 +89,37 @@ func (s *directSolver) leaveOut(ctx context.Context, folds *Folds, tally *tile.T
 	set := s.part.Set
 	global := takesAll(s.part.Rule, set)
 	if global && folds.Single && set.Len() > max(1, s.part.Rule.Min) {
-		layers, err := s.estimate(tally, func(kriger *ostkim.Kriger) (*ostkim.Result, error) { return kriger.LeaveOneOut(ctx) })
-		if err == nil {
-			record(indices.Below(set.Len()), layers)
-		}
-		return err
+		return s.leaveEachOut(ctx, tally, record)
 	}
-	search := s.index.Folds(folds.Of)
+	searches := map[*astpsm.Index]*astpsm.Folds{}
+	for _, index := range slices.Compact(slices.Clone(s.indexes)) {
+		searches[index] = index.Folds(folds.Of)
+	}
 	return folds.inBatches(ctx, set, global, tally, func(ctx context.Context, observations []int32, tally *tile.Tally) error {
-		var groups astpsm.Groups
-		if err := search.Search(ctx, observations, &groups); err != nil {
-			return err
-		}
-		layers, err := s.estimateGroups(ctx, set.AsTargets(observations), &groups, tally)
+		layers, err := s.estimate(ctx, set.AsTargets(observations), tally, func(group int, found *astpsm.Groups) error {
+			return searches[s.indexes[group]].Search(ctx, observations, found)
+		})
 		if err == nil {
 			record(observations, layers)
 		}
 		return err
 	})
+}
+
+// leaveEachOut gets all observations' predictions from one factorisation.
+func (s *directSolver) leaveEachOut(ctx context.Context, tally *tile.Tally, record func([]int32, []estimate)) error {
+	krigers, err := s.krigers()
+	if err != nil {
+		return withCure(err)
+	}
+	var layers []estimate
+	for _, kriger := range krigers {
+		result, err := kriger.LeaveOneOut(ctx)
+		if err != nil {
+			return withCure(err)
+		}
+		layers = appendEstimates(layers, result, tally)
+	}
+	record(indices.Below(s.part.Set.Len()), layers)
+	return nil
 }

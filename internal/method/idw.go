@@ -11,6 +11,7 @@ import (
 	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/engine"
 	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/idwdefault"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
@@ -20,8 +21,6 @@ import (
 )
 
 func init() { gob.Register(&idwProblem{}) }
-
-const defaultIDWTolerance = 1e-4
 
 func isIDW(job *config.Job) bool { return job.Method == "idw" || job.Method == "aidw" }
 
@@ -38,7 +37,7 @@ func (w *idw) Prepare(request Request, _ *notes.Log) (Problem, error) {
 		return nil, err
 	}
 	keys := w.job.IDW
-	p := &idwProblem{Setting: newSetting(w.job, w.data, request), Sets: w.data.Sets, Tolerance: defaultIDWTolerance}
+	p := &idwProblem{Setting: newSetting(w.job, w.data, request), Sets: w.data.Sets, Tolerance: idwdefault.Tolerance}
 	if keys.Tolerance != nil {
 		p.Tolerance = *keys.Tolerance
 	}
@@ -46,8 +45,12 @@ func (w *idw) Prepare(request Request, _ *notes.Log) (Problem, error) {
 		Adaptive: w.job.Method == "aidw", Power: keys.Power, K: keys.K, Alphas: keys.Alphas, RMin: keys.RMin, RMax: keys.RMax, Area: keys.Area,
 		Kernel: aidw.Kernel(keys.Kernel), Layout: aidw.Layout(keys.Layout), Search: aidw.Search(keys.Search),
 	}
-	given := givenChoice(w.job.Neighbours)
-	p.Rule = Choice{Stations: max(given.Stations, given.Nearest), Sectors: given.Sectors}.rule(w.job.Neighbours)
+	given := givenChoice(w.job.Neighbours, w.data.Sets[0])
+	given.Stations, given.Nearest = max(given.Stations, given.Nearest), 0
+	if given.Sectors > 0 && given.Stations == 0 {
+		return nil, w.job.Errorf("neighbours.sectors", "needs a count to share out; give neighbours.stations")
+	}
+	p.Rule = given.rule(w.job.Neighbours)
 	if w.job.Output.Powers {
 		p.addFields(w.data.LayerNames(), output.Field{Kind: output.Power})
 	}
@@ -79,7 +82,7 @@ type idwProblem struct {
 
 // plainIDW is the rival of the other methods: power 2, from all observations.
 func plainIDW(like Setting, sets []*stdom.Set) *idwProblem {
-	p := &idwProblem{Setting: Setting{Frame: like.Frame, Layers: like.Layers, Outputs: like.Outputs[:like.Layers]}, Tolerance: defaultIDWTolerance}
+	p := &idwProblem{Setting: Setting{Frame: like.Frame, Layers: like.Layers, Outputs: like.Outputs[:like.Layers]}, Tolerance: idwdefault.Tolerance}
 	for _, set := range sets {
 		plain := *set
 		plain.Drift = nil
@@ -94,7 +97,7 @@ func (p *idwProblem) Title() string {
 	if p.Options.Adaptive {
 		return "adaptive IDW"
 	}
-	return "IDW, power " + output.Number(cmp.Or(p.Options.Power, 2))
+	return "IDW, power " + output.Number(cmp.Or(p.Options.Power, idwdefault.Power))
 }
 
 func (p *idwProblem) Neighbourhood() string {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/krigo/krigo/internal/idwdefault"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/tile"
@@ -25,7 +26,7 @@ func (s *timeSlice) count(result *aidw.Result, tally *tile.Tally) {
 		tally.Count(countOfPowerLevel(level), n)
 	}
 	for _, notice := range s.sums.Notices() {
-		tally.Notice(notice)
+		tally.Notice(idwNotice(notice))
 	}
 	if result.Check.Targets > 0 {
 		tally.Count(countChecked, result.Check.Targets)
@@ -61,7 +62,7 @@ func (p *idwProblem) accountForPowers(tally tile.Tally, log *notes.Log) {
 	}
 	alphas := p.Options.Alphas
 	if alphas == nil {
-		alphas = []float64{1.5, 2, 2.5, 3, 3.5}
+		alphas = idwdefault.Alphas()
 	}
 	var shares []string
 	for level, n := range spread {

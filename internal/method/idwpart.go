@@ -61,7 +61,7 @@ func (w *idwPart) sliceOf(ctx context.Context, observations []int32) *timeSlice 
 		}
 		// Other tiles wait for this slice too, so the end of one must not fail it.
 		s.sums, err = aidw.New(context.WithoutCancel(ctx), w.session, s.set, options)
-		return err
+		return withCure(err)
 	})
 	return s
 }
@@ -114,7 +114,7 @@ func (s *timeSlice) predict(ctx context.Context, targets *stdom.Targets, tally *
 		groups = spareGroups.Get().(*astpsm.Groups)
 		defer spareGroups.Put(groups)
 		if err := s.index.Search(ctx, targets, groups); err != nil {
-			return nil, err
+			return nil, withCure(err)
 		}
 		tally.Count(countTooFew, len(s.set.Layers)*ungrouped(groups, targets.Len()))
 	}

@@ -1,6 +1,7 @@
 package method
 
 import (
+	"cmp"
 	"context"
 	"encoding/gob"
 	"slices"
@@ -42,7 +43,7 @@ func (k *kriging) Models(ctx context.Context, session *host.Session, withBins bo
 }
 
 func (k *kriging) Prepare(request Request, log *notes.Log) (Problem, error) {
-	p := &krigingProblem{Setting: newSetting(k.job, k.data, request)}
+	p := &krigingProblem{Setting: newSetting(k.job, k.data, request), Tolerance: cmp.Or(k.job.Neighbours.Tolerance, defaultTolerance)}
 	p.addDistributionFields(k.job, k.data.LayerNames(), request)
 	for i, set := range k.data.Sets {
 		part := krigingPart{Set: set, Groups: k.fit.Parts[i]}
@@ -50,11 +51,11 @@ func (k *kriging) Prepare(request Request, log *notes.Log) (Problem, error) {
 		if request.Choices != nil {
 			part.Choice = request.Choices[i]
 		} else {
-			part.Choice, wasOpen = choose(k.job.Neighbours, set, &part.Groups[0].Model, request.Places)
+			part.Choice, wasOpen = chooser{p, &part, k.job.Neighbours, request}.choose()
 		}
 		part.Rule = part.Choice.rule(k.job.Neighbours)
 		if wasOpen {
-			log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", describeRule(part.Rule, set))
+			log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", part.describe())
 		}
 		p.Parts = append(p.Parts, part)
 	}
@@ -64,9 +65,10 @@ func (k *kriging) Prepare(request Request, log *notes.Log) (Problem, error) {
 // krigingProblem has exported fields for gob.
 type krigingProblem struct {
 	Setting
-	Parts    []krigingPart
-	Variance bool   // whether any field needs it
-	Name     string // of a rival; empty for the job's own method
+	Parts     []krigingPart
+	Variance  bool    // whether any field needs it
+	Tolerance float64 // of a solve by iteration
+	Name      string  // of a rival; empty for the job's own method
 }
 
 // krigingPart is the layers that have values at the same places and times, and so share their neighbourhoods.
@@ -74,8 +76,15 @@ type krigingPart struct {
 	Set    *stdom.Set // with the values as measured
 	Groups []fitting.Group
 	Choice Choice
-	Rule   astpsm.Rule
+	Rule   astpsm.Rule // in plain distance; see ruleOf
 }
+
+// ruleOf is the neighbourhood of a group, whose model may give it a distance of its own.
+func (p *krigingPart) ruleOf(group int) astpsm.Rule {
+	return p.Choice.under(&p.Groups[group].Model, p.Rule)
+}
+
+func (p *krigingPart) describe() string { return describeRule(p.ruleOf(0), p.Set) }
 
 func (p *krigingProblem) Title() string {
 	switch first := &p.Parts[0]; {
@@ -91,7 +100,16 @@ func (p *krigingProblem) Title() string {
 	return "ordinary kriging"
 }
 
-func (p *krigingProblem) Neighbourhood() string { return describeRule(p.Parts[0].Rule, p.Parts[0].Set) }
+func (p *krigingProblem) Neighbourhood() string {
+	text := p.Parts[0].describe()
+	if !slices.ContainsFunc(p.Parts, func(part krigingPart) bool { return part.Choice.Solver != Direct }) {
+		return text
+	}
+	if p.Variance {
+		return text + ", by iteration, with an approximate variance"
+	}
+	return text + ", by iteration"
+}
 
 func (p *krigingProblem) Choices() (choices []Choice) {
 	for _, part := range p.Parts {
@@ -102,14 +120,20 @@ func (p *krigingProblem) Choices() (choices []Choice) {
 
 func (p *krigingProblem) Fix(job *config.Job) {
 	if choices := slices.Compact(p.Choices()); len(choices) == 1 {
-		choices[0].fix(&job.Neighbours, p.Parts[0].Set.Timed)
+		choices[0].fix(&job.Neighbours, p.Parts[0].Set)
 	}
 }
 
 func (p *krigingProblem) TileShape(places, sheets int) tile.Shape {
+	if first := &p.Parts[0]; first.Choice.Solver == Panel {
+		return p.panelTileShape(places, sheets, first.Set)
+	}
 	var cost float64
 	for _, part := range p.Parts {
 		n := typicalStations(part.Rule, part.Set)
+		if part.Choice.Solver != Direct {
+			n = defaultPoints // it costs about as much
+		}
 		each := 40.0
 		if p.Variance {
 			each += n / 2
@@ -136,6 +160,7 @@ func (p *krigingProblem) Open(engines engine.Engines, log *notes.Log) (predictor
 
 func (p *krigingProblem) Account(tally tile.Tally, log *notes.Log) map[string]int {
 	accountRange(tally, log)
+	p.accountForIteration(tally, log)
 	return account(tally, log)
 }
 
@@ -155,6 +180,9 @@ func (p *krigingProblem) Rivals() (rivals []Problem) {
 		sets = append(sets, part.Set)
 		part.Choice.Solver = Direct
 		part.Rule.Stations, part.Rule.Times, part.Rule.Nearest = max(part.Rule.Stations, part.Rule.Nearest), 1, 0
+		if part.Rule.Stations == 0 && len(part.Set.X) > 2*defaultPoints {
+			part.Rule.Stations = defaultPoints // each fold would otherwise factorise all stations at each time
+		}
 		spatial.Parts = append(spatial.Parts, part)
 	}
 	if first.Timed {

@@ -32,6 +32,9 @@ type Method interface {
 
 // New fits the job's method. A nil session is the Go engine.
 func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (Method, error) {
+	if err := checkSearch(job, data); err != nil {
+		return nil, err
+	}
 	if isIDW(job) {
 		return &idw{job: job, data: data}, nil
 	}

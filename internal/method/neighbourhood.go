@@ -29,6 +29,9 @@ func typicalNeighbours(rule astpsm.Rule, set *stdom.Set) int {
 
 // takesAll reports whether every target gets every observation.
 func takesAll(rule astpsm.Rule, set *stdom.Set) bool {
+	if rule.PerStation > 0 || rule.Sectors > 0 {
+		return false
+	}
 	if rule.MaxDistance > 0 || rule.Nearest > 0 {
 		return rule.MaxDistance == 0 && rule.Nearest >= set.Len()
 	}
@@ -54,6 +57,15 @@ func describeRule(rule astpsm.Rule, set *stdom.Set) string {
 		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at one time"
 	default:
 		text = "local, " + some(rule.Stations, len(set.X), "stations") + " at " + some(rule.Times, len(set.Times), "times")
+	}
+	if rule.Sectors > 0 {
+		text += fmt.Sprintf(", in %d sectors", rule.Sectors)
+	}
+	if rule.PerStation > 0 {
+		text += fmt.Sprintf(", at most %d from one station", rule.PerStation)
+	}
+	if rule.Transform != [3][3]float64{} {
+		text += ", in the model's distance"
 	}
 	if rule.MaxDistance > 0 {
 		text += fmt.Sprintf(", within %g", rule.MaxDistance)

@@ -29,9 +29,20 @@ type solver interface {
 // solverOpener holds what the devices share, such as the index.
 type solverOpener func(session *host.Session) solver
 
-func (p *krigingProblem) solverOf(part *krigingPart, _ *notes.Log) solverOpener {
-	index := astpsm.New(part.Set, part.Rule)
-	return func(session *host.Session) solver { return newDirectSolver(p, part, index, session) }
+func (p *krigingProblem) solverOf(part *krigingPart, log *notes.Log) solverOpener {
+	if part.Choice.Solver != Direct {
+		shared := newIteration(p, part, log)
+		return func(session *host.Session) solver { return &iterativeSolver{iteration: shared, session: session} }
+	}
+	var indexes []*astpsm.Index
+	for group := range part.Groups {
+		if group > 0 && part.ruleOf(group) == part.ruleOf(group-1) {
+			indexes = append(indexes, indexes[group-1])
+		} else {
+			indexes = append(indexes, astpsm.New(part.Set, part.ruleOf(group)))
+		}
+	}
+	return func(session *host.Session) solver { return newDirectSolver(p, part, indexes, session) }
 }
 
 // appendEstimates adds those of a group's layers.

@@ -32,3 +32,14 @@ func (s *Setting) tileShape(places, sheets int, cost float64, rule astpsm.Rule, 
 func typicalStations(rule astpsm.Rule, set *stdom.Set) float64 {
 	return float64(min(typicalNeighbours(rule, set), len(set.X)))
 }
+
+// panelTileShape gives a tile many times, since their maps are one matrix product. Outputs are written time by
+// time, so all the places of those times are held at once.
+func (s *Setting) panelTileShape(places, sheets int, set *stdom.Set) tile.Shape {
+	const heldValues, mostTimes, tilePairs = 1 << 24, 256, 1 << 24
+	most := max(1, min(mostTimes, heldValues/(max(1, places)*len(s.Outputs))))
+	batches := (sheets + most - 1) / most
+	times := (sheets + batches - 1) / batches
+	size := min(tileTargets, 2*tileValues/(times*len(s.Outputs)), tilePairs/len(set.X))
+	return tile.Shape{Places: max(fewestInTile/2, size), Times: times}
+}

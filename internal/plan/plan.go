@@ -51,6 +51,7 @@ func New(ctx context.Context, study Study, targets *target.Targets, earlier *Ear
 	if p.Problem, err = study.Method.Prepare(request, log); err != nil {
 		return nil, err
 	}
+	warnOfThinTimes(study.Data, targets.Times, log)
 	shape, continued := earlier.tileShape(targets)
 	if !continued {
 		shape = p.Problem.TileShape(targets.Places(), targets.Sheets())
