@@ -29,11 +29,12 @@ INLINE vreal compass_direction(const vreal east, const vreal north) {
 }
 
 // Each item sums the pairs of its rectangles into tallies of its own, so there are no atomics and the result is
-// the same in every run. A tally is (pairs, distances, durations, squared differences). The class after the last
-// takes the pairs beyond the cutoff, which spares a branch that cannot be predicted.
+// the same in every run. A tally is (pairs, distances, durations, squared differences less the known noise).
+// The class after the last takes the pairs beyond the cutoff, which spares a branch that cannot be predicted.
 KERNEL tally_pairs(FIRST_ITEM, const int items, __global const int *first_rectangle, __global const int4 *rectangles,
                    const int stride, __global const wide *places, const int layers, __global const real *values,
-                   const real per_width, const int bins, const int directions, __global PASTE(REAL, 4) *tallies) {
+                   __global const real *noise, const real per_width, const int bins, const int directions,
+                   __global PASTE(REAL, 4) *tallies) {
   if (ITEM >= items) return;
   const int classes = (bins + 1) * directions;
   __global PASTE(REAL, 4) *own = tallies + ITEM * (classes + 1);
@@ -47,7 +48,7 @@ KERNEL tally_pairs(FIRST_ITEM, const int items, __global const int *first_rectan
         const vreal east = offsets_from(x[i], x + j), north = offsets_from(y[i], y + j), up = offsets_from(z[i], z + j);
         const vreal distance = sqrt(east * east + north * north + up * up);
         const vreal bin = ceil(distance * (per_width * (1 - EDGE_SLACK)));
-        vreal slot = bin, squares = 0;
+        vreal slot = bin, squares = -noise[i] - load_lanes(noise + j);
         if (directions > 1) slot += compass_direction(east, north) * (real)(bins + 1);
         slot = bin <= (real)bins ? slot : (vreal)classes;
         for (int layer = 0; layer < layers; layer++) {

@@ -29,7 +29,7 @@ var (
 	// Fine is good to about 1e-11 of the value. It is the default of cl/shapes.h.
 	Fine = Resolution{SegmentBits: 7, FirstOctave: -100, nodes: 20}
 	// Coarse is good to about 1e-6, from a millionth of the range on. It suits a search over the smoothness.
-	Coarse = Resolution{SegmentBits: 3, FirstOctave: -40, nodes: 8}
+	Coarse = Resolution{SegmentBits: 3, FirstOctave: -40, nodes: 10}
 )
 
 // A table takes half a megabyte and a few milliseconds, and a fit asks for the same ones again and again.

@@ -9,7 +9,7 @@ import (
 
 const (
 	// surfaceShare is the weight of the sample variogram beside the predictions in space-time. It settles the long
-	// lags, which near neighbours hardly show.
+	// lags in time, which near neighbours hardly show.
 	surfaceShare = 0.02
 
 	// autoTolerance is a small part of a parameter's penalty, so searching on would seldom change the ranking.
@@ -19,91 +19,114 @@ const (
 // automatic is the fit that refines every candidate by how well it predicts.
 type automatic struct {
 	*fitter
-	patterns  []pattern
-	trials    *trials
-	timeScale float64 // by which the patterns of a likelihood were chosen
-	trust     float64 // the weight of the trials' score
+	patterns []pattern
+	trials   *trials
+	trust    float64 // the weight of the trials' score
+	share    float64 // the weight of the sample variogram
+
+	metrics  []metric     // by which the patterns of a likelihood were chosen
+	stations *stationPlan // where stations share their times
 }
 
-// planAuto does the work that needs no engine, which leaves out the patterns that need a time scale.
-func (f *fitter) planAuto(ctx context.Context) (*automatic, error) {
+func (f *fitter) newAutomatic() *automatic {
 	a := &automatic{fitter: f, trust: 1}
-	if len(f.Times) == 1 {
-		return a, a.planLikelihood(ctx, 0)
+	if len(f.Times) > 1 && f.Z == nil {
+		a.share = surfaceShare
 	}
-	if Irregular(f.Set) {
-		return a, nil
-	}
-	var err error
-	if a.patterns, err = f.crossValidationPatterns(ctx); err != nil || len(a.patterns) == 0 {
-		return a, err
-	}
-	f.result.Criterion = byCrossValidation
-	a.trials, err = f.newTrials(ctx, a.patterns)
-	return a, err
+	return a
 }
 
-func (a *automatic) planLikelihood(ctx context.Context, timeScale float64) (err error) {
-	a.result.Criterion, a.timeScale = byLikelihood, timeScale
-	if a.patterns, err = a.likelihoodPatterns(ctx, timeScale); err == nil {
-		a.trials, err = a.newTrials(ctx, a.patterns)
+// isPanel reports whether the data is series at stations that share their times.
+func (s *survey) isPanel() bool { return len(s.Times) > 1 && !Irregular(s.Set) }
+
+// planAuto does the work that needs no engine, which leaves out the patterns that need a fitted metric.
+func (f *fitter) planAuto(ctx context.Context) (*automatic, error) {
+	a := f.newAutomatic()
+	switch {
+	case f.Z != nil:
+	case f.isPanel():
+		return a, a.planStations(ctx, plainMetric(0))
+	case len(f.Times) == 1:
+		return a, a.planLikelihood(ctx, plainMetric(0))
 	}
+	return a, nil
+}
+
+func (a *automatic) plan(ctx context.Context, patterns []pattern) (err error) {
+	a.patterns = patterns
+	a.trials, err = a.newTrials(ctx, patterns)
 	return err
 }
 
+func (a *automatic) planLikelihood(ctx context.Context, metrics ...metric) error {
+	a.metrics = metrics
+	patterns, err := a.likelihoodPatterns(ctx, metrics)
+	if err != nil {
+		return err
+	}
+	return a.plan(ctx, patterns)
+}
+
 func (a *automatic) run(ctx context.Context, types []model.Type) error {
-	if a.trials == nil {
-		if err := a.findTimeScale(ctx); err != nil {
+	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), rich: true}
+	if a.trials == nil && a.stations == nil {
+		pilot, err := a.findMetric(ctx)
+		if err != nil {
 			return err
 		}
-	}
-	if a.result.Criterion == byLikelihood || len(a.drift) > 0 {
-		if err := a.calibrate(ctx, types[0]); err != nil {
-			return err
+		s.pilot, s.base.dipping = pilot, pilot.design.dipping
+		if a.Z != nil && a.isPanel() {
+			if err := a.planStations(ctx, metricOf(&pilot.Model, 1)); err != nil {
+				return err
+			}
 		}
 	}
-	err := (&search{fitter: a.fitter, refine: a.refine, rich: true}).run(types)
-	if err != nil || a.result.Criterion != byLikelihood || !a.revisited() || len(a.tried) < 2 {
+	if a.stations != nil {
+		a.result.Criterion = byCrossValidation
+		return a.fitStations(ctx, s, types)
+	}
+	a.result.Criterion = byLikelihood
+	if err := a.calibrate(ctx, s); err != nil {
 		return err
 	}
-	return a.rankExactly(ctx)
+	if err := s.run(types); err != nil || s.best == nil {
+		return err
+	}
+	if a.revisited() && len(a.tried) > 1 {
+		return a.rankExactly(ctx)
+	}
+	return a.followSample(s.best)
 }
 
-// findTimeScale plans the trials of irregular data. Which observations are near depends on the time scale, so a
-// metric model is fitted to the sample variogram, and then to the neighbours that this first scale gives.
-func (a *automatic) findTimeScale(ctx context.Context) error {
-	template := plainDesign(model.Metric, false).template(&model.Model{TimeScale: a.given.TimeScale}, &Options{})
-	metric, err := a.roughFit(newFamily(&template, a.units))
-	if err == nil {
-		err = a.planLikelihood(ctx, metric.model().TimeScale)
+// calibrate learns from a plain model the drift, and how far the errors are from independent and normal. A few
+// extreme values, or the biases of stations, would otherwise pass for strong evidence of a special shape or direction.
+func (a *automatic) calibrate(ctx context.Context, s *search) error {
+	if s.pilot == nil {
+		pilot := s.newCandidate(s.base)
+		found, err := a.refine(pilot.family, nil, math.Inf(1))
+		if err != nil {
+			return err
+		}
+		pilot.take(found)
+		s.pilot = &pilot
 	}
-	if err == nil {
-		metric, err = a.refine(metric.family, metric.point, math.Inf(1))
-	}
-	if err != nil {
-		return err
-	}
-	return a.planLikelihood(ctx, metric.model().TimeScale)
-}
-
-// calibrate fits a plain model, to learn the drift and how heavy the tails of the errors are. A few extreme values
-// would otherwise pass for strong evidence of a special shape or direction.
-func (a *automatic) calibrate(ctx context.Context, kind model.Type) error {
-	pilot, err := a.refine(a.plainFamily(kind), nil, math.Inf(1))
-	if err != nil {
-		return err
-	}
-	m := pilot.model()
 	if len(a.drift) > 0 {
-		a.refitDrift(a.patterns, a.trials, &m)
-		if a.trials, err = a.newTrials(ctx, a.patterns); err != nil {
+		a.refitDrift(a.patterns, a.trials, &s.pilot.Model)
+		if err := a.plan(ctx, a.patterns); err != nil {
 			return err
 		}
 	}
-	if a.result.Criterion == byLikelihood {
-		var dispersion float64
-		dispersion, err = a.trials.dispersion(a.engine, a.encode([]model.Model{m}))
-		a.trust = 1 / dispersion
+	return a.weighEvidence(s.pilot)
+}
+
+func (a *automatic) weighEvidence(pilot *candidate) error {
+	outcomes, err := a.engine.predictTrials(a.trials, a.encode(pilot.family.modelsAround(pilot.point)))
+	switch {
+	case err != nil:
+	case a.stations != nil:
+		a.trust = 1 / a.trials.stationDispersion(outcomes)
+	default:
+		a.trust = 1 / a.trials.tailDispersion(outcomes)
 	}
 	return err
 }
@@ -111,8 +134,8 @@ func (a *automatic) calibrate(ctx context.Context, kind model.Type) error {
 func (a *automatic) score(models []model.Model) (*quadratic, error) {
 	sum := newQuadratic(len(models) - 1)
 	err := sum.include(a.trials.criterion(a.engine, a.encoder), models, a.trust)
-	if err == nil && len(a.Times) > 1 && !a.surface.flat() {
-		err = sum.include(a.surface.criterion(a.encoder), models, surfaceShare)
+	if err == nil && a.share > 0 && !a.surface.flat() {
+		err = sum.include(a.surface.criterion(a.encoder), models, a.share)
 	}
 	return sum, err
 }
@@ -132,9 +155,9 @@ func (a *automatic) refine(family *family, start []float64, rival float64) (esti
 	return found, err
 }
 
-// roughFit is a starting point.
+// roughFit is a starting point. The sample variogram shows no dip.
 func (a *automatic) roughFit(family *family) (estimate, error) {
-	if a.surface.flat() {
+	if a.surface.flat() || dips(&family.template) {
 		return estimate{family: family, point: make([]float64, len(family.parameters))}, nil
 	}
 	return a.fitSurface(family, 64, 1, autoTolerance)

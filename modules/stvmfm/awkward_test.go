@@ -94,7 +94,8 @@ func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
 		var dual mat.VecDense
 		dual.MulVec(&inverse, mat.NewVecDense(n, scaled(o.Layers[0][:n], 1, -o.Layers[0][n])))
 		for i := range n {
-			if count++; math.Abs(dual.AtVec(i)) < 1.96*math.Sqrt(inverse.At(i, i)) {
+			count++
+			if math.Abs(dual.AtVec(i)) < 1.96*math.Sqrt(inverse.At(i, i)) {
 				inside++
 			}
 		}
@@ -134,7 +135,7 @@ func TestEmptySampleVariogramIsWarnedOf(t *testing.T) {
 	o := scattered(seeded(33), 50)
 	for cutoff, empty := range map[float64]bool{1e-6: true, 40: false} {
 		result := fit(t, nil, o, spatial(), Options{Cutoff: cutoff})
-		warned := slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.HasPrefix(w, "fit.cutoff:") })
+		warned := slices.ContainsFunc(result.Warnings, func(w string) bool { return strings.Contains(w, "raise the cutoff") })
 		if warned != empty || (len(result.Bins) == 0) != empty {
 			t.Errorf("cutoff %g: %d bins, warnings %q", cutoff, len(result.Bins), result.Warnings)
 		}

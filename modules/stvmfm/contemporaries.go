@@ -8,7 +8,7 @@ import (
 // withContemporaries trades the furthest neighbours for other stations' observations that are nearest in time.
 // Where stations differ much more than times do, the nearest neighbours are a few whole series, and cannot tell
 // an observation's own noise from a change that all stations share. A rectangle of two stations by two times can.
-func (s *survey) withContemporaries(nearest, among []int32, target int32) []int32 {
+func (s *survey) withContemporaries(nearest, among []int32, target int32, wanted int) []int32 {
 	const contemporaries = 4
 	others := newShortlist(contemporaries)
 	for _, o := range among {
@@ -16,7 +16,7 @@ func (s *survey) withContemporaries(nearest, among []int32, target int32) []int3
 			others.offer(o, s.apartInTime(target, o))
 		}
 	}
-	kept := min(len(nearest), cap(nearest)*3/5)
+	kept := min(len(nearest), wanted*3/5)
 	members := slices.Clone(nearest[:kept])
 	add := func(observations ...int32) {
 		for _, o := range observations {

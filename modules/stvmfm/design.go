@@ -14,15 +14,22 @@ type design struct {
 	shapes      [parts]model.Shape // for the structures without one
 	nested      [parts]bool        // whether a part that is not given has a second structure, of shorter range
 	anisotropic bool               // whether open ratios are fitted
+	solid       bool               // whether there is a third coordinate
+	dipping     bool               // whether open dips and rolls are fitted
 }
 
-func plainDesign(kind model.Type, anisotropic bool) design {
-	return design{kind: kind, shapes: [parts]model.Shape{model.Exponential, model.Exponential, model.Exponential}, anisotropic: anisotropic}
+// plainDesign has exponential shapes, and no anisotropy but what the options ask for and the vertical one.
+func (f *fitter) plainDesign(kind model.Type) design {
+	shapes := [parts]model.Shape{model.Exponential, model.Exponential, model.Exponential}
+	return design{kind: kind, shapes: shapes, anisotropic: f.options.forcesAnisotropy(), solid: f.Z != nil}
 }
 
 func openStructure() model.Structure {
 	open := math.NaN()
-	return model.Structure{Nugget: open, PSill: open, Range: open, Smoothness: open, Exponent: open, Angle: open, Ratio: open}
+	return model.Structure{
+		Nugget: open, PSill: open, Range: open, Smoothness: open, Exponent: open,
+		Angle: open, Ratio: open, Dip: open, Roll: open, VerticalRatio: open,
+	}
 }
 
 // template returns the given model under this design, with NaN for just the numbers to fit.
@@ -43,7 +50,7 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 			nested = model.Nested{openStructure()}
 			if d.nested[part] {
 				nested = append(nested, openStructure())
-				nested[1].Shape, nested[1].Angle, nested[1].Ratio = model.Exponential, 0, 0
+				nested[1].Shape, nested[1].Ratio = model.Exponential, 0
 			}
 		}
 		for i := range nested {
@@ -56,7 +63,8 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 
 func (d design) settle(p part, s *model.Structure, options *Options) {
 	if s.Shape == "" {
-		switch s.Shape = d.shapes[p]; {
+		s.Shape = d.shapes[p]
+		switch {
 		case s.Smoothness > 0:
 			s.Shape = model.Matern
 		case s.Exponent > 0:
@@ -71,19 +79,37 @@ func (d design) settle(p part, s *model.Structure, options *Options) {
 	if s.Shape != model.Power {
 		s.Exponent = 0
 	}
+	d.settleDirections(p, s, options)
+}
+
+func (d design) settleDirections(p part, s *model.Structure, options *Options) {
 	if s.Ratio == 0 && options.forcesAnisotropy() {
-		if s.Ratio = math.NaN(); s.Angle == 0 {
+		s.Ratio = math.NaN()
+		if s.Angle == 0 && s.Dip == 0 {
 			s.Angle = math.NaN()
 		}
 	}
 	angleAsks := !math.IsNaN(s.Angle) && options.Anisotropy == nil
-	if math.IsNaN(s.Ratio) && (p == timePart || !d.anisotropic && !angleAsks) {
-		s.Ratio = 0
+	if p == timePart || !d.anisotropic && !angleAsks {
+		fill(&s.Ratio, 0)
 	}
-	if s.Isotropic() && math.IsNaN(s.Angle) {
-		s.Angle = 0
+	if p == timePart || !d.solid {
+		fill(&s.VerticalRatio, 0)
+	}
+	if p == timePart || !d.dipping {
+		fill(&s.Dip, 0)
+		fill(&s.Roll, 0)
+	}
+	if round(s) && !tilted(s) {
+		fill(&s.Angle, 0)
 	}
 }
+
+// round reports whether a structure's first two axes are equally long.
+func round(s *model.Structure) bool { return s.Ratio == 0 || s.Ratio == 1 }
+
+// tilted reports whether a structure's first two axes leave the level, or are open to.
+func tilted(s *model.Structure) bool { return s.Dip != 0 || s.Roll != 0 }
 
 // openTypes lists the types that can hold everything that is given, the simplest first.
 func openTypes(given *model.Model, timed bool) []model.Type {
@@ -106,9 +132,14 @@ func openTypes(given *model.Model, timed bool) []model.Type {
 	})
 }
 
-// directional reports whether a template depends on direction.
+// directional reports whether a template depends on the compass direction.
 func directional(template *model.Model) bool {
-	return slices.ContainsFunc(slices.Concat(template.Space, template.Joint), func(s model.Structure) bool { return !s.Isotropic() })
+	return slices.ContainsFunc(slices.Concat(template.Space, template.Joint), func(s model.Structure) bool { return !round(&s) })
+}
+
+// dips reports whether any structure of a template is tilted.
+func dips(template *model.Model) bool {
+	return slices.ContainsFunc(structuresOf(template), func(s model.Structure) bool { return tilted(&s) })
 }
 
 // describe names a template, as in "product-sum: anisotropic matern, spherical".
@@ -118,8 +149,11 @@ func describe(template *model.Model) string {
 		var terms []string
 		for _, s := range *part.of(template) {
 			term := string(s.Shape)
-			if !s.Isotropic() {
+			if !round(&s) {
 				term = "anisotropic " + term
+			}
+			if tilted(&s) {
+				term = "dipping " + term
 			}
 			terms = append(terms, term)
 		}
@@ -132,5 +166,9 @@ func describe(template *model.Model) string {
 }
 
 func hasOpenShape(given *model.Model) bool {
-	return slices.ContainsFunc(slices.Concat(given.Space, given.Time, given.Joint), func(s model.Structure) bool { return s.Shape == "" })
+	return slices.ContainsFunc(structuresOf(given), func(s model.Structure) bool { return s.Shape == "" })
+}
+
+func hasOpenDip(given *model.Model) bool {
+	return slices.ContainsFunc(structuresOf(given), func(s model.Structure) bool { return math.IsNaN(s.Dip + s.Roll) })
 }

@@ -29,16 +29,19 @@ func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
 	rectangles, places, values := host.Upload(b, plan.rectangles), b.Wides(points.places), b.Reals(points.values)
+	noise := b.Reals(points.noise)
 	tallies := make([]tally, classes.classes())
 	perItem := (len(tallies) + 1) * tallyFields
 	most := min(talliesAtOnce/len(tallies), len(plan.group))
 	buffer, sums := e.allocReals(b, most*perItem), make([]float64, most*perItem)
+	turns := len(tallies) + 1 + plan.mostLoad*pairTurns(points.layers)
 	for first := 0; first < len(plan.group); first += most {
 		count := min(most, len(plan.group)-first)
-		b.Run(host.Launch{Program: e.program, Kernel: "tally_pairs", Items: count, Cost: 8 * itemWork},
-			count, host.Upload(b, plan.first[first:first+count+1]), rectangles, points.stride, places, points.layers, values,
-			1/classes.width, classes.bins, classes.directions, buffer)
-		if b.ReadReals(buffer, sums[:count*perItem]); b.Err() != nil {
+		launch := host.Launch{Program: e.program, Kernel: "tally_pairs", Items: count, Cost: 6 * itemTurns, Turns: turns}
+		b.Run(launch, count, host.Upload(b, plan.first[first:first+count+1]), rectangles, points.stride, places, points.layers, values,
+			noise, 1/classes.width, classes.bins, classes.directions, buffer)
+		b.ReadReals(buffer, sums[:count*perItem])
+		if b.Err() != nil {
 			break
 		}
 		for item := range count {
@@ -52,36 +55,25 @@ func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning
 	return b.Err()
 }
 
-func uploadLags(b *host.Batch, lags []lag) *host.Buffer {
-	flat := make([]float64, 0, lagFields*len(lags))
-	for _, l := range lags {
-		flat = append(flat, l.eastEast, l.eastNorth, l.northNorth, l.upUp, l.time)
-	}
-	return b.Reals(flat)
-}
-
 // lanes is the number of probes, rounded up to whole vectors.
 func (e *deviceEngine) lanes(p *probes) int {
-	return (len(p.fields) + e.session.Width - 1) / e.session.Width * e.session.Width
+	return (p.count() + e.session.Width - 1) / e.session.Width * e.session.Width
 }
 
 // runRows launches a kernel that has an item for each row and vector of probes.
-func (e *deviceEngine) runRows(b *host.Batch, kernel string, rows, cost int, p *probes, args ...any) {
-	launch := host.Launch{Program: e.program, Kernel: kernel, Items: rows * e.lanes(p) / e.session.Width, Cost: cost}
+func (e *deviceEngine) runRows(b *host.Batch, launch host.Launch, rows int, p *probes, args ...any) {
+	launch.Program = e.program
+	launch.Items = rows * e.lanes(p) / e.session.Width
 	b.Run(launch, append([]any{rows, e.lanes(p)}, args...)...)
 }
 
 func (e *deviceEngine) semivariances(b *host.Batch, lags *host.Buffer, count int, p *probes) *host.Buffer {
-	lanes, structures := e.lanes(p), len(p.structures)/2
-	fields := make([]float64, lanes*len(p.fields[0]))
-	for lane := range lanes {
-		for i, value := range p.fields[min(lane, len(p.fields)-1)] {
-			fields[i*lanes+lane] = value
-		}
-	}
-	gammas := e.allocReals(b, count*lanes)
-	e.runRows(b, "semivariances", count, 60*structures, p,
-		structures, host.Upload(b, p.structures), b.Reals(fields), b.Reals(p.tables), lags, gammas)
+	kinds := p.kinds()
+	structures := len(kinds) / 2
+	fields, cubics := p.fields(e.lanes(p))
+	gammas := e.allocReals(b, count*e.lanes(p))
+	launch := host.Launch{Kernel: "semivariances", Cost: 60 * structures, Turns: structures + 1}
+	e.runRows(b, launch, count, p, structures, host.Upload(b, kinds), b.Reals(fields), b.Reals(cubics), lags, gammas)
 	return gammas
 }
 
@@ -89,9 +81,10 @@ func (e *deviceEngine) misfits(bins *surface, p *probes) ([]float64, error) {
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
 	count := len(bins.lags)
-	modelled, buffer := e.semivariances(b, uploadLags(b, bins.lags), count, p), e.allocReals(b, e.lanes(p))
-	e.runRows(b, "misfits", 1, 40*count, p, count, modelled, b.Reals(bins.gammas), b.Reals(bins.weights), buffer)
-	misfits := make([]float64, len(p.fields))
+	modelled, buffer := e.semivariances(b, uploadLags(b, bins.lags, p.units), count, p), e.allocReals(b, e.lanes(p))
+	launch := host.Launch{Kernel: "misfits", Cost: 40 * count, Turns: count + 1}
+	e.runRows(b, launch, 1, p, count, modelled, b.Reals(bins.gammas), b.Reals(bins.weights), buffer)
+	misfits := make([]float64, p.count())
 	b.ReadReals(buffer, misfits)
 	return misfits, b.Err()
 }
@@ -100,16 +93,20 @@ func (e *deviceEngine) fitSills(c *curves, p *probes, nugget, psill float64) (by
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
 	var fits byProbe
-	fits.resize(3*c.count(), len(p.fields), e.lanes(p))
-	rises, buffer := e.semivariances(b, uploadLags(b, c.lags), len(c.lags), p), e.allocReals(b, len(fits.values))
-	e.runRows(b, "fit_sills", c.count(), 20*len(c.lags)/c.count(), p,
-		host.Upload(b, c.first), rises, b.Reals(c.gammas), b.Reals(c.weights), nugget, psill, buffer)
+	fits.resize(3*c.count(), p.count(), e.lanes(p))
+	rises, buffer := e.semivariances(b, uploadLags(b, c.lags, p.units), len(c.lags), p), e.allocReals(b, len(fits.values))
+	launch := host.Launch{Kernel: "fit_sills", Cost: 20 * len(c.lags) / c.count(), Turns: 3 * (c.longest() + 1)}
+	e.runRows(b, launch, c.count(), p, host.Upload(b, c.first), rises, b.Reals(c.gammas), b.Reals(c.weights), nugget, psill, buffer)
 	b.ReadReals(buffer, fits.values)
 	return fits, b.Err()
 }
 
+// trialTurns bounds the loops of the largest trial, unrolled or not.
+const trialTurns = mostNeighbours * mostNeighbours * (mostNeighbours/2 + 6)
+
 func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
-	if b := e.lasting; e.loaded != t {
+	if e.loaded != t {
+		b := e.lasting
 		b.Release()
 		headers := make([]int32, 0, 5*len(t.list))
 		for _, trial := range t.list {
@@ -117,16 +114,17 @@ func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
 				int32(trial.size), int32(trial.columns), int32(trial.firstPair), int32(trial.firstValue), int32(trial.firstRow))
 		}
 		e.loaded, e.headers, e.pairs = t, host.Upload(b, headers), host.Upload(b, t.pairs)
-		e.lags, e.increments = uploadLags(b, t.lags), b.Reals(t.increments)
+		e.lags, e.increments = uploadLags(b, t.lags, p.units), b.Reals(t.increments)
 	}
 	if err := e.lasting.Err(); err != nil {
 		return byProbe{}, err
 	}
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
-	e.outcomes.resize(t.rows, len(p.fields), e.lanes(p))
+	e.outcomes.resize(t.rows, p.count(), e.lanes(p))
 	gammas, buffer := e.semivariances(b, e.lags, len(t.lags), p), e.allocReals(b, len(e.outcomes.values))
-	e.runRows(b, "predict_trials", len(t.list), 16*len(t.pairs)/len(t.list), p, e.headers, e.pairs, gammas, e.increments, buffer)
+	launch := host.Launch{Kernel: "predict_trials", Cost: 16 * len(t.pairs) / len(t.list), Turns: trialTurns}
+	e.runRows(b, launch, len(t.list), p, e.headers, e.pairs, gammas, e.increments, buffer)
 	b.ReadReals(buffer, e.outcomes.values)
 	return e.outcomes, b.Err()
 }

@@ -54,11 +54,7 @@ func (s *survey) refitDrift(patterns []pattern, t *trials, m *model.Model) {
 		}
 		for _, members := range p.repeats {
 			for c, column := range columns {
-				var miss float64
-				for k, weight := range weights {
-					miss += weight * (column[members[k+1]] - column[members[0]])
-				}
-				errors.SetVec(c, miss)
+				errors.SetVec(c, krigingError(weights, column, members))
 			}
 			products.SymRankOne(products, p.weight/variance, errors)
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/variogram"
 )
 
 // engine does the arithmetic of one call to Sample or Fit. The kernels of the same names explain each method.
@@ -44,10 +45,9 @@ func newEngine(ctx context.Context, session *host.Session) (engine, error) {
 		return &goEngine{ctx: ctx}, nil
 	}
 	program, err := session.Program("fit.cl", host.Macros{
-		"MOST_NEIGHBOURS":        mostNeighbours,
-		"TABLE_LOWEST_OCTAVE":    tableLowestOctave,
-		"TABLE_STEPS_PER_OCTAVE": tableStepsPerOctave,
-		"TABLE_LENGTH":           tableLength,
+		"MOST_NEIGHBOURS": mostNeighbours,
+		"SEGMENT_BITS":    variogram.Coarse.SegmentBits,
+		"FIRST_OCTAVE":    variogram.Coarse.FirstOctave,
 	})
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -54,9 +55,9 @@ func probeSets() (sets [4][]model.Model) {
 	return sets
 }
 
-// tolerance allows for the Matérn tables, which serve only the search for parameters.
+// tolerance allows for the coarse tables, which serve only the search for parameters.
 func tolerance(engine enginetest.Engine, m *model.Model) float64 {
-	if slices.ContainsFunc(slices.Concat(m.Space, m.Joint), func(s model.Structure) bool { return s.Shape == model.Matern }) {
+	if slices.ContainsFunc(slices.Concat(m.Space, m.Joint), func(s model.Structure) bool { return variogram.ShapeOf(s.Shape) == variogram.Tabulated }) {
 		return max(engine.Tolerance(), 1e-5)
 	}
 	return engine.Tolerance()
@@ -129,11 +130,10 @@ func TestKernelSingularTrialHasNoVariance(t *testing.T) {
 }
 
 func TestKernelMisfitsFollowTheModel(t *testing.T) {
-	u, bins := units{40, 3, 2}, &surface{}
+	u, bins := units{distance: 40, duration: 3, variance: 2}, &surface{}
 	lags := []model.Lag{{East: 10}, {Time: 2}, {East: -7, North: 30, Up: 5, Time: 1}, {North: 1e-3}, {East: 1e5, Time: 1e3}}
 	for _, l := range lags {
-		east, north, up := l.East/u.distance, l.North/u.distance, l.Up/u.distance
-		bins.lags = append(bins.lags, lag{east * east, east * north, north * north, up * up, l.Time / u.duration})
+		bins.lags = append(bins.lags, lag{apart: variogram.Lag{l.East, l.North, l.Up, l.Time}})
 		bins.gammas, bins.weights = append(bins.gammas, 5), append(bins.weights, 2)
 	}
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
@@ -161,9 +161,9 @@ func TestKernelSillsAreBestAndNeverNegative(t *testing.T) {
 	c.gammas = []float64{5, 8, 11, 2, 5, 8, 8, 7, 6}
 	for i := range c.gammas {
 		h := float64(i%3 + 1)
-		c.lags, c.weights = append(c.lags, lag{northNorth: h * h}), append(c.weights, 1.0/3)
+		c.lags, c.weights = append(c.lags, lag{apart: variogram.Lag{h}}), append(c.weights, 1.0/3)
 	}
-	line := newEncoder(units{1, 1, 1}).encode([]model.Model{spatial(structure(model.Linear, 0, 1, 1))})
+	line := newEncoder(units{distance: 1, duration: 1, variance: 1}).encode([]model.Model{spatial(structure(model.Linear, 0, 1, 1))})
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
 		_, e := prepare(t, on, scattered(seeded(6), 2), Options{})
 		for given, want := range map[[2]float64][]float64{

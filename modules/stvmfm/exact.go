@@ -19,15 +19,11 @@ const exactLimit = 500
 // A product can pass noise off as a change that all stations share. A few neighbours never show that, but kriging
 // from whole series of many stations then takes the noise for known, and its intervals are far too narrow.
 func (a *automatic) rankExactly(ctx context.Context) error {
-	n, square := a.Len(), a.squareWith(a.units.distance/a.units.duration)
-	central, centre := newShortlist(exactLimit), int32(n/2)
-	outwards(n/2, n, func(o int) bool {
-		central.offer(int32(o), square(centre, int32(o)))
-		return !a.beyondInX(a.Station[centre], a.Station[o], central)
-	})
-	block, within := shuffled(central.numbers), a.trials
+	n := a.Len()
+	central := a.nearestTo(int32(n/2), plainMetric(a.units.distance/a.units.duration), exactLimit, 1)
+	block, within := shuffled(central), a.trials
 	if n > exactLimit {
-		patterns, err := a.blockPatterns(ctx, block, a.squareWith(a.timeScale))
+		patterns, err := a.blockPatterns(ctx, block, a.metrics)
 		if err == nil {
 			within, err = a.newTrials(ctx, patterns)
 		}
@@ -54,7 +50,8 @@ func (a *automatic) rankExactly(ctx context.Context) error {
 	}
 	for i, correction := range corrections {
 		c := &a.tried[i]
-		if c.Score += a.trust * correction; len(c.Model.Joint) > 0 {
+		c.Score += a.trust * correction
+		if len(c.Model.Joint) > 0 {
 			c.Score -= metricPenalty // only its nugget gives an observation noise of its own, which is worth slower kriging
 		}
 	}
@@ -68,10 +65,14 @@ func (s *survey) exactScore(block []int32, p *probes) float64 {
 		return p.semivariance(0, &l)
 	}
 	first, rest := block[0], block[1:]
+	if s.anchored {
+		first, rest = knownMean, block
+	}
 	toFirst, covariance := make([]float64, len(rest)), mat.NewSymDense(len(rest), nil)
 	for i, a := range rest {
 		toFirst[i] = gamma(a, first)
-		for j, b := range rest[:i+1] {
+		covariance.SetSym(i, i, 2*toFirst[i])
+		for j, b := range rest[:i] {
 			covariance.SetSym(j, i, toFirst[i]+toFirst[j]-gamma(a, b))
 		}
 	}
@@ -83,7 +84,7 @@ func (s *survey) exactScore(block []int32, p *probes) float64 {
 	increments, dual := make([]float64, len(rest)), mat.NewVecDense(len(rest), nil)
 	for _, values := range s.values {
 		for i, o := range rest {
-			increments[i] = values[o] - values[first]
+			increments[i] = values[o] - valueOf(values, first)
 		}
 		if factor.SolveVecTo(dual, mat.NewVecDense(len(rest), increments)) != nil {
 			return math.NaN()

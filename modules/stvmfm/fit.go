@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -19,7 +18,10 @@ import (
 type Result struct {
 	Model     model.Model // complete and valid
 	Method    Method      // the one used
-	Bins      []Bin       // the sample variogram
+	Bins      []Bin       // the sample variogram; in three dimensions, of the pairs at about the same level
+	Down      []Bin       // in three dimensions, that of the pairs in one hole, by vertical distance
+	Outliers  []int32     // the observations that the fit and the sample variogram leave out, the worst first
+	Departure string      // where Model does not follow the sample variogram, a sentence that says why
 	Ranking   []Candidate // the best first; that one holds Model
 	Criterion string      // what the scores measure
 	Stopped   Stop        // why the search for Model ended
@@ -46,40 +48,44 @@ func Fit(ctx context.Context, session *host.Session, set *stdom.Set, given model
 	if err := given.ValidateGiven(); err != nil {
 		return nil, err
 	}
-	s, err := newSurvey(set, &options)
+	f, err := newFitter(ctx, set, given, options)
 	if err != nil {
 		return nil, err
 	}
 	types := openTypes(&given, set.Timed)
 	if len(types) == 0 {
-		return nil, fault.Inputf("model.type: no type has all the given keys; name one, and remove the keys of the others")
+		return nil, inputErrorf("type", "no type has all the given parameters; name one, and remove those of the others")
 	}
 	if set.Timed == (types[0] == model.Spatial) {
-		return nil, fault.Inputf("model.type: %s does not suit this data; space-time types go with data.time, and only they do", types[0])
+		return nil, inputErrorf("type", "%s does not suit this data; space-time types go with times, and only they do", types[0])
 	}
-	f := &fitter{survey: s, given: given, options: options, result: &Result{Method: cmp.Or(options.Method, Auto)}}
-	plain := f.plainFamily(types[0])
-	complete := len(types) == 1 && len(plain.parameters) == 0 && !hasOpenShape(&given)
+	plain := f.familyOf(f.plainDesign(types[0]))
+	complete := len(types) == 1 && len(plain.parameters) == 0 && !hasOpenShape(&given) && !(set.Z != nil && hasOpenDip(&given))
 
 	// The host plans while the driver builds the program.
 	var auto *automatic
 	var planning errgroup.Group
-	if f.result.Method == Auto && !complete && !s.constant {
+	if f.result.Method == Auto && !complete && !f.constant {
 		planning.Go(func() (err error) {
+			defer fault.Recover(&err)
 			auto, err = f.planAuto(ctx)
 			return err
 		})
 	}
-	if f.engine, err = newEngine(ctx, session); err == nil {
+	f.engine, err = newEngine(ctx, session)
+	if err == nil {
 		defer f.engine.release()
 		err = f.takeSample(plain)
 	}
-	switch err = cmp.Or(planning.Wait(), err); {
-	case err != nil:
-	case complete || s.constant:
+	if err := cmp.Or(planning.Wait(), err); err != nil {
+		return nil, err
+	}
+	switch {
+	case complete || f.constant:
 		f.acceptCentre(plain, complete)
 	case auto != nil:
-		if err = auto.run(ctx, types); err == nil && len(f.tried) == 0 {
+		err = auto.run(ctx, types)
+		if err == nil && len(f.tried) == 0 {
 			f.warnf(`what the model fixes makes kriging systems singular, so it was fitted by method "joint"; allow it a nugget`)
 			f.result.Method = Joint
 			err = f.fitLeastSquares(types)
@@ -104,6 +110,22 @@ type fitter struct {
 	result  *Result
 }
 
+// newFitter surveys a set without its outliers.
+func newFitter(ctx context.Context, set *stdom.Set, given model.Model, options Options) (*fitter, error) {
+	if slices.ContainsFunc(structuresOf(&given), func(s model.Structure) bool { return !s.Shape.Bounded() }) {
+		options.Mean = nil // without a sill, the mean says nothing about any value
+	}
+	outliers, err := findOutliers(ctx, set)
+	if err != nil {
+		return nil, err
+	}
+	s, err := newSurvey(without(set, outliers), &options)
+	if err != nil {
+		return nil, err
+	}
+	return &fitter{survey: s, given: given, options: options, result: &Result{Method: cmp.Or(options.Method, Auto), Outliers: outliers}}, nil
+}
+
 func (f *fitter) noticef(format string, args ...any) {
 	f.result.Notices = append(f.result.Notices, fmt.Sprintf(format, args...))
 }
@@ -112,9 +134,9 @@ func (f *fitter) warnf(format string, args ...any) {
 	f.result.Warnings = append(f.result.Warnings, fmt.Sprintf(format, args...))
 }
 
-// plainFamily is the given model with exponential shapes for the open ones.
-func (f *fitter) plainFamily(kind model.Type) *family {
-	template := plainDesign(kind, f.options.forcesAnisotropy()).template(&f.given, &f.options)
+// familyOf is the given model under a design.
+func (f *fitter) familyOf(d design) *family {
+	template := d.template(&f.given, &f.options)
 	return newFamily(&template, f.units)
 }
 
@@ -131,19 +153,28 @@ func (f *fitter) takeSample(plain *family) error {
 	if sample.sampled {
 		f.noticef("the sample variogram is of a fixed random sample of the pairs, since %d observations have too many", f.Len())
 	}
-	f.result.Bins, f.surface = f.binsOf(sample), newSurface(sample)
-	if len(f.result.Bins) == 0 && f.Len() > 1 {
+	f.result.Bins = f.binsOf(sample, f.lags)
+	var down *sampleVariogram
+	if f.Z != nil {
+		down, err = f.sampleDown(f.engine)
+		if err != nil {
+			return err
+		}
+		f.result.Down = f.binsOf(down, sameTime)
+	}
+	f.surface = f.newSurface(sample, down)
+	if len(f.surface.lags) == 0 && f.Len() > 1 {
 		say := f.noticef
 		if f.options.Cutoff > 0 {
 			say = f.warnf
 		}
-		say("fit.cutoff: no pairs lie within %g of each other, so the sample variogram is empty; raise it", f.cutoff)
+		say("no pairs lie within %g of each other, so the sample variogram is empty; raise the cutoff", f.cutoff)
 	}
 	empty := slices.DeleteFunc(slices.Clone(f.options.Lags), func(lag float64) bool {
 		return slices.ContainsFunc(f.result.Bins, func(b Bin) bool { return b.Lag == lag })
 	})
 	if f.Timed && len(empty) > 0 {
-		f.noticef("fit.lags: no pairs lie %v apart; the data's usual step is %g", empty, typicalGap(f.Times))
+		f.noticef("no pairs lie the lags %v apart; the data's usual step is %g", empty, typicalGap(f.Times))
 	}
 	return nil
 }
@@ -161,12 +192,15 @@ func (f *fitter) acceptCentre(plain *family, complete bool) {
 }
 
 func (f *fitter) fitLeastSquares(types []model.Type) error {
-	if len(f.Times) > 1 && !slices.ContainsFunc(f.surface.lags, func(l lag) bool { return l.time > 0 }) && len(f.options.Lags) > 0 {
-		return fault.Inputf(`fit.lags: no pairs lie a lag above 0 apart; give durations near the data's step of %g, or use method "auto"`,
+	if len(f.Times) > 1 && !slices.ContainsFunc(f.surface.lags, func(l lag) bool { return l.duration() > 0 }) && len(f.options.Lags) > 0 {
+		return inputErrorf("lags", `no pairs lie a lag above 0 apart; give durations near the data's step of %g, or use method "auto"`,
 			typicalGap(f.Times))
 	}
 	if f.surface.flat() {
-		return fault.Inputf(`fit.cutoff: no two different values lie within %g of each other; raise it, or use method "auto"`, f.cutoff)
+		return inputErrorf("cutoff", `no two different values lie within %g of each other; raise it, or use method "auto"`, f.cutoff)
+	}
+	if f.Z != nil && hasOpenDip(&f.given) {
+		f.noticef(`a sample variogram shows no dip, so the open dip is 0; method "auto" finds one`)
 	}
 	f.result.Criterion = byLeastSquares
 	if f.result.Method == Marginal {
@@ -175,13 +209,13 @@ func (f *fitter) fitLeastSquares(types []model.Type) error {
 	refine := func(family *family, _ []float64, _ float64) (estimate, error) {
 		return f.fitSurface(family, 256, 3, 1e-2)
 	}
-	return (&search{fitter: f, refine: refine}).run(types)
+	return (&search{fitter: f, refine: refine, base: f.plainDesign(types[0])}).run(types)
 }
 
 // conclude ranks the candidates, and says what a user should know of the best.
 func (f *fitter) conclude() (*Result, error) {
 	if len(f.tried) == 0 {
-		return nil, fault.Inputf("model: what is given has no variance at some lag of the data; leave a nugget or psill open, or give one above 0")
+		return nil, inputErrorf("model", "what is given has no variance at some lag of the data; leave a nugget or psill open, or give one above 0")
 	}
 	slices.SortStableFunc(f.tried, byScore)
 	if f.tried[0].stop != NotSearched {
@@ -208,23 +242,29 @@ func (f *fitter) conclude() (*Result, error) {
 // fewPerParameter is the number of observations below which a parameter is mostly its prior.
 const fewPerParameter = 7
 
+// fewTimes is the number of times below which there are hardly more lags than a time structure has parameters.
+const fewTimes = 6
+
 func (f *fitter) warnOfDoubts(best *candidate) {
 	if f.Len() < fewPerParameter*best.Parameters {
 		f.warnf("%d observations say little about a variogram, so the model and its variances are uncertain; give a model if you know one", f.Len())
-	}
-	// In sparser data, values may be correlated at distances that no pair shows.
-	const dense = 40
-	spacing := 1.5 * f.units.distance / math.Sqrt(float64(f.Len()))
-	if m := &best.Model; !f.Timed && f.Len() >= dense && m.Space.Variogram(spacing) > 0.9*m.Space.Variogram(f.units.distance) {
-		f.warnf("the values show almost no spatial correlation at their spacing, so most of a map will be close to their mean; check for outliers, or try the log transform")
 	}
 	if best.stop == IterationLimit {
 		f.warnf("the fit stopped before it converged; check the model against the sample variogram, or fix some of its parameters")
 	}
 	if f.Timed && len(f.Times) == 1 {
-		f.warnf("the data has one time, so the model's change with time is a guess; remove data.time, or give that part")
+		f.warnf("the data has one time, so the model's change with time is a guess; leave the times out, or give that part")
+	}
+	if times := len(f.Times); times > 1 && times < fewTimes && f.fitsTime(best.design) {
+		f.warnf("%d times cannot settle how the values change with time, so maps between or beyond them are a guess; "+
+			"give that part of the model, or map each time on its own", times)
 	}
 	if f.Timed && len(f.X) == 1 {
 		f.warnf("the data has one station, so the model's change with distance is a guess; give that part")
 	}
+}
+
+// fitsTime reports whether a design leaves open how the values change with time.
+func (f *fitter) fitsTime(d design) bool {
+	return slices.ContainsFunc(f.familyOf(d).parameters, func(p parameter) bool { return p.part == timePart || p.quantity == timeScale })
 }

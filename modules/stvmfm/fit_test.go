@@ -52,7 +52,7 @@ func TestFitIsUnmovedByUnitsAndRowOrder(t *testing.T) {
 	}{
 		"grid":   {simulate(t, r, grid, spatial(productSum.Space...), 1), spatial(), methods},
 		"series": {simulate(t, r, series(r, 12, 15, 0.1), productSum, 1), openModel(""), methods},
-		"moving": {simulate(t, r, moving(r, 90, 8), metric, 1), openModel(""), methods[:2]},
+		"moving": {simulate(t, r, moving(r, 90, 8), metricModel, 1), openModel(""), methods[:2]},
 	} {
 		const metres, seconds, grams = 304.8, 86400, 1e-9
 		o := c.data
@@ -96,7 +96,8 @@ func TestFitKeepsWhatIsFixed(t *testing.T) {
 	truth.K1, truth.K2, truth.K3 = 0.6e6, 1e6, 1e6 // far from the weights of an open model
 	o := simulate(t, r, series(r, 12, 12, 0), truth, 4)
 	for round := range 24 {
-		if truth.Type = model.ProductSum; round%2 == 1 {
+		truth.Type = model.ProductSum
+		if round%2 == 1 {
 			truth.Type = model.Separable
 		}
 		given := cloneModel(&truth)
@@ -131,7 +132,7 @@ func TestScantDataGetsAValidModelAndAWord(t *testing.T) {
 		"three":       {scattered(r, 3), "say little"},
 		"ten wells":   {scattered(r, 10), "say little"},
 		"on a line":   {line, "say little"},
-		"white noise": {scattered(r, 300), "no spatial correlation"},
+		"three times": {series(r, 30, 3, 0), "3 times cannot settle"},
 		"one station": {series(r, 1, 60, 0), "one station"},
 		"one time":    {series(r, 60, 1, 0), "one time"},
 		"two by two":  {series(r, 2, 2, 0), "say little"},
@@ -175,33 +176,33 @@ func TestMarginalMovesAnInvalidSillAndSaysSo(t *testing.T) {
 	}
 }
 
-func TestWrongInputNamesItsKey(t *testing.T) {
+func TestWrongInputNamesItsSubject(t *testing.T) {
 	r := seeded(21)
 	points, timed := build(t, scattered(r, 50)), build(t, series(r, 9, 9, 0))
 	clash := openModel("")
 	clash.K1, clash.TimeScale = 1, 1
 	for _, c := range []struct {
-		key     string
+		subject string
 		set     *stdom.Set
 		given   model.Model
 		options Options
 	}{
-		{"fit.method", points, spatial(), Options{Method: "best"}},
-		{"fit.cutoff", points, spatial(), Options{Cutoff: open}},
-		{"fit.cutoff", points, spatial(), Options{Method: Joint, Cutoff: 1e-6}},
-		{"fit.bins", points, spatial(), Options{Bins: -1}},
-		{"fit.lags", timed, openModel(""), Options{Lags: []float64{1, 1}}},
-		{"fit.lags", timed, openModel(""), Options{Method: Joint, Lags: []float64{0}}},
-		{"fit.lags", timed, openModel(""), Options{Method: Joint, Lags: []float64{24, 48}}},
-		{"fit.method", timed, openModel(model.Metric), Options{Method: Marginal}},
-		{"fit.method", points, spatial(openStructure(), openStructure()), Options{Method: Marginal}},
-		{"model.type", points, openModel(model.Metric), Options{}},
-		{"model.type", timed, spatial(), Options{}},
-		{"model.type", timed, clash, Options{}},
+		{"method", points, spatial(), Options{Method: "best"}},
+		{"cutoff", points, spatial(), Options{Cutoff: open}},
+		{"cutoff", points, spatial(), Options{Method: Joint, Cutoff: 1e-6}},
+		{"bins", points, spatial(), Options{Bins: -1}},
+		{"lags", timed, openModel(""), Options{Lags: []float64{1, 1}}},
+		{"lags", timed, openModel(""), Options{Method: Joint, Lags: []float64{0}}},
+		{"lags", timed, openModel(""), Options{Method: Joint, Lags: []float64{24, 48}}},
+		{"method", timed, openModel(model.Metric), Options{Method: Marginal}},
+		{"method", points, spatial(openStructure(), openStructure()), Options{Method: Marginal}},
+		{"type", points, openModel(model.Metric), Options{}},
+		{"type", timed, spatial(), Options{}},
+		{"type", timed, clash, Options{}},
 		{"model.space.range", points, spatial(structure(model.Gaussian, open, open, -1)), Options{}},
 	} {
-		if _, err := Fit(t.Context(), nil, c.set, c.given, c.options); !errors.Is(err, fault.ErrInput) || !strings.HasPrefix(err.Error(), c.key+":") {
-			t.Errorf("%+v: got %v, want an error at %s", c.options, err, c.key)
+		if _, err := Fit(t.Context(), nil, c.set, c.given, c.options); !errors.Is(err, fault.ErrInput) || !strings.HasPrefix(err.Error(), c.subject+":") {
+			t.Errorf("%+v: got %v, want an error at %s", c.options, err, c.subject)
 		}
 	}
 }

@@ -69,7 +69,8 @@ func raised(fitted, template *model.Model, floor float64) model.Model {
 		}
 		s := &(*p.of(&m))[i]
 		rise := max(floor/weights[p]-s.Nugget, 0)
-		if s.Nugget += rise; m.Type == model.Separable && math.IsNaN(given[i].PSill) && s.PSill > rise {
+		s.Nugget += rise
+		if m.Type == model.Separable && math.IsNaN(given[i].PSill) && s.PSill > rise {
 			s.PSill -= rise // keeps a sill of 1
 		}
 	}

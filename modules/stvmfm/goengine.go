@@ -56,7 +56,7 @@ func (c *cloud) tallyRectangle(corners []int32, classes binning, tallies []tally
 			if classes.directions > 1 {
 				class += compassDirection(east, north) * (classes.bins + 1)
 			}
-			var squares float64
+			squares := -c.noise[i] - c.noise[j]
 			for at := 0; at < len(c.values); at += c.stride {
 				change := c.values[at+j] - c.values[at+i]
 				squares += change * change
@@ -80,7 +80,7 @@ func compassDirection(east, north float64) int {
 }
 
 func (e *goEngine) misfits(bins *surface, p *probes) ([]float64, error) {
-	misfits := make([]float64, len(p.fields))
+	misfits := make([]float64, p.count())
 	return misfits, parallel.Chunks(e.ctx, len(misfits), 16, func(from, to int) {
 		for probe := from; probe < to; probe++ {
 			for i := range bins.lags {
@@ -93,12 +93,12 @@ func (e *goEngine) misfits(bins *surface, p *probes) ([]float64, error) {
 
 func (e *goEngine) fitSills(c *curves, p *probes, givenNugget, givenPSill float64) (byProbe, error) {
 	var fits byProbe
-	fits.resize(3*c.count(), len(p.fields), len(p.fields))
+	fits.resize(3*c.count(), p.count(), p.count())
 	return fits, parallel.Chunks(e.ctx, c.count(), 1, func(curve, _ int) {
 		from, to := c.first[curve], c.first[curve+1]
 		gammas, weights, rises := c.gammas[from:to], c.weights[from:to], make([]float64, to-from)
 		meanGamma := floats.Dot(weights, gammas)
-		for probe := range p.fields {
+		for probe := range p.count() {
 			for b := range rises {
 				rises[b] = p.semivariance(probe, &c.lags[int(from)+b])
 			}
@@ -128,7 +128,7 @@ func (e *goEngine) fitSills(c *curves, p *probes, givenNugget, givenPSill float6
 }
 
 func (e *goEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
-	count, lags := len(p.fields), len(t.lags)
+	count, lags := p.count(), len(t.lags)
 	e.gammas = slices.Grow(e.gammas[:0], count*lags)[:count*lags]
 	err := parallel.Chunks(e.ctx, lags, 512, func(from, to int) {
 		for probe := range count {

@@ -2,47 +2,93 @@ package stvmfm
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 )
 
-// surface is a sample variogram as least squares sees it, in the survey's units.
+// surface is a sample variogram as least squares sees it. Its gammas are in the survey's units, and hold the usual
+// noise, which keeps them above 0.
 type surface struct {
-	lags            []lag
-	gammas, weights []float64
+	lags                   []lag
+	gammas, weights, pairs []float64
+	turn                   float64 // a bin's directions are stood for by its lag, turned so many radians either way
 }
 
 // surfaceWeight is the sum of a surface's weights. Pairs share observations, so their number overstates the evidence.
 const surfaceWeight = 2000
 
 // newSurface weights a bin by its pairs, and by how near it is to the origin, where kriging reads the model.
-func newSurface(v *sampleVariogram) *surface {
-	// The mean of cos 2(θ - axis) over a sector, which blurs the anisotropy that its bins show.
-	const sectorFocus = 2 * math.Sqrt2 / math.Pi
-	s := &surface{}
+// Down is nil in two dimensions.
+func (s *survey) newSurface(across, down *sampleVariogram) *surface {
+	bins := &surface{turn: math.Pi / 4}
+	if across.directions > 1 {
+		bins.turn = math.Pi / 8 / math.Sqrt(3) // Gauss's two points in a sector
+	}
+	s.addBins(bins, across, func(sector int) variogram.Lag {
+		east, north := math.Sincos(float64(sector) * math.Pi / compassDirections)
+		return variogram.Lag{east, north}
+	})
+	if down != nil {
+		s.addBins(bins, down, func(int) variogram.Lag { return variogram.Lag{2: 1} })
+	}
+	return bins
+}
+
+func (s *survey) addBins(bins *surface, v *sampleVariogram, direction func(sector int) variogram.Lag) {
+	first, noise := len(bins.lags), s.usualNoise()
 	for group, tallies := range v.groups {
 		for class, t := range tallies {
-			if t.pairs == 0 {
+			// Two samples of one hole may lie at the same level, but not at the same place.
+			if t.pairs == 0 || t.distance+t.duration == 0 {
 				continue
 			}
-			var sin, cos float64
-			if v.directions > 1 {
-				sin, cos = math.Sincos(float64(class/(v.bins+1)) * math.Pi / 2)
-			}
 			distance := t.distance / t.pairs
-			half := distance * distance / 2
-			s.lags = append(s.lags, lag{
-				half * (1 - sectorFocus*cos), half * sectorFocus * sin, half * (1 + sectorFocus*cos), 0, t.duration / t.pairs,
-			})
+			apart := direction(class / (v.bins + 1))
+			floats.Scale(distance*s.units.distance, apart[:3])
+			apart[3] = t.duration / t.pairs * s.units.duration
 			steps := distance / v.width
-			s.gammas = append(s.gammas, t.gamma())
-			s.weights = append(s.weights, t.pairs/(1+steps*steps+float64(group*group)))
+			bins.lags = append(bins.lags, lag{apart: apart, noise: noise})
+			bins.gammas = append(bins.gammas, max(t.squares/(2*t.pairs)+noise, 0))
+			bins.pairs = append(bins.pairs, t.pairs)
+			bins.weights = append(bins.weights, t.pairs/(1+steps*steps+float64(group*group)))
 		}
 	}
-	floats.Scale(surfaceWeight/floats.Sum(s.weights), s.weights)
-	return s
+	floats.Scale(surfaceWeight/floats.Sum(bins.weights[first:]), bins.weights[first:])
+}
+
+// atOneTime keeps the bins whose pairs share a time.
+func (s *surface) atOneTime() *surface {
+	kept := &surface{turn: s.turn}
+	for i, l := range s.lags {
+		if l.duration() == 0 {
+			kept.lags = append(kept.lags, l)
+			kept.gammas = append(kept.gammas, s.gammas[i])
+			kept.pairs = append(kept.pairs, s.pairs[i])
+			kept.weights = append(kept.weights, s.weights[i])
+		}
+	}
+	floats.Scale(surfaceWeight/floats.Sum(kept.weights), kept.weights)
+	return kept
+}
+
+// modelled is a probe's mean over the directions of a bin.
+func (s *surface) modelled(p *probes, probe, bin int, directional bool) float64 {
+	l := s.lags[bin]
+	if !directional {
+		return p.semivariance(probe, &l)
+	}
+	sin, cos := math.Sincos(s.turn)
+	east, north := l.apart[0], l.apart[1]
+	var mean float64
+	for _, side := range [2]float64{sin, -sin} {
+		l.apart[0], l.apart[1] = east*cos+north*side, north*cos-east*side
+		mean += p.semivariance(probe, &l) / 2
+	}
+	return mean
 }
 
 // criterion has its minimum where least squares with Cressie's weights, weight / γ², no longer moves the model.
@@ -51,9 +97,10 @@ func (s *surface) criterion(coder encoder) criterion {
 	return func(models []model.Model) (*quadratic, error) {
 		p, q := coder.encode(models), newQuadratic(len(models)-1)
 		gammas := make([]float64, len(models))
+		turned := slices.ContainsFunc(models, func(m model.Model) bool { return directional(&m) })
 		for i := range s.lags {
 			for probe := range gammas {
-				gammas[probe] = p.semivariance(probe, &s.lags[i])
+				gammas[probe] = s.modelled(p, probe, i, turned)
 			}
 			q.addVariance(gammas, s.weights[i], s.weights[i]*s.gammas[i])
 			q.value -= s.weights[i] * (1 + math.Log(max(s.gammas[i], 1e-12))) // a perfect fit scores 0

@@ -3,30 +3,35 @@ package stvmfm
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/variogram"
 )
 
-// Up to wholeLimit observations form one block. Larger data is represented by blocks of blockSize: most of them
-// the nearest observations to a random one, the others ever wider and sparser, up to the whole extent.
+// Up to wholeLimit observations form one block. Larger data is represented by blocks of blockSize: dense ones, of the
+// nearest observations to a random one, and ever wider and sparser ones. One more, of widestBlock, spans the whole
+// extent under one mean, as kriging from all the data does.
 const (
 	wholeLimit  = 2500
 	blockSize   = 72
-	denseBlocks = 30
-	wideBlocks  = 10
+	denseBlocks = 24
+	wideBlocks  = 21
+	widestBlock = 500
 )
 
 // likelihoodPatterns predict each observation of a block from the nearest ones before it in a random order. Their
 // score is Vecchia's approximation to the restricted likelihood (Stein, Chi and Welty 2004).
-func (s *survey) likelihoodPatterns(ctx context.Context, timeScale float64) ([]pattern, error) {
-	square := s.squareWith(timeScale)
-	blocks, err := s.blocks(ctx, square)
+// Where it is not known what is near, several metrics take turns in choosing the blocks and the neighbours.
+func (s *survey) likelihoodPatterns(ctx context.Context, metrics []metric) ([]pattern, error) {
+	blocks, err := s.blocks(ctx, metrics)
 	if err != nil {
 		return nil, err
 	}
 	var patterns []pattern
 	for _, block := range blocks {
-		own, err := s.blockPatterns(ctx, block, square)
+		own, err := s.blockPatterns(ctx, block, metrics)
 		if err != nil {
 			return nil, err
 		}
@@ -35,58 +40,65 @@ func (s *survey) likelihoodPatterns(ctx context.Context, timeScale float64) ([]p
 	return patterns, nil
 }
 
-// squareWith returns the square of the distance between two observations in space-time, in the survey's units.
-func (s *survey) squareWith(timeScale float64) func(a, b int32) float64 {
-	timeScale /= s.units.distance
-	return func(a, b int32) float64 {
-		duration := (s.time(a) - s.time(b)) * timeScale
-		return s.squareBetween(s.Station[a], s.Station[b]) + duration*duration
-	}
-}
-
 // revisited reports whether the stations have series.
 func (s *survey) revisited() bool { return len(s.Times) > 1 && 2*s.Len() >= 3*len(s.X) }
 
-func (s *survey) blockPatterns(ctx context.Context, block []int32, square func(a, b int32) float64) ([]pattern, error) {
+func (s *survey) blockPatterns(ctx context.Context, block []int32, metrics []metric) ([]pattern, error) {
 	neighbours := 20
 	if s.Len() <= 500 {
 		neighbours = 30
 	}
+	places := make([][]variogram.Lag, len(metrics))
+	for i, m := range metrics {
+		places[i] = s.placesUnder(m, block)
+	}
 	patterns := make([]pattern, len(block)-1)
-	return patterns, parallel.Chunks(ctx, len(patterns), 64, func(from, to int) {
-		for i := from; i < to; i++ {
-			nearest, target := newShortlist(neighbours), block[i+1]
-			for _, earlier := range block[:i+1] {
-				nearest.offer(earlier, square(target, earlier))
-			}
-			members := nearest.numbers
+	return patterns, parallel.Chunks(ctx, len(patterns), 36, func(from, to int) {
+		for target := from + 1; target <= to; target++ {
+			members := indices.Pick(block, nearestBefore(places, target, neighbours))
 			if s.revisited() {
-				members = s.withContemporaries(members, block[:i+1], target)
+				members = s.withContemporaries(members, block[:target], block[target], neighbours)
 			}
-			patterns[i] = pattern{[][]int32{append(members, target)}, 1}
+			patterns[target-1] = pattern{[][]int32{append(members, block[target])}, 1}
 		}
 	})
 }
 
-func (s *survey) blocks(ctx context.Context, square func(a, b int32) float64) ([][]int32, error) {
+// nearestBefore returns up to count positions below target, taking the nearest of each list of places in turn.
+func nearestBefore(placesByMetric [][]variogram.Lag, target, count int) []int32 {
+	var lists [][]int32
+	for _, places := range placesByMetric {
+		nearest := newShortlist(count)
+		for earlier := range target {
+			nearest.offer(int32(earlier), squareApart(&places[target], &places[earlier]))
+		}
+		lists = append(lists, nearest.numbers)
+	}
+	merged := make([]int32, 0, count)
+	for rank := range lists[0] {
+		for _, list := range lists {
+			if len(merged) < count && !slices.Contains(merged, list[rank]) {
+				merged = append(merged, list[rank])
+			}
+		}
+	}
+	return merged
+}
+
+func (s *survey) blocks(ctx context.Context, metrics []metric) ([][]int32, error) {
 	n := s.Len()
 	if n <= wholeLimit {
-		return [][]int32{shuffled(thinned(n, 1))}, nil
+		return [][]int32{shuffled(indices.Below(n))}, nil
 	}
-	blocks := make([][]int32, denseBlocks+wideBlocks)
-	return blocks, parallel.Chunks(ctx, len(blocks), 1, func(b, _ int) {
-		// Observations are in the order of x, so even steps spread the centres. A wide block draws one
-		// observation from each run of stride.
-		centre, stride := int((float64(b)+draw(b))/denseBlocks*float64(n)), 1
+	blocks := make([][]int32, denseBlocks+wideBlocks+1)
+	blocks[len(blocks)-1] = shuffled(someOf(n, widestBlock))
+	return blocks, parallel.Chunks(ctx, len(blocks)-1, 1, func(b, _ int) {
+		// Observations are in the order of x, so even steps spread the centres.
+		centre, stride := (float64(b)+draw(b))/denseBlocks, 1.0
 		if b >= denseBlocks {
-			centre, stride = int(draw(b)*float64(n)), int(math.Pow(float64(n)/blockSize, float64(b-denseBlocks+1)/wideBlocks)+1e-6)
+			centre = draw(b)
+			stride = math.Pow(float64(n)/widestBlock, float64(b-denseBlocks+1)/wideBlocks)
 		}
-		nearest := newShortlist(blockSize)
-		outwards(centre/stride, (n+stride-1)/stride, func(run int) bool {
-			o := int32(min(run*stride+int(draw(run+b)*float64(stride)), n-1))
-			nearest.offer(o, square(int32(centre), o))
-			return !s.beyondInX(s.Station[centre], s.Station[o], nearest)
-		})
-		blocks[b] = shuffled(nearest.numbers)
+		blocks[b] = shuffled(s.nearestTo(int32(centre*float64(n)), metrics[b%len(metrics)], blockSize, int(math.Ceil(stride-1e-6))))
 	})
 }

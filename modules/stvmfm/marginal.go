@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 )
 
@@ -19,8 +19,17 @@ type curves struct {
 
 func (c *curves) count() int { return len(c.first) - 1 }
 
+// longest is the most bins that a curve has.
+func (c *curves) longest() (bins int) {
+	for curve := range c.count() {
+		bins = max(bins, int(c.first[curve+1]-c.first[curve]))
+	}
+	return bins
+}
+
 // add takes in a curve with gstat's weights, pairs / lag², unless it has too few bins to fit.
-func (c *curves) add(tallies []tally, fewestBins int) {
+func (c *curves) add(tallies []tally, u units) {
+	const fewestBins = 2
 	from := len(c.lags)
 	tallies = slices.DeleteFunc(tallies, func(t tally) bool { return t.distance+t.duration == 0 })
 	if len(tallies) < fewestBins {
@@ -28,7 +37,7 @@ func (c *curves) add(tallies []tally, fewestBins int) {
 	}
 	for _, t := range tallies {
 		distance, duration := t.distance/t.pairs, t.duration/t.pairs
-		c.lags = append(c.lags, lag{northNorth: distance * distance, time: duration})
+		c.lags = append(c.lags, lag{apart: variogram.Lag{0, distance * u.distance, 0, duration * u.duration}})
 		c.gammas, c.weights = append(c.gammas, t.gamma()), append(c.weights, t.pairs/(distance*distance+duration*duration))
 	}
 	floats.Scale(1/floats.Sum(c.weights[from:]), c.weights[from:])
@@ -63,16 +72,16 @@ func (f *fitter) curvesOf(p part) (*curves, error) {
 				}
 			}
 		}
-	}, count*len(lags), classes)
+	}, count*len(lags), classes, allAxes)
 	if err != nil {
 		return nil, err
 	}
 	c := &curves{first: []int32{0}}
 	for groups := range slices.Chunk(sample.groups, len(lags)) {
-		c.add(slices.Concat(groups...), 2)
+		c.add(slices.Concat(groups...), f.units)
 	}
 	if c.count() == 0 {
-		return nil, fault.Inputf(`fit.method: no %s has pairs in two bins, which "marginal" needs; use "auto"`,
+		return nil, inputErrorf("method", `no %s has pairs in two bins, which "marginal" needs; use "auto"`,
 			[...]string{"time slice", "station's series"}[p])
 	}
 	return c, nil
@@ -96,7 +105,7 @@ func (f *fitter) meanOfFits(c *curves, p part, s model.Structure) (model.Structu
 	if math.IsNaN(s.Range) {
 		lengths := make([]float64, len(c.lags))
 		for i, l := range c.lags {
-			lengths[i] = (math.Sqrt(l.northNorth) + l.time) * f.units.along(p)
+			lengths[i] = l.distance() + l.duration()
 		}
 		// Beyond the longest lag a range is only a slope, and one such slice would decide the mean.
 		ranges = floats.LogSpan(make([]float64, min(max(1<<18/len(c.lags), 48), 1024)), floats.Min(lengths)/2, 2*floats.Max(lengths))
@@ -146,13 +155,13 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 	var c *curves
 	var tried []model.Shape
 	for _, shape := range classicShapes {
-		d := plainDesign(kind, f.options.forcesAnisotropy())
+		d := f.plainDesign(kind)
 		d.shapes[p] = shape
 		template := d.template(&f.given, &f.options)
 		nested := *p.of(&template)
 		s := nested[0]
-		if len(nested) > 1 || directional(&template) || math.IsNaN(s.Smoothness+s.Exponent) {
-			return nil, fault.Inputf(`fit.method: "marginal" fits no nesting, anisotropy, smoothness or exponent; use "joint" or "auto"`)
+		if len(nested) > 1 || !s.Isotropic() || math.IsNaN(s.Smoothness+s.Exponent) {
+			return nil, inputErrorf("method", `"marginal" fits no nesting, anisotropy, smoothness or exponent; use "joint" or "auto"`)
 		}
 		if slices.Contains(tried, s.Shape) {
 			continue
@@ -160,7 +169,8 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 		if !s.Shape.Bounded() && !(s.PSill > 0) {
 			fill(&s.Range, f.units.along(p))
 		}
-		if tried = append(tried, s.Shape); math.IsNaN(s.Nugget + s.PSill + s.Range) {
+		tried = append(tried, s.Shape)
+		if math.IsNaN(s.Nugget + s.PSill + s.Range) {
 			if c == nil {
 				if c, err = f.curvesOf(p); err != nil {
 					return nil, err
@@ -182,7 +192,7 @@ func (f *fitter) marginalFits(kind model.Type, p part) (fits []model.Structure, 
 func (f *fitter) fitMarginal(types []model.Type) error {
 	types = slices.DeleteFunc(types, func(t model.Type) bool { return t != model.Spatial && !isProduct(t) })
 	if len(types) == 0 {
-		return fault.Inputf(`fit.method: "marginal" fits no metric model; use "joint" or "auto"`)
+		return inputErrorf("method", `"marginal" fits no metric model; use "joint" or "auto"`)
 	}
 	kind := types[len(types)-1]
 	fits := [2][]model.Structure{timePart: {{}}}
@@ -194,11 +204,12 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 	}
 	for _, space := range fits[spacePart] {
 		for _, time := range fits[timePart] {
-			d := plainDesign(kind, false)
+			d := f.plainDesign(kind)
 			d.shapes[spacePart], d.shapes[timePart] = space.Shape, time.Shape
 			m := d.template(&f.given, &f.options)
 			c := candidate{Candidate: Candidate{Name: describe(&m), Parameters: len(newFamily(&m, f.units).parameters)}, design: d, stop: Converged}
-			if m.Space[0] = space; kind != model.Spatial {
+			m.Space[0] = space
+			if kind != model.Spatial {
 				m.Time[0] = time
 				c.notice = deriveWeights(&m, f.surface.plateau()*f.units.variance)
 			}
@@ -214,7 +225,7 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 		}
 	}
 	if len(f.tried) == 0 {
-		return fault.Inputf(`fit.method: the values do not vary within the time slices or the series, which "marginal" needs; use "auto"`)
+		return inputErrorf("method", `the values do not vary within the time slices or the series, which "marginal" needs; use "auto"`)
 	}
 	return nil
 }
@@ -223,11 +234,11 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 func (s *surface) plateau() float64 {
 	var furthest, latest, sum, count float64
 	for _, l := range s.lags {
-		furthest, latest = max(furthest, l.eastEast+l.northNorth), max(latest, l.time)
+		furthest, latest = max(furthest, l.distance()), max(latest, l.duration())
 	}
 	for i, l := range s.lags {
-		if l.eastEast+l.northNorth > furthest*0.45 && l.time >= latest*0.65 {
-			sum, count = sum+s.gammas[i], count+1
+		if l.distance() > furthest*0.67 && l.duration() >= latest*0.65 {
+			sum, count = sum+s.gammas[i]-l.noise, count+1
 		}
 	}
 	if count == 0 {

@@ -119,7 +119,8 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 			return best, err
 		}
 		if !there.finite() || there.value >= here.value {
-			if refusals++; refusals == mostRefusals || promise < tolerance {
+			refusals++
+			if refusals == mostRefusals || promise < tolerance {
 				best.stop = NoProgress
 				break
 			}
@@ -135,14 +136,19 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 	return best, nil
 }
 
-// explore evaluates the criterion and the prior around a point.
-func (f *family) explore(score criterion, point []float64) (*quadratic, error) {
+// modelsAround returns the model at a point, and then those a probeStep further along each coordinate.
+func (f *family) modelsAround(point []float64) []model.Model {
 	points := [][]float64{point}
 	for i := range point {
 		points = append(points, slices.Clone(point))
 		points[i+1][i] += probeStep
 	}
-	q, err := score(f.modelsAt(points))
+	return f.modelsAt(points)
+}
+
+// explore evaluates the criterion and the prior around a point.
+func (f *family) explore(score criterion, point []float64) (*quadratic, error) {
+	q, err := score(f.modelsAround(point))
 	if err != nil {
 		return nil, err
 	}

@@ -3,8 +3,6 @@ package stvmfm
 import (
 	"cmp"
 	"math"
-
-	"github.com/krigo/krigo/internal/fault"
 )
 
 // Method names a way to fit.
@@ -24,6 +22,7 @@ type Options struct {
 	Bins       int       // the number of distance classes, at most 1000; 0 is 15
 	Lags       []float64 // rising durations of 0 or more, at most 10,000 / Bins of them; ignored without times
 	Anisotropy *bool     // whether to fit an open angle and ratio; nil lets Auto decide
+	Mean       *float64  // the known mean of the values, or nil; Auto uses it where there is no drift
 }
 
 const (
@@ -35,17 +34,17 @@ const (
 func (o *Options) check() error {
 	switch {
 	case o.Method != "" && o.Method != Auto && o.Method != Marginal && o.Method != Joint:
-		return fault.Inputf("fit.method: %q is unknown; use auto, marginal or joint", o.Method)
+		return inputErrorf("method", "%q is unknown; use auto, marginal or joint", o.Method)
 	case !(o.Cutoff >= 0) || math.IsInf(o.Cutoff, 0):
-		return fault.Inputf("fit.cutoff: %g is out of range; give a distance above 0", o.Cutoff)
+		return inputErrorf("cutoff", "%g is out of range; give a distance above 0", o.Cutoff)
 	case o.Bins < 0 || o.Bins > mostBins:
-		return fault.Inputf("fit.bins: %d is out of range; give a number from 1 to %d", o.Bins, mostBins)
+		return inputErrorf("bins", "%d is out of range; give a number from 1 to %d", o.Bins, mostBins)
 	case len(o.Lags)*cmp.Or(o.Bins, defaultBins) > mostClasses:
-		return fault.Inputf("fit.lags: the lags times the bins exceed %d; give fewer of either", mostClasses)
+		return inputErrorf("lags", "the lags times the bins exceed %d; give fewer of either", mostClasses)
 	}
 	for i, lag := range o.Lags {
 		if !(lag >= 0) || math.IsInf(lag, 0) || i > 0 && lag <= o.Lags[i-1] {
-			return fault.Inputf("fit.lags: %g is out of order; give rising durations of 0 or more", lag)
+			return inputErrorf("lags", "%g is out of order; give rising durations of 0 or more", lag)
 		}
 	}
 	return nil

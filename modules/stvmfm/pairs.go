@@ -16,8 +16,11 @@ type pairPlan struct {
 	load, mostLoad int     // the pairs of the last item, and of a full one
 }
 
-// itemWork keeps a work-item short, and its sums accurate in single precision. A pair costs 4, and 1 for each layer.
-const itemWork = 40_000
+// itemTurns keeps a work-item short enough for every driver, and its sums accurate in single precision.
+const itemTurns = 56_000
+
+// pairTurns bounds the turns of a kernel's loops for one pair, which may be a rectangle of its own.
+func pairTurns(layers int) int { return 8 + layers }
 
 func (p *pairPlan) add(group, a, b, c, d int) {
 	for ; c < d; c += p.mostLoad {
@@ -60,7 +63,7 @@ func planPairs(n, layers int, arrange layout) (plan *pairPlan, share float64) {
 		share = affordable
 		ordered, rectangles = arrange(thinned(n, share))
 	}
-	plan = &pairPlan{observations: ordered, mostLoad: itemWork/(4+layers) + 1}
+	plan = &pairPlan{observations: ordered, mostLoad: max(itemTurns/pairTurns(layers), 1)}
 	rectangles(plan.add)
 	return plan, share
 }
@@ -111,14 +114,24 @@ func (s *survey) byCell(reach float64) layout {
 
 // byLag pairs the observations whose times differ by a lag. Its groups are the lags.
 func (s *survey) byLag(observations []int32) ([]int32, walk) {
-	ordered, start := sortedByKey(observations, len(s.Times), func(o int32) int { return int(s.Step[o]) })
-	return ordered, func(visit func(group, a, b, c, d int)) {
-		for group, class := range s.lags {
-			for a := 0; a < len(ordered); {
-				b := start[s.Step[ordered[a]]+1]
-				c, d := s.partners(ordered[a:], class)
-				visit(group, a, b, a+c, a+d)
-				a = b
+	return s.withinEach(1, func(int32) int { return 0 }, s.lags)(observations)
+}
+
+// withinEach pairs the observations that have the same key, and whose times differ by a lag. Its groups are the lags.
+func (s *survey) withinEach(keys int, key func(observation int32) int, lags []lagClass) layout {
+	return func(observations []int32) ([]int32, walk) {
+		byTime, _ := sortedByKey(observations, len(s.Times), func(o int32) int { return int(s.Step[o]) })
+		ordered, start := sortedByKey(byTime, keys, key)
+		return ordered, func(visit func(group, a, b, c, d int)) {
+			for group, class := range lags {
+				for k := range keys {
+					for a, end := start[k], start[k+1]; a < end; {
+						_, contemporaries := s.partners(ordered[a:end], sameTime[0])
+						c, d := s.partners(ordered[a:end], class)
+						visit(group, a, a+contemporaries, a+c, a+d)
+						a += contemporaries
+					}
+				}
 			}
 		}
 	}

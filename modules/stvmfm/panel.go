@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // A panel is data whose stations share their times. It is cross-validated in the ways that a map needs: at a
@@ -13,8 +15,8 @@ type panel struct {
 	*survey
 	steps    []int32 // the sample of times at which targets lie
 	even     bool    // whether all steps are equally long
-	targets  int     // how many stations are predicted
 	stations map[int32]*panelStation
+	metric   metric // by which stations are near
 }
 
 const (
@@ -59,11 +61,12 @@ type stencil struct {
 	weight float64
 }
 
-var stencils = []stencil{
-	{false, [...]int{20, 4, 0}, 1}, // a place without a station
-	{true, [...]int{12, 6, 2}, 1},  // a gap in a series
-	{true, [...]int{0, 4, 0}, 0.4}, // a time without data, at which the errors of all stations go together
-}
+var (
+	atOneTime   = stencil{false, [...]int{30, 0, 0}, 1} // a place without a station, from that time alone
+	newPlace    = stencil{false, [...]int{20, 4, 0}, 1} // a place without a station
+	gapInSeries = stencil{true, [...]int{12, 6, 2}, 1}
+	newTime     = stencil{true, [...]int{0, 4, 0}, 0.4} // a time without data, at which the errors of all stations go together
+)
 
 const (
 	// usualPatterns and mostPatterns bound the patterns of each stencil. The larger holds where few of them recur.
@@ -76,31 +79,57 @@ const (
 	seriesEvidence  = 800
 )
 
-func (s *survey) crossValidationPatterns(ctx context.Context) ([]pattern, error) {
-	p := &panel{survey: s, stations: map[int32]*panelStation{}}
+func (s *survey) newPanel(m metric) *panel {
+	p := &panel{survey: s, metric: m, stations: map[int32]*panelStation{}}
 	p.steps = someOf(len(s.Times), panelSteps)
 	gap, last := typicalGap(s.Times), len(s.Times)-1
 	p.even = evenlySpaced(s.Times, gap) && math.Round((s.Times[last]-s.Times[0])/gap) == float64(last)
+	return p
+}
+
+// panelCandidates is the number of nearest stations among which a stencil looks for values.
+const panelCandidates = 4 * mostNeighbours
+
+// leftOut returns, for each stencil, patterns that predict some stations from their nearest.
+func (p *panel) leftOut(ctx context.Context, stencils ...stencil) ([][]pattern, error) {
 	// Short series give little evidence each, so more stations are needed.
-	wanted := usualPatterns * max(1, min(5, 2*stationEvidence*len(s.X)/s.Len()))
-	targets := someOf(len(s.X), wanted)
-	p.targets = len(targets)
-	var patterns []pattern
+	wanted := usualPatterns * max(1, min(5, 2*stationEvidence*len(p.X)/p.Len()))
+	targets := someOf(len(p.X), wanted)
+	places := p.placesUnder(p.metric, p.First[:len(p.X)])
+	patterns := make([][]pattern, len(stencils))
 	for _, target := range targets {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		nearest := newShortlist(4 * mostNeighbours)
-		outwards(int(target), len(s.X), func(i int) bool {
-			other := int32(i)
-			if other != target {
-				nearest.offer(other, s.squareBetween(target, other))
+		nearest := newShortlist(panelCandidates)
+		for other := range places {
+			if int32(other) != target {
+				nearest.offer(int32(other), squareApart(&places[target], &places[other]))
 			}
-			return !s.beyondInX(target, other, nearest)
-		})
-		for _, stencil := range stencils {
-			patterns = append(patterns, p.cover(target, nearest.numbers, stencil)...)
 		}
+		for i, stencil := range stencils {
+			patterns[i] = append(patterns[i], p.cover(target, nearest.numbers, stencil, len(targets))...)
+		}
+	}
+	return patterns, nil
+}
+
+// farReaching returns patterns that predict up to count stations, each from the nearest before it in a random order.
+// That is the likelihood of single times. The first stations lie far apart, so it sees the long range, which leaving
+// out one station does not.
+func (p *panel) farReaching(ctx context.Context, count int) ([]pattern, error) {
+	order := shuffled(someOf(len(p.X), count))
+	places := p.placesUnder(p.metric, indices.Pick(p.First, order))
+	var patterns []pattern
+	for i, target := range order {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		nearest := newShortlist(panelCandidates)
+		for j, earlier := range order[:i] {
+			nearest.offer(earlier, squareApart(&places[i], &places[j]))
+		}
+		patterns = append(patterns, p.cover(target, nearest.numbers, atOneTime, len(order))...)
 	}
 	return patterns, nil
 }
@@ -135,18 +164,19 @@ type cell struct {
 }
 
 // cover returns a few patterns, which between them predict as many of a station's observations as they can.
-func (p *panel) cover(target int32, nearest []int32, stencil stencil) (patterns []pattern) {
+// The more targets there are, the fewer each gets.
+func (p *panel) cover(target int32, nearest []int32, stencil stencil, targets int) (patterns []pattern) {
 	own := p.station(target)
 	left := own.present[panelReach]
 	covered, total := 0, left.len()
 	evidence := float64(stationEvidence)
 	if stencil.own {
-		evidence = max(evidence, seriesEvidence/float64(p.targets))
+		evidence = max(evidence, seriesEvidence/float64(targets))
 	}
 	// A station with a short record counts for less.
 	evidence *= min(1, 2*float64(total)/float64(len(p.steps)))
-	for round := range mostPatterns / p.targets {
-		if enough := float64(covered) >= 4*evidence; enough && (round >= usualPatterns/p.targets || 10*covered > 8*total) {
+	for round := range mostPatterns / targets {
+		if enough := float64(covered) >= 4*evidence; enough && (round >= usualPatterns/targets || 10*covered > 8*total) {
 			break
 		}
 		// Gaps differ from one time to the next, so take the pattern that recurs most among a few.

@@ -19,7 +19,7 @@ var (
 		Type: model.ProductSum, K1: 0.6, K2: 1, K3: 1,
 		Space: model.Nested{structure(model.Exponential, 0.1, 2, 20)}, Time: model.Nested{structure(model.Exponential, 0.1, 1, 2)},
 	}
-	metric = model.Model{Type: model.Metric, TimeScale: 15, Joint: model.Nested{structure(model.Exponential, 0.2, 3, 40)}}
+	metricModel = model.Model{Type: model.Metric, TimeScale: 15, Joint: model.Nested{structure(model.Exponential, 0.2, 3, 40)}}
 )
 
 func TestAutoFindsTheSpatialModel(t *testing.T) {
@@ -97,16 +97,16 @@ func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
 }
 
 func TestAutoFindsTheType(t *testing.T) {
-	sumMetric := metric
+	sumMetric := metricModel
 	sumMetric.Type, sumMetric.Space, sumMetric.Time = model.SumMetric, model.Nested{structure(model.Exponential, 2, 2, 20)}, productSum.Time
 	separable := productSum
 	separable.Type = model.Separable
-	for _, truth := range []model.Model{separable, metric, sumMetric} {
+	for _, truth := range []model.Model{separable, metricModel, sumMetric} {
 		r := seeded(11)
 		got := fit(t, nil, simulate(t, r, series(r, 30, 20, 0), truth, 10), openModel(""), Options{}).Model
 		sameVariogram(t, got, truth, 0.15, inSpaceTime...)
-		// A product-sum also holds the offsets of the stations that mark this sum-metric.
-		if got.Type != truth.Type && (truth.Type != model.SumMetric || got.Type != model.ProductSum) {
+		// A product also holds the offsets of the stations that mark this sum-metric, and is preferred.
+		if got.Type != truth.Type && (truth.Type != model.SumMetric || !isProduct(got.Type)) {
 			t.Errorf("chose %s for %s", got.Type, truth.Type)
 		}
 	}
@@ -114,11 +114,11 @@ func TestAutoFindsTheType(t *testing.T) {
 
 func TestMovingSensors(t *testing.T) {
 	r := seeded(12)
-	o := simulate(t, r, moving(r, 400, 12), metric, 16)
+	o := simulate(t, r, moving(r, 400, 12), metricModel, 16)
 	for _, method := range []Method{Auto, Joint} {
 		got := fit(t, nil, o, openModel(model.Metric), Options{Method: method}).Model
-		sameVariogram(t, got, metric, 0.12, inSpaceTime...)
-		near(t, "time scale", got.TimeScale, metric.TimeScale, 0.15)
+		sameVariogram(t, got, metricModel, 0.12, inSpaceTime...)
+		near(t, "time scale", got.TimeScale, metricModel.TimeScale, 0.15)
 	}
 }
 
@@ -142,9 +142,6 @@ func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
 		o.Layers[0][i] = 0.1*o.Layers[0][i] + math.Sin(x)*math.Cos(o.Y[i]) + 3*math.Sin(x/9+o.Y[i]/14)
 	}
 	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
-		if engine.Name == "gpu-layout" {
-			return
-		}
 		result := fit(t, engine.Session, o, spatial(), Options{})
 		near(t, "nugget", result.Model.Space.Nugget(), 0.01, 0.25)
 		if len(result.Notices) != 1 || !strings.Contains(result.Notices[0], "sample of the pairs") {

@@ -13,11 +13,12 @@ type Bin struct {
 	Lag      float64 `json:"lag"`      // the class's duration; 0 in spatial data
 	Distance float64 `json:"distance"` // the mean over the pairs
 	Pairs    int64   `json:"pairs"`
-	Gamma    float64 `json:"gamma"` // half the mean squared difference
+	Gamma    float64 `json:"gamma"` // half the mean squared difference, less the known noise; never below 0
 }
 
 // Sample returns the sample variogram, by lag and then by distance. Distance classes are (low, high], with one
 // more for distance 0. Where there are too many pairs, it takes a fixed random sample of them.
+// In three dimensions it pairs the observations at about the same level.
 func Sample(ctx context.Context, session *host.Session, set *stdom.Set, options Options) ([]Bin, error) {
 	s, err := newSurvey(set, &options)
 	if err != nil {
@@ -32,7 +33,7 @@ func Sample(ctx context.Context, session *host.Session, set *stdom.Set, options 
 	if err != nil {
 		return nil, err
 	}
-	return s.binsOf(sample), nil
+	return s.binsOf(sample, s.lags), nil
 }
 
 // tally sums over the pairs of one class, in the survey's units.
@@ -47,7 +48,7 @@ func (t *tally) add(other tally) {
 	t.squares += other.squares
 }
 
-func (t *tally) gamma() float64 { return t.squares / (2 * t.pairs) }
+func (t *tally) gamma() float64 { return max(t.squares, 0) / (2 * t.pairs) }
 
 // binning sorts pairs into classes: for each direction, distance 0 and then the bins.
 type binning struct {
@@ -71,16 +72,19 @@ type sampleVariogram struct {
 // sample computes the variogram whose groups are the lags.
 func (s *survey) sample(e engine, directions int) (*sampleVariogram, error) {
 	classes := binning{s.cutoff / s.units.distance / float64(s.bins), s.bins, directions}
-	if s.Timed {
-		return s.tally(e, s.byLag, len(s.lags), classes)
+	if s.Z != nil {
+		return s.sampleAcross(e, classes)
 	}
-	all, err := s.tally(e, s.byCell(s.cutoff), 1, classes)
+	if s.Timed {
+		return s.tally(e, s.byLag, len(s.lags), classes, allAxes)
+	}
+	all, err := s.tally(e, s.byCell(s.cutoff), 1, classes, allAxes)
 	if err != nil || !all.sampled {
 		return all, err
 	}
 	// Short distances are rare among random pairs, so their bins come from a denser sample of close points.
 	classes.bins = (s.bins + 7) / 8
-	near, err := s.tally(e, s.byCell(s.cutoff*float64(classes.bins)/float64(s.bins)), 1, classes)
+	near, err := s.tally(e, s.byCell(s.cutoff*float64(classes.bins)/float64(s.bins)), 1, classes, allAxes)
 	if err != nil {
 		return nil, err
 	}
@@ -90,40 +94,50 @@ func (s *survey) sample(e engine, directions int) (*sampleVariogram, error) {
 	return all, nil
 }
 
-func (s *survey) tally(e engine, arrange layout, groups int, classes binning) (*sampleVariogram, error) {
+// axes has a 1 for each of east, north and up that counts towards a pair's distance.
+type axes [3]float64
+
+var (
+	allAxes      = axes{1, 1, 1}
+	levelAxes    = axes{1, 1, 0}
+	verticalAxis = axes{0, 0, 1}
+)
+
+func (s *survey) tally(e engine, arrange layout, groups int, classes binning, along axes) (*sampleVariogram, error) {
 	plan, share := planPairs(s.Len(), len(s.values), arrange)
 	v := &sampleVariogram{binning: classes, groups: make([][]tally, groups), sampled: share < 1}
 	for g := range v.groups {
 		v.groups[g] = make([]tally, classes.classes())
 	}
 	plan.first = append(plan.first, int32(len(plan.rectangles)/4))
-	return v, e.tallyPairs(s.gather(plan.observations), plan, classes, func(item int, tallies []tally) {
+	return v, e.tallyPairs(s.gather(plan.observations, along), plan, classes, func(item int, tallies []tally) {
 		for class, t := range tallies {
 			v.groups[plan.group[item]][class].add(t)
 		}
 	})
 }
 
-// cloud holds observations in the survey's units, one column after another: x, y, z, time and the layers.
+// cloud holds observations in the survey's units, one column after another: x, y, z, time, the layers and the noise.
 // Each column is padded, so that a vector may be read at its last observation.
 type cloud struct {
-	stride, layers int
-	places, values []float64
+	stride, layers        int
+	places, values, noise []float64
 }
 
 const widestVector = 16
 
-func (s *survey) gather(observations []int32) *cloud {
+func (s *survey) gather(observations []int32, along axes) *cloud {
 	stride := len(observations) + widestVector
-	c := &cloud{stride, len(s.values), make([]float64, 4*stride), make([]float64, len(s.values)*stride)}
+	c := &cloud{stride, len(s.values), make([]float64, 4*stride), make([]float64, len(s.values)*stride), make([]float64, stride)}
 	x0, y0, z0 := s.Sites.At(0)
 	share := 1 / math.Sqrt(float64(c.layers))
 	for i, o := range observations {
 		x, y, z := s.Sites.At(int(s.Station[o]))
 		for axis, offset := range [3]float64{x - x0, y - y0, z - z0} {
-			c.places[axis*stride+i] = offset / s.units.distance
+			c.places[axis*stride+i] = along[axis] * offset / s.units.distance
 		}
 		c.places[3*stride+i] = (s.time(o) - s.Times[0]) / s.units.duration
+		c.noise[i] = s.noiseOf(o)
 		for layer, values := range s.values {
 			c.values[layer*stride+i] = values[o] * share
 		}
@@ -132,7 +146,7 @@ func (s *survey) gather(observations []int32) *cloud {
 }
 
 // binsOf sums a variogram over its directions, in the units of the data.
-func (s *survey) binsOf(v *sampleVariogram) []Bin {
+func (s *survey) binsOf(v *sampleVariogram, lags []lagClass) []Bin {
 	var bins []Bin
 	for group, tallies := range v.groups {
 		for bin := range v.bins + 1 {
@@ -142,7 +156,7 @@ func (s *survey) binsOf(v *sampleVariogram) []Bin {
 			}
 			if t.pairs > 0 {
 				bins = append(bins, Bin{
-					s.lags[group].nominal, t.distance / t.pairs * s.units.distance, int64(t.pairs), t.gamma() * s.units.variance,
+					lags[group].nominal, t.distance / t.pairs * s.units.distance, int64(t.pairs), t.gamma() * s.units.variance,
 				})
 			}
 		}

@@ -20,6 +20,10 @@ type candidate struct {
 	notice string // said if it wins
 }
 
+func (c *candidate) take(found estimate) {
+	c.point, c.stop, c.Model, c.Score = found.point, found.stop, found.model(), found.score
+}
+
 // refiner fits a family, from a point if there is one. It may give up on beating a rival's score.
 type refiner func(family *family, start []float64, rival float64) (estimate, error)
 
@@ -27,8 +31,14 @@ type refiner func(family *family, start []float64, rival float64) (estimate, err
 type search struct {
 	*fitter
 	refine refiner
-	rich   bool // whether to try nesting and anisotropy unasked
-	best   *candidate
+	base   design     // of each type's first candidate
+	pilot  *candidate // where the first candidates start, or nil
+	rich   bool       // whether to try nesting and anisotropy unasked
+
+	space      *candidate // a spatial model that products take as their space, or nil
+	metricCost float64    // a further penalty on metric terms
+
+	best *candidate
 }
 
 // parameterPenalty lies between Akaike's 2 and Schwarz's log n.
@@ -43,7 +53,7 @@ func penalty(m *model.Model, parameters int) float64 {
 	if len(m.Joint) > 0 {
 		sum += metricPenalty
 	}
-	for _, s := range slices.Concat(m.Space, m.Time, m.Joint) {
+	for _, s := range structuresOf(m) {
 		switch s.Shape {
 		case model.Spherical:
 			sum += parameterPenalty
@@ -56,16 +66,51 @@ func penalty(m *model.Model, parameters int) float64 {
 }
 
 func (s *search) run(types []model.Type) error {
+	if err := s.tryTypes(types); err != nil || s.best == nil {
+		return err
+	}
+	if err := s.improve(); err != nil {
+		return err
+	}
+	if s.byLikelihood() && isProduct(s.best.design.kind) && slices.Contains(types, model.SumMetric) {
+		return s.retryAsSumMetric()
+	}
+	return nil
+}
+
+func (s *search) tryTypes(types []model.Type) error {
 	for _, kind := range types {
-		if err := s.try(plainDesign(kind, s.options.forcesAnisotropy()), s.best); err != nil {
+		d := s.base
+		d.kind = kind
+		from := s.best
+		if s.pilot != nil && (s.pilot.design.kind == kind || from == nil) {
+			from = s.pilot
+		}
+		if err := s.try(d, from); err != nil {
 			return err
 		}
 	}
-	if s.best == nil {
-		return nil
+	return nil
+}
+
+// improve tries one change after another on the best design.
+func (s *search) improve() error {
+	for _, change := range s.changes(s.best.design.kind) {
+		d := s.best.design
+		change(&d)
+		if err := s.try(d, s.best); err != nil {
+			return err
+		}
 	}
-	parts := partsOf(s.best.design.kind)
-	var changes []func(d *design)
+	return nil
+}
+
+func (s *search) changes(kind model.Type) (changes []func(d *design)) {
+	parts := partsOf(kind)
+	spaceSettled := s.space != nil && isProduct(kind)
+	if spaceSettled {
+		parts = []part{timePart}
+	}
 	for _, part := range parts {
 		shapes := classicShapes
 		if part != timePart {
@@ -75,29 +120,28 @@ func (s *search) run(types []model.Type) error {
 			changes = append(changes, func(d *design) { d.shapes[part] = shape })
 		}
 	}
-	if s.rich && s.options.Anisotropy == nil {
+	if !s.rich {
+		return changes
+	}
+	broad := spacePart
+	if !isProduct(kind) {
+		broad = parts[len(parts)-1]
+	}
+	if s.options.Anisotropy == nil && !spaceSettled {
 		changes = append(changes, func(d *design) { d.anisotropic = true })
+		// An anisotropy that is missed makes a field look rough.
+		changes = append(changes, func(d *design) { d.shapes[broad] = model.Matern })
 	}
 	for _, part := range parts {
-		if s.rich && len(parts) < 3 {
+		if len(parts) < 3 {
 			changes = append(changes, func(d *design) { d.nested[part] = true })
 		}
 	}
-	if s.rich && len(parts) == 1 {
+	if len(partsOf(kind)) == 1 {
 		// Rough detail can hide that the broad pattern is smooth.
-		changes = append(changes, func(d *design) { d.nested[parts[0]], d.shapes[parts[0]] = true, model.Matern })
+		changes = append(changes, func(d *design) { d.nested[broad], d.shapes[broad] = true, model.Matern })
 	}
-	for _, change := range changes {
-		d := s.best.design
-		change(&d)
-		if err := s.try(d, s.best); err != nil {
-			return err
-		}
-	}
-	if s.byLikelihood() && isProduct(s.best.design.kind) && slices.Contains(types, model.SumMetric) {
-		return s.retryAsSumMetric()
-	}
-	return nil
+	return changes
 }
 
 // retryAsSumMetric turns the best product of each shape in time into a sum-metric model. A product has almost no
@@ -124,8 +168,7 @@ func (s *search) byLikelihood() bool { return s.result.Criterion == byLikelihood
 
 // try fits a design, starting from a kindred candidate, unless what is given makes it the same as an earlier one.
 func (s *search) try(d design, from *candidate) error {
-	template := d.template(&s.given, &s.options)
-	c := candidate{Candidate: Candidate{Name: describe(&template)}, design: d, family: newFamily(&template, s.units)}
+	c := s.newCandidate(d)
 	if slices.ContainsFunc(s.tried, func(earlier candidate) bool { return earlier.Name == c.Name }) {
 		return nil
 	}
@@ -137,7 +180,10 @@ func (s *search) try(d design, from *candidate) error {
 	case s.byLikelihood() && isProduct(from.design.kind) && d.kind == model.SumMetric:
 		start = c.family.fromProduct(from.family, from.point)
 	}
-	handicap, rival := penalty(&template, len(c.family.parameters)), math.Inf(1)
+	handicap, rival := penalty(&c.family.template, c.Parameters), math.Inf(1)
+	if len(c.family.template.Joint) > 0 {
+		handicap += s.metricCost
+	}
 	if s.best != nil {
 		rival = s.best.Score - handicap
 	}
@@ -145,10 +191,24 @@ func (s *search) try(d design, from *candidate) error {
 	if err != nil || math.IsInf(found.score, 0) {
 		return err
 	}
-	c.point, c.stop, c.Model, c.Parameters = found.point, found.stop, found.model(), len(found.point)
-	c.Score = found.score + handicap
-	if s.tried = append(s.tried, c); s.best == nil || c.Score < s.best.Score {
+	c.take(found)
+	c.Score += handicap
+	s.tried = append(s.tried, c)
+	if s.best == nil || c.Score < s.best.Score {
 		s.best = &c
 	}
 	return nil
+}
+
+func (s *search) newCandidate(d design) candidate {
+	given, settled := s.given, 0
+	if s.space != nil && isProduct(d.kind) {
+		given.Space, settled = s.space.Model.Space, s.space.Parameters
+	}
+	template := d.template(&given, &s.options)
+	family := newFamily(&template, s.units)
+	if settled > 0 && d.kind == model.Separable {
+		family.unitSills = true
+	}
+	return candidate{Candidate: Candidate{Name: describe(&template), Parameters: settled + len(family.parameters)}, design: d, family: family}
 }

@@ -27,21 +27,3 @@ func (l *shortlist) insert(number int32, square float32) {
 	}
 	l.numbers[i], l.squares[i] = number, square
 }
-
-// outwards visits the numbers below n from centre up and then down, each way until visit returns false.
-func outwards(centre, n int, visit func(i int) bool) {
-	for _, step := range []int{1, -1} {
-		for i := centre + min(step, 0); i >= 0 && i < n; i += step {
-			if !visit(i) {
-				break
-			}
-		}
-	}
-}
-
-// beyondInX reports whether a station, and so all further out in the order of x, lies too far off for a full list.
-// Longitudes bound no distance.
-func (s *survey) beyondInX(centre, station int32, l *shortlist) bool {
-	east, n := (s.Sites.X[station]-s.Sites.X[centre])/s.units.distance, len(l.squares)
-	return n == cap(l.squares) && float32(east*east) > l.squares[n-1] && !s.Frame.Geographic()
-}

@@ -7,11 +7,23 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 // units are the sizes that the data suggests. The engines compute in them, which keeps single precision in range.
-type units struct{ distance, duration, variance float64 }
+type units struct {
+	distance, duration, variance float64
+	bedding                      bedding
+}
+
+// along is the unit of a part's ranges.
+func (u units) along(p part) float64 {
+	if p == timePart {
+		return u.duration
+	}
+	return u.distance
+}
 
 // survey is a Set made ready for variograms.
 type survey struct {
@@ -20,6 +32,8 @@ type survey struct {
 	values   [][]float64 // by layer: residuals, in standard deviations
 	drift    [][]float64 // orthonormal
 	constant bool        // whether the residuals are only rounding errors
+	anchored bool        // whether the values are counted from a known mean
+	holes    *holes      // nil in two dimensions
 	cutoff   float64
 	bins     int
 	lags     []lagClass
@@ -33,7 +47,17 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	s.units.distance = cmp.Or(usualExtent(set)/3, 1)
 	s.units.duration = cmp.Or(s.lags[len(s.lags)-1].nominal, typicalGap(set.Times))
 	s.cutoff = cmp.Or(options.Cutoff, set.Diagonal()/3, 1)
+	if set.Z != nil {
+		s.holes = findHoles(set)
+		s.units.bedding = levelBedding(s.holes, s.units.distance)
+	}
+	s.standardise(options.Mean)
+	return s, nil
+}
 
+// standardise fills in the values and their unit.
+func (s *survey) standardise(mean *float64) {
+	set := s.Set
 	var size float64
 	for _, layer := range set.Values {
 		size = max(size, floats.Norm(layer, math.Inf(1)))
@@ -41,19 +65,25 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	size = cmp.Or(size, 1)
 	var spread float64
 	s.drift = driftBasis(set.Drift)
+	s.anchored = mean != nil && len(set.Drift) == 0
 	for _, layer := range set.Values {
-		layer = residuals(layer, s.drift)
+		if s.anchored {
+			layer = slices.Clone(layer)
+			floats.AddConst(-*mean, layer)
+		} else {
+			layer = residuals(layer, s.drift)
+		}
 		s.values = append(s.values, layer)
 		spread = math.Hypot(spread, floats.Norm(layer, 2)/math.Sqrt(float64(set.Len()*len(set.Values))))
 	}
-	if s.constant = spread <= 1e-13*size; s.constant {
+	s.constant = spread <= 1e-13*size
+	if s.constant {
 		spread = 1e-6 * size
 	}
 	for _, layer := range s.values {
 		floats.Scale(1/spread, layer)
 	}
 	s.units.variance = spread * spread
-	return s, nil
 }
 
 // usualExtent is the diagonal of the bounding box, unless a few stray stations make that misleading.
@@ -76,12 +106,31 @@ func usualExtent(set *stdom.Set) float64 {
 
 func (s *survey) time(observation int32) float64 { return s.Times[s.Step[observation]] }
 
-// lagBetween is the lag of two observations.
+// knownMean stands for the mean among the neighbours of an observation.
+const knownMean int32 = -1
+
+// noiseOf is the variance of an observation's known error, in the survey's units.
+func (s *survey) noiseOf(observation int32) float64 {
+	if s.Noise == nil || observation == knownMean {
+		return 0
+	}
+	return s.Noise[observation] / s.units.variance
+}
+
+// usualNoise is the mean of noiseOf.
+func (s *survey) usualNoise() float64 {
+	return floats.Sum(s.Noise) / float64(s.Len()) / s.units.variance
+}
+
+// lagBetween is the lag of two observations. The second may be the knownMean.
 func (s *survey) lagBetween(a, b int32) lag {
+	noise := (s.noiseOf(a) + s.noiseOf(b)) / 2
+	if b == knownMean {
+		return lag{noise: noise, toMean: true}
+	}
 	xa, ya, za := s.Sites.At(int(s.Station[a]))
 	xb, yb, zb := s.Sites.At(int(s.Station[b]))
-	east, north, up := (xa-xb)/s.units.distance, (ya-yb)/s.units.distance, (za-zb)/s.units.distance
-	return lag{east * east, east * north, north * north, up * up, math.Abs(s.time(a)-s.time(b)) / s.units.duration}
+	return lag{apart: variogram.Lag{xa - xb, ya - yb, za - zb, math.Abs(s.time(a) - s.time(b))}, noise: noise}
 }
 
 // squareBetween is the square of the distance between two stations, in the survey's units.

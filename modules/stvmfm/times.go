@@ -60,6 +60,9 @@ func reach(rise func(float64) float64, level float64) float64 {
 // lagClass holds the pairs whose times differ by more than low and at most high.
 type lagClass struct{ nominal, low, high float64 }
 
+// sameTime holds the pairs of equal times.
+var sameTime = []lagClass{{0, -1, 0}}
+
 // typicalGap is the median step between the times, or 1 for a single time.
 func typicalGap(times []float64) float64 {
 	var gaps []float64
@@ -88,7 +91,7 @@ func evenlySpaced(times []float64, step float64) bool {
 // lagClasses matches the lags exactly in an even series at fixed stations. Otherwise a pair goes to the nearest lag.
 func lagClasses(set *stdom.Set, lags []float64) []lagClass {
 	if !set.Timed {
-		return []lagClass{{0, -1, 0}}
+		return sameTime
 	}
 	step := typicalGap(set.Times)
 	if len(lags) == 0 {

@@ -41,5 +41,5 @@ func TestTimeScaleIsTheRatioOfLikeRanges(t *testing.T) {
 		Space: model.Nested{structure(model.Spherical, 0, 5, 30)}, Time: model.Nested{structure(model.Spherical, 0, 1, 4)},
 	}
 	near(t, "separable", TimeScale(set, &separable), 30.0/4, 1e-6)
-	near(t, "metric", TimeScale(set, &metric), metric.TimeScale, 0)
+	near(t, "metric", TimeScale(set, &metricModel), metricModel.TimeScale, 0)
 }

@@ -26,6 +26,7 @@ type trial struct {
 	size, columns                   int // the neighbours, and the columns of increments
 	firstPair, firstValue, firstRow int
 	count                           float64 // how many predictions it counts for
+	station                         int32   // of the target
 }
 
 // trials score a model by how well it predicts.
@@ -35,12 +36,12 @@ type trials struct {
 	pairs      []int32   // indices into lags
 	increments []float64 // values less that of the first neighbour, scaled by the root of the weight
 	rows       int       // of the outcomes
+	count      float64   // the sum over the trials
 }
 
 func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, error) {
-	type separation struct {
-		low, high int32 // stations
-		time      float64
+	if s.anchored {
+		patterns = withKnownMean(patterns)
 	}
 	pairs := 0
 	for _, p := range patterns {
@@ -48,27 +49,16 @@ func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, er
 	}
 	t := &trials{pairs: make([]int32, 0, pairs), lags: make([]lag, 0, pairs/12)}
 	known, values := make(map[separation]int32, pairs/12), 0
-	pair := func(a, b int32) {
-		key := separation{min(s.Station[a], s.Station[b]), max(s.Station[a], s.Station[b]), math.Abs(s.time(a) - s.time(b))}
-		index, found := known[key]
-		if !found {
-			index = int32(len(t.lags))
-			known[key], t.lags = index, append(t.lags, s.lagBetween(a, b))
-		}
-		t.pairs = append(t.pairs, index)
-	}
 	for _, p := range patterns {
 		members, predictions := p.repeats[0], len(p.repeats)*len(s.values)
 		size := len(members) - 1
 		columns := min(predictions, size)
-		t.list = append(t.list, trial{size, columns, len(t.pairs), values, t.rows, p.weight * float64(predictions)})
-		values, t.rows = values+size*columns, t.rows+1+columns
-		for i := 1; i <= size; i++ {
-			for _, other := range members[1:i] {
-				pair(members[i], other)
-			}
-			pair(members[i], members[0])
-		}
+		count := p.weight * float64(predictions)
+		t.list = append(t.list, trial{size, columns, len(t.pairs), values, t.rows, count, s.Station[members[size]]})
+		values += size * columns
+		t.rows += 1 + columns
+		t.count += count
+		s.addPairs(t, &p, known)
 	}
 	t.increments = make([]float64, values)
 	return t, parallel.Chunks(ctx, len(patterns), 16, func(from, to int) {
@@ -79,6 +69,80 @@ func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, er
 	})
 }
 
+// withKnownMean makes the mean every pattern's first neighbour, which turns ordinary kriging into simple kriging.
+func withKnownMean(patterns []pattern) []pattern {
+	patterns = slices.Clone(patterns)
+	for i, p := range patterns {
+		patterns[i].repeats = make([][]int32, len(p.repeats))
+		for r, members := range p.repeats {
+			patterns[i].repeats[r] = append([]int32{knownMean}, members...)
+		}
+	}
+	return patterns
+}
+
+// separation is equal for pairs of observations that have the same lag.
+type separation struct {
+	low, high   int32 // stations
+	time, noise float64
+}
+
+// addPairs appends the packed triangle of a pattern's lags. Its repeats share a system, so they share their noise.
+func (s *survey) addPairs(t *trials, p *pattern, known map[separation]int32) {
+	members := p.repeats[0]
+	var noise [mostNeighbours + 1]float64
+	for r := 0; s.Noise != nil && r < len(p.repeats); r++ {
+		for i, member := range p.repeats[r] {
+			noise[i] += s.noiseOf(member) / float64(len(p.repeats))
+		}
+	}
+	add := func(i, j int) {
+		a, b := members[i], members[j]
+		key := separation{low: knownMean, noise: (noise[i] + noise[j]) / 2}
+		if b != knownMean {
+			key.low, key.high = min(s.Station[a], s.Station[b]), max(s.Station[a], s.Station[b])
+			key.time = math.Abs(s.time(a) - s.time(b))
+		}
+		index, found := known[key]
+		if !found {
+			l := s.lagBetween(a, b)
+			l.noise = key.noise
+			index = int32(len(t.lags))
+			known[key] = index
+			t.lags = append(t.lags, l)
+		}
+		t.pairs = append(t.pairs, index)
+	}
+	eachPair(len(members), add)
+}
+
+// eachPair visits the pairs of a pattern's members in the order of cl/fit_trial.h.
+func eachPair(members int, visit func(i, j int)) {
+	for i := 1; i < members; i++ {
+		for j := 1; j < i; j++ {
+			visit(i, j)
+		}
+		visit(i, 0)
+	}
+}
+
+// valueOf is an observation's value, which for the knownMean is 0.
+func valueOf(values []float64, observation int32) float64 {
+	if observation == knownMean {
+		return 0
+	}
+	return values[observation]
+}
+
+// krigingError applies the weights of incrementSystem.solve to the values of a pattern's members.
+func krigingError(weights, values []float64, members []int32) (miss float64) {
+	first := valueOf(values, members[0])
+	for k, weight := range weights {
+		miss += weight * (values[members[k+1]] - first)
+	}
+	return miss
+}
+
 // fillIncrements writes a column for each repeat and layer. Where those outnumber the neighbours it writes the
 // Cholesky factor of their products instead, which gives any weights the same sum of squared errors.
 func (s *survey) fillIncrements(p *pattern, columns, series []float64) []float64 {
@@ -86,7 +150,7 @@ func (s *survey) fillIncrements(p *pattern, columns, series []float64) []float64
 	series = slices.Grow(series, size*count)[:size*count]
 	for layer, values := range s.values {
 		for r, members := range p.repeats {
-			first, at := values[members[0]], layer*len(p.repeats)+r
+			first, at := valueOf(values, members[0]), layer*len(p.repeats)+r
 			for i, member := range members[1:] {
 				series[i*count+at] = scale * (values[member] - first)
 			}
@@ -143,23 +207,24 @@ func (t *trials) criterion(e engine, coder encoder) criterion {
 	}
 }
 
-// dispersion is how much more the score varies than it would for normal errors: (kurtosis - 1) / 2, at least 1.
-// Only predictions that have a column of their own can tell.
-func (t *trials) dispersion(e engine, p *probes) (float64, error) {
+// squares is the sum of a trial's squared errors under the first probe.
+func (t *trial) squares(outcomes byProbe) (sum float64) {
+	for c := range t.columns {
+		miss := outcomes.row(t.firstRow + 1 + c)[0]
+		sum += miss * miss
+	}
+	return sum
+}
+
+// squaredErrors is the weighted sum of the squared errors under a model.
+func (t *trials) squaredErrors(e engine, p *probes) (float64, error) {
 	outcomes, err := e.predictTrials(t, p)
 	if err != nil {
 		return 0, err
 	}
-	var count, second, fourth float64
+	var sum float64
 	for _, trial := range t.list {
-		for c := 0; c < trial.columns && float64(trial.columns) == trial.count; c++ {
-			miss := outcomes.row(trial.firstRow + 1 + c)[0]
-			square := miss * miss / outcomes.row(trial.firstRow)[0]
-			count, second, fourth = count+1, second+square, fourth+square*square
-		}
+		sum += trial.squares(outcomes)
 	}
-	if dispersion := (count*fourth/(second*second) - 1) / 2; dispersion > 1 {
-		return dispersion, nil
-	}
-	return 1, nil
+	return sum, nil
 }

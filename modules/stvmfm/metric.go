@@ -1,0 +1,50 @@
+package stvmfm
+
+import (
+	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/model"
+)
+
+// metric says which observations are near each other.
+type metric struct {
+	transform variogram.Transform
+	timeScale float64 // distance per unit of time
+}
+
+func plainMetric(timeScale float64) metric {
+	return metric{variogram.TransformOf(&model.Structure{}), timeScale}
+}
+
+// placeUnder returns an observation's place in the survey's units, such that plain distance is the metric's.
+func (s *survey) placeUnder(m *metric, o int32) variogram.Lag {
+	x, y, z := m.transform.Apply(s.Sites.At(int(s.Station[o])))
+	perUnit := 1 / s.units.distance
+	return variogram.Lag{x * perUnit, y * perUnit, z * perUnit, (s.time(o) - s.Times[0]) * m.timeScale * perUnit}
+}
+
+func (s *survey) placesUnder(m metric, observations []int32) []variogram.Lag {
+	places := make([]variogram.Lag, len(observations))
+	for i, o := range observations {
+		places[i] = s.placeUnder(&m, o)
+	}
+	return places
+}
+
+func squareApart(a, b *variogram.Lag) float64 {
+	east, north, up, time := a[0]-b[0], a[1]-b[1], a[2]-b[2], a[3]-b[3]
+	return east*east + north*north + up*up + time*time
+}
+
+// nearestTo returns the count observations nearest to one, among a random one from each run of stride.
+func (s *survey) nearestTo(centre int32, m metric, count, stride int) []int32 {
+	nearest, from := newShortlist(count), s.placeUnder(&m, centre)
+	for first := 0; first < s.Len(); first += stride {
+		o := int32(first)
+		if stride > 1 {
+			o += int32(draw(first+int(centre)) * float64(min(stride, s.Len()-first)))
+		}
+		place := s.placeUnder(&m, o)
+		nearest.offer(o, squareApart(&from, &place))
+	}
+	return nearest.numbers
+}
