@@ -29,7 +29,10 @@ func BenchmarkSearch(b *testing.B) {
 	for _, size := range [][3]int{{57, 16}, {2000, 32}, {10240, 16}, {102400, 32}, {1024000, 32}, {2000, 32, 4}, {102400, 32, 8}} {
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			set := sampleSet(b, "random", size[0], 0, false)
-			timeSearch(b, set, Rule{Stations: size[1], Sectors: size[2]}, gridTargets(set, 180, 5, 0.02))
+			const rows, columns = 32, 1000 // a tile of a run
+			tile := gridTargets(set, columns, 0, 0.02)
+			tile.X, tile.Y = tile.X[500*columns:][:rows*columns], tile.Y[500*columns:][:rows*columns]
+			timeSearch(b, set, Rule{Stations: size[1], Sectors: size[2]}, tile)
 		})
 	}
 }

@@ -34,13 +34,23 @@ type gathering struct {
 	margin     float64 // distances of candidates that differ by less may be in the wrong order
 }
 
-// gather lists candidates that include the neighbours of every target in a box. It gives up if they are too many.
+// outcome is what came of gathering.
+type outcome int
+
+const (
+	gathered outcome = iota
+	tooMany          // candidates; parts of the region may have few enough
+	unshared         // the targets would gain nothing from sharing candidates
+)
+
+// gather lists candidates that include the neighbours of every target in a box.
 //
 // A neighbour of some target is no further from it than one of the centre's neighbours is. The difference of two
 // squared distances is linear in the target, so the same then holds at a corner of the box.
-func (s *searcher) gather(b *box, targets int) bool {
-	if !math.IsInf(s.reach, 1) && s.rule.Nearest > 0 {
-		return false // what is nearest in space-time may be out of reach in space, so it bounds nothing
+func (s *searcher) gather(b *box, targets int) outcome {
+	// A point that a quota or the reach may pass over bounds nothing.
+	if s.hasQuotas() || !math.IsInf(s.reach, 1) && s.rule.Nearest > 0 {
+		return unshared
 	}
 	tree, treeError := s.window.tree(), s.metric.treeError(b)
 	s.centre = b.centre()
@@ -49,17 +59,26 @@ func (s *searcher) gather(b *box, targets int) bool {
 	s.placeBalls(b)
 	most := 1 << 13
 	if s.count < len(tree.points) {
-		s.sizeBalls(tree, treeError)
+		s.query.at, s.query.reach = s.treeCentre, math.Inf(1)
+		nearest := s.query.run(tree)
+		diagonal := s.corners.span(&s.corners.low)
+		if diagonal > 2*float64(targets)*nearest[0].distance {
+			return unshared // the targets are further apart than a neighbourhood's radius
+		}
+		s.sizeBalls(nearest, diagonal, treeError)
 		most = 4*s.count + min(32*targets, 2048)
 	} else {
 		s.balls = s.balls[:0]
 	}
 	s.collected = s.collected[:0]
 	if !s.collect(tree, most) {
-		return false
+		return tooMany
 	}
 	s.makeCandidates(s.metric.radius(b, &s.centre), treeError)
-	return s.margin < math.MaxFloat64
+	if !(s.margin < math.MaxFloat64) {
+		return unshared // the squares overflow
+	}
+	return gathered
 }
 
 // placeBalls puts a ball on each corner of a box.
@@ -82,12 +101,9 @@ func (s *searcher) placeBalls(b *box) {
 	}
 }
 
-// sizeBalls lets each ball hold the neighbours of the centre.
-func (s *searcher) sizeBalls(tree *node, treeError float64) {
-	s.query.at, s.query.reach = s.treeCentre, math.Inf(1)
-	nearest := s.query.run(tree)
+// sizeBalls lets each ball hold the neighbours of the centre. The diagonal is that of the corners, squared.
+func (s *searcher) sizeBalls(nearest []match, diagonal, treeError float64) {
 	s.outerBall = ball{centre: s.treeCentre}
-	diagonal := s.corners.span(&s.corners.low)
 	for i := range s.balls {
 		var radius float64
 		for _, m := range nearest {

@@ -55,7 +55,7 @@ func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	// A candidate is out if enough others are surely nearer, and in if too few others can be as near.
 	var outFrom, inBelow uint64 = math.MaxInt64, math.MaxInt64
 	if room := s.count - len(s.chosen); room < len(candidates) {
-		outFrom, inBelow = s.selectKth(s.highs, room-1)+1, s.selectKth(s.lows, room)
+		outFrom, inBelow = s.limits(room)
 	}
 	if !math.IsInf(s.reach, 1) {
 		s.boundByReach(b, &centre, candidates)
@@ -73,6 +73,29 @@ func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 		}
 	}
 	return doubtful[:kept]
+}
+
+// limits returns one that at least room highs are below, and one that at most room lows are below.
+// Among many candidates it is quicker to miss the tightest by a few, and leave those in doubt.
+func (s *searcher) limits(room int) (outFrom, inBelow uint64) {
+	n := len(s.highs)
+	spare := n / 12
+	if spare == 0 {
+		return s.selectKth(s.highs, room-1) + 1, s.selectKth(s.lows, room)
+	}
+	outFrom, found := limitFor(s.highs, room, min(room+spare, n-1), least(s.highs), greatest(s.highs)+1, n)
+	if !found {
+		outFrom = s.selectKth(s.highs, room-1) + 1
+	}
+	possible := countBelow(s.lows, outFrom)
+	if possible == room {
+		return outFrom, outFrom
+	}
+	inBelow, found = limitFor(s.lows, max(1, room-spare), room, least(s.lows), outFrom, possible)
+	if !found {
+		inBelow = s.selectKth(s.lows, room)
+	}
+	return outFrom, inBelow
 }
 
 // maskBelow has a bit for each of up to 64 values that is below a limit.

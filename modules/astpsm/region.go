@@ -1,6 +1,9 @@
 package astpsm
 
-import "slices"
+import (
+	"iter"
+	"slices"
+)
 
 // region is some of the targets: a rectangle of a level grid, or else the run [left, right) of the listed ones.
 type region struct{ left, right, top, bottom int32 }
@@ -25,6 +28,22 @@ func (s *searcher) targetAt(column, row int32) position {
 	}
 	x, y, z := s.targets.At(int(row*s.columns + column))
 	return position{x, y, z, s.time}
+}
+
+// targetsOf yields each target of a region, and its position. Rows run to and fro, so that each is beside the last.
+func (s *searcher) targetsOf(r region) iter.Seq2[region, position] {
+	return func(yield func(region, position) bool) {
+		column, step := r.left, int32(1)
+		for row := r.top; row < r.bottom; row++ {
+			for range r.right - r.left {
+				if !yield(region{column, column + 1, row, row + 1}, s.targetAt(column, row)) {
+					return
+				}
+				column += step
+			}
+			column, step = column-step, -step
+		}
+	}
 }
 
 // boxOf sets b to the bounds of a region's targets.

@@ -75,65 +75,22 @@ func (s *searcher) descend(r region) {
 	var b box
 	s.boxOf(r, &b)
 	s.chosen = s.chosen[:0]
-	switch {
-	case b.low == b.high:
+	if b.low == b.high {
 		s.searchAlone(r, &b.low, nil)
-	case !s.hasQuotas() && s.gather(&b, int(r.size())):
+		return
+	}
+	switch outcome := s.gather(&b, int(r.size())); {
+	case outcome == gathered:
 		s.refine(r, s.candidates, s.timeKey())
+	case outcome == unshared && r.size() <= mostSwept:
+		for target, at := range s.targetsOf(r) {
+			s.searchAlone(target, &at, nil)
+		}
 	default:
 		for _, part := range s.split(r, &b) {
 			s.descend(part)
 		}
 	}
-}
-
-// searchAlone serves a region whose targets all lie at one position. They see no observation for which hidden
-// holds; that may be nil.
-func (s *searcher) searchAlone(r region, at *position, hidden func(observation int32) bool) {
-	var observations []int32
-	if s.hasQuotas() || s.metric.anisotropic {
-		observations = s.pickInOrder(at, hidden)
-	} else {
-		observations = s.pickNearest(at, hidden)
-	}
-	group, isNew := s.known.find(s.timeKey() + keyOf(observations) + s.observationsKey())
-	if isNew {
-		if s.set.Timed {
-			slices.Sort(observations) // brings each station's together
-		}
-		first := len(s.groups.observations)
-		s.groups.observations = append(roomy(s.groups.observations, len(observations)), observations...)
-		*group = s.closeGroup(first)
-	}
-	s.join(r, *group)
-}
-
-// observationsKey keeps a set of observations from being taken for the stations with the same numbers.
-func (s *searcher) observationsKey() uint64 {
-	if s.idsAreObservations() {
-		return 0
-	}
-	return 1
-}
-
-// pickNearest is a quicker pickInOrder for plain distance without quotas.
-func (s *searcher) pickNearest(at *position, hidden func(observation int32) bool) []int32 {
-	s.query.at, s.query.reach, s.query.admit = *at, s.reach, nil
-	if hidden != nil {
-		s.query.admit = func(id int32) bool {
-			s.picked = s.appendObservations(s.picked[:0], []int32{id})
-			return len(slices.DeleteFunc(s.picked, hidden)) > 0
-		}
-	}
-	s.chosen = s.chosen[:0]
-	for _, m := range s.query.run(s.window.tree()) {
-		s.chosen = append(s.chosen, m.id)
-	}
-	s.picked = s.appendObservations(s.picked[:0], s.chosen)
-	if hidden != nil {
-		s.picked = slices.DeleteFunc(s.picked, hidden)
-	}
-	return s.picked
 }
 
 func (s *searcher) timeKey() uint64 { return scramble(^math.Float64bits(s.time)) }

@@ -33,6 +33,37 @@ func (s *selector) selectKth(values []uint64, k int) uint64 {
 	return greatest(values)
 }
 
+// limitFor returns a limit that has from fewest to most of the values below it, and whether it found one.
+// The values are the bits of positive floats. It interpolates between counts, starting from a known one.
+func limitFor(values []uint64, fewest, most int, low, high uint64, belowHigh int) (limit uint64, found bool) {
+	const tries = 6
+	belowLow, aim := 0, float64(fewest+most)/2
+	for range tries {
+		share := (aim - float64(belowLow)) / float64(belowHigh-belowLow)
+		limit = math.Float64bits(math.Float64frombits(low)*(1-share) + math.Float64frombits(high)*share)
+		switch count := countBelow(values, limit); {
+		case count < fewest:
+			low, belowLow = limit, count
+		case count > most:
+			high, belowHigh = limit, count
+		default:
+			return limit, true
+		}
+	}
+	return 0, false
+}
+
+func countBelow(values []uint64, limit uint64) int {
+	var count uint64
+	for ; len(values) >= 4; values = values[4:] {
+		count += below(values[0], limit) + below(values[1], limit) + below(values[2], limit) + below(values[3], limit)
+	}
+	for _, v := range values {
+		count += below(v, limit)
+	}
+	return int(count)
+}
+
 // partition copies the values below a limit to the front and the others after them, and counts the first.
 // It loads four at a time, since a load may have to wait until the addresses of all earlier stores are known.
 func partition(to, values []uint64, limit uint64) (lower int) {

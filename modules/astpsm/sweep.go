@@ -36,21 +36,13 @@ func (s *searcher) sweep(r region, candidates []candidate, key uint64) {
 	s.slotMask = 1<<bits.Len(uint(len(candidates))) - 1
 	s.ranks = resized(s.ranks, len(candidates))
 
-	// Rows run to and fro, so that each target is beside the last.
-	column, step := r.left, int32(1)
-	for row := r.top; row < r.bottom; row++ {
-		for range r.right - r.left {
-			at := s.targetAt(column, row)
-			target := region{column, column + 1, row, row + 1}
-			s.moveTo(&at)
-			if math.IsInf(s.reach, 1) {
-				s.assign(target, s.key)
-			} else {
-				s.assignInReach(target, &at, key)
-			}
-			column += step
+	for target, at := range s.targetsOf(r) {
+		s.moveTo(&at)
+		if math.IsInf(s.reach, 1) {
+			s.assign(target, s.key)
+		} else {
+			s.assignInReach(target, &at, key)
 		}
-		column, step = column-step, -step
 	}
 }
 
