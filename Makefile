@@ -4,12 +4,21 @@ MPICC ?= mpicc
 LINTER_VERSION = v2.15.0
 LINTER ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
 
+APIDIFF_VERSION = v0.0.0-20261121134650-e1094eeca1b5
+APIDIFF ?= bin/apidiff-$(APIDIFF_VERSION)/apidiff
+# The commits whose exported names must keep working.
+RELEASES = 17568f3
+
+# What the tests need from PyPI is listed in scripts/test-requirements.txt, and goes here.
+VENV ?= bin/venv
+export KRIGO_TEST_VENV = $(abspath $(VENV))
+
 # What the tests need, as Debian packages.
 MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
-	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium $(MPI_PACKAGES)
+	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint bench scaling experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint check-api bench scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -25,10 +34,16 @@ BUILD_MPI = CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build
 mpi:
 	$(BUILD_MPI) -ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
 
-test: packages test-go test-mpi test-kernels
+test: packages $(VENV)/ready test-go test-mpi test-kernels
 
 packages:
 	@scripts/install-packages $(TEST_PACKAGES)
+
+$(VENV)/ready: scripts/test-requirements.txt
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-packages python3-venv
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --requirement $<
+	touch $@
 
 test-go:
 	KRIGO_TEST_ALL=1 go test -timeout 40m ./...
@@ -50,6 +65,12 @@ lint: $(LINTER)
 
 $(LINTER):
 	GOBIN='$(abspath $(@D))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
+
+check-api: $(APIDIFF)
+	scripts/check-api $(APIDIFF) $(RELEASES)
+
+$(APIDIFF):
+	GOBIN='$(abspath $(@D))' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench:
 	go run ./internal/tools/bench $(ARGS)

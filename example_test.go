@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
@@ -27,15 +29,42 @@ func ExamplePredict() {
 }
 
 func ExampleRun() {
-	job, err := config.Load("examples/pm10.toml", "target.cell=5000")
+	folder, err := os.MkdirTemp("", "krigo")
 	if err != nil {
 		log.Fatal(err)
 	}
+	defer os.RemoveAll(folder)
+	job, err := config.Load("examples/boreholes.toml")
+	if err != nil {
+		log.Fatal(err)
+	}
+	job.Output.Files = []string{filepath.Join(folder, "strata.tif")}
 	summary, err := krigo.Run(context.Background(), job, krigo.Options{Warning: func(message string) { log.Print(message) }})
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println("wrote", summary.Files)
+	fmt.Println("wrote", filepath.Base(summary.Files[0]), "from", summary.Observations, "boreholes")
+	// Output: wrote strata.tif from 40 boreholes
+}
+
+func ExampleNew() {
+	job := &config.Job{Model: config.Model{Space: []config.Structure{{Shape: model.Linear, PSill: new(1.0), Range: 1}}}}
+	data := &krigo.Data{X: []float64{0, 4}, Y: []float64{0, 0}, Layers: []krigo.Column{{Name: "depth", Values: []float64{10, 18}}}}
+	estimator, err := krigo.New(context.Background(), job, krigo.Options{Data: data})
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer estimator.Close()
+	for _, x := range []float64{1, 3} { // the second call solves nothing again
+		result, err := estimator.Predict(context.Background(), &krigo.Points{X: []float64{x}, Y: []float64{0}})
+		if err != nil {
+			log.Fatal(err)
+		}
+		fmt.Printf("%.2f\n", result.Layers[0].Prediction)
+	}
+	// Output:
+	// [12.00]
+	// [16.00]
 }
 
 func ExampleFit() {

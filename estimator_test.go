@@ -1,0 +1,183 @@
+package krigo_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/reference/gstat"
+)
+
+// waves is generated: two layers, each a smooth field and noise, at random places in a square of 10.
+func waves(places, times int) *krigo.Data {
+	r := rand.New(rand.NewPCG(3, 5))
+	data := &krigo.Data{Layers: []krigo.Column{{Name: "fine"}, {Name: "broad depth"}}}
+	for range places {
+		x, y := 10*r.Float64(), 10*r.Float64()
+		for step := range max(1, times) {
+			data.X, data.Y = append(data.X, x), append(data.Y, y)
+			if times > 0 {
+				data.Times = append(data.Times, float64(step))
+			}
+			for i, length := range []float64{1, 4} {
+				value := math.Sin(x/length+float64(step)/3)*math.Cos(y/length) + 0.1*r.NormFloat64()
+				data.Layers[i].Values = append(data.Layers[i].Values, value)
+			}
+		}
+	}
+	return data
+}
+
+func parse(t *testing.T, text string) *config.Job {
+	t.Helper()
+	job, err := config.Parse("job.toml", []byte(text), "compute.device=go")
+	need.NoError(t, err)
+	return job
+}
+
+var somePoints = &krigo.Points{X: []float64{1, 4.5, 9}, Y: []float64{2, 7, 3}}
+
+func newEstimator(t *testing.T, job *config.Job, data *krigo.Data) *krigo.Estimator {
+	t.Helper()
+	estimator, err := krigo.New(t.Context(), job, krigo.Options{Data: data})
+	need.NoError(t, err)
+	t.Cleanup(estimator.Close)
+	return estimator
+}
+
+func agreeInEveryLayer(t *testing.T, got, want *krigo.Prediction, tolerance float64) {
+	t.Helper()
+	for i, layer := range want.Layers {
+		gstat.Agree(t, layer.Name, got.Layers[i].Prediction, layer.Prediction, tolerance)
+		gstat.Agree(t, "the variance of "+layer.Name, got.Layers[i].Variance, layer.Variance, tolerance)
+	}
+}
+
+func TestEstimatorServesConcurrentCallsAsSingleJobsWould(t *testing.T) {
+	onEveryEngine(t, func(t *testing.T, engine conformingEngine) {
+		job, data := parse(t, inSpace+small), waves(300, 0)
+		job.Compute = engine.Compute
+		onGrid, err := krigo.Predict(t.Context(), job, krigo.Options{Data: data})
+		need.NoError(t, err)
+		validation, err := krigo.CrossValidate(t.Context(), job, krigo.Options{Data: data}, krigo.Leave{})
+		need.NoError(t, err)
+
+		estimator := newEstimator(t, job, data)
+		const callers = 4
+		var grids, points [callers]*krigo.Prediction
+		var validations [callers]*krigo.Validation
+		var failures [3 * callers]error
+		var calls sync.WaitGroup
+		for i := range callers {
+			firstRow := &krigo.Points{X: onGrid.X, Y: slices.Repeat(onGrid.Y[:1], len(onGrid.X))}
+			calls.Go(func() { grids[i], failures[3*i] = estimator.PredictTarget(t.Context(), job.Target) })
+			calls.Go(func() { points[i], failures[3*i+1] = estimator.Predict(t.Context(), firstRow) })
+			calls.Go(func() { validations[i], failures[3*i+2] = estimator.CrossValidate(t.Context(), krigo.Leave{}) })
+		}
+		calls.Wait()
+		need.NoError(t, errors.Join(failures[:]...))
+		for i := range callers {
+			agreeInEveryLayer(t, grids[i], onGrid, engine.tolerance)
+			gstat.Agree(t, "points", points[i].Layers[1].Prediction, onGrid.Layers[1].Prediction[:len(onGrid.X)], engine.tolerance)
+			gstat.Agree(t, "left out", validations[i].Layers[0].Predicted, validation.Layers[0].Predicted, engine.tolerance)
+		}
+	})
+}
+
+func TestEstimatorFactorisesOnce(t *testing.T) {
+	const observations = 1000
+	estimator := newEstimator(t, parse(t, inSpace+"neighbours.stations = 'all'\noutput.variance = true"), waves(observations, 0))
+	allocated := func() uint64 {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, err := estimator.Predict(t.Context(), somePoints)
+		need.NoError(t, err)
+		runtime.ReadMemStats(&after)
+		return after.TotalAlloc - before.TotalAlloc
+	}
+	const factor = 8 * observations * observations / 2
+	if first, second := allocated(), allocated(); first < factor || second > factor/4 {
+		t.Errorf("the calls took %d and %d bytes, and a factor takes %d", first, second, factor)
+	}
+}
+
+func TestEstimatorOutlivesACancelledCallButNotClose(t *testing.T) {
+	job, data := parse(t, inSpace+inTime+"target.times = [1, 2]\nneighbours.tolerance = 1e-6\noutput.variance = true"), waves(30, 8)
+	estimator := newEstimator(t, job, data)
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := estimator.Predict(cancelled, somePoints); !errors.Is(err, context.Canceled) {
+		t.Errorf("error %v", err)
+	}
+	got, err := estimator.Predict(t.Context(), somePoints)
+	need.NoError(t, err)
+	want, err := krigo.Predict(t.Context(), job, krigo.Options{Data: data, Points: somePoints})
+	need.NoError(t, err)
+	agreeInEveryLayer(t, got, want, 1e-12)
+	estimator.Close()
+	if _, err := estimator.Predict(t.Context(), somePoints); err == nil || !strings.Contains(err.Error(), "closed") {
+		t.Errorf("error %v", err)
+	}
+}
+
+func TestLayersFittedApartGoIntoOneJob(t *testing.T) {
+	for _, data := range []*krigo.Data{waves(80, 0), waves(15, 8)} {
+		estimator := newEstimator(t, parse(t, small), data)
+		fitted, err := estimator.Fitted(t.Context())
+		need.NoError(t, err)
+		if len(fitted.Variograms) != 2 || fitted.Variograms[0].String() == fitted.Variograms[1].String() {
+			t.Fatalf("the models are %v", fitted.Variograms)
+		}
+		pasted := parse(t, small+fitted.Tables)
+		want, err := estimator.PredictTarget(t.Context(), pasted.Target)
+		need.NoError(t, err)
+		pasted.Fit.Cutoff = 1e-3 // a fit would now fail, or find another model
+		got, err := krigo.Predict(t.Context(), pasted, krigo.Options{Data: data})
+		need.NoError(t, err)
+		agreeInEveryLayer(t, got, want, 1e-12)
+	}
+}
+
+func TestStationIDsAreLeftOutTogether(t *testing.T) {
+	data := &krigo.Data{
+		X: []float64{0, 1, 10}, Y: []float64{0, 0, 0}, Station: []string{"well", "well", "spring"},
+		Layers: []krigo.Column{{Name: "z", Values: []float64{1, 1, 7}}},
+	}
+	got, err := krigo.CrossValidate(t.Context(), parse(t, "method = 'idw'"), krigo.Options{Data: data}, krigo.Leave{Stations: true})
+	need.NoError(t, err)
+	gstat.Agree(t, "prediction", got.Layers[0].Predicted, []float64{7, 7, 1}, 1e-12)
+}
+
+// The README quotes these figures.
+func TestAccuracyOnTheExample(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it fits a year of daily data")
+	}
+	job, err := config.Load("examples/pm10.toml")
+	need.NoError(t, err)
+	got, err := krigo.CrossValidate(t.Context(), job, krigo.Options{}, krigo.Leave{Stations: true})
+	need.NoError(t, err)
+	readme, err := os.ReadFile("README.md")
+	need.NoError(t, err)
+	var rmse, coverage float64
+	text := strings.Join(strings.Fields(string(readme)), " ")
+	_, err = fmt.Sscan(regexp.MustCompile(`an RMSE of ([0-9.]+) µg`).FindStringSubmatch(text)[1], &rmse)
+	need.NoError(t, err)
+	_, err = fmt.Sscan(regexp.MustCompile(`intervals hold ([0-9]+)%`).FindStringSubmatch(text)[1], &coverage)
+	need.NoError(t, err)
+	if scores := got.Layers[0]; !(math.Abs(scores.RMSE-rmse) <= 0.01 && math.Abs(100*scores.Coverage95-coverage) <= 1) {
+		t.Errorf("the README says %g and %g%%, and the scores are %+v", rmse, coverage, scores.Scores)
+	}
+}
