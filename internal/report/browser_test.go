@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/report/section"
 )
 
 // sight is what testdata/probe.js finds in a browser.
@@ -27,6 +28,9 @@ type sight struct {
 // look opens a page in Chromium, and returns what it shows at first and after its controls are used.
 func look(t *testing.T, page string, width int) (before, after sight) {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a browser")
+	}
 	probe, err := os.ReadFile("testdata/probe.js")
 	need.NoError(t, err)
 	folder := t.TempDir()
@@ -75,7 +79,9 @@ func TestControlsWorkInABrowser(t *testing.T) {
 func TestUsersTextStaysTextInANarrowBrowser(t *testing.T) {
 	const markup = `</title></pre></option>"'><b class="injected">µg & {{.}}</b><script>document.title = "run"</script>`
 	layer := sampleLayer(markup, 50)
-	layer.Facts, layer.Ranking = []Fact{{markup, markup}}, Table{[]string{markup}, [][]string{{markup}}}
+	layer.Facts, layer.Ranking = []Fact{{markup, markup}}, section.Table{Title: markup, Header: []string{markup}, Rows: [][]string{{markup}}}
+	layer.Departure, layer.Caveat = markup, markup
+	layer.Sections = []section.Section{{Title: markup, Note: markup, Charts: []section.Chart{{Title: markup, Series: []section.Series{{Label: markup}}}}}}
 	layer.ModelText, layer.ModelNote, layer.ValidationNote, layer.Validations[0].Method = markup, markup, markup, markup
 	r := sampleReport(5, layer, layer)
 	r.Title, r.Version, r.Job, r.DistanceUnit, r.TimeUnit = markup, markup, markup, markup, markup

@@ -36,11 +36,10 @@ func histogram(values []float64, scale chart.Scale, classes int, leastHeight flo
 
 // summarise describes the observations of a layer.
 func summarise(layer *Layer) ([]Fact, *plot) {
-	values := slices.DeleteFunc(slices.Clone(layer.Values), func(value float64) bool { return !finite(value) })
+	values := sortedFinite(layer.Values)
 	if len(values) == 0 {
 		return layer.Facts, nil
 	}
-	slices.Sort(values)
 	n := len(values)
 	var mean, squares float64
 	for _, value := range values {
@@ -57,10 +56,21 @@ func summarise(layer *Layer) ([]Fact, *plot) {
 		{"Maximum", chart.Label(values[n-1])},
 		{"Standard deviation", chart.Label(math.Sqrt(squares / float64(n-1)))},
 	}
-	scale := chart.NewScale(values[0], values[n-1])
-	width := scale.Step(min(max(2*int(math.Sqrt(float64(n))), 8), 60))
-	first, last := math.Floor(scale.Min/width), math.Floor(scale.Max/width)+1
-	p := histogram(values, chart.Scale{Min: first * width, Max: last * width}, int(last-first), 0)
+	p := roundHistogram(values)
 	p.Title, p.XLabel = "Histogram", layer.Name
 	return append(facts, layer.Facts...), p
+}
+
+func sortedFinite(values []float64) []float64 {
+	sorted := slices.DeleteFunc(slices.Clone(values), func(value float64) bool { return !finite(value) })
+	slices.Sort(sorted)
+	return sorted
+}
+
+// roundHistogram counts some sorted values in classes with round edges.
+func roundHistogram(values []float64) *plot {
+	scale := chart.NewScale(values[0], values[len(values)-1])
+	width := scale.Step(min(max(2*int(math.Sqrt(float64(len(values)))), 8), 60))
+	first, last := math.Floor(scale.Min/width), math.Floor(scale.Max/width)+1
+	return histogram(values, chart.Scale{Min: first * width, Max: last * width}, int(last-first), 0)
 }

@@ -5,8 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
+	"image"
 	"math"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/internal/output"
@@ -18,10 +21,12 @@ const (
 	crowdedStations = 600 // more would hide the map, so they start switched off
 )
 
-// maps are the maps of one layer. Each has one picture for each of Times.
+// maps are the maps of one layer. Each has one picture for each of Steps.
 type maps struct {
-	Plots []*plot
-	Times []string
+	Plots  []*plot
+	Steps  []string // the times and levels
+	Slides string   // what the slider changes
+	Cuts   []*plot  // vertical sections
 }
 
 // stations are drawn once, and every map refers to them.
@@ -65,16 +70,30 @@ func (r *Report) stations() stations {
 	return s
 }
 
+// mostRealisations is as many as the page shows.
+const mostRealisations = 3
+
 func (r *Report) maps(layer string) (*maps, error) {
 	if r.Maps == nil {
 		return nil, nil
 	}
-	m, layout := &maps{}, r.Maps.Layout
+	layout := r.Maps.Layout
+	m := &maps{Steps: stepLabels(r.Maps), Slides: "Time"}
+	if len(layout.Levels) > 1 {
+		m.Slides = "Level"
+	}
 	for field, f := range layout.Fields {
-		if f.Layer != layer {
+		if f.Layer != layer || f.Kind == output.Realisation && f.Number > mostRealisations {
 			continue
 		}
-		p, err := drawMap(r.Maps, field)
+		colours := colouringOf(r.Maps, field)
+		p, err := drawMap(r.Maps, field, colours)
+		if err != nil {
+			return nil, err
+		}
+		if m.Plots == nil {
+			m.Cuts, err = verticalSections(r.Maps, field, colours)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -83,36 +102,114 @@ func (r *Report) maps(layer string) (*maps, error) {
 	if len(m.Plots) == 0 {
 		return nil, fmt.Errorf("report: the maps have no layer %q", layer)
 	}
-	for i := 0; len(layout.Times) > 0 && i < len(r.Maps.Steps); i++ {
-		m.Times = append(m.Times, layout.Times[r.Maps.Steps[i]].Label)
-	}
 	return m, nil
 }
 
-// drawMap shows a variance as its root, which has the unit of the values.
-func drawMap(o *output.Overview, field int) (*plot, error) {
-	kind, extremes, p := o.Layout.Fields[field].Kind, o.Ranges[field], mapAxes(o)
-	p.Title = [...]string{output.Prediction: "Prediction", output.Variance: "Uncertainty, as a standard deviation", output.Power: "Adaptive power"}[kind]
+// stepLabels names the time and the level of each picture.
+func stepLabels(o *output.Overview) (labels []string) {
+	layout := o.Layout
+	levels := max(1, len(layout.Levels))
+	for _, step := range o.Steps {
+		var parts []string
+		if len(layout.Times) > 0 {
+			parts = append(parts, layout.Times[step/levels].Label)
+		}
+		if len(layout.Levels) > 0 {
+			parts = append(parts, layout.Z+" = "+chart.Label(layout.Levels[step%levels]))
+		}
+		if parts != nil {
+			labels = append(labels, strings.Join(parts, ", "))
+		}
+	}
+	return labels
+}
+
+// colouring turns a field's values into pixels.
+type colouring struct {
+	kind  output.Kind
+	scale chart.Scale
+}
+
+// colouringOf gives a layer's quantiles one scale, and likewise its realisations, so that they can be compared.
+func colouringOf(o *output.Overview, field int) colouring {
+	own := o.Layout.Fields[field]
+	c := colouring{kind: own.Kind, scale: chart.Scale{Max: 1}}
+	if own.Kind.IsProbability() {
+		return c
+	}
+	low, high := math.Inf(1), math.Inf(-1)
+	for i, other := range o.Layout.Fields {
+		if other.Layer == own.Layer && other.Kind == own.Kind {
+			low, high = min(low, o.Ranges[i].Min), max(high, o.Ranges[i].Max)
+		}
+	}
+	c.scale = chart.NewScale(c.shown(low), c.shown(high))
+	return c
+}
+
+// shown takes the root of a variance, which has the unit of the values.
+func (c colouring) shown(value float64) float64 {
+	if c.kind == output.Variance {
+		return math.Sqrt(max(value, 0))
+	}
+	return value
+}
+
+func (c colouring) paint(values []float32, columns int) image.Image {
+	if c.kind == output.Class {
+		return chart.PaintClasses(values, columns)
+	}
+	shown := make([]float32, len(values))
+	for i, value := range values {
+		shown[i] = float32(c.shown(float64(value)))
+	}
+	return c.kind.Ramp().Paint(shown, columns, c.scale)
+}
+
+func mapTitle(f output.Field) string {
+	switch f.Kind {
+	case output.Variance:
+		return "Uncertainty, as a standard deviation"
+	case output.Power:
+		return "Adaptive power"
+	case output.Quantile:
+		return fmt.Sprintf("Quantile %s: a %s%% chance of less than this", output.Number(f.Number), chart.Label(100*f.Number))
+	case output.Exceedance:
+		return "Probability of more than " + output.Number(f.Number)
+	default:
+		return capitalised(f.Quantity())
+	}
+}
+
+func capitalised(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+func drawMap(o *output.Overview, field int, c colouring) (*plot, error) {
+	f, extremes, p := o.Layout.Fields[field], o.Ranges[field], mapAxes(o)
+	p.Title = mapTitle(f)
 	if extremes.Min > extremes.Max {
 		p.Caption = "No target has a value."
 		return p, nil
 	}
-	shown := func(value float64) float64 { return value }
-	if kind == output.Variance {
-		shown = func(variance float64) float64 { return math.Sqrt(max(variance, 0)) }
-	}
-	p.Caption = fmt.Sprintf("From %s to %s.", chart.Label(shown(extremes.Min)), chart.Label(shown(extremes.Max)))
-	scale := chart.NewScale(shown(extremes.Min), shown(extremes.Max))
 	p.Pictures = make([]template.URL, len(o.Steps))
 	errs := make([]error, len(o.Steps))
 	loopErr := parallel.Chunks(context.Background(), len(o.Steps), 1, func(position, _ int) {
-		values := make([]float32, o.Grid.Cells())
-		for i, value := range o.Map(field, position) {
-			values[i] = float32(shown(float64(value)))
-		}
-		p.Pictures[position], errs[position] = dataURL(kind.Ramp().Paint(values, o.Grid.Columns, scale))
+		p.Pictures[position], errs[position] = dataURL(c.paint(o.Map(field, position), o.Grid.Columns))
 	})
-	bar, err := dataURL(kind.Ramp().Bar())
-	p.Legend = &legend{bar, ticksAcross(scale, 1)}
-	return p, errors.Join(append(errs, loopErr, err)...)
+	errs = append(errs, loopErr)
+	if f.Kind == output.Class {
+		for class, name := range f.Classes {
+			p.Keys = append(p.Keys, key{hexOf(chart.ClassColour(class)), name})
+		}
+		return p, errors.Join(errs...)
+	}
+	p.Caption = fmt.Sprintf("From %s to %s.", chart.Label(c.shown(extremes.Min)), chart.Label(c.shown(extremes.Max)))
+	if f.Kind.IsProbability() {
+		p.Caption = fmt.Sprintf("From %s to %s.", percentage(extremes.Min), percentage(extremes.Max))
+	}
+	bar, err := dataURL(f.Kind.Ramp().Bar())
+	p.Legend = &legend{bar, ticksAcross(c.scale, 1)}
+	return p, errors.Join(append(errs, err)...)
 }

@@ -15,13 +15,15 @@ type page struct {
 	*Report
 	Stations  stations
 	Omissions []string
-	Sections  []section
+	Articles  []article
 	Stages    []stage
 }
 
-// section is all about one layer.
-type section struct {
+// article is all about one layer.
+type article struct {
 	*Layer
+	Verdict    []finding
+	Own        []drawnSection
 	Maps       *maps
 	Validation *validation
 	Variograms []*plot
@@ -48,23 +50,24 @@ func (r *Report) Render(w io.Writer) error {
 		p.Stations, p.Omissions = r.stations(), r.Maps.Omissions()
 	}
 	for i := range r.Layers {
-		s, err := r.section(&r.Layers[i])
+		a, err := r.article(&r.Layers[i])
 		if err != nil {
 			return err
 		}
-		p.Sections = append(p.Sections, s)
+		p.Articles = append(p.Articles, a)
 	}
 	return templates.Execute(w, p)
 }
 
-func (r *Report) section(layer *Layer) (s section, err error) {
-	s = section{Layer: layer, Variograms: r.variograms(layer)}
-	s.Statistics, s.Histogram = summarise(layer)
-	if s.Validation, err = compare(layer); err != nil {
-		return s, err
+func (r *Report) article(layer *Layer) (a article, err error) {
+	a = article{Layer: layer, Variograms: r.variograms(layer), Own: drawSections(layer.Sections)}
+	a.Statistics, a.Histogram = summarise(layer)
+	if a.Validation, err = compare(layer); err != nil {
+		return a, err
 	}
-	s.Maps, err = r.maps(layer.Name)
-	return s, err
+	a.Verdict = verdict(layer)
+	a.Maps, err = r.maps(layer.Name)
+	return a, err
 }
 
 func (r *Report) stages() []stage {

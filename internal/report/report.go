@@ -2,6 +2,7 @@ package report
 
 import (
 	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/report/section"
 	"github.com/krigo/krigo/model"
 )
 
@@ -38,14 +39,20 @@ type Layer struct {
 	Values []float64 // the observations; NaN is passed over
 	Facts  []Fact    // beside the statistics of Values: missing values, duplicates, the period
 
-	Bins      []Bin        // the sample variogram
-	Model     *model.Model // valid, or nil for IDW
-	ModelText string       // the model as the job would give it
-	Ranking   Table        // the candidate models, best first
-	ModelNote string       // such as "The variogram is that of the logarithms."
+	Bins      []Bin         // the sample variogram; in three dimensions, across
+	Down      []Bin         // in three dimensions, that down the holes
+	Model     *model.Model  // valid, or nil for IDW
+	ModelText string        // the model as the job would give it
+	Ranking   section.Table // the candidate models, best first
+	ModelNote string        // such as "The variogram is that of the logarithms."
+	Departure string        // why the model does not follow the sample variogram, if it does not
 
 	ValidationNote string       // what was left out, such as "Each station is left out in turn."
+	Caveat         string       // what the validation cannot show
 	Validations    []Validation // the run's own method first
+	MeanRMSE       float64      // of the data's mean as the prediction
+
+	Sections []section.Section // the method's own
 }
 
 // Bin is one class of a sample variogram.
@@ -55,17 +62,12 @@ type Bin struct {
 	Gamma         float64
 }
 
-// Table is text in rows.
-type Table struct {
-	Header []string
-	Rows   [][]string
-}
-
 // Validation is the cross-validation of one method.
 type Validation struct {
 	Method              string
 	Observed, Predicted []float64 // pairs with a NaN are passed over
-	Variance            []float64 // of each prediction; nil for IDW
+	Standardised        []float64 // each error in standard deviations, on the model's scale; nil for IDW
+	Inside              []bool    // whether each observation lies in its 95% interval; nil for IDW
 	Scores              Scores
 }
 
@@ -73,5 +75,6 @@ type Validation struct {
 type Scores struct {
 	N                          int
 	RMSE, MAE, ME, Correlation float64
-	Coverage95                 float64 // a share; shown only with a Variance
+	Coverage95                 float64 // a share
+	CRPS                       float64
 }

@@ -61,7 +61,7 @@ func TestDegenerateRunsGiveSoundPages(t *testing.T) {
 				layer := sampleLayer("v", observations)
 				for i := range layer.Values {
 					layer.Values[i] = value
-					layer.Validations[0].Predicted[i], layer.Validations[0].Variance[i] = value, 0
+					layer.Validations[0].Predicted[i], layer.Validations[0].Standardised[i] = value, math.NaN()
 				}
 				for i := range layer.Bins {
 					layer.Bins[i].Gamma = value * 0

@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/raster"
+	"github.com/krigo/krigo/internal/report/section"
 	"github.com/krigo/krigo/model"
 )
 
@@ -48,8 +49,11 @@ func sampleLayer(name string, observations int) Layer {
 			Space: model.Nested{{Shape: model.Exponential, Nugget: 1.2, PSill: 6.8, Range: 242e3}},
 			Time:  model.Nested{{Shape: model.Spherical, PSill: 8.7, Range: 5.5}},
 		},
-		ModelText:      "[model]\ntype = \"product-sum\"\nspace = { shape = \"exponential\", nugget = 1.2, psill = 6.8, range = 242000 }",
-		Ranking:        Table{[]string{"Type", "Space", "Score"}, [][]string{{"product-sum", "exponential", "1.0"}, {"separable", "spherical", "1.4"}}},
+		ModelText: "[model]\ntype = \"product-sum\"\nspace = { shape = \"exponential\", nugget = 1.2, psill = 6.8, range = 242000 }",
+		Ranking: section.Table{
+			Title: "Candidates", Header: []string{"Type", "Score"}, Rows: [][]string{{"product-sum", "1.0"}, {"separable", "1.4"}}, Folded: true,
+		},
+		MeanRMSE:       10,
 		ValidationNote: "Each station is left out in turn.",
 	}
 	for range observations {
@@ -64,10 +68,12 @@ func sampleLayer(name string, observations int) Layer {
 	}
 	for i, method := range []string{"Space-time kriging", "Spatial kriging", "IDW"} {
 		spread := 3 + float64(i)
-		v := Validation{Method: method, Observed: layer.Values, Scores: Scores{observations, spread, 0.8 * spread, 0.01, 0.9, 0.948}}
+		v := Validation{Method: method, Observed: layer.Values, Scores: Scores{observations, spread, 0.8 * spread, 0.01, 0.9, 0.948, 0.56 * spread}}
 		for _, value := range layer.Values {
-			if v.Predicted = append(v.Predicted, value+spread*random.NormFloat64()); method != "IDW" {
-				v.Variance = append(v.Variance, spread*spread)
+			z := random.NormFloat64()
+			v.Predicted = append(v.Predicted, value-spread*z)
+			if method != "IDW" {
+				v.Standardised, v.Inside = append(v.Standardised, z), append(v.Inside, math.Abs(z) < 1.96)
 			}
 		}
 		layer.Validations = append(layer.Validations, v)
@@ -105,8 +111,9 @@ func publish(t testing.TB, r *Report, l output.Layout, value func(field, step in
 			places.X, places.Y = append(places.X, l.Grid.X(cell%l.Grid.Columns)), append(places.Y, l.Grid.Y(cell/l.Grid.Columns))
 		}
 	}
-	for step := range max(1, len(l.Times)) {
-		tile := output.Tile{Time: step, Values: make([][]float64, len(l.Fields))}
+	levels := max(1, len(l.Levels))
+	for step := range max(1, len(l.Times)) * levels {
+		tile := output.Tile{Time: step / levels, Level: step % levels, Values: make([][]float64, len(l.Fields))}
 		for field := range l.Fields {
 			for i, x := range places.X {
 				tile.Values[field] = append(tile.Values[field], value(field, step, x, places.Y[i]))

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/chart"
+	"github.com/krigo/krigo/internal/report/section"
 )
 
 const (
@@ -17,7 +18,8 @@ const (
 
 // validation sets the methods side by side.
 type validation struct {
-	Scores   Table
+	Scores   section.Table
+	Coverage section.Table // of the run's own method
 	Scatters []*plot
 	Errors   *plot // standardised, of the run's own method
 }
@@ -26,10 +28,10 @@ func compare(layer *Layer) (*validation, error) {
 	if len(layer.Validations) == 0 {
 		return nil, nil
 	}
-	v := &validation{Scores: Table{Header: []string{"Method", "Values", "RMSE", "MAE", "Mean error", "Correlation", "Inside 95% interval"}}}
+	v := &validation{Scores: section.Table{Header: []string{"Method", "Values", "RMSE", "MAE", "CRPS", "Mean error", "Correlation", "Inside 95% interval"}}}
 	low, high := math.Inf(1), math.Inf(-1)
 	for _, method := range layer.Validations {
-		if len(method.Predicted) != len(method.Observed) || method.Variance != nil && len(method.Variance) != len(method.Observed) {
+		if len(method.Predicted) != len(method.Observed) || method.Inside != nil && len(method.Inside) != len(method.Observed) {
 			return nil, fmt.Errorf("report: the series of %s differ in length", method.Method)
 		}
 		for observed, predicted := range method.pairs {
@@ -46,6 +48,9 @@ func compare(layer *Layer) (*validation, error) {
 		}
 		v.Scatters = append(v.Scatters, p)
 	}
+	if own := layer.Validations[0]; own.Inside != nil {
+		v.Coverage = coverageTable(own)
+	}
 	v.Errors = layer.Validations[0].standardisedErrors()
 	return v, nil
 }
@@ -59,11 +64,10 @@ func (v Validation) pairs(yield func(observed, predicted float64) bool) {
 }
 
 func (v Validation) row() []string {
-	s, coverage := v.Scores, chart.Label(math.NaN())
-	if v.Variance != nil && finite(s.Coverage95) {
-		coverage = fmt.Sprintf("%.1f%%", 100*s.Coverage95)
+	s := v.Scores
+	return []string{
+		v.Method, fmt.Sprint(s.N), roughly(s.RMSE), roughly(s.MAE), roughly(s.CRPS), roughly(s.ME), roughly(s.Correlation), percentage(s.Coverage95),
 	}
-	return []string{v.Method, fmt.Sprint(s.N), chart.Label(s.RMSE), chart.Label(s.MAE), chart.Label(s.ME), chart.Label(s.Correlation), coverage}
 }
 
 func (v Validation) scatter(scale chart.Scale) (*plot, error) {
@@ -84,7 +88,8 @@ func (v Validation) scatter(scale chart.Scale) (*plot, error) {
 		counts[int((1-scale.Share(predicted))*densityCells)*densityCells+int(scale.Share(observed)*densityCells)]++
 	}
 	for i, count := range counts {
-		if density[i] = float32(math.Log(float64(count))); count == 0 {
+		density[i] = float32(math.Log(float64(count)))
+		if count == 0 {
 			density[i] = float32(math.NaN())
 		}
 	}
@@ -97,12 +102,7 @@ func (v Validation) scatter(scale chart.Scale) (*plot, error) {
 // standardisedErrors sets the errors, in standard deviations, against the normal curve that the variances promise.
 func (v Validation) standardisedErrors() *plot {
 	const reach, classes = 5, 40
-	var errors []float64
-	for i, variance := range v.Variance {
-		if e := (v.Predicted[i] - v.Observed[i]) / math.Sqrt(variance); finite(e) {
-			errors = append(errors, e)
-		}
-	}
+	errors := sortedFinite(v.Standardised)
 	if len(errors) == 0 {
 		return nil
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/model"
@@ -11,32 +12,58 @@ import (
 
 const maxLags = 7 // more curves cannot be told apart
 
-func (r *Report) variograms(layer *Layer) []*plot {
-	bins := slices.DeleteFunc(slices.Clone(layer.Bins), func(b Bin) bool {
-		return b.Pairs <= 0 || !finite(b.Gamma+b.Distance+b.Lag)
-	})
-	if len(bins) == 0 {
-		return nil
+func (r *Report) variograms(layer *Layer) (plots []*plot) {
+	bins, down := drawable(layer.Bins), drawable(layer.Down)
+	if len(bins) > 0 {
+		plots = append(plots, r.inSpace(bins, layer.Model))
 	}
-	plots := []*plot{r.inSpace(bins, layer.Model)}
+	if len(down) > 0 {
+		for _, across := range plots {
+			across.Title = strings.Replace(across.Title, "By distance", "Across", 1)
+		}
+		plots = append(plots, r.downward(down, layer.Model))
+	}
 	if p := r.inTime(bins, layer.Model); p != nil {
 		plots = append(plots, p)
 	}
 	return plots
 }
 
+func drawable(bins []Bin) []Bin {
+	return slices.DeleteFunc(slices.Clone(bins), func(b Bin) bool { return b.Pairs <= 0 || !finite(b.Gamma+b.Distance+b.Lag) })
+}
+
 // variogramAxes starts at the origin, and has room for the bins and for a model that is not far above them.
-func variogramAxes(bins []Bin, along func(Bin) float64, m *model.Model) *plot {
+func variogramAxes(bins []Bin, along func(Bin) float64, modelAt func(Bin) float64) *plot {
 	var right, top, modelTop float64
 	for _, b := range bins {
-		right, top = max(right, along(b)), max(top, b.Gamma)
-		if m != nil {
-			modelTop = max(modelTop, m.Variogram(model.Lag{North: b.Distance, Time: b.Lag}))
-		}
+		right, top, modelTop = max(right, along(b)), max(top, b.Gamma), max(modelTop, modelAt(b))
 	}
 	p := newPlot(chart.NewScale(0, 1.04*right), chart.NewScale(0, 1.08*max(top, min(modelTop, 3*top))), wideAspect)
 	p.YLabel = "semivariance"
 	return p
+}
+
+// semivariance is 0 without a model.
+func semivariance(m *model.Model, lag model.Lag) float64 {
+	if m == nil {
+		return 0
+	}
+	return m.Variogram(lag)
+}
+
+func towards(degrees, distance, time float64) model.Lag {
+	east, north := math.Sincos(degrees * math.Pi / 180)
+	return model.Lag{East: distance * east, North: distance * north, Time: time}
+}
+
+// allRound is the mean over the level directions, which is what the sample variogram shows.
+func allRound(m *model.Model, distance, time float64) (mean float64) {
+	const directions = 18
+	for i := range directions {
+		mean += semivariance(m, towards(180*float64(i)/directions, distance, time)) / directions
+	}
+	return mean
 }
 
 // binDots sizes each dot by its number of pairs.
@@ -70,12 +97,11 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 		if len(shown) == 1 {
 			return ""
 		}
-		c := chart.Values.At(0.85 * float64(slices.Index(shown, b.Lag)) / float64(len(shown)-1))
-		return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B)
+		return hexOf(chart.Values.At(0.85 * float64(slices.Index(shown, b.Lag)) / float64(len(shown)-1)))
 	}
 
 	distance := func(b Bin) float64 { return b.Distance }
-	p := variogramAxes(bins, distance, m)
+	p := variogramAxes(bins, distance, func(b Bin) float64 { return allRound(m, b.Distance, b.Lag) })
 	p.Title, p.XLabel = "By distance", withUnit("distance", r.DistanceUnit)
 	for _, lag := range shown {
 		if len(shown) > 1 {
@@ -83,8 +109,12 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 			p.Title = withUnit("By distance, for each time lag", r.TimeUnit)
 		}
 		if m != nil {
-			p.modelCurves(m, lag, colour(Bin{Lag: lag}))
+			curve := p.curve(func(distance float64) float64 { return allRound(m, distance, lag) })
+			p.Marks = append(p.Marks, mark{Class: "line", Colour: colour(Bin{Lag: lag}), Path: curve})
 		}
+	}
+	if m != nil {
+		p.axisCurves(m, shown[0], colour(Bin{Lag: shown[0]}))
 	}
 	p.binDots(bins, distance, colour)
 	if len(shown) < len(lags) {
@@ -93,23 +123,30 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 	return p
 }
 
-// modelCurves draws the model at one lag: along both its axes, if it has a direction.
-func (p *plot) modelCurves(m *model.Model, lag float64, colour string) {
-	draw := func(class string, degrees float64) {
-		east, north := math.Sincos(degrees * math.Pi / 180)
-		p.Marks = append(p.Marks, mark{Class: class, Colour: colour, Path: p.curve(func(distance float64) float64 {
-			return m.Variogram(model.Lag{East: distance * east, North: distance * north, Time: lag})
-		})})
+// axisCurves draws a model that has a direction along its axes too.
+func (p *plot) axisCurves(m *model.Model, lag float64, colour string) {
+	structures := slices.Concat(m.Space, m.Joint)
+	i := slices.IndexFunc(structures, func(s model.Structure) bool { return s.Ratio != 0 && s.Ratio != 1 || s.Dip != 0 })
+	if i < 0 {
+		return
 	}
-	for _, s := range slices.Concat(m.Space, m.Joint) {
-		if !s.Isotropic() {
-			draw("line", s.Angle)
-			draw("line dashed", s.Angle+90)
-			p.Caption = fmt.Sprintf("Solid is the long axis, %s° from north. Dashed is across it.", chart.Label(s.Angle))
-			return
-		}
+	long := structures[i].Angle
+	for _, degrees := range []float64{long, long + 90} {
+		curve := p.curve(func(distance float64) float64 { return m.Variogram(towards(degrees, distance, lag)) })
+		p.Marks = append(p.Marks, mark{Class: "line dashed faint", Colour: colour, Path: curve})
 	}
-	draw("line", 0)
+	p.Caption = fmt.Sprintf("Dots and solid lines are means over all directions. The dashed lines run along the long axis, %.0f° from north, and across it.", long)
+}
+
+func (r *Report) downward(bins []Bin, m *model.Model) *plot {
+	distance := func(b Bin) float64 { return b.Distance }
+	p := variogramAxes(bins, distance, func(b Bin) float64 { return semivariance(m, model.Lag{Up: b.Distance}) })
+	p.Title, p.XLabel = "Down", withUnit("vertical distance", r.DistanceUnit)
+	if m != nil {
+		p.Marks = []mark{{Class: "line", Path: p.curve(func(distance float64) float64 { return m.Variogram(model.Lag{Up: distance}) })}}
+	}
+	p.binDots(bins, distance, func(Bin) string { return "" })
+	return p
 }
 
 // inTime shows the pairs that share a place, if there are any.
@@ -119,7 +156,7 @@ func (r *Report) inTime(bins []Bin, m *model.Model) *plot {
 		return nil
 	}
 	lag := func(b Bin) float64 { return b.Lag }
-	p := variogramAxes(bins, lag, m)
+	p := variogramAxes(bins, lag, func(b Bin) float64 { return semivariance(m, model.Lag{Time: b.Lag}) })
 	p.Title, p.XLabel = "By time, at one station", withUnit("time lag", r.TimeUnit)
 	if m != nil {
 		p.Marks = []mark{{Class: "line", Path: p.curve(func(lag float64) float64 { return m.Variogram(model.Lag{Time: lag}) })}}

@@ -13,9 +13,9 @@ function connectSlider(slider) {
   const section = /** @type {HTMLElement} */ (slider.closest("section"));
   const label = /** @type {HTMLOutputElement} */ (section.querySelector("output"));
   slider.addEventListener("input", () => {
-    const time = slider.valueAsNumber - 1;
-    for (const series of section.querySelectorAll("output, .pictures")) {
-      showOnly(series.children, time);
+    const step = slider.valueAsNumber - 1;
+    for (const series of section.querySelectorAll("output, .map .pictures")) {
+      showOnly(series.children, step);
     }
     slider.setAttribute("aria-valuetext", label.innerText);
   });
