@@ -9,5 +9,4 @@
 //   - Distances are the model's: through its anisotropy, and with time scaled to distance.
 //   - A Field depends on the data and the model alone, not on a job's neighbourhood or targets.
 //   - A Field is plain data, which gob can send, and is safe for concurrent use.
-//   - A nil session selects the Go engine.
 package spread

@@ -9,7 +9,6 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/model"
@@ -23,80 +22,88 @@ const (
 	reachFactor = 2       // an error's reach, in distances to its furthest neighbour
 	mostSquare  = 100     // a blunder counts as an error of 10 standard deviations
 	mostSources = 1 << 18 // larger data gives a fixed random sample of its errors
-	batchSize   = 4096
+	batchSize   = 2048
 )
 
 // Errors are the errors of one layer under one model.
 type Errors struct {
 	Field *Field
 
-	set          *stdom.Set
-	model        model.Model
-	observations []int32   // by source
-	neighbours   [][]int32 // by observation; nil for one that is no source
+	set    *stdom.Set
+	model  model.Model
+	kriged []kriged // by source
 }
 
-// Measure kriges the observations of a Set of one layer from each other. An observation that cannot be kriged, such
-// as one whose neighbours all have the same drift, has no error to give.
-func Measure(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model) (*Errors, error) {
-	kriger, err := ostkim.New(session, set, m, ostkim.Options{Variance: true})
+// kriged is an observation as its neighbours predict it.
+type kriged struct {
+	observation    int32
+	neighbours     []int32
+	mean, variance float64 // the variance includes the observation's own noise
+	square         float64 // of the error, in units of the variance; NaN for none
+}
+
+// Measure kriges the observations of a Set of one layer from each other. It runs on the Go engine, so that every
+// device and rank gets the same Field. An observation that cannot be kriged, such as one whose neighbours all have the
+// same drift, has no error to give.
+func Measure(ctx context.Context, set *stdom.Set, m model.Model) (*Errors, error) {
+	return measure(ctx, set, m, metricOf(set, &m))
+}
+
+func measure(ctx context.Context, set *stdom.Set, m model.Model, metric Metric) (*Errors, error) {
+	kriger, err := ostkim.New(nil, set, m, ostkim.Options{Variance: true})
 	if err != nil {
 		return nil, err
 	}
 	defer kriger.Close()
-	e := &Errors{Field: &Field{Metric: metricOf(set, &m)}, set: set, model: m, neighbours: make([][]int32, set.Len())}
-	metric := &e.Field.Metric
-	folds := set.Station
-	if len(set.X) == 1 {
-		folds = indices.Below(set.Len())
-	}
-	search := astpsm.New(metric.stretched(set), astpsm.Rule{Nearest: neighbours, TimeScale: metric.TimeScale}).Folds(folds)
-
-	sample := sampleOf(set.Len())
-	// A sample's errors reach further, so that as many of them meet at a target.
-	widening := math.Sqrt(float64(set.Len()) / float64(len(sample)))
-	sources := make([]Source, len(sample))
+	e := &Errors{Field: &Field{Metric: metric}, set: set, model: m}
+	search := astpsm.New(metric.stretched(set), astpsm.Rule{Nearest: neighbours, TimeScale: metric.TimeScale}).Folds(foldsOf(set))
+	sample := sampleOf(set.Len(), mostSources)
+	all := make([]kriged, len(sample))
 	err = inBatches(ctx, len(sample), batchSize, func(ctx context.Context, from, to int) error {
-		batch := sample[from:to]
 		var found astpsm.Groups
-		if err := search.Search(ctx, batch, &found); err != nil {
+		if err := search.Search(ctx, sample[from:to], &found); err != nil {
 			return err
 		}
-		squares, err := e.squares(ctx, kriger, batch, &found)
-		if err != nil {
-			return err
-		}
-		for group := range found.Len() {
-			for _, i := range found.Targets(group) {
-				e.neighbours[batch[i]] = found.Observations(group)
-				at := metric.ofObservation(set, batch[i])
-				sources[from+int(i)] = Source{At: at, Reach: reachFactor * widening * e.furthest(&at, found.Observations(group)), Square: squares[i]}
-			}
-		}
-		return nil
+		batch, err := e.krige(ctx, kriger, sample[from:to], &found)
+		copy(all[from:to], batch)
+		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	for i, source := range sources {
-		if source.Reach > 0 && !math.IsNaN(source.Square) {
-			e.Field.Sources = append(e.Field.Sources, source)
-			e.observations = append(e.observations, sample[i])
-		}
+	// A sample's errors reach further, so that as many of them meet at a target.
+	widening := math.Sqrt(float64(set.Len()) / float64(len(sample)))
+	e.kriged = slices.DeleteFunc(all, func(k kriged) bool { return math.IsNaN(k.square) })
+	e.Field.Sources = make([]Source, len(e.kriged))
+	for i, k := range e.kriged {
+		at := metric.ofObservation(set, k.observation)
+		e.Field.Sources[i] = Source{At: at, Reach: reachFactor * widening * e.furthest(&at, k.neighbours), Square: k.square}
 	}
-	e.Field.plant(0, len(e.observations), e.observations)
+	e.Field.plant(0, len(e.kriged), func(i, j int) { e.kriged[i], e.kriged[j] = e.kriged[j], e.kriged[i] })
 	return e, nil
 }
 
-// sampleOf depends on no row order, since a Set's order is that of places and times.
-func sampleOf(n int) []int32 {
-	sample := indices.Below(n)
-	if n > mostSources {
-		rand.New(rand.NewPCG(1, 2)).Shuffle(n, func(i, j int) { sample[i], sample[j] = sample[j], sample[i] })
-		sample = sample[:mostSources]
-		slices.Sort(sample)
+// foldsOf keeps a station's observations together, as a map has none at its own cells. A lone series is an exception.
+func foldsOf(set *stdom.Set) []int32 {
+	if len(set.X) == 1 {
+		return indices.Below(set.Len())
 	}
-	return sample
+	return set.Station
+}
+
+// sampleOf picks at most so many of the numbers below n, ascending and always alike.
+func sampleOf(n, most int) []int32 {
+	sample := indices.Below(n)
+	if n <= most {
+		return sample
+	}
+	random := rand.New(rand.NewPCG(1, 2))
+	for i := range most {
+		j := i + random.IntN(n-i)
+		sample[i], sample[j] = sample[j], sample[i]
+	}
+	slices.Sort(sample[:most])
+	return sample[:most]
 }
 
 func (e *Errors) furthest(from *Position, observations []int32) float64 {
@@ -108,21 +115,28 @@ func (e *Errors) furthest(from *Position, observations []int32) float64 {
 	return math.Sqrt(squared)
 }
 
-// squares kriges observations from their groups, and squares each error in units of its variance.
-func (e *Errors) squares(ctx context.Context, kriger *ostkim.Kriger, observations []int32, groups *astpsm.Groups) ([]float64, error) {
+// krige predicts observations from their groups.
+func (e *Errors) krige(ctx context.Context, kriger *ostkim.Kriger, observations []int32, groups *astpsm.Groups) ([]kriged, error) {
 	result, err := kriger.Predict(ctx, e.set.AsTargets(observations), groups)
 	if err != nil {
 		return nil, err
 	}
-	squares := make([]float64, len(observations))
+	all := make([]kriged, len(observations))
 	for i, o := range observations {
-		residual, variance := e.set.Values[0][o]-result.Predictions[0][i], result.Variance[i]
+		k := kriged{observation: o, mean: result.Predictions[0][i], variance: result.Variance[i]}
 		if e.set.Noise != nil {
-			variance += e.set.Noise[o]
+			k.variance += e.set.Noise[o]
 		}
-		squares[i] = min(residual*residual/variance, mostSquare)
+		residual := e.set.Values[0][o] - k.mean
+		k.square = min(residual*residual/k.variance, mostSquare)
+		all[i] = k
 	}
-	return squares, nil
+	for group := range groups.Len() {
+		for _, target := range groups.Targets(group) {
+			all[target].neighbours = groups.Observations(group)
+		}
+	}
+	return all, nil
 }
 
 // inBatches works on several ranges of [0, n) at once, so that searching overlaps with solving.

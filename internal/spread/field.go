@@ -122,8 +122,8 @@ type Node struct {
 	Right    int32   // its second child, or 0 in a leaf; the first follows the node itself
 }
 
-// plant adds the tree over some of the sources, which it reorders along with their observations.
-func (f *Field) plant(from, to int, observations []int32) {
+// plant adds the tree over some of the sources, which it reorders. It tells of each swap.
+func (f *Field) plant(from, to int, swapped func(i, j int)) {
 	const leafSize = 12
 	node := Node{Box: emptyBox(), From: int32(from), To: int32(to)}
 	for i := from; i < to; i++ {
@@ -144,16 +144,16 @@ func (f *Field) plant(from, to int, observations []int32) {
 	for i := from; i < to; i++ {
 		if f.Sources[i].At[axis] < cut {
 			f.Sources[i], f.Sources[middle] = f.Sources[middle], f.Sources[i]
-			observations[i], observations[middle] = observations[middle], observations[i]
+			swapped(i, middle)
 			middle++
 		}
 	}
 	if middle == from {
 		return // they differ by rounding alone
 	}
-	f.plant(from, middle, observations)
+	f.plant(from, middle, swapped)
 	f.Tree[self].Right = int32(len(f.Tree))
-	f.plant(middle, to, observations)
+	f.plant(middle, to, swapped)
 }
 
 // reaching appends the sources under a node that have any weight in a box.

@@ -25,12 +25,12 @@ func (e *Errors) LeaveOut(ctx context.Context, session *host.Session, tested []i
 	factors := make([]float64, len(tested))
 	err = inBatches(ctx, len(tested), batchSize/neighbours, func(ctx context.Context, from, to int) error {
 		averages, again := e.gather(tested[from:to], hides)
-		squares, err := e.squares(ctx, kriger, again.observations, &again.groups)
+		redone, err := e.krige(ctx, kriger, again.observations, &again.groups)
 		if err != nil {
 			return err
 		}
 		for _, use := range again.uses {
-			if square := squares[use.error]; !math.IsNaN(square) {
+			if square := redone[use.error].square; !math.IsNaN(square) {
 				averages[use.tested].add(square, use.weight)
 			}
 		}
@@ -66,13 +66,13 @@ func (e *Errors) gather(tested []int32, hides Hides) ([]average, *rework) {
 		at := e.Field.Metric.ofObservation(e.set, o)
 		near = e.Field.reaching(&Box{at, at}, 0, near[:0])
 		for _, index := range near {
-			source, observation := &e.Field.Sources[index], e.observations[index]
+			source, observation := &e.Field.Sources[index], e.kriged[index].observation
 			if hides(o, observation) {
 				continue
 			}
 			key := variant{source: index}
 			kept = kept[:0]
-			for bit, neighbour := range e.neighbours[observation] {
+			for bit, neighbour := range e.kriged[index].neighbours {
 				if hides(o, neighbour) {
 					key.hidden |= 1 << bit
 				} else {

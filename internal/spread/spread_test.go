@@ -48,9 +48,9 @@ func roughEast(x, _ float64) float64 {
 	return 0.5
 }
 
-func measure(t testing.TB, set *stdom.Set, m model.Model) *Errors {
+func measured(t testing.TB, set *stdom.Set, m model.Model) *Errors {
 	t.Helper()
-	e, err := Measure(t.Context(), nil, set, m)
+	e, err := Measure(t.Context(), set, m)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -68,7 +68,7 @@ func grid(west, east float64, n int) *stdom.Targets {
 }
 
 func TestTheFactorFollowsTheErrorsAndFades(t *testing.T) {
-	field := measure(t, scatter(t, 3000, 0, roughEast), noise).Field
+	field := measured(t, scatter(t, 3000, 0, roughEast), noise).Field
 	for _, c := range []struct{ west, east, low, high float64 }{{0.05, 0.4, 0.22, 0.36}, {0.6, 0.95, 3.4, 4.4}, {1.3, 2, 1, 1}} {
 		if mean := stat.Mean(field.Factors(grid(c.west, c.east, 30)), nil); !(mean >= c.low && mean <= c.high) {
 			t.Errorf("from x = %g to %g the factor is %g, want %g to %g", c.west, c.east, mean, c.low, c.high)
@@ -80,7 +80,7 @@ func TestTheFactorFollowsTheDay(t *testing.T) {
 	part := model.Nested{{Shape: model.Exponential, Nugget: 0.9, PSill: 0.1, Range: 0.3}}
 	m := model.Model{Type: model.Separable, K1: 1, Space: part, Time: part}
 	stormy := func(_, time float64) float64 { return 0.3 + 2.7*math.Mod(time, 2) }
-	field := measure(t, scatter(t, 80, 6, stormy), m).Field
+	field := measured(t, scatter(t, 80, 6, stormy), m).Field
 	targets := grid(0, 1, 20)
 	for _, c := range []struct{ time, low, high float64 }{{2, 0.05, 0.3}, {3, 5, 12}, {30, 1, 1}} {
 		targets.Time = c.time
@@ -92,7 +92,7 @@ func TestTheFactorFollowsTheDay(t *testing.T) {
 
 // A seam would keep its height as the steps get shorter.
 func TestNoSeams(t *testing.T) {
-	field := measure(t, scatter(t, 300, 0, roughEast), noise).Field
+	field := measured(t, scatter(t, 300, 0, roughEast), noise).Field
 	greatestStep := func(n int) (greatest float64) {
 		line := &stdom.Targets{Columns: n}
 		for i := range n {
@@ -114,7 +114,7 @@ func TestGridsPointsAndCopiesMatchTheWholeSum(t *testing.T) {
 	m.Space = model.Nested{{Shape: model.Exponential, Nugget: 1, PSill: 1, Range: 0.2, Angle: 30, Ratio: 0.4}}
 	var sent bytes.Buffer
 	var field Field
-	original := measure(t, scatter(t, 500, 0, roughEast), m).Field
+	original := measured(t, scatter(t, 500, 0, roughEast), m).Field
 	if err := errors.Join(gob.NewEncoder(&sent).Encode(original), gob.NewDecoder(&sent).Decode(&field)); err != nil {
 		t.Fatal(err)
 	}
@@ -137,7 +137,7 @@ func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
 	set := scatter(t, 200, 0, roughEast)
 	sameFold := func(tested, other int32) bool { return tested%5 == other%5 }
 	leaveOut := func() []float64 {
-		factors, err := measure(t, set, noise).LeaveOut(t.Context(), nil, indices.Below(set.Len()), sameFold)
+		factors, err := measured(t, set, noise).LeaveOut(t.Context(), nil, indices.Below(set.Len()), sameFold)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -158,13 +158,29 @@ func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
 }
 
 func TestOneObservationLeavesTheModelAlone(t *testing.T) {
-	if factors := measure(t, scatter(t, 1, 0, roughEast), noise).Field.Factors(grid(0, 1, 2)); !slices.Equal(factors, []float64{1, 1, 1, 1}) {
+	if factors := measured(t, scatter(t, 1, 0, roughEast), noise).Field.Factors(grid(0, 1, 2)); !slices.Equal(factors, []float64{1, 1, 1, 1}) {
 		t.Errorf("the factors are %v", factors)
 	}
 }
 
+func TestATrialOfLargeDataTakesPatchesAndSkipsOutliers(t *testing.T) {
+	set := scatter(t, 9000, 0, roughEast)
+	outliers := indices.Below(100)
+	trial, err := Try(t.Context(), set, noise, outliers)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var sums [2]average
+	for i, o := range trial.Observations {
+		sums[int(2*set.X[o])].add(trial.Factors[i], 1)
+	}
+	if west, east := sums[0].factor(), sums[1].factor(); !(west < 0.7 && east > 3) || slices.Min(trial.Observations) < 100 {
+		t.Errorf("the factors are %g in the west and %g in the east, from observation %d up", west, east, slices.Min(trial.Observations))
+	}
+}
+
 func BenchmarkFactors(b *testing.B) {
-	field, targets := measure(b, scatter(b, 2000, 0, roughEast), noise).Field, grid(0, 1, 500)
+	field, targets := measured(b, scatter(b, 2000, 0, roughEast), noise).Field, grid(0, 1, 500)
 	for b.Loop() {
 		field.Factors(targets)
 	}
