@@ -3,6 +3,7 @@ package transform
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
@@ -13,6 +14,15 @@ type Kriged struct {
 	// Correction is half the variance that Mean lacks beside the field, as in ostkim.Result. With it the mean of the
 	// value is unbiased. Nil stands for half of Variance, which is right for simple kriging.
 	Correction []float64
+}
+
+// Scaled returns the distributions with each variance multiplied by a factor. It shares only the Mean with k.
+func (k Kriged) Scaled(factors []float64) Kriged {
+	k.Variance = floats.MulTo(make([]float64, len(factors)), k.Variance, factors)
+	if k.Correction != nil {
+		k.Correction = floats.MulTo(make([]float64, len(factors)), k.Correction, factors)
+	}
+	return k
 }
 
 // Back takes kriged distributions to the original scale. It is safe for concurrent use.

@@ -64,7 +64,7 @@ func New(kind Kind, offset float64, values, weights []float64) (Transform, error
 }
 
 // Linear reports whether scores differ from values by the offset at most. Only then is the mean of a value known
-// without the kriging variance, and only then can blocks be kriged.
+// without the kriging variance.
 func (t *Transform) Linear() bool { return t.Kind == None || t.Kind == "" }
 
 func (t *Transform) takes(value float64) bool {

@@ -161,6 +161,24 @@ func TestZerosStayZeros(t *testing.T) {
 	}
 }
 
+func TestTheErrorsOfASoundModelAreNormal(t *testing.T) {
+	const n = 20000
+	k := Kriged{Mean: slices.Repeat([]float64{0.4}, n), Variance: slices.Repeat([]float64{0.49}, n)}
+	for _, e := range examples() {
+		transform := must(t, e.kind, e.offset, e.values)
+		observed := draw(n, func(z float64) float64 { return transform.Value(0.4 + 0.7*z) })
+		standardised, inside := transform.Back(Unbounded).Standardise(k, observed)
+		mean, deviation := stat.MeanStdDev(standardised, nil)
+		near(t, e.name+": the mean", mean, 0, 0.03)
+		near(t, e.name+": the standard deviation", deviation, 1, 0.03)
+		want := 0.95
+		if slices.Min(observed) == transform.Value(0.4-0.7*1.96) {
+			want = 0.975 // the interval holds the whole mass at 0
+		}
+		near(t, e.name+": the coverage", float64(len(slices.DeleteFunc(inside, func(in bool) bool { return !in })))/n, want, 0.006)
+	}
+}
+
 func TestBoundsAndCertainty(t *testing.T) {
 	back := Transform{}.Back([2]float64{0, 10})
 	k := Kriged{Mean: []float64{9, 5}, Variance: []float64{100, 0}}
