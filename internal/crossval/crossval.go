@@ -7,8 +7,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/method"
 	"github.com/krigo/krigo/internal/notes"
@@ -21,12 +24,16 @@ import (
 type Leave struct {
 	Stations bool // all of a station's observations together
 	Folds    int  // from 2 up, so many random groups; 0 leaves out each unit alone
+	Area     bool // a disc around each tested observation, as wide as the gaps that the targets lie in
 }
 
 // Check refuses a Leave that makes no sense.
 func (l Leave) Check() error {
 	if l.Folds < 0 || l.Folds == 1 {
 		return fault.Inputf("folds: %d leaves nothing to predict from; give 2 or more", l.Folds)
+	}
+	if l.Area && (l.Stations || l.Folds > 0) {
+		return fault.Inputf("leave: an area goes with neither stations nor folds; give one of them")
 	}
 	return nil
 }
@@ -38,7 +45,11 @@ type Residuals struct {
 	Rows      []int // of the data; the first, where duplicates were merged
 	Observed  []float64
 	Predicted []float64 // NaN for none
-	Variance  []float64 // nil for a method that has none
+
+	// These are nil for a method that has no variance.
+	Variance     []float64
+	Standardised []float64 // the error in standard deviations, on the model's scale
+	Inside       []bool    // whether the observation lies in its 95% interval
 }
 
 // Study is a problem to validate, open on a device.
@@ -49,7 +60,8 @@ type Study struct {
 	Predictor method.Predictor
 }
 
-// All tests every observation, tells the user what happened, and fails if a layer got no prediction.
+// All tests every observation, or with Leave.Area as many as it can afford. It tells the user what happened, and
+// fails if a layer got no prediction.
 func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residuals, error) {
 	layers, tally, err := s.Sample(ctx, leave, math.MaxInt, log)
 	if err != nil {
@@ -60,31 +72,87 @@ func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residual
 		if layer.N == 0 {
 			return nil, fault.Inputf("%s: no observation could be predicted from the others; %s", layer.Name, s.Problem.Cure(tally, true))
 		}
+		if !layer.BeatsTheMean() {
+			log.Warn(fitting.NoBetterThanTheMean(layer.Name))
+		}
+	}
+	if leave.Area {
+		return layers, nil
+	}
+	g, err := s.gapsOf(0)
+	if err != nil {
+		return nil, err
+	}
+	if doubt := g.doubt(unitsOf(g.set, leave)); doubt != "" {
+		log.Warnf("this tests %s, so the map's errors are larger than these; --leave area tests the gaps", doubt)
 	}
 	return layers, nil
 }
 
-// Sample tests at most so many observations of each layer.
+// Sample tests about so many observations of each layer at most.
 func (s Study) Sample(ctx context.Context, leave Leave, most int, log *notes.Log) (layers []Residuals, tally tile.Tally, err error) {
 	layers = make([]Residuals, len(s.Data.Layers))
 	for part, set := range s.Data.Sets {
-		folds := deal(unitsOf(set, leave), leave.Folds)
-		sample(folds, most)
-		if folds.Count < leave.Folds {
-			log.Noticef("there are only %d to leave out, and so as many folds", folds.Count)
+		rounds, err := s.roundsOf(part, leave, most, log)
+		if err != nil {
+			return nil, tally, err
 		}
-		out, err := s.Predictor.Validate(ctx, part, folds)
+		out, tested, err := s.validate(ctx, part, rounds)
 		if err != nil {
 			return nil, tally, err
 		}
 		tally.Add(out.Tally)
-		byRow := slices.SortedFunc(slices.Values(folds.Tested), func(a, b int32) int { return cmp.Compare(set.Row[a], set.Row[b]) })
+		slices.SortFunc(tested, func(a, b int32) int { return cmp.Compare(set.Row[a], set.Row[b]) })
 		for i, layer := range set.Layers {
-			layers[layer] = residualsOf(set, out, i, byRow)
+			layers[layer] = residualsOf(set, out, i, tested)
 			layers[layer].Name = s.Data.Layers[layer].Name
 		}
 	}
 	return layers, tally, nil
+}
+
+// roundsOf divides a Set for its tests. Only areas, which overlap, take more than one round.
+func (s Study) roundsOf(part int, leave Leave, most int, log *notes.Log) ([]*method.Folds, error) {
+	if !leave.Area {
+		folds := deal(unitsOf(s.Data.Sets[part], leave), leave.Folds)
+		sample(folds, most)
+		if folds.Count < leave.Folds {
+			log.Noticef("there are only %d to leave out, and so as many folds", folds.Count)
+		}
+		return []*method.Folds{folds}, nil
+	}
+	g, err := s.gapsOf(part)
+	if err != nil {
+		return nil, err
+	}
+	if len(g.list) < 2 {
+		return nil, fault.Inputf("leave: all the data is at one place, so no area can be left out; leave out observations")
+	}
+	rounds, remaining := g.areaFolds(most)
+	tested := 0
+	for _, folds := range rounds {
+		tested += len(folds.Tested)
+	}
+	log.Noticef("left out a disc around %d of the %d observations; the median distance to the remaining data is %.3g, and from the targets %.3g",
+		tested, g.set.Len(), remaining, quantile(g.distances, 0.5))
+	return rounds, nil
+}
+
+// validate gathers the rounds, and lists the observations that they tested.
+func (s Study) validate(ctx context.Context, part int, rounds []*method.Folds) (all *method.LeftOut, tested []int32, err error) {
+	for _, folds := range rounds {
+		out, err := s.Predictor.Validate(ctx, part, folds)
+		switch {
+		case err != nil:
+			return nil, nil, err
+		case all == nil:
+			all = out
+		default:
+			all.Take(out, folds.Tested)
+		}
+		tested = append(tested, folds.Tested...)
+	}
+	return all, tested, nil
 }
 
 // residualsOf picks some observations of the Set's layer i.
@@ -93,10 +161,11 @@ func residualsOf(set *stdom.Set, out *method.LeftOut, i int, observations []int3
 	for _, o := range observations {
 		r.Rows = append(r.Rows, int(set.Row[o]))
 	}
-	var standardised []float64
+	var crps []float64
 	if out.Variance != nil {
-		r.Variance, standardised = indices.Pick(out.Variance[i], observations), indices.Pick(out.Score[i], observations)
+		r.Variance, r.Standardised = indices.Pick(out.Variance[i], observations), indices.Pick(out.Score[i], observations)
+		r.Inside, crps = indices.Pick(out.Inside[i], observations), indices.Pick(out.CRPS[i], observations)
 	}
-	r.Scores = score(r.Observed, r.Predicted, standardised)
+	r.Scores = r.score(crps, stat.Mean(set.Values[i], nil), set.Len())
 	return r
 }

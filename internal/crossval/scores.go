@@ -12,31 +12,46 @@ type Scores struct {
 	N                          int // the observations that got a prediction
 	RMSE, MAE, ME, Correlation float64
 	Coverage95                 float64 // the share of observations inside their 95% interval, for kriging
+	CRPS                       float64 // the mean continuous ranked probability score; the MAE for a method without a variance
+	MeanRMSE                   float64 // of predicting each observation by the mean of all the others
 }
 
-// score takes the errors in standard deviations too, or nil.
-func score(observed, predicted, standardised []float64) Scores {
-	const normal975 = 1.959963984540054
+// BeatsTheMean is false only where there are enough values, and enough variation, to tell.
+func (s Scores) BeatsTheMean() bool {
+	const fewest, leastGain = 20, 0.01
+	return s.N < fewest || !(s.MeanRMSE > 0) || s.RMSE < (1-leastGain)*s.MeanRMSE
+}
+
+// score takes each observation's CRPS, or nil, and the mean and the count of all the layer's values.
+func (r *Residuals) score(crps []float64, mean float64, count int) Scores {
 	var s Scores
 	var x, y []float64
-	for i, prediction := range predicted {
+	for i, prediction := range r.Predicted {
 		if math.IsNaN(prediction) {
 			continue
 		}
-		residual := observed[i] - prediction
-		x, y = append(x, observed[i]), append(y, prediction)
+		residual := r.Observed[i] - prediction
+		x, y = append(x, r.Observed[i]), append(y, prediction)
 		s.RMSE, s.MAE, s.ME = s.RMSE+residual*residual, s.MAE+math.Abs(residual), s.ME+residual
-		if standardised != nil && (residual == 0 || math.Abs(standardised[i]) <= normal975) {
+		s.MeanRMSE += math.Pow((r.Observed[i]-mean)*float64(count)/float64(count-1), 2)
+		if crps == nil {
+			continue
+		}
+		s.CRPS += crps[i]
+		if r.Inside[i] || residual == 0 {
 			s.Coverage95++
 		}
 	}
 	n := float64(len(x))
-	s.N, s.RMSE, s.MAE, s.ME, s.Coverage95, s.Correlation = len(x), math.Sqrt(s.RMSE/n), s.MAE/n, s.ME/n, s.Coverage95/n, math.NaN()
-	if len(x) > 1 && slices.Min(x) < slices.Max(x) && slices.Min(y) < slices.Max(y) {
+	s.N, s.RMSE, s.MAE, s.ME, s.MeanRMSE = len(x), math.Sqrt(s.RMSE/n), s.MAE/n, s.ME/n, math.Sqrt(s.MeanRMSE/n)
+	s.Coverage95, s.CRPS, s.Correlation = s.Coverage95/n, s.CRPS/n, math.NaN()
+	if len(x) == 0 || slices.Min(x) == slices.Max(x) {
+		s.MeanRMSE = 0 // whatever the rounding of the mean
+	} else if slices.Min(y) < slices.Max(y) {
 		s.Correlation = stat.Correlation(x, y, nil)
 	}
-	if standardised == nil {
-		s.Coverage95 = math.NaN()
+	if crps == nil {
+		s.Coverage95, s.CRPS = math.NaN(), s.MAE
 	}
 	return s
 }

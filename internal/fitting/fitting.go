@@ -3,8 +3,8 @@ package fitting
 
 import (
 	"context"
+	"fmt"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -31,24 +31,9 @@ type Layer struct {
 	*stvmfm.Result              // its Bins are nil if the job gave a complete model; see Fit.WithBins
 	Keys           config.Model // complete
 
-	set *stdom.Set // that it was fitted to
-}
-
-// Group is the layers of one Set that are kriged under one model. It is plain data, which travels to other ranks.
-type Group struct {
-	Layers []int       // of the Dataset
-	Values [][]float64 // on the model's scale
-	Model  model.Model
-	Mean   *float64 // if it is known
-	// Nonlinear says that the Values are transformed, so that the way back needs the solver's correction.
-	Nonlinear bool
-}
-
-// Of returns the group's own view of its Set.
-func (g *Group) Of(set *stdom.Set) *stdom.Set {
-	own := *set
-	own.Layers, own.Values = g.Layers, g.Values
-	return &own
+	measuredSet *stdom.Set // that it was fitted to, with the values as measured
+	group       Group      // of that Set, but for the model
+	chosen      []string   // the keys of the scale that the fit chose, with their values
 }
 
 // New fits what the job leaves open. A nil session is the Go engine.
@@ -60,10 +45,16 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 	}
 	f := &Fit{Layers: make([]*Layer, len(data.Layers)), Parts: make([][]Group, len(data.Sets)), job: job, data: data}
 	_, complete := givenModel(job, data)
+	fit := f.fitApart
 	if len(job.Models) == 0 && (complete || job.Fit.Shared || len(data.Layers) == 1) {
-		return f, f.fitTogether(ctx, session, log)
+		fit = f.fitTogether
 	}
-	return f, f.fitApart(ctx, session, log)
+	if err := fit(ctx, session, log); err != nil {
+		return nil, err
+	}
+	f.keepFloors()
+	f.tellOfScales(log)
+	return f, nil
 }
 
 func givenModel(job *config.Job, data *dataset.Dataset) (given model.Model, complete bool) {
@@ -73,52 +64,39 @@ func givenModel(job *config.Job, data *dataset.Dataset) (given model.Model, comp
 
 // fitTogether gives all layers the model of the part that has most values.
 func (f *Fit) fitTogether(ctx context.Context, session *host.Session, log *notes.Log) error {
-	var fullest *stdom.Set
-	for part, set := range f.data.Sets {
-		group, err := f.newGroup(f.job, set)
-		if err != nil {
-			return err
-		}
-		f.Parts[part] = []Group{group}
-		if fullest == nil || set.Len()*len(set.Layers) > fullest.Len()*len(fullest.Layers) {
-			fullest = group.Of(set)
-		}
-	}
+	fullest := slices.MaxFunc(f.data.Sets, func(a, b *stdom.Set) int { return a.Len()*len(a.Layers) - b.Len()*len(b.Layers) })
 	layer, err := f.fitSet(ctx, session, f.job, fullest, "", log)
 	if err != nil {
 		return err
 	}
 	if _, complete := givenModel(f.job, f.data); len(f.Parts) > 1 && !complete {
-		var names []string
-		for _, i := range fullest.Layers {
-			names = append(names, f.data.Layers[i].Name)
-		}
-		log.Noticef("the layers lack different values, so their shared variogram is that of %s", spelling.List(names))
+		log.Noticef("the layers lack different values, so their shared variogram is that of %s", spelling.List(f.namesOf(fullest)))
 	}
 	for i := range f.Layers {
 		f.Layers[i] = layer
 	}
-	for part := range f.Parts {
-		f.Parts[part][0].Model = layer.Model
+	for part, set := range f.data.Sets {
+		if f.Parts[part], err = f.groupsOf(f.job, set, layer); err != nil {
+			return err
+		}
 	}
 	return nil
 }
 
 func (f *Fit) fitApart(ctx context.Context, session *host.Session, log *notes.Log) error {
 	for part, set := range f.data.Sets {
-		for i, layer := range set.Layers {
-			name := f.data.Layers[layer].Name
-			job := JobOf(f.job, name)
-			group, err := f.newGroup(job, set.Layer(i))
+		for i, index := range set.Layers {
+			name := f.data.Layers[index].Name
+			job, alone := JobOf(f.job, name), set.Layer(i)
+			layer, err := f.fitSet(ctx, session, job, alone, name+": ", log)
 			if err != nil {
 				return err
 			}
-			f.Layers[layer], err = f.fitSet(ctx, session, job, group.Of(set), name+": ", log)
+			groups, err := f.groupsOf(job, alone, layer)
 			if err != nil {
 				return err
 			}
-			group.Model = f.Layers[layer].Model
-			f.Parts[part] = append(f.Parts[part], group)
+			f.Layers[index], f.Parts[part] = layer, append(f.Parts[part], groups...)
 		}
 	}
 	return nil
@@ -134,58 +112,64 @@ func JobOf(job *config.Job, layer string) *config.Job {
 	return &own
 }
 
-// newGroup transforms the layers of a Set. The group has no Model yet.
-func (f *Fit) newGroup(job *config.Job, set *stdom.Set) (Group, error) {
-	group := Group{Layers: set.Layers, Values: set.Values, Mean: job.Model.Mean, Nonlinear: job.Model.Transform == "log"}
-	if !group.Nonlinear {
-		return group, nil
+func optionsOf(job *config.Job) stvmfm.Options {
+	keys := &job.Fit
+	return stvmfm.Options{
+		Method: stvmfm.Method(keys.Method), Cutoff: keys.Cutoff, Bins: keys.Bins, Lags: keys.Lags, Anisotropy: keys.Anisotropy, Mean: job.Model.Mean,
 	}
-	group.Values = nil
-	for i, layer := range set.Layers {
-		column := f.data.Layers[layer]
-		if row := slices.IndexFunc(column.Values, func(v float64) bool { return v <= 0 }); row >= 0 {
-			return group, job.Errorf("model.transform", "%s has %s = %g, which has no logarithm; remove the transform, or give values above 0",
-				f.data.Describe(row), column.Name, column.Values[row])
-		}
-		logarithms := make([]float64, set.Len())
-		for o, v := range set.Values[i] {
-			logarithms[o] = math.Log(v)
-		}
-		group.Values = append(group.Values, logarithms)
-	}
-	return group, nil
 }
 
-func optionsOf(keys config.Fit) stvmfm.Options {
-	return stvmfm.Options{Method: stvmfm.Method(keys.Method), Cutoff: keys.Cutoff, Bins: keys.Bins, Lags: keys.Lags, Anisotropy: keys.Anisotropy}
-}
-
-// fitSet puts prefix before each message.
+// fitSet chooses the transform, fits the variogram and chooses the spread, as far as the job leaves them open.
+// It puts prefix before each message about the variogram.
 func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set, prefix string, log *notes.Log) (*Layer, error) {
-	given, complete := givenModel(job, f.data)
-	result := &stvmfm.Result{Model: given}
-	if !complete {
-		fitted, err := stvmfm.Fit(ctx, session, set, given, optionsOf(job.Fit))
+	layer, settled := &Layer{measuredSet: set}, *job
+	if choosesTransform(job) {
+		kind, err := f.chooseTransform(ctx, session, job, set)
 		if err != nil {
-			return nil, job.Locate(err)
+			return nil, err
 		}
-		result = fitted
+		settled.Model.Transform = string(kind)
+		layer.chosen = append(layer.chosen, fmt.Sprintf("model.transform = %q", kind))
 	}
-	for _, notice := range result.Notices {
-		log.Notice(prefix + notice)
+	group, err := f.transformed(&settled, set)
+	if err != nil {
+		return nil, err
 	}
-	for _, warning := range result.Warnings {
-		log.Warn(prefix + warning)
+	given, complete := givenModel(job, f.data)
+	layer.group, layer.Result = group, &stvmfm.Result{Model: given}
+	if !complete {
+		if layer.Result, err = stvmfm.Fit(ctx, session, group.Of(set), given, optionsOf(job)); err != nil {
+			return nil, locate(job, err)
+		}
 	}
-	if set.Noise == nil && TooSmooth(&result.Model) {
-		log.Warn(prefix + "a gaussian or very smooth model with no nugget makes kriging unstable, and cells that it drives far outside " +
-			"the data's range get no value; add a nugget of about 1% of the psill, or use the matern shape")
-	}
-	layer := &Layer{Result: result, Keys: job.Model.With(result.Model), set: set}
+	f.tellOfVariogram(layer, prefix, log)
+	layer.Keys = settled.Model.With(layer.Model)
 	if f.data.Timed() {
 		layer.Keys.TimeUnit = f.data.Clock.Unit()
 	}
-	return layer, nil
+	if complete {
+		return layer, nil
+	}
+	return layer, f.validate(ctx, job, layer, log)
+}
+
+// validate tries a fitted model, which settles an open spread and exposes a useless map.
+func (f *Fit) validate(ctx context.Context, job *config.Job, layer *Layer, log *notes.Log) error {
+	tried, err := try(ctx, layer.measuredSet, &layer.group, layer.Result)
+	if err != nil {
+		return err
+	}
+	if !tried.beatsTheMean {
+		log.Warn(NoBetterThanTheMean(f.namesOf(layer.measuredSet)...))
+	}
+	if choosesSpread(job) {
+		layer.Keys.Spread = constantSpread
+		if tried.localIsBetter {
+			layer.Keys.Spread = localSpread
+		}
+		layer.chosen = append(layer.chosen, fmt.Sprintf("model.spread = %q", layer.Keys.Spread))
+	}
+	return nil
 }
 
 // WithBins returns the fit with a sample variogram for every layer. A complete model needed none so far.
@@ -198,17 +182,31 @@ func (f *Fit) WithBins(ctx context.Context, session *host.Session) (*Fit, error)
 		case i > 0 && layer == f.Layers[0]:
 			sampled.Layers[i] = sampled.Layers[0]
 		default:
-			bins, err := stvmfm.Sample(ctx, session, layer.set, optionsOf(f.job.Fit))
+			result, err := layer.sample(ctx, session, optionsOf(JobOf(f.job, f.data.Layers[i].Name)))
 			if err != nil {
-				return nil, f.job.Locate(err)
+				return nil, locate(f.job, err)
 			}
-			result, own := *layer.Result, *layer
-			result.Bins = bins
-			own.Result = &result
+			own := *layer
+			own.Result = result
 			sampled.Layers[i] = &own
 		}
 	}
 	return &sampled, nil
+}
+
+// sample returns the layer's Result with its sample variograms.
+func (l *Layer) sample(ctx context.Context, session *host.Session, options stvmfm.Options) (_ *stvmfm.Result, err error) {
+	set, result := l.group.Of(l.measuredSet), *l.Result
+	if set.Z == nil {
+		result.Bins, err = stvmfm.Sample(ctx, session, set, options)
+		return &result, err
+	}
+	kept, err := stvmfm.Fit(ctx, session, set, l.Model, options) // it keeps a complete model, and looks down the holes too
+	if err != nil {
+		return nil, err
+	}
+	result.Bins, result.Down = kept.Bins, kept.Down
+	return &result, nil
 }
 
 // TooSmooth reports a model that forces a smooth surface through every observation, which then swings between them.

@@ -1,11 +1,15 @@
 package fitting
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/transform"
+	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stvmfm"
 )
 
@@ -18,6 +22,28 @@ type Variogram struct {
 	Note   string // what the variogram is of, unless that is the values themselves
 
 	*stvmfm.Result
+}
+
+// Rounded returns the keys to four digits, for reading only.
+func (v Variogram) Rounded() config.Model {
+	round := func(numbers ...*float64) {
+		for _, number := range numbers {
+			*number, _ = strconv.ParseFloat(strconv.FormatFloat(*number, 'e', 3, 64), 64)
+		}
+	}
+	m := v.Model
+	round(&m.K1, &m.K2, &m.K3, &m.TimeScale)
+	for _, nested := range []*model.Nested{&m.Space, &m.Time, &m.Joint} {
+		*nested = slices.Clone(*nested)
+		for i := range *nested {
+			s := &(*nested)[i]
+			round(&s.Nugget, &s.PSill, &s.Range, &s.Smoothness, &s.Exponent, &s.Angle, &s.Ratio, &s.Dip, &s.Roll, &s.VerticalRatio)
+		}
+	}
+	if slices.ContainsFunc(v.Keys.Space, func(s config.Structure) bool { return s.PSills != nil }) {
+		return v.Keys // the Model of cokriging is only that of its value
+	}
+	return v.Keys.With(m)
 }
 
 // Models is what a method has fitted, in the forms that users see and keep.
@@ -37,7 +63,7 @@ func (f *Fit) Variograms() (variograms []Variogram) {
 			continue
 		}
 		variograms = append(variograms, Variogram{
-			Layers: []string{name}, Keys: layer.Keys, Brief: BriefModel(&layer.Model), Note: f.noteOn(layer), Result: layer.Result,
+			Layers: []string{name}, Keys: layer.Keys, Brief: BriefModel(&layer.Model), Note: layer.note(), Result: layer.Result,
 		})
 	}
 	for i := range variograms {
@@ -50,14 +76,23 @@ func (f *Fit) Variograms() (variograms []Variogram) {
 	return variograms
 }
 
-func (f *Fit) noteOn(layer *Layer) (note string) {
-	if layer.Keys.Transform == "log" {
-		note = "The variogram is that of the logarithms. "
+// note tells a reader of the variogram what it is of.
+func (l *Layer) note() string {
+	scales := map[transform.Kind]string{transform.Log: "logarithms", transform.Sqrt: "square roots", transform.NormalScore: "normal scores"}
+	var sentences []string
+	if scale, isTransformed := scales[transform.Kind(l.Keys.Transform)]; isTransformed {
+		sentences = append(sentences, "The variogram is that of the "+scale+".")
 	}
-	if len(layer.set.Drift) > 0 {
-		note += "The variogram is that of the residuals from the drift."
+	if len(l.measuredSet.Drift) > 0 {
+		sentences = append(sentences, "The variogram is that of the residuals from the drift.")
 	}
-	return note
+	if len(l.Outliers) > 0 {
+		sentences = append(sentences, "It leaves out "+spelling.Count(len(l.Outliers), "outlier")+".")
+	}
+	if l.Keys.Spread == localSpread {
+		sentences = append(sentences, "It is an average: the map's variance follows the size of the errors nearby.")
+	}
+	return strings.Join(sentences, " ")
 }
 
 // Fix sets the keys of a job so that it gives the same maps without a fit.

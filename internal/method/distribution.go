@@ -4,11 +4,9 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
@@ -16,35 +14,32 @@ import (
 
 // addDistributionFields adds the fields that follow the predictions.
 func (p *krigingProblem) addDistributionFields(job *config.Job, layers []string, request Request) {
-	p.Variance = job.Output.Variance || request.Report || request.Validation
-	if p.Variance {
+	if job.Output.Variance || request.Report || request.Validation {
 		p.addFields(layers, output.Field{Kind: output.Variance, ReportOnly: !job.Output.Variance})
 	}
+	for _, probability := range job.Output.Quantiles {
+		p.addFields(layers, output.Field{Kind: output.Quantile, Number: probability})
+	}
+	for _, threshold := range job.Output.Exceeds {
+		p.addFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
+	}
+	p.Variance = len(p.Outputs) > p.Layers
 }
 
 // kriger is the interpolator of one part by kriging: it turns its solver's estimates into the output's fields.
 type kriger struct {
-	problem *krigingProblem
+	setting *Setting
 	set     *stdom.Set // with the values as measured
 	solver  solver
-	layers  []krigedLayer
+	session *host.Session
+	layers  []*distribution
 }
 
-type krigedLayer struct {
-	values []float64  // on the model's scale
-	sane   [2]float64 // the predictions to believe, where the model is prone to wild ones
-}
-
-func newKriger(p *krigingProblem, part *krigingPart, s solver, _ *host.Session) *kriger {
-	k := &kriger{problem: p, set: part.Set, solver: s}
-	for _, group := range part.Groups {
-		for _, values := range group.Values {
-			layer := krigedLayer{values: values, sane: [2]float64{math.Inf(-1), math.Inf(1)}}
-			if part.Set.Noise == nil && fitting.TooSmooth(&group.Model) {
-				low, high := slices.Min(values), slices.Max(values)
-				layer.sane = [2]float64{low - (high-low)/2, high + (high-low)/2}
-			}
-			k.layers = append(k.layers, layer)
+func newKriger(p *krigingProblem, part *krigingPart, s solver, session *host.Session) *kriger {
+	k := &kriger{setting: &p.Setting, set: part.Set, solver: s, session: session}
+	for g := range part.Groups {
+		for i := range part.Groups[g].Layers {
+			k.layers = append(k.layers, newDistribution(part.Set, &part.Groups[g], i, p.Bounds))
 		}
 	}
 	return k
@@ -57,37 +52,68 @@ func (k *kriger) predict(ctx context.Context, targets *placed, fields [][][]floa
 	if err != nil {
 		return err
 	}
-	for step, layers := range steps {
-		for i, layer := range k.set.Layers {
-			tally.Count(countWild, layers[i].blankOutside(k.layers[i].sane))
-			layers[i] = layers[i].backTransform()
-			fields[step][layer] = layers[i].prediction
-			if k.problem.Variance {
-				fields[step][k.problem.Layers+layer] = layers[i].variance
+	for step, estimates := range steps {
+		then := targets.at(step)
+		hits := k.hits(then)
+		for i, d := range k.layers {
+			if err := d.fill(ctx, k.setting, estimates[i], then, hits, fields[step], tally); err != nil {
+				return err
 			}
-		}
-		if k.problem.Block == nil {
-			k.removeRounding(targets.at(step), layers)
 		}
 	}
 	return nil
 }
 
+// hit is a target that lies on an exact observation, and so is known without rounding.
+type hit struct{ target, observation int }
+
+func (k *kriger) hits(targets *placed) (hits []hit) {
+	if k.setting.Block != nil {
+		return nil
+	}
+	targets.eachHit(k.set, func(target, observation int) {
+		if k.set.Noise != nil && k.set.Noise[observation] > 0 {
+			return
+		}
+		for d := range targets.task.Drift {
+			if targets.Drift[d][target] != k.set.Drift[d][observation] {
+				return
+			}
+		}
+		hits = append(hits, hit{target, observation})
+	})
+	return hits
+}
+
 func (k *kriger) validate(ctx context.Context, folds *Folds) (*LeftOut, error) {
+	// The whole of each layer is gathered first, since a local spread is quicker for many observations at once.
+	gathered := make([]estimate, len(k.layers))
+	for i, d := range k.layers {
+		gathered[i] = estimate{prediction: noValues(len(folds.Tested)), variance: noValues(len(folds.Tested))}
+		if !d.transform.Linear() {
+			gathered[i].correction = noValues(len(folds.Tested))
+		}
+	}
 	out := newLeftOut(k.set, true)
-	var wild atomic.Int64
 	err := k.solver.leaveOut(ctx, folds, &out.Tally, func(observations []int32, layers []estimate) {
-		for i, e := range layers {
-			wild.Add(int64(e.blankOutside(k.layers[i].sane)))
-			back := e.backTransform()
-			for j, o := range observations {
-				out.Prediction[i][o], out.Variance[i][o] = back.prediction[j], back.variance[j]
-				out.Score[i][o] = (k.layers[i].values[o] - e.prediction[j]) / math.Sqrt(e.variance[j])
+		for j, o := range observations {
+			position, isTested := slices.BinarySearch(folds.Tested, o)
+			for i := 0; isTested && i < len(layers); i++ {
+				gathered[i].copyFrom(position, &layers[i], j)
 			}
 		}
 	})
-	out.Tally.Count(countWild, int(wild.Load()))
+	for i := 0; err == nil && i < len(k.layers); i++ {
+		err = k.layers[i].score(ctx, k.session, gathered[i], folds, out, i)
+	}
 	return out, err
+}
+
+func (e *estimate) copyFrom(to int, source *estimate, from int) {
+	e.prediction[to], e.variance[to] = source.prediction[from], source.variance[from]
+	if e.correction != nil {
+		e.correction[to] = source.correction[from]
+	}
 }
 
 func (e *estimate) blankOutside(sane [2]float64) (blanked int) {
@@ -105,40 +131,4 @@ func (e *estimate) blankOutside(sane [2]float64) (blanked int) {
 		}
 	}
 	return blanked
-}
-
-// backTransform gives the mean and variance of the lognormal distribution of each target.
-func (e estimate) backTransform() estimate {
-	if e.correction == nil {
-		return e
-	}
-	back := estimate{prediction: make([]float64, len(e.prediction)), variance: make([]float64, len(e.prediction))}
-	for i, logarithm := range e.prediction {
-		mean := math.Exp(logarithm + e.correction[i])
-		back.prediction[i], back.variance[i] = mean, mean*mean*math.Expm1(e.variance[i])
-	}
-	return back
-}
-
-// removeRounding gives a target on an exact observation just that observation, and no variance.
-func (k *kriger) removeRounding(targets *placed, layers []estimate) {
-	targets.eachHit(k.set, func(target, observation int) {
-		if k.set.Noise != nil && k.set.Noise[observation] > 0 {
-			return
-		}
-		for d := range targets.task.Drift {
-			if targets.Drift[d][target] != k.set.Drift[d][observation] {
-				return
-			}
-		}
-		for i, e := range layers {
-			if math.IsNaN(e.prediction[target]) {
-				continue
-			}
-			e.prediction[target] = k.set.Values[i][observation]
-			if e.variance != nil {
-				e.variance[target] = 0
-			}
-		}
-	})
 }

@@ -8,9 +8,13 @@ import (
 // LeftOut is the cross-validation of a Set, by its layers and observations. NaN marks those without a prediction.
 type LeftOut struct {
 	Prediction [][]float64
-	Variance   [][]float64 // nil for a method that has none
-	Score      [][]float64 // with Variance: the error in standard deviations, on the model's scale
 	Tally      tile.Tally
+
+	// These are nil for a method that has no variance.
+	Variance [][]float64
+	Score    [][]float64 // the error in standard deviations, on the model's scale
+	Inside   [][]bool    // whether the observation lies in its 95% interval
+	CRPS     [][]float64
 }
 
 func newLeftOut(set *stdom.Set, withVariance bool) *LeftOut {
@@ -20,7 +24,27 @@ func newLeftOut(set *stdom.Set, withVariance bool) *LeftOut {
 		if withVariance {
 			out.Variance = append(out.Variance, noValues(set.Len()))
 			out.Score = append(out.Score, noValues(set.Len()))
+			out.Inside = append(out.Inside, make([]bool, set.Len()))
+			out.CRPS = append(out.CRPS, noValues(set.Len()))
 		}
 	}
 	return out
+}
+
+// Take copies the entries of some observations from another cross-validation of the same Set, and adds its tally.
+func (out *LeftOut) Take(other *LeftOut, observations []int32) {
+	out.Tally.Add(other.Tally)
+	copyAt(out.Prediction, other.Prediction, observations)
+	copyAt(out.Variance, other.Variance, observations)
+	copyAt(out.Score, other.Score, observations)
+	copyAt(out.Inside, other.Inside, observations)
+	copyAt(out.CRPS, other.CRPS, observations)
+}
+
+func copyAt[T any](to, from [][]T, observations []int32) {
+	for layer := range to {
+		for _, o := range observations {
+			to[layer][o] = from[layer][o]
+		}
+	}
 }

@@ -12,7 +12,10 @@ import (
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/report/section"
+	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/internal/version"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // Run is a run whose maps are done.
@@ -20,6 +23,12 @@ type Run struct {
 	*plan.Plan
 	Predictor      method.Predictor // of the plan's Problem, on its first engine
 	Total, Missing int              // targets, and those that lack a value
+	Tally          tile.Tally       // of all tiles
+}
+
+// Sectioned is a method.Problem that adds its own sections to the page of each layer.
+type Sectioned interface {
+	Sections(layer int, tally tile.Tally) []section.Section
 }
 
 // Assemble gathers all but the maps of a run's page. That takes a cross-validation.
@@ -73,6 +82,11 @@ func (r Run) describeLayers() []Layer {
 			}
 		}
 	}
+	if own, hasSections := r.Problem.(Sectioned); hasSections {
+		for i := range layers {
+			layers[i].Sections = own.Sections(i, r.Tally)
+		}
+	}
 	if r.Models != nil {
 		variograms := r.Models.Variograms()
 		for i := range layers {
@@ -83,9 +97,15 @@ func (r Run) describeLayers() []Layer {
 }
 
 func (r Run) describeFit(l *Layer, v fitting.Variogram) {
-	l.Model, l.ModelText, l.ModelNote = &v.Model, v.Keys.Table(l.Name, r.Data.DistanceUnit()), v.Note
+	l.Model, l.ModelText, l.ModelNote = &v.Model, v.Rounded().Table(l.Name, r.Data.DistanceUnit()), v.Note
+	l.Bins, l.Down, l.Departure = binsOf(v.Bins), binsOf(v.Down), v.Departure
+	l.Ranking = section.Table{Title: "The candidates, best first", Folded: true}
 	l.Ranking.Header, l.Ranking.Rows = fitting.Ranking(v.Result)
-	for _, bin := range v.Bins {
-		l.Bins = append(l.Bins, Bin{Lag: bin.Lag, Distance: bin.Distance, Pairs: bin.Pairs, Gamma: bin.Gamma})
+}
+
+func binsOf(sampled []stvmfm.Bin) (bins []Bin) {
+	for _, bin := range sampled {
+		bins = append(bins, Bin{Lag: bin.Lag, Distance: bin.Distance, Pairs: bin.Pairs, Gamma: bin.Gamma})
 	}
+	return bins
 }

@@ -13,49 +13,77 @@ import (
 // mostTested is the most observations of a layer that the report cross-validates.
 const mostTested = 4000
 
-// addValidations cross-validates the run's own method, and simpler ones for comparison.
-func (r Run) addValidations(ctx context.Context, layers []Layer, log *notes.Log) error {
-	problems := r.Problem.Rivals()
-	if r.Targets.Block == nil {
-		if err := r.addValidation(ctx, layers, r.Problem, r.Predictor, log); err != nil {
-			return err
-		}
-	} else {
-		forPoints, err := r.Validation(r.Targets, log)
-		if err != nil {
-			return err
-		}
-		problems = slices.Insert(problems, 0, forPoints)
-	}
-	for _, problem := range problems {
-		predictor := problem.Open(r.Engines[:1], log)[0]
-		err := r.addValidation(ctx, layers, problem, predictor, log)
-		predictor.Close()
-		if err != nil {
-			return err
-		}
-	}
-	return nil
+// comparison cross-validates several methods on the same observations.
+type comparison struct {
+	Run
+	leave  crossval.Leave
+	layers []Layer
 }
 
-func (r Run) addValidation(ctx context.Context, layers []Layer, problem method.Problem, predictor method.Predictor, log *notes.Log) error {
-	note := "Each observation is left out in turn."
-	if r.Data.Timed() {
-		note = "Each station is left out in turn, with all its times."
+// addValidations cross-validates the run's own method, and simpler ones, in the way that is most like the map.
+func (r Run) addValidations(ctx context.Context, layers []Layer, log *notes.Log) error {
+	leave, doubt, err := crossval.Study{Data: r.Data, Targets: r.Targets, Problem: r.Problem}.Likeliest()
+	if err != nil {
+		return err
 	}
-	if r.Data.Observations() > mostTested {
-		note += fmt.Sprintf(" The scores are those of %d observations drawn at random; krigo cv tests them all.", mostTested)
+	c := comparison{r, leave, layers}
+	problems := r.Problem.Rivals()
+	if r.Targets.Block == nil {
+		err = c.add(ctx, r.Problem, r.Predictor)
+	} else {
+		var forPoints method.Problem
+		forPoints, err = r.Validation(r.Targets, log)
+		problems = slices.Insert(problems, 0, forPoints)
 	}
-	study := crossval.Study{Data: r.Data, Targets: r.Targets, Problem: problem, Predictor: predictor}
-	results, _, err := study.Sample(ctx, crossval.Leave{Stations: r.Data.Timed()}, mostTested, log)
-	for layer, result := range results {
-		if result.N > 0 {
-			layers[layer].ValidationNote = note
-			layers[layer].Validations = append(layers[layer].Validations, Validation{
-				Method: problem.Title(), Observed: result.Observed, Predicted: result.Predicted, Variance: result.Variance,
-				Scores: Scores{N: result.N, RMSE: result.RMSE, MAE: result.MAE, ME: result.ME, Correlation: result.Correlation, Coverage95: result.Coverage95},
-			})
-		}
+	for i := 0; err == nil && i < len(problems); i++ {
+		predictor := problems[i].Open(r.Engines[:1], log)[0]
+		err = c.add(ctx, problems[i], predictor)
+		predictor.Close()
+	}
+	for i := range layers {
+		c.describe(&layers[i], doubt)
 	}
 	return err
+}
+
+func (c comparison) add(ctx context.Context, problem method.Problem, predictor method.Predictor) error {
+	// The run's own problem shapes the areas for all. The page has its own words for what a study would tell.
+	study := crossval.Study{Data: c.Data, Targets: c.Targets, Problem: c.Problem, Predictor: predictor}
+	results, _, err := study.Sample(ctx, c.leave, mostTested, notes.New(notes.Listener{}))
+	for i, r := range results {
+		if r.N == 0 {
+			continue
+		}
+		layer := &c.layers[i]
+		if layer.Validations == nil {
+			layer.MeanRMSE = r.MeanRMSE
+		}
+		layer.Validations = append(layer.Validations, Validation{
+			Method: problem.Title(), Observed: r.Observed, Predicted: r.Predicted, Standardised: r.Standardised, Inside: r.Inside,
+			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95, CRPS: r.CRPS},
+		})
+	}
+	return err
+}
+
+// describe says which kind of validation a layer got.
+func (c comparison) describe(layer *Layer, doubt string) {
+	if layer.Validations == nil {
+		return
+	}
+	switch {
+	case c.leave.Area:
+		layer.ValidationNote = "A disc around each tested observation is left out, as wide as the gaps that the targets lie in."
+		layer.Caveat = "Plain cross-validation would test " + doubt + ". So these scores leave out whole areas, as krigo cv --leave area does."
+	case c.leave.Stations:
+		layer.ValidationNote = "Each station is left out in turn, with all its times, since the map predicts where there is none."
+	default:
+		layer.ValidationNote = "Each observation is left out in turn."
+	}
+	if tested := len(layer.Validations[0].Observed); tested < len(layer.Values) {
+		layer.ValidationNote += fmt.Sprintf(" The scores are those of %d observations drawn at random; krigo cv tests more.", tested)
+	}
+	if c.Targets.Block != nil {
+		layer.ValidationNote += " Observations are points, so the means of blocks have smaller errors."
+	}
 }

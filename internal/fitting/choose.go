@@ -1,0 +1,164 @@
+package fitting
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/spread"
+	"github.com/krigo/krigo/internal/transform"
+	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+// isUntuned reports a model without structures, whose scale is therefore still open.
+func isUntuned(keys *config.Model) bool {
+	return len(keys.Space)+len(keys.Time)+len(keys.Joint) == 0 && keys.K1 == 0
+}
+
+// choosesTransform reports whether the job leaves the transform to the fit. A known mean is on a given scale, and a
+// block's mean does not survive a transform.
+func choosesTransform(job *config.Job) bool {
+	return isUntuned(&job.Model) && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
+}
+
+// choosesSpread reports whether the job leaves the spread to the fit. Simulated fields have the model's own.
+func choosesSpread(job *config.Job) bool {
+	return isUntuned(&job.Model) && job.Model.Spread == "" && job.Method != "simulation"
+}
+
+// chooseTransform compares quick fits by their CRPS on the original scale. It starts from none, and takes a
+// transform only on clear evidence.
+func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set) (transform.Kind, error) {
+	candidates := f.candidates(set, job.Model.Offset)
+	if candidates == nil {
+		return transform.None, nil
+	}
+	plain, err := f.preview(ctx, session, job, set, transform.None)
+	if err != nil {
+		return "", err
+	}
+	choice, best := transform.None, plain
+	for _, kind := range candidates {
+		tried, err := f.preview(ctx, session, job, set, kind)
+		if err != nil {
+			return "", err
+		}
+		isBetter := tried.clearlyBeats(plain) && tried.meanCRPS() < best.meanCRPS()
+		if kind == transform.NormalScore && choice != transform.None {
+			// A table is fitted to the values that test it, so it must do more than edge past a formula.
+			isBetter = isBetter && tried.clearlyBeats(best) && tried.meanSquare() <= best.meanSquare()
+		}
+		if isBetter {
+			choice, best = kind, tried
+		}
+	}
+	return choice, nil
+}
+
+// candidates lists the transforms worth a trial: none for few or nearly symmetric values.
+func (f *Fit) candidates(set *stdom.Set, offset float64) (kinds []transform.Kind) {
+	const fewest, plainlySkewed, stillSkewed = 30, 0.5, 1.0
+	sample := sortedSample(set.Values[0])
+	skew := trimmedSkew(sample)
+	if len(slices.Compact(slices.Clone(sample))) < fewest/3 || len(sample) < fewest || !(math.Abs(skew) > plainlySkewed) {
+		return nil
+	}
+	// The other parts of the data may have to share the transform.
+	least := math.Inf(1)
+	for _, part := range f.data.Sets {
+		for i, layer := range part.Layers {
+			if f.job.Fit.Shared || slices.Contains(set.Layers, layer) {
+				least = min(least, slices.Min(part.Values[i])+offset)
+			}
+		}
+	}
+	if skew < 0 || least < 0 {
+		return []transform.Kind{transform.NormalScore}
+	}
+	kinds = []transform.Kind{transform.Sqrt}
+	if least > 0 {
+		kinds = append(kinds, transform.Log)
+	}
+	strongest := transform.Transform{Kind: kinds[len(kinds)-1], Offset: offset}
+	if trimmedSkew(strongest.Scores(sample)) > stillSkewed {
+		kinds = append(kinds, transform.NormalScore)
+	}
+	return kinds
+}
+
+// sortedSample steps by the golden ratio, which does not fall in with the rows or times of regular data.
+func sortedSample(values []float64) []float64 {
+	const most = 20_000
+	sample := slices.Clone(values[:min(len(values), most)])
+	for i := 0; len(values) > most && i < most; i++ {
+		_, share := math.Modf(float64(i) * math.Phi)
+		sample[i] = values[int(share*float64(len(values)))]
+	}
+	slices.Sort(sample)
+	return sample
+}
+
+// trimmedSkew is the skewness of sorted values without their extremes, which may be blunders.
+func trimmedSkew(sorted []float64) float64 {
+	trim := min(1+len(sorted)/200, len(sorted)/4)
+	return stat.Skew(sorted[trim:len(sorted)-trim], nil)
+}
+
+func (f *Fit) preview(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set, kind transform.Kind) (*losses, error) {
+	trial := *job
+	trial.Model.Transform = string(kind)
+	group, err := f.transformed(&trial, set)
+	if err != nil {
+		return nil, err
+	}
+	left, err := stvmfm.Preview(ctx, session, group.Of(set), optionsOf(job))
+	if err != nil {
+		return nil, locate(job, err)
+	}
+	l := &losses{}
+	for i, t := range group.Transforms {
+		l.add(t, transform.Kriged{Mean: left.Prediction[i], Variance: left.Variance}, indices.Pick(set.Values[i], left.Observations))
+	}
+	return l, nil
+}
+
+// trial is what a quick cross-validation shows of a fitted model.
+type trial struct {
+	localIsBetter bool
+	beatsTheMean  bool
+}
+
+// try tests the first few layers of a group that share a model, without its outliers.
+func try(ctx context.Context, set *stdom.Set, group *Group, fitted *stvmfm.Result) (trial, error) {
+	const mostLayers = 3
+	var constant, local losses
+	var ownSquares, meanSquares float64
+	for i, t := range group.Transforms[:min(len(group.Transforms), mostLayers)] {
+		tried, err := spread.Try(ctx, group.Of(set).Layer(i), fitted.Model, fitted.Outliers)
+		if err != nil {
+			return trial{}, err
+		}
+		observed := indices.Pick(set.Values[i], tried.Observations)
+		kriged := transform.Kriged{Mean: tried.Mean, Variance: tried.Variance}
+		constant.add(t, kriged, observed)
+		local.add(t, kriged.Scaled(tried.Factors), observed)
+
+		scores := indices.Pick(group.Values[i], tried.Observations)
+		mean, n := stat.Mean(scores, nil), float64(len(scores))
+		for j, score := range scores {
+			ownSquares += math.Pow(score-tried.Mean[j], 2)
+			meanSquares += math.Pow((score-mean)*n/(n-1), 2) // the mean, too, must do without the value
+		}
+	}
+	const fewest = 20
+	return trial{
+		localIsBetter: len(local.crps) >= fewest && local.clearlyBeats(&constant),
+		beatsTheMean:  len(local.crps) < fewest || meanSquares == 0 || ownSquares < meanSquares,
+	}, nil
+}

@@ -1,0 +1,56 @@
+package fitting
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/krigo/krigo/internal/transform"
+)
+
+// losses are those of each tested observation, on the original scale. NaN marks one without a prediction.
+type losses struct{ crps, squares []float64 }
+
+func (l *losses) add(t transform.Transform, kriged transform.Kriged, observed []float64) {
+	back := t.Back(transform.Unbounded)
+	predicted, _ := back.Moments(kriged)
+	l.crps = append(l.crps, back.CRPS(kriged, observed)...)
+	for i, value := range observed {
+		l.squares = append(l.squares, (value-predicted[i])*(value-predicted[i]))
+	}
+}
+
+func (l *losses) meanCRPS() float64   { return meanOfKnown(l.crps) }
+func (l *losses) meanSquare() float64 { return meanOfKnown(l.squares) }
+
+func meanOfKnown(values []float64) float64 {
+	var sum, count float64
+	for _, value := range values {
+		if !math.IsNaN(value) {
+			sum += value
+			count++
+		}
+	}
+	return sum / count
+}
+
+// clearlyBeats reports a CRPS that is lower by a margin and beyond chance, with an RMSE that is no higher but by chance.
+// The constants were set on simulated fields.
+func (l *losses) clearlyBeats(rival *losses) bool {
+	const leastGain, standardErrors, mostLoss = 0.01, 2, 0.1
+	gain, gainError := pairedGain(l.crps, rival.crps)
+	squareGain, squareError := pairedGain(l.squares, rival.squares)
+	return gain > max(leastGain*rival.meanCRPS(), standardErrors*gainError) && -squareGain <= min(squareError, mostLoss*rival.meanSquare())
+}
+
+// pairedGain is the mean by which own losses lie below a rival's, and its standard error.
+func pairedGain(own, rival []float64) (mean, standardError float64) {
+	var gains []float64
+	for i := range own {
+		if gain := rival[i] - own[i]; !math.IsNaN(gain) {
+			gains = append(gains, gain)
+		}
+	}
+	mean, deviation := stat.MeanStdDev(gains, nil)
+	return mean, stat.StdErr(deviation, float64(len(gains)))
+}
