@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/spread"
 	"github.com/krigo/krigo/internal/transform"
 	"github.com/krigo/krigo/model"
@@ -125,16 +124,19 @@ func (f *Fit) floored() (layers []int) {
 
 func (f *Fit) explain(job *config.Job, layer *stdom.Set, refusal *transform.DomainError) error {
 	place, name := f.data.Describe(int(layer.Row[refusal.Index])), f.data.Layers[layer.Layers[0]].Name
-	var others string
+	result := "logarithm"
+	if refusal.Kind == transform.Sqrt {
+		result = "square root"
+	}
 	if refusal.Count > 1 {
-		others = fmt.Sprintf(" (nor %s)", spelling.Count(refusal.Count-1, "more value"))
+		result += fmt.Sprintf(" (the least of %d such values)", refusal.Count)
 	}
 	other := `"sqrt", which takes zeros`
 	if refusal.Value < 0 {
 		other = `"normal-score", which takes any value ("sqrt" takes zeros)`
 	}
-	return job.Errorf("model.transform", "%s has %s = %w%s; set model.offset above %g, which is added to every value, or use %s",
-		place, name, refusal, others, 0-refusal.Value, other)
+	return job.Errorf("model.transform", "%s has %s = %g, which has no %s; set model.offset above %g, which is added to every value, or use %s",
+		place, name, refusal.Value, result, 0-refusal.Value, other)
 }
 
 // groupsOf gives the layers of a Set a fitted model. They share one group, and so their kriging systems, unless the

@@ -34,11 +34,7 @@ type DomainError struct {
 }
 
 func (e *DomainError) Error() string {
-	result := "logarithm"
-	if e.Kind == Sqrt {
-		result = "square root"
-	}
-	return fmt.Sprintf("%g has no %s", e.Value, result)
+	return fmt.Sprintf("the %s transform does not take %g", e.Kind, e.Value)
 }
 
 // New returns the transform of some values, or a *DomainError. It is NonNegative if their least is exactly 0.
