@@ -37,10 +37,14 @@ func meanOfKnown(values []float64) float64 {
 // clearlyBeats reports a CRPS that is lower by a margin and beyond chance, with an RMSE that is no higher but by chance.
 // The constants were set on simulated fields.
 func (l *losses) clearlyBeats(rival *losses) bool {
-	const leastGain, standardErrors, mostLoss = 0.01, 2, 0.1
+	const leastGain, standardErrors = 0.01, 2
+	// A transform's mean leans on the variance, and so loses a little where a local spread has yet to mend that.
+	// The allowance is 1% of the RMSE for a fifth of the CRPS.
+	const lossPerGain, mostLoss = 0.1, 0.1
 	gain, gainError := pairedGain(l.crps, rival.crps)
 	squareGain, squareError := pairedGain(l.squares, rival.squares)
-	return gain > max(leastGain*rival.meanCRPS(), standardErrors*gainError) && -squareGain <= min(squareError, mostLoss*rival.meanSquare())
+	allowed := min(squareError+lossPerGain*gain/rival.meanCRPS()*rival.meanSquare(), mostLoss*rival.meanSquare())
+	return gain > max(leastGain*rival.meanCRPS(), standardErrors*gainError) && -squareGain <= allowed
 }
 
 // pairedGain is the mean by which own losses lie below a rival's, and its standard error.

@@ -14,6 +14,12 @@ func (p *Position) squaredDistance(q *Position) float64 {
 	return x*x + y*y + z*z + t*t
 }
 
+func (p *Position) minus(q *Position) Position {
+	return Position{p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]}
+}
+
+func (p *Position) dot(q *Position) float64 { return p[0]*q[0] + p[1]*q[1] + p[2]*q[2] + p[3]*q[3] }
+
 // Metric measures distances as a model does.
 type Metric struct {
 	Axes      [3][3]float64 // of the structure with the longest range; see model.Structure.Transform

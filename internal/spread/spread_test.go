@@ -118,17 +118,19 @@ func TestGridsPointsAndCopiesMatchTheWholeSum(t *testing.T) {
 	if err := errors.Join(gob.NewEncoder(&sent).Encode(original), gob.NewDecoder(&sent).Decode(&field)); err != nil {
 		t.Fatal(err)
 	}
-	targets := grid(-0.2, 1.2, 37)
-	onGrid := field.Factors(targets)
-	targets.Columns = 0
-	for i, asPoint := range field.Factors(targets) {
+	targets := grid(-0.2, 1.2, 101)
+	for i := targets.Len() / 2; i < targets.Len(); i++ {
+		targets.Y[i] += 0.01 * targets.X[i] * targets.X[i] // as a row of longitudes bends
+	}
+	for i, onGrid := range field.Factors(targets) {
+		asPoint := field.Factors(&stdom.Targets{Points: stdom.Points{X: targets.X[i : i+1], Y: targets.Y[i : i+1]}})[0]
 		var whole average
 		at := field.Metric.position(&targets.Points, i, 0)
 		for _, source := range original.Sources {
 			whole.add(source.Square, source.weight(&at))
 		}
-		if asPoint != onGrid[i] || !(math.Abs(asPoint-whole.factor()) < 1e-12) {
-			t.Fatalf("target %d has %g as a point, %g on the grid, and %g from all sources", i, asPoint, onGrid[i], whole.factor())
+		if !(math.Abs(asPoint-onGrid) < 1e-9) || !(math.Abs(asPoint-whole.factor()) < 1e-12) {
+			t.Fatalf("target %d has %g as a point, %g on the grid, and %g from all sources", i, asPoint, onGrid, whole.factor())
 		}
 	}
 }
@@ -180,7 +182,7 @@ func TestATrialOfLargeDataTakesPatchesAndSkipsOutliers(t *testing.T) {
 }
 
 func BenchmarkFactors(b *testing.B) {
-	field, targets := measured(b, scatter(b, 2000, 0, roughEast), noise).Field, grid(0, 1, 500)
+	field, targets := measured(b, scatter(b, 70, 0, roughEast), noise).Field, grid(0, 1, 140)
 	for b.Loop() {
 		field.Factors(targets)
 	}

@@ -100,8 +100,9 @@ const farTail = 6
 
 // squareMoments are those of max(Y, 0)², for a normal Y with mean m and variance v.
 func squareMoments(m, v float64) (mean, variance float64) {
+	const oneSided = 5 // standard deviations from 0, beyond which the other side changes the ninth digit
 	switch {
-	case m*m < farTail*farTail*v:
+	case m*m < oneSided*oneSided*v:
 	case m > 0:
 		return m*m + v, 2 * v * (2*m*m + v)
 	default:

@@ -1,0 +1,116 @@
+package spread
+
+import (
+	"math"
+
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+const longestRun = 64
+
+// run is some consecutive targets at even steps, such as part of a grid's row. They share one walk through the tree.
+//
+// Along a straight run a source's weight is a polynomial in the target's number. So the source need only be added
+// where its reach begins and taken off where it ends, and a target costs one polynomial instead of a sum.
+type run struct {
+	length    int
+	positions [longestRun]Position
+	box       Box
+	step      Position
+	straight  bool
+
+	averages [longestRun]average
+	changes  [longestRun + 1]polynomial // to the running polynomial, at each target
+	changed  [longestRun + 1]bool
+}
+
+// polynomial has the coefficients of an average's two sums, from the constant up.
+type polynomial [7]average
+
+// start takes the targets from one on, for as long as their steps stay about the same.
+func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
+	const bend, rounding = 0.1, 1e-9 // as shares of a step
+	first := metric.position(&targets.Points, from, targets.TimeOf(from))
+	r.length, r.positions[0], r.box, r.straight = 1, first, Box{first, first}, true
+	var stride float64 // squared
+	for ; r.length < longestRun && from+r.length < targets.Len(); r.length++ {
+		next, previous := &r.positions[r.length], &r.positions[r.length-1]
+		*next = metric.position(&targets.Points, from+r.length, targets.TimeOf(from+r.length))
+		if r.length == 1 {
+			r.step, stride = next.minus(previous), next.squaredDistance(previous)
+		}
+		step := next.minus(previous)
+		deviation := step.squaredDistance(&r.step)
+		if !(deviation < bend*bend*stride) {
+			break
+		}
+		r.straight = r.straight && deviation < rounding*rounding*stride
+	}
+	if r.length == 2 {
+		r.length = 1 // any two points have an even step, and may lie far apart
+	}
+	for i := 1; i < r.length; i++ {
+		r.box.include(&r.positions[i])
+	}
+	clear(r.averages[:r.length])
+}
+
+func (r *run) add(source *Source) {
+	inverse := 1 / (source.Reach * source.Reach)
+	if !r.straight || r.length == 1 {
+		r.addEach(source, inverse, 0, r.length)
+		return
+	}
+	// At target i, 1 - (distance / reach)² is a + b i + c i².
+	offset := r.positions[0].minus(&source.At)
+	a, b, c := 1-offset.dot(&offset)*inverse, -2*offset.dot(&r.step)*inverse, -r.step.dot(&r.step)*inverse
+	discriminant := b*b - 4*a*c
+	if discriminant <= 0 {
+		return
+	}
+	middle, half := -b/(2*c), -math.Sqrt(discriminant)/(2*c)
+	from, to := int(max(math.Ceil(middle-half), 0)), int(min(math.Floor(middle+half)+1, float64(r.length)))
+	const mostReaches = 6 // in a run; beyond, the polynomial's terms cancel too much
+	if from >= to || -c*longestRun*longestRun > mostReaches*mostReaches {
+		r.addEach(source, inverse, from, to)
+		return
+	}
+	cube := [7]float64{a * a * a, 3 * a * a * b, 3 * a * (a*c + b*b), b * (b*b + 6*a*c), 3 * c * (a*c + b*b), 3 * b * c * c, c * c * c}
+	begin, end := &r.changes[from], &r.changes[to]
+	for power, coefficient := range &cube {
+		begin[power].add(source.Square, coefficient)
+		end[power].add(source.Square, -coefficient)
+	}
+	r.changed[from], r.changed[to] = true, true
+}
+
+func (r *run) addEach(source *Source, inverse float64, from, to int) {
+	for i := from; i < to; i++ {
+		r.averages[i].add(source.Square, taper(source.At.squaredDistance(&r.positions[i])*inverse))
+	}
+}
+
+// finish writes the run's factors, and leaves no changes behind.
+func (r *run) finish(factors []float64) {
+	var running polynomial
+	for i := range r.length + 1 {
+		if r.changed[i] {
+			for power, change := range &r.changes[i] {
+				running[power].sum += change.sum
+				running[power].weight += change.weight
+			}
+			r.changes[i], r.changed[i] = polynomial{}, false
+		}
+		if i == r.length {
+			return
+		}
+		var total average
+		for power := len(running) - 1; power >= 0; power-- {
+			total.sum = total.sum*float64(i) + running[power].sum
+			total.weight = total.weight*float64(i) + running[power].weight
+		}
+		total.sum += r.averages[i].sum
+		total.weight += r.averages[i].weight
+		factors[i] = total.factor()
+	}
+}
