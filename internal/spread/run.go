@@ -20,12 +20,23 @@ type run struct {
 	straight  bool
 
 	averages [longestRun]average
-	changes  [longestRun + 1]polynomial // to the running polynomial, at each target
-	changed  [longestRun + 1]bool
+	changes  [longestRun]change
 }
 
-// polynomial has the coefficients of an average's two sums, from the constant up.
-type polynomial [7]average
+// polynomial has its coefficients from the constant up.
+type polynomial [7]float64
+
+// at is Estrin's scheme, whose products need not wait for each other.
+func (p *polynomial) at(x float64) float64 {
+	square := x * x
+	return p[0] + p[1]*x + square*(p[2]+p[3]*x) + square*square*(p[4]+p[5]*x+p[6]*square)
+}
+
+// change is what an average's two polynomials gain at one target.
+type change struct {
+	sum, weight polynomial
+	isSet       bool
+}
 
 // start takes the targets from one on, for as long as their steps stay about the same.
 func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
@@ -49,7 +60,8 @@ func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
 	if r.length == 2 {
 		r.length = 1 // any two points have an even step, and may lie far apart
 	}
-	for i := 1; i < r.length; i++ {
+	r.box.include(&r.positions[r.length-1])
+	for i := 1; !r.straight && i < r.length; i++ {
 		r.box.include(&r.positions[i])
 	}
 	clear(r.averages[:r.length])
@@ -70,18 +82,24 @@ func (r *run) add(source *Source) {
 	}
 	middle, half := -b/(2*c), -math.Sqrt(discriminant)/(2*c)
 	from, to := int(max(math.Ceil(middle-half), 0)), int(min(math.Floor(middle+half)+1, float64(r.length)))
-	const mostReaches = 6 // in a run; beyond, the polynomial's terms cancel too much
+	const mostReaches = 3 // in a run; beyond, the polynomial's terms cancel too much
 	if from >= to || -c*longestRun*longestRun > mostReaches*mostReaches {
 		r.addEach(source, inverse, from, to)
 		return
 	}
-	cube := [7]float64{a * a * a, 3 * a * a * b, 3 * a * (a*c + b*b), b * (b*b + 6*a*c), 3 * c * (a*c + b*b), 3 * b * c * c, c * c * c}
-	begin, end := &r.changes[from], &r.changes[to]
-	for power, coefficient := range &cube {
-		begin[power].add(source.Square, coefficient)
-		end[power].add(source.Square, -coefficient)
+	cube := polynomial{a * a * a, 3 * a * a * b, 3 * a * (a*c + b*b), b * (b*b + 6*a*c), 3 * c * (a*c + b*b), 3 * b * c * c, c * c * c}
+	r.changes[from].add(&cube, source.Square, &cube, 1)
+	if to < r.length {
+		r.changes[to].add(&cube, -source.Square, &cube, -1)
 	}
-	r.changed[from], r.changed[to] = true, true
+}
+
+func (c *change) add(sum *polynomial, sumFactor float64, weight *polynomial, weightFactor float64) {
+	for power := range len(sum) {
+		c.sum[power] += sumFactor * sum[power]
+		c.weight[power] += weightFactor * weight[power]
+	}
+	c.isSet = true
 }
 
 func (r *run) addEach(source *Source, inverse float64, from, to int) {
@@ -92,25 +110,15 @@ func (r *run) addEach(source *Source, inverse float64, from, to int) {
 
 // finish writes the run's factors, and leaves no changes behind.
 func (r *run) finish(factors []float64) {
-	var running polynomial
-	for i := range r.length + 1 {
-		if r.changed[i] {
-			for power, change := range &r.changes[i] {
-				running[power].sum += change.sum
-				running[power].weight += change.weight
-			}
-			r.changes[i], r.changed[i] = polynomial{}, false
+	var running change
+	for i := range r.length {
+		if next := &r.changes[i]; next.isSet {
+			running.add(&next.sum, 1, &next.weight, 1)
+			*next = change{}
 		}
-		if i == r.length {
-			return
-		}
-		var total average
-		for power := len(running) - 1; power >= 0; power-- {
-			total.sum = total.sum*float64(i) + running[power].sum
-			total.weight = total.weight*float64(i) + running[power].weight
-		}
-		total.sum += r.averages[i].sum
-		total.weight += r.averages[i].weight
+		total := &r.averages[i]
+		total.sum += running.sum.at(float64(i))
+		total.weight += running.weight.at(float64(i))
 		factors[i] = total.factor()
 	}
 }
