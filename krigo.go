@@ -128,6 +128,9 @@ type Leave struct {
 	// Folds, from 2 up, deals the observations or stations into so many groups, at random but always alike,
 	// and leaves out each group in turn.
 	Folds int
+	// Area leaves out a disc around each tested observation, sized so that the distances to the remaining data are
+	// like those of the job's targets. It tests a sample of large data, and goes with neither Stations nor Folds.
+	Area bool
 }
 
-func (l Leave) internal() crossval.Leave { return crossval.Leave{Stations: l.Stations, Folds: l.Folds} }
+func (l Leave) internal() crossval.Leave { return crossval.Leave(l) }

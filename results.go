@@ -190,13 +190,14 @@ type Scores struct {
 	N                          int // the observations that got a prediction
 	RMSE, MAE, ME, Correlation float64
 	Coverage95                 float64 // the share of observations inside their 95% interval, for kriging
+	CRPS                       float64 // the mean continuous ranked probability score; for IDW, the MAE
 }
 
 func residualsOf(layers []crossval.Residuals) (residuals []Residuals) {
 	for _, r := range layers {
 		residuals = append(residuals, Residuals{
 			Name: r.Name, Rows: r.Rows, Observed: r.Observed, Predicted: r.Predicted, Variance: r.Variance,
-			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95},
+			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95, CRPS: r.CRPS},
 		})
 	}
 	return residuals

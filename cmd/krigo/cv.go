@@ -19,17 +19,21 @@ func cvCommand() *cobra.Command {
 		Use:   "cv JOB",
 		Short: "Cross-validate: predict each observation from the others",
 		RunE: func(command *cobra.Command, args []string) error {
-			if unit != "observation" && unit != "station" {
-				return fault.Inputf("--leave: %q is unknown; use observation or station", unit)
+			if unit != "observation" && unit != "station" && unit != "area" {
+				return fault.Inputf("--leave: %q is unknown; use observation, station or area", unit)
 			}
 			if command.Flags().Changed("folds") && folds < 2 {
 				return fault.Inputf("--folds: %d leaves nothing to predict from; give 2 or more", folds)
+			}
+			if folds > 0 && unit == "area" {
+				return fault.Inputf("--folds: areas are left out one by one; remove it, or --leave area")
 			}
 			job, err := flags.load(args[0])
 			if err != nil {
 				return err
 			}
-			options, leave := (&console{command: command}).options(flags.quiet), krigo.Leave{Stations: unit == "station", Folds: folds}
+			options := (&console{command: command}).options(flags.quiet)
+			leave := krigo.Leave{Stations: unit == "station", Area: unit == "area", Folds: folds}
 			validation, err := krigo.CrossValidate(command.Context(), job, options, leave, flags.outputs...)
 			if err != nil {
 				return err
@@ -41,7 +45,7 @@ func cvCommand() *cobra.Command {
 		},
 	}
 	flags.addTo(command, "write the residuals to this CSV `FILE`")
-	command.Flags().StringVar(&unit, "leave", "observation", "the `UNIT` to leave out: observation or station")
+	command.Flags().StringVar(&unit, "leave", "observation", "the `UNIT` to leave out: observation, station, or an area as wide as the map's gaps")
 	command.Flags().IntVar(&folds, "folds", 0, "leave out `K` random groups in turn, instead of each unit")
 	return command
 }
@@ -52,9 +56,9 @@ func scoreTable(layers []krigo.Residuals) string {
 		width = max(width, len([]rune(layer.Name)))
 	}
 	var text strings.Builder
-	fmt.Fprintf(&text, "%-*s %9s %11s %11s %11s %12s %11s\n", width, "layer", "n", "rmse", "mae", "me", "correlation", "coverage95")
+	fmt.Fprintf(&text, "%-*s %9s %11s %11s %11s %12s %11s %11s\n", width, "layer", "n", "rmse", "mae", "me", "correlation", "coverage95", "crps")
 	for _, l := range layers {
-		numbers := fmt.Sprintf("%9d %11.5g %11.5g %11.4g %12.4f %11.4f", l.N, l.RMSE, l.MAE, l.ME, l.Correlation, l.Coverage95)
+		numbers := fmt.Sprintf("%9d %11.5g %11.5g %11.4g %12.4f %11.4f %11.5g", l.N, l.RMSE, l.MAE, l.ME, l.Correlation, l.Coverage95, l.CRPS)
 		fmt.Fprintf(&text, "%-*s %s\n", width, l.Name, strings.ReplaceAll(numbers, "NaN", "  -"))
 	}
 	return text.String()
@@ -67,6 +71,7 @@ type scoresJSON struct {
 	ME          *float64 `json:"me"`
 	Correlation *float64 `json:"correlation"`
 	Coverage95  *float64 `json:"coverage95,omitempty"`
+	CRPS        *float64 `json:"crps"`
 }
 
 func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
@@ -83,7 +88,7 @@ func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error
 		Model any `json:"model"`
 	}{Course: v.Course, Layers: map[string]*scoresJSON{}}
 	for _, l := range v.Layers {
-		scores := &scoresJSON{l.N, number(l.RMSE), number(l.MAE), number(l.ME), number(l.Correlation), number(l.Coverage95)}
+		scores := &scoresJSON{l.N, number(l.RMSE), number(l.MAE), number(l.ME), number(l.Correlation), number(l.Coverage95), number(l.CRPS)}
 		if len(v.Layers) == 1 {
 			object.scoresJSON = scores
 		} else {
