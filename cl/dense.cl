@@ -59,15 +59,17 @@ INLINE void substitute(vreal sums[][STREAMS], const __global real *factor, const
   }
 }
 
-// An observation is its place, with its time counted from a given one, then its semivariance to the reference, then
-// its drift less the reference's. Observation 0 is the reference, and keeps its own drift.
-#define OBSERVATION(i) (observations + (size_t)(i) * (PLACE + 1 + DRIFTS))
+// An observation is its place, with its time counted from a given one, then its t, its noise, and its drift less
+// the reference's. Observation 0 is the reference, and keeps the excess of TO_T and its own drift.
+#define OBSERVATION(i) (observations + (size_t)(i) * (PLACE + 2 + DRIFTS))
 #define TO_REFERENCE PLACE
-#define DRIFT (PLACE + 1)
+#define NOISE (PLACE + 1)
+#define DRIFT (PLACE + 2)
 
-// A work-item writes one vector of rows of the matrix.
-KERNEL fill(FIRST_ITEM, const int size, const int increments, const int count, const __global real *observations,
-            __global real *factor, MODEL_PARAMETERS) {
+// A work-item writes one vector of rows of the matrix. `absent` has a bit for each secondary variable with no
+// observation, and so no constraint.
+KERNEL fill(FIRST_ITEM, const int size, const int increments, const int count, const int absent,
+            const __global real *observations, __global real *factor, MODEL_PARAMETERS) {
   const int first = ITEM * WIDTH, length = (first / PANEL + 1) * PANEL;
   if (first >= size) return;
   lanes row, to_reference;
@@ -80,12 +82,14 @@ KERNEL fill(FIRST_ITEM, const int size, const int increments, const int count, c
   for (int k = 0; k < length; k++) {
     lanes value = {row.all == (real)k ? (vreal)(k < increments ? 1 : -1) : (vreal)0};
     if (first >= increments) {
-      EACH_LANE if (first + l - increments < DRIFTS) {
+      EACH_LANE if (first + l - increments < DRIFTS && !(absent >> (first + l - increments) & 1)) {
         value.lane[l] = k + 1 < count ? OBSERVATION(k + 1)[DRIFT + first + l - increments] : 0;
       }
     } else if (k + 1 < count) {
       const place other = broadcast(OBSERVATION(k + 1));
-      const vreal gamma = between_observations(MODEL, &own, &other);
+      vreal gamma = between_observations(MODEL, &own, &other);
+      const vreal noise = OBSERVATION(k + 1)[NOISE];
+      if (NOISY) gamma -= row.all == (real)k ? noise : (vreal)0;
       value.all = row.all < (real)(count - 1) ? to_reference.all + OBSERVATION(k + 1)[TO_REFERENCE] - gamma : value.all;
     }
     VECTOR_AT(factor + entry(first, k)) = value.all;
@@ -155,7 +159,7 @@ INLINE vreal fill_sides(__global real *side, const int stride, const int size, c
                         const __global real *observations, const int *numbers, MODEL_PARAMETERS, TILE_PARAMETERS) {
   const target t = read_target(TILE, numbers);
   const place reference = broadcast(OBSERVATION(0));
-  const vreal to_reference = from_target(MODEL, &t, &reference, true);
+  const vreal to_reference = TO_T(from_target(MODEL, &t, &reference, true), OBSERVATION(0)[TO_REFERENCE]);
   for (size_t k = 0; k + 1 < count; k++) {
     const place p = broadcast(OBSERVATION(k + 1));
     VECTOR_AT(side + k * stride) = OBSERVATION(k + 1)[TO_REFERENCE] + to_reference - from_target(MODEL, &t, &p, true);

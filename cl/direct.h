@@ -9,7 +9,7 @@ INLINE void nth_members(const group *groups, const __global int *members, const 
 INLINE vreal fill_side(const systems *s, MODEL_PARAMETERS, TILE_PARAMETERS, const int *numbers, scratch u) {
   const target t = read_target(TILE, numbers);
   const place reference = place_of(s, 0);
-  const vreal to_reference = from_target(MODEL, &t, &reference, true);
+  const vreal to_reference = TO_T(from_target(MODEL, &t, &reference, true), SLOT(s, 0, TO_REFERENCE));
   for (int i = 1; i <= s->increments; i++) {
     const place p = place_of(s, i);
     AT(u, i - 1) = SLOT(s, i, LIVE) * (SLOT(s, i, TO_REFERENCE) + to_reference - from_target(MODEL, &t, &p, true));

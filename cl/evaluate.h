@@ -26,9 +26,9 @@ INLINE void operator_variance(const __global real *op, const int width, const in
     EACH(r, 4) EACH_STREAM variance[s] -= sums[r][s] * sums[r][s];
   }
   for (int drift = 0; drift < DRIFTS; drift++) {
-    const __global real *relief = op + OPERATOR_RELIEF(width, columns) + drift * width;
+    const __global real *drift_correction = op + OPERATOR_DRIFT_CORRECTION(width, columns) + drift * width;
     vreal sum[STREAMS] = {0};
-    for (int entry = 0; entry < entries; entry++) EACH_STREAM sum[s] += relief[entry] * b[entry][s];
+    for (int entry = 0; entry < entries; entry++) EACH_STREAM sum[s] += drift_correction[entry] * b[entry][s];
     EACH_STREAM variance[s] += sum[s] * sum[s];
   }
 }

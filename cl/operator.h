@@ -1,6 +1,6 @@
 // An operator is all that is left of a solved system for its targets. With b = [1, the target's drift less the
 // reference's, its semivariance to each term], a column is weights . b and the variance is
-// 2 (scale b[first term] + offset) - |root b|^2 + |relief b|^2. modules/ostkim/operator.go explains it.
+// 2 (scale b[first term] + offset) - |root b|^2 + |drift_correction b|^2. internal/krige/operator.go explains it.
 //
 // `width` is the most entries of any b in a launch, in whole fours. An operator's reals are, in order:
 #define OPERATOR_SCALE 0
@@ -11,7 +11,7 @@
 #define OPERATOR_ROOT(width, columns) (OPERATOR_WEIGHTS(width) + (width) * (columns))
 // The root is upper triangular, in panels of four rows, each [entry from the diagonal on][4].
 #define ROOT_PANEL(width, row) ((row) * (width) - (row) * ((row) - 4) / 2)
-#define OPERATOR_RELIEF(width, columns) (OPERATOR_ROOT(width, columns) + ROOT_PANEL(width, width)) // [drift][entry]
+#define OPERATOR_DRIFT_CORRECTION(width, columns) (OPERATOR_ROOT(width, columns) + ROOT_PANEL(width, width)) // [drift][entry]
 
 #define FIRST_TERM (1 + DRIFTS)
-#define COLLAPSES (JOINT == 0) // a term is a station, and not an observation
+#define COLLAPSES (JOINT == 0 && VARIABLES == 1) // a term is a station, and not an observation

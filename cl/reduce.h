@@ -10,9 +10,10 @@ INLINE void scatter(__global real **operators, const int at, const vreal value) 
 INLINE void list_terms(const systems *s, const int l, const __global int *neighbours, const int count,
                        const __global int *stations, __global real *op) {
   for (int i = 0, term = -1; i <= s->increments; i++) {
-    if (i < count && (!TIME || !COLLAPSES || i == 0 || stations[neighbours[i]] != stations[neighbours[i - 1]])) {
+    const bool is_new = i > KNOWN_MEAN && i < count && (!TIME || !COLLAPSES || stations[NEIGHBOUR(i)] != stations[NEIGHBOUR(i - 1)]);
+    if (i == 0 || is_new) {
       term++;
-      EACH(part, PLACE) op[OPERATOR_PLACES + term * PLACE + part] = part < LAG || JOINT ? LANE(SLOT(s, i, part), l) : 0;
+      EACH(part, PLACE) op[OPERATOR_PLACES + term * PLACE + part] = part < LAG || !COLLAPSES ? LANE(SLOT(s, i, part), l) : 0;
     }
     LANE(SLOT(s, i, TERM), l) = term;
   }
@@ -39,7 +40,7 @@ INLINE void write_root(const systems *s, __global real **operators, const int wi
     const int row = s->increments + d;
     const vreal scale = sqrt(-AT(s->factor, TRIANGLE(row) + row));
     for (int entry = 0; entry < width; entry++) {
-      scatter(operators, OPERATOR_RELIEF(width, s->columns) + d * width + entry, scale * AT(s->work, entry * s->size + row));
+      scatter(operators, OPERATOR_DRIFT_CORRECTION(width, s->columns) + d * width + entry, scale * AT(s->work, entry * s->size + row));
     }
   }
   for (int row = 0; row < width; row++) {
@@ -75,6 +76,8 @@ INLINE void reduce(const systems *s, __global real **operators, const int width,
     SLOT(s, i, SCALE) = effect.scale;
     SLOT(s, i, OFFSET) = effect.offset;
   }
+  if (KNOWN_MEAN) SLOT(s, 0, SCALE) = 0;
+  SLOT(s, 0, OFFSET) = TO_T(SLOT(s, 0, OFFSET), SLOT(s, 0, TO_REFERENCE));
   scatter(operators, OPERATOR_SCALE, SLOT(s, 0, SCALE));
   scatter(operators, OPERATOR_OFFSET, SLOT(s, 0, OFFSET));
   for (int d = 0; d < DRIFTS; d++) scatter(operators, OPERATOR_DRIFT + d, SLOT(s, 0, DRIFT + d));

@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import "github.com/krigo/krigo/internal/variogram"
 
@@ -10,7 +10,8 @@ func (t *tile) solveTurns(g int) int {
 	observations := t.groups.Observations(g)
 	rows, sides, root := len(observations)+len(t.drift)+6, len(t.groups.Targets(g)), 0
 	if t.worthOperator(g, sides) {
-		if sides = t.firstTerm() + t.countTerms(observations) + 3; t.options.Variance {
+		sides = t.firstTerm() + t.countTerms(observations) + 3
+		if t.options.Variance {
 			root = sides * (sides/4 + 2)
 		}
 	}

@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"slices"
@@ -15,8 +15,8 @@ func (k *Kriger) termCost() int {
 	return variogram.BlockPoints(k.blockDimensions()) * semivarianceCost
 }
 
-// lineUp is the small groups of a tile in the order of their lanes, on the device.
-type lineUp struct {
+// laneOrder is the small groups of a tile in the order of their lanes, on the device.
+type laneOrder struct {
 	order                             []int32
 	groups, times, neighbours, health *host.Buffer
 }
@@ -37,7 +37,7 @@ func (w *deviceTile) predictSmall(groups []int32) {
 	}
 	b := w.batch
 	neighbours, _ := w.groups.Lists()
-	l := &lineUp{order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
+	l := &laneOrder{order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
 	for begin := 0; begin < len(order) && b.Err() == nil; {
 		end := len(order)
 		if begin < direct {
@@ -49,10 +49,16 @@ func (w *deviceTile) predictSmall(groups []int32) {
 	b.ReadReals(l.health, healths)
 	for i, g := range order {
 		w.verdict[g] = health{healths[2*i], healths[2*i+1]}.verdict(w.session.Precision)
+		if w.verdict[g] == singular && w.device.set.Noise != nil {
+			w.verdict[g] = unsolved // a large error in the reference may be to blame, and the host chooses a better one
+		}
 	}
 }
 
-func (w *deviceTile) sizeOf(g int32) int { return len(w.groups.Observations(int(g))) }
+// sizeOf counts the reference too.
+func (w *deviceTile) sizeOf(g int32) int {
+	return len(w.groups.Observations(int(g))) + w.device.knownMeans()
+}
 
 // arrange puts the direct groups first, and counts them. Lanes wait for the slowest, so like goes with like.
 func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
@@ -104,7 +110,7 @@ func (t *tile) worthOperator(g, members int) bool {
 }
 
 // solve runs as many of the systems [begin, end) as fit one launch, and returns where it stopped.
-func (w *deviceTile) solve(l *lineUp, begin, end int, reduce bool) int {
+func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) int {
 	d, lanes := w.device, w.session.Width
 	observations := w.sizeOf(l.order[begin])/4*4 + 3 // no later system has more
 	if smaller := slices.IndexFunc(l.order[begin:end], func(g int32) bool { return 4*w.sizeOf(g)+64 < observations }); smaller > 0 {
@@ -117,12 +123,13 @@ func (w *deviceTile) solve(l *lineUp, begin, end int, reduce bool) int {
 			terms = append(terms, d.countTerms(w.groups.Observations(int(g))))
 		}
 		layout = d.operatorLayout(slices.Max(terms), d.options.Variance)
-		end, sidesSolved = min(end, begin+max(1, w.budget/(layout.size*w.session.RealSize()))), layout.width
+		end = min(end, begin+max(1, w.budget/(layout.size*w.session.RealSize())))
+		sidesSolved = layout.width
 		if layout.variance {
 			sides = layout.width + 1
 		}
 	}
-	slots := (rows+1)*(d.placeSize()+6+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
+	slots := (rows+1)*(d.placeSize()+7+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
 	cost := rows * ((rows/2+semivarianceCost)*(rows/2+d.columns()) + sidesSolved*(rows/2+d.termCost()))
 	bytes := slots * lanes * w.session.RealSize()
 	packs, items := d.itemsFor(ceilDiv(end-begin, lanes), bytes, cost, w.budget)

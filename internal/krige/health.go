@@ -1,11 +1,11 @@
-package ostkim
+package krige
 
 import "github.com/krigo/krigo/host"
 
 // health tells how far rounding can have spoilt a solved system.
 type health struct {
-	// share is the least part of its row that a pivot keeps. It is 0 where the factorisation broke down.
-	share float64
+	// minRelativePivot is the least part of its row that a pivot keeps. It is 0 where the factorisation broke down.
+	minRelativePivot float64
 	// growth turns a relative error in the matrix into the error of a prediction, as a share of the values' spread:
 	// the greatest entry times the length of the dual weights.
 	growth float64
@@ -22,11 +22,11 @@ const (
 // verdict keeps single precision to about 1e-4 of the spread: its errors are at most about twice growth roundings.
 func (h health) verdict(precision host.Precision) verdict {
 	switch {
-	case precision == host.Single && h.share > 1e-3 && h.growth*0x1p-23 < 5e-5:
+	case precision == host.Single && h.minRelativePivot > 1e-3 && h.growth*0x1p-23 < 5e-5:
 		return sound
 	case precision == host.Single:
 		return unsolved
-	case h.share > 1e-12 && h.growth*0x1p-52 < 1e-4:
+	case h.minRelativePivot > 1e-12 && h.growth*0x1p-52 < 1e-4:
 		return sound
 	}
 	return singular

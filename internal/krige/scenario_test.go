@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"math"
@@ -21,14 +21,19 @@ type scenario struct {
 	stations, times, layers, drifts int
 	side                            int // of the grid of targets
 	patch                           float64
+	solid                           bool    // whether there is a third coordinate, from 0 to 30
+	noise                           float64 // the largest measurement error
 }
 
 const east, north = 500000, 5600000
 
 var (
-	plain      = model.Nested{{Shape: model.Exponential, Nugget: 0.3, PSill: 4, Range: 40}}
-	overTime   = model.Nested{{Shape: model.Spherical, Nugget: 0.2, PSill: 3, Range: 6}}
-	spatial    = model.Model{Type: model.Spatial, Space: plain}
+	plain    = model.Nested{{Shape: model.Exponential, Nugget: 0.3, PSill: 4, Range: 40}}
+	overTime = model.Nested{{Shape: model.Spherical, Nugget: 0.2, PSill: 3, Range: 6}}
+	spatial  = model.Model{Type: model.Spatial, Space: plain}
+	dipping  = model.Model{Type: model.Spatial, Space: model.Nested{
+		{Shape: model.Spherical, Nugget: 0.3, PSill: 1, Range: 90, Angle: 30, Dip: 20, Roll: -15, Ratio: 0.6, VerticalRatio: 0.2},
+	}}
 	productSum = model.Model{Type: model.ProductSum, K1: 0.2, K2: 1, K3: 0.5, Space: plain, Time: overTime}
 	sumMetric  = model.Model{Type: model.SumMetric, TimeScale: 9, Time: overTime,
 		Space: model.Nested{{Shape: model.Power, PSill: 1, Range: 50, Exponent: 1.2}, {Shape: model.Linear, PSill: 0.2, Range: 30}},
@@ -50,6 +55,12 @@ func (s scenario) observations() stdom.Observations {
 				continue
 			}
 			o.X, o.Y = append(o.X, east+x), append(o.Y, north+y)
+			if s.solid {
+				o.Z = append(o.Z, 30*r.Float64())
+			}
+			if s.noise > 0 {
+				o.Error = append(o.Error, s.noise*float64(r.IntN(4))/3)
+			}
 			if s.times > 0 {
 				o.Time = append(o.Time, 19000+float64(time))
 			}
@@ -64,12 +75,23 @@ func (s scenario) observations() stdom.Observations {
 	return o
 }
 
+func placesOf(o stdom.Observations) reference.Places {
+	places := reference.Places{X: o.X, Y: o.Y, Z: o.Z, Time: o.Time, Drift: o.Drift}
+	for _, deviation := range o.Error {
+		places.Noise = append(places.Noise, deviation*deviation)
+	}
+	return places
+}
+
 // targets is a grid over a patch in the middle: the smaller the patch, the more targets share a neighbourhood.
 func (s scenario) targets() *stdom.Targets {
 	t := &stdom.Targets{Columns: s.side, Drift: make([][]float64, s.drifts)}
 	for i := range s.side * s.side {
 		x, y := 50+s.patch*(float64(i%s.side)/float64(s.side)-0.5), 50+s.patch*(float64(i/s.side)/float64(s.side)-0.5)
 		t.X, t.Y = append(t.X, east+x), append(t.Y, north+y)
+		if s.solid {
+			t.Z = append(t.Z, y/4)
+		}
 		for d := range t.Drift {
 			t.Drift[d] = append(t.Drift[d], driftAt(d, x, y))
 		}
@@ -79,6 +101,9 @@ func (s scenario) targets() *stdom.Targets {
 	}
 	if s.options.Block {
 		t.East, t.North = stdom.Points{X: []float64{8}, Y: []float64{0}}, stdom.Points{X: []float64{0}, Y: []float64{5}}
+		if s.solid {
+			t.Up = stdom.Points{X: []float64{0}, Y: []float64{0}, Z: []float64{3}}
+		}
 	}
 	return t
 }
@@ -104,9 +129,12 @@ func (s scenario) predict(t *testing.T, engine enginetest.Engine, o stdom.Observ
 }
 
 func (s scenario) oracle() *reference.Kriging {
-	oracle := &reference.Kriging{Model: s.model, Neighbours: reference.Neighbourhood(s.rule), Log: s.options.Lognormal}
+	oracle := &reference.Kriging{Model: s.model, Neighbours: reference.Neighbourhood(s.rule), Log: s.options.Lognormal, Mean: s.options.Mean}
 	if s.options.Block {
 		oracle.Block = [2]float64{8, 5}
+		if s.solid {
+			oracle.Thickness = 3
+		}
 	}
 	return oracle
 }
@@ -121,6 +149,7 @@ func (s scenario) agree(t *testing.T, engine enginetest.Engine, got *Result, lay
 		prediction := got.Predictions[layer][at]
 		if s.options.Lognormal {
 			prediction = math.Exp(prediction + got.Correction[at])
+			near(t, "variance", got.Variance[at], math.Log1p(want.Variance[i]/(want.Prediction[i]*want.Prediction[i])), engine.Tolerance())
 		} else if s.options.Variance {
 			near(t, "variance", got.Variance[at], want.Variance[i], engine.Tolerance())
 		}
@@ -131,7 +160,8 @@ func (s scenario) agree(t *testing.T, engine enginetest.Engine, got *Result, lay
 func (s scenario) original(values []float64) []float64 {
 	original := make([]float64, len(values))
 	for i, v := range values {
-		if original[i] = v; s.options.Lognormal {
+		original[i] = v
+		if s.options.Lognormal {
 			original[i] = math.Exp(v)
 		}
 	}
@@ -152,6 +182,9 @@ func (s scenario) check(t *testing.T, compared int) {
 	some := reference.Places{Drift: make([][]float64, s.drifts)}
 	for i := targets.Len() - 1; i >= 0; i -= max(1, targets.Len()/compared) {
 		places, some.X, some.Y = append(places, i), append(some.X, targets.X[i]), append(some.Y, targets.Y[i])
+		if s.solid {
+			some.Z = append(some.Z, targets.Z[i])
+		}
 		if s.times > 0 {
 			some.Time = append(some.Time, targets.Time)
 		}
@@ -161,7 +194,7 @@ func (s scenario) check(t *testing.T, compared int) {
 	}
 	var want []reference.Estimates
 	for _, values := range o.Layers {
-		want = append(want, s.oracle().Predict(reference.Places{X: o.X, Y: o.Y, Time: o.Time, Drift: o.Drift}, s.original(values), some))
+		want = append(want, s.oracle().Predict(placesOf(o), s.original(values), some))
 	}
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		got := s.predict(t, engine, o, targets)
@@ -169,4 +202,10 @@ func (s scenario) check(t *testing.T, compared int) {
 			s.agree(t, engine, got, layer, places, want[layer])
 		}
 	})
+}
+
+func skipIfShort(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
 }

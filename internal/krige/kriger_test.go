@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"context"
@@ -12,7 +12,6 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
@@ -22,10 +21,12 @@ var withVariance = Options{Variance: true}
 
 // Each of these is a program of its own.
 var variants = map[string]scenario{
-	"spatial":     {model: spatial, stations: 23, rule: astpsm.Rule{Stations: 6}, options: withVariance},
-	"product-sum": {model: productSum, stations: 12, times: 5, drifts: 1, layers: 2, rule: astpsm.Rule{Stations: 5, Times: 3}, options: withVariance},
-	"lognormal":   {model: productSum, stations: 12, times: 5, drifts: 2, rule: astpsm.Rule{Stations: 6, Times: 2}, options: Options{Lognormal: true}},
-	"sum-metric":  {model: sumMetric, stations: 12, times: 5, rule: astpsm.Rule{Nearest: 7, TimeScale: 9}, options: Options{Variance: true, Block: true}},
+	"spatial":      {model: spatial, stations: 23, rule: astpsm.Rule{Stations: 6}, options: withVariance},
+	"product-sum":  {model: productSum, stations: 12, times: 5, drifts: 1, layers: 2, rule: astpsm.Rule{Stations: 5, Times: 3}, options: withVariance},
+	"lognormal":    {model: productSum, stations: 12, times: 5, drifts: 2, rule: astpsm.Rule{Stations: 6, Times: 2}, options: Options{Lognormal: true}},
+	"sum-metric":   {model: sumMetric, stations: 12, times: 5, rule: astpsm.Rule{Nearest: 7, TimeScale: 9}, options: Options{Variance: true, Block: true}},
+	"noisy volume": {model: dipping, stations: 40, solid: true, noise: 1, drifts: 1, rule: astpsm.Rule{Stations: 9}, options: Options{Lognormal: true, Block: true}},
+	"known mean":   {model: productSum, stations: 12, times: 5, noise: 1, layers: 2, rule: astpsm.Rule{Stations: 4, Times: 2}, options: Options{Lognormal: true, Mean: new(4.5)}},
 }
 
 func TestKernelsAgreeWithTheReference(t *testing.T) {
@@ -37,9 +38,10 @@ func TestKernelsAgreeWithTheReference(t *testing.T) {
 
 // Leaving one out takes the dense kernels at any size, so emulators can run them.
 func TestKernelsLeaveOneOut(t *testing.T) {
-	for _, name := range []string{"spatial", "product-sum", "lognormal"} {
+	for _, name := range []string{"spatial", "product-sum", "lognormal", "noisy volume", "known mean"} {
 		s := variants[name]
-		if s.rule = (astpsm.Rule{}); s.times == 0 {
+		s.rule = astpsm.Rule{}
+		if s.times == 0 {
 			s.stations = 83
 		}
 		o := s.observations()
@@ -47,7 +49,7 @@ func TestKernelsLeaveOneOut(t *testing.T) {
 		for i := range rows {
 			rows[i] = i
 		}
-		want := s.oracle().CrossValidate(reference.Places{X: o.X, Y: o.Y, Time: o.Time, Drift: o.Drift}, s.original(o.Layers[0]), rows)
+		want := s.oracle().CrossValidate(placesOf(o), s.original(o.Layers[0]), rows)
 		enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 			k, set := s.open(t, engine, o)
 			got, err := k.LeaveOneOut(t.Context())

@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"context"
@@ -9,31 +9,33 @@ import (
 	"github.com/krigo/krigo/internal/parallel"
 )
 
-// LeaveOneOut predicts each observation from all the others, with one factorisation (Dubrule 1983).
+// LeaveOneOut predicts the field at each observation from all the others, with one factorisation (Dubrule 1983).
 func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
 	all := indices.Below(k.set.Len())
 	t, result, outcome := k.newTile(k.set.AsTargets(all)), &Result{}, unsolved
 	solve := func(l *largeSystem) error {
-		precision := host.Double
-		if l.dense != nil {
-			precision = k.device.session.Precision
-		}
-		if outcome = l.verdict(precision); outcome != sound {
+		outcome = l.outcome
+		if outcome != sound {
 			return nil
 		}
 		diagonal, err := l.inverseDiagonal(ctx, all[:l.positive])
-		if err == nil {
-			result.Singular = t.leaveOut(l.system, diagonal)
+		if err != nil {
+			return err
 		}
-		return err
+		if l.dense != nil && k.isSingle() && l.noiseHidesVariance(diagonal) {
+			outcome = unsolved
+			return nil
+		}
+		result.Singular = t.leaveOut(l.system, diagonal)
+		return nil
 	}
 	if k.device != nil {
-		if err := k.large.use(ctx, k, all, false, solve); err != nil {
+		if err := k.largeOnDevice.use(ctx, request{neighbourhood: all}, solve); err != nil {
 			return nil, err
 		}
 	}
 	if outcome == unsolved {
-		if err := k.large.use(ctx, k, all, true, solve); err != nil {
+		if err := k.largeOnHost.use(ctx, request{neighbourhood: all}, solve); err != nil {
 			return nil, err
 		}
 		if k.device != nil && outcome == sound {
@@ -48,20 +50,31 @@ func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
 	return result, nil
 }
 
+// noiseHidesVariance reports whether single precision loses a variance in taking the noise from it.
+func (s *system) noiseHidesVariance(diagonal []float64) bool {
+	for i, noise := range s.noise {
+		if noise*diagonal[i] > 0.98 {
+			return true
+		}
+	}
+	return false
+}
+
 // leaveOut fills the rows from the inverse's diagonal. It counts the observations that the drift cannot do without.
 func (t *tile) leaveOut(s *system, diagonal []float64) (needed int) {
 	greatest := slices.Max(s.toReference)
-	for i, d := range diagonal {
-		if !(d*greatest > 1e-9) {
-			t.blank([]int32{int32(i)})
+	for i := s.knownMeans(); i < len(diagonal); i++ {
+		observation, d := s.observations[i], diagonal[i]
+		if !(d*(greatest+s.noise[i]) > 1e-9) {
+			t.blank([]int32{observation})
 			needed++
 			continue
 		}
 		for column := range t.columns() {
-			t.rows[column][i] = s.value(column, i) + s.weightOf(column, i)/d
+			t.rows[column][observation] = s.value(column, i) + s.weightOf(column, i)/d
 		}
 		if t.options.Variance {
-			t.rows[t.columns()][i] = 1 / d
+			t.rows[t.columns()][observation] = 1/d - s.noise[i]
 		}
 	}
 	return needed

@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"context"
@@ -35,9 +35,20 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 	delete(macros, "COLUMN_BLOCK")
 	delete(macros, "MAX_WIDTH")
 	macros["PANEL"] = f.panel
-	var err error
-	if f.program, err = d.session.Program("dense.cl", macros); err != nil {
+	program, err := d.session.Program("dense.cl", macros)
+	if err != nil {
 		return nil, err
+	}
+	f.program = program
+	var origin float64 // of the times, so that single precision keeps their differences
+	if d.set.Timed {
+		origin = s.places[0][3]
+	}
+	var absent int
+	for drift := range s.drift {
+		if s.lacksVariable(drift) {
+			absent |= 1 << drift
+		}
 	}
 	f.increments = roundUp(max(1, s.positive), f.panel)
 	f.size = f.increments + roundUp(len(s.drift), f.panel)
@@ -48,17 +59,19 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 	b := f.owner.Nested()
 	defer b.Release()
 	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost, Turns: f.size * d.variogram.Turns()},
-		f.size, f.increments, len(s.observations), b.Reals(d.denseObservations(s, s.places[0][3])), f.buffer, d.model, d.tables)
+		f.size, f.increments, len(s.observations), absent, b.Reals(d.denseObservations(s, origin)), f.buffer, d.model, d.tables)
 	f.decompose(b, d.session)
 	if b.Err() == nil {
 		panels := make([]float64, reals)
 		b.ReadReals(f.buffer, panels)
 		s.rows = f.unpack(panels, s)
+		s.invertDiagonal()
 	}
 	if err := b.Err(); err != nil {
 		f.owner.Release()
 		return nil, err
 	}
+	s.minRelativePivot = s.measurePivots()
 	s.weigh()
 	return f, nil
 }
@@ -72,7 +85,8 @@ func (f *denseFactor) decompose(b *host.Batch, session *host.Session) {
 	}
 	tiles := func(from int) int { return ceilDiv(f.size-from, denseStreams*session.Width*group) * group }
 	for from, to := 0, 0; from < f.size; from = to {
-		if to = min(from+band, f.size); from < f.increments {
+		to = min(from+band, f.size)
+		if from < f.increments {
 			to = min(to, f.increments)
 		}
 		b.Run(host.Launch{Program: f.program, Kernel: "update", Items: tiles(from) * (to - from) / depth, Cost: from * depth * denseStreams},
@@ -109,7 +123,7 @@ func (d *device) denseObservations(s *system, time float64) []float64 {
 	var reals []float64
 	for i, p := range s.places {
 		p[3] -= time
-		reals = append(d.appendPlace(reals, p), s.toReference[i])
+		reals = append(d.appendPlace(reals, p), s.toReference[i], s.noise[i])
 		for _, drift := range s.drift {
 			if i == 0 {
 				reals = append(reals, drift[0])
@@ -121,23 +135,41 @@ func (d *device) denseObservations(s *system, time float64) []float64 {
 	return reals
 }
 
+// residentOperator is a large system's operator on the device.
+type residentOperator struct {
+	owner               *host.Batch
+	layout              operatorLayout
+	reals, observations *host.Buffer // the observations only where the variance needs the factor
+}
+
+func (d *device) upload(op *operator) (*residentOperator, error) {
+	b := d.session.Batch(context.Background())
+	r := &residentOperator{owner: b, layout: d.operatorLayout(len(op.terms), op.root != nil)}
+	r.reals = b.Reals(d.pack(op, r.layout))
+	if d.options.Variance && op.root == nil {
+		r.observations = b.Reals(d.denseObservations(op.system, op.time))
+	}
+	if err := b.Err(); err != nil {
+		b.Release()
+		return nil, err
+	}
+	return r, nil
+}
+
 func (w *deviceTile) predictLarge(ctx context.Context, g int) error {
-	d, members := w.device, len(w.groups.Targets(g))
-	return d.large.use(ctx, d.Kriger, w.groups.Observations(g), false, func(l *largeSystem) error {
-		if w.verdict[g] = l.verdict(d.session.Precision); w.verdict[g] != sound {
+	d := w.device
+	return d.largeOnDevice.use(ctx, w.requestOf(g), func(l *largeSystem) error {
+		w.verdict[g] = l.outcome
+		if l.outcome != sound {
 			return nil
 		}
-		op, err := l.operatorFor(ctx, w.timeOf(g), members)
-		if err != nil {
-			return err
-		}
-		b := w.batch.Nested()
+		b, op := w.batch.Nested(), l.resident
 		defer b.Release()
-		layout := d.operatorLayout(len(op.terms), op.root != nil)
-		w.evaluate(b, w.appendPieces(nil, layout, 0, len(op.terms), g), b.Reals(d.pack(op, layout)), layout)
-		if d.options.Variance && op.root == nil {
+		w.evaluate(b, w.appendPieces(nil, op.layout, 0, len(l.operator.terms), g), op.reals, op.layout)
+		if op.observations != nil {
 			_, first := w.groups.Starts(g)
-			d.variance(b, l, varianceJob{int(first), int(first) + members, false, op.time, d.columns(), w.budget}, w.modelTile)
+			begin, end := int(first), int(first)+len(w.groups.Targets(g))
+			d.variance(b, l, varianceJob{begin, end, false, op.observations, d.columns(), w.budget}, w.modelTile)
 		}
 		return b.Err()
 	})
@@ -147,13 +179,12 @@ func (w *deviceTile) predictLarge(ctx context.Context, g int) error {
 type varianceJob struct {
 	begin, end     int
 	unit           bool
-	time           float64
+	observations   *host.Buffer // unused for unit vectors
 	column, budget int
 }
 
 func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, modelTile []any) {
 	f, tile := l.dense, denseStreams*d.session.Width
-	observations := parent.Reals(d.denseObservations(l.system, job.time))
 	bytes, cost := f.size*tile*d.session.RealSize(), denseStreams*f.size*(f.size/2+d.termCost())
 	for begin := job.begin; begin < job.end && parent.Err() == nil; {
 		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
@@ -176,7 +207,7 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 			}
 			launch := host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages, Turns: turns()}
 			b.Run(launch, append([]any{
-				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), observations, f.buffer,
+				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), job.observations, f.buffer,
 				memory, job.column,
 			}, modelTile...)...)
 		}

@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import (
 	"context"
@@ -28,13 +28,17 @@ func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	d.macros = v.Macros(d.axes(), k.blockDimensions())
 	d.macros["DRIFTS"] = len(k.drift)
 	d.macros["COLUMN_BLOCK"] = min(k.columns(), 16)
-	if d.macros["MAX_WIDTH"] = maxWidth; session.Width == 1 && !k.options.Variance {
+	d.macros["NOISY"] = asInt(k.set.Noise != nil)
+	d.macros["KNOWN_MEAN"] = k.knownMeans()
+	d.macros["MAX_WIDTH"] = maxWidth
+	if session.Width == 1 && !k.options.Variance {
 		d.macros["MAX_WIDTH"] = k.firstTerm() + 1 // spares a GPU the private memory; a processor is spared a compile
 	}
-	var err error
-	if d.program, err = session.Program("kriging.cl", d.macros); err != nil {
+	program, err := session.Program("kriging.cl", d.macros)
+	if err != nil {
 		return nil, err
 	}
+	d.program = program
 	b := session.Batch(context.Background())
 	d.resident = b
 	d.model, d.tables = v.Upload(b)
@@ -60,12 +64,15 @@ func (d *device) appendPlace(reals []float64, p lag) []float64 {
 // recordWides lays out the records of cl/system.h.
 func (d *device) recordWides() []float64 {
 	set := d.set
-	wides := make([]float64, 0, set.Len()*(d.axes()+1+len(d.drift)+len(d.layers)))
+	wides := make([]float64, 0, set.Len()*(d.axes()+2+len(d.drift)+len(d.layers)))
 	for o, station := range set.Station {
 		x, y, z := set.Sites.At(int(station))
 		wides = append(wides, []float64{x, y, z}[:d.axes()]...)
-		if d.variogram.Timed() {
+		if d.variogram.Timed() || d.isCokriging() {
 			wides = append(wides, set.Times[set.Step[o]])
+		}
+		if set.Noise != nil {
+			wides = append(wides, d.noise(int32(o)))
 		}
 		for i, s := range d.drift {
 			wides = append(wides, s.apply(set.Drift[i][o]))
@@ -164,6 +171,13 @@ func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items i
 	units := d.session.Device.Units // few items reuse their memory in cache, and many share out the work evenly
 	items = min(jobs, most, max(min(max(2*units, jobs/8), 16*units), ceilDiv(jobs, repeats)))
 	return min(jobs, items*repeats), items
+}
+
+func asInt(condition bool) int {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 func ceilDiv(n, d int) int { return (n + d - 1) / d }

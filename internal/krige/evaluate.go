@@ -1,4 +1,4 @@
-package ostkim
+package krige
 
 import "github.com/krigo/krigo/host"
 
@@ -7,8 +7,8 @@ const maxWidth = 208
 
 // operatorLayout mirrors cl/operator.h.
 type operatorLayout struct {
-	width, weights, root, relief, size int
-	variance                           bool
+	width, weights, root, driftCorrection, size int
+	variance                                    bool
 }
 
 func (d *device) operatorLayout(terms int, variance bool) operatorLayout {
@@ -17,8 +17,8 @@ func (d *device) operatorLayout(terms int, variance bool) operatorLayout {
 	l.root = l.weights + l.width*d.columns()
 	l.size = l.root
 	if variance {
-		l.relief = l.root + l.panel(l.width)
-		l.size = l.relief + len(d.drift)*l.width
+		l.driftCorrection = l.root + l.panel(l.width)
+		l.size = l.driftCorrection + len(d.drift)*l.width
 	}
 	return l
 }
@@ -49,8 +49,8 @@ func (d *device) pack(op *operator, l operatorLayout) []float64 {
 			reals[l.root+l.panel(corner)+4*(entry-corner)+row%4] = values[entry]
 		}
 	}
-	for drift, values := range op.relief {
-		copy(reals[l.relief+drift*l.width:], values)
+	for drift, values := range op.driftCorrection {
+		copy(reals[l.driftCorrection+drift*l.width:], values)
 	}
 	return reals
 }

@@ -1,8 +1,9 @@
-package ostkim
+package krige
 
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -20,13 +21,15 @@ type operator struct {
 	scale, offset []float64
 	entryWeights  [][]float64 // by column and entry of b
 
-	// With these, u'A⁻¹u = |root b|² - |relief b|². The root is upper triangular. Both may be nil.
-	root, relief [][]float64
+	// With these, u'A⁻¹u = |root b|² - |driftCorrection b|². The root is upper triangular. Both may be nil.
+	root, driftCorrection [][]float64
 }
 
-func (s *system) operator(time float64) *operator {
+// load makes op the operator of a solved system, reusing its memory.
+func (op *operator) load(s *system, time float64) {
 	n := len(s.observations)
-	op := &operator{system: s, time: time, termOf: make([]int, n), scale: make([]float64, n), offset: make([]float64, n)}
+	op.system, op.time, op.root, op.driftCorrection = s, time, nil, nil
+	op.terms, op.termOf, op.scale, op.offset = op.terms[:0], resized(op.termOf, n), resized(op.scale, n), resized(op.offset, n)
 	for i, p := range s.places {
 		p[3] -= time
 		if s.startsTerm(s.observations, i) {
@@ -35,22 +38,35 @@ func (s *system) operator(time float64) *operator {
 		op.termOf[i] = len(op.terms) - 1
 		op.scale[i], op.offset[i] = s.variogram.Effect(p[3])
 	}
+	if s.knowsMean() {
+		op.scale[0], op.offset[0] = 0, 0
+	}
+	op.offset[0] += s.toReference[0]
+
+	op.entryWeights = resized(op.entryWeights, len(s.weights))
 	for column, w := range s.weights {
-		weights := make([]float64, op.entries())
-		weights[0] = s.value(column, 0) + floats.Dot(w[:s.positive], s.toReference[1:])
+		weights := resized(op.entryWeights[column], op.entries())
+		clear(weights)
+		weights[0] = s.base(column) + floats.Dot(w[:s.positive], s.toReference[1:])
 		copy(weights[1:], w[s.positive:])
+		ofTerms := weights[op.firstTerm():]
 		for i, term := range op.termOf {
 			weight := s.weightOf(column, i)
 			weights[0] += weight * op.offset[i]
-			weights[op.firstTerm()+term] += weight * op.scale[i]
+			ofTerms[term] += weight * op.scale[i]
 		}
-		op.entryWeights = append(op.entryWeights, weights)
+		op.entryWeights[column] = weights
 	}
-	return op
 }
 
 func (k *Kriger) startsTerm(observations []int32, i int) bool {
-	return i == 0 || !k.variogram.Collapses() || k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
+	if i == 0 {
+		return true
+	}
+	if !k.set.Timed || !k.variogram.Collapses() {
+		return observations[i] != observations[i-1] // the copy that stands in for a known mean has no term of its own
+	}
+	return k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
 }
 
 func (k *Kriger) countTerms(observations []int32) (terms int) {
@@ -69,7 +85,7 @@ func (k *Kriger) firstTerm() int { return 1 + len(k.drift) }
 
 func (op *operator) entries() int { return op.firstTerm() + len(op.terms) }
 
-// semivariance is the target's to observation i.
+// semivariance is the target's to observation i, or for the reference t(0).
 func (op *operator) semivariance(b []float64, i int) float64 {
 	return op.scale[i]*b[op.firstTerm()+op.termOf[i]] + op.offset[i]*b[0]
 }
@@ -101,10 +117,10 @@ func (op *operator) computeRoot(ctx context.Context) error {
 	if err := parallel.Chunks(ctx, n, chunk, func(from, to int) { op.forward(columns[from:to], 0, op.size()) }); err != nil {
 		return err
 	}
-	op.root, op.relief = matrix(n, n), matrix(len(op.drift), n)
+	op.root, op.driftCorrection = matrix(n, n), matrix(len(op.drift), n)
 	for entry, column := range columns {
-		for d := range op.relief {
-			op.relief[d][entry] = column[op.positive+d]
+		for d := range op.driftCorrection {
+			op.driftCorrection[d][entry] = column[op.positive+d]
 		}
 		own := column[:op.positive]
 		squared := floats.Dot(own, own)
@@ -116,6 +132,14 @@ func (op *operator) computeRoot(ctx context.Context) error {
 		}
 	}
 	return nil
+}
+
+// resized returns a list of n entries, in the memory of the given one if that is enough. The entries are not cleared.
+func resized[T any](list []T, n int) []T {
+	if n <= cap(list) {
+		return list[:n]
+	}
+	return slices.Grow(list[:0], n)[:n]
 }
 
 func matrix(rows, columns int) [][]float64 {
