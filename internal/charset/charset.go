@@ -3,10 +3,12 @@ package charset
 
 import (
 	"bytes"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -38,6 +40,27 @@ func mostlyZero(text []byte, which int) bool {
 		}
 	}
 	return 2*zeros > pairs
+}
+
+// Named finds an encoding by its name, or by the number of its code page as Windows and ArcGIS write it.
+func Named(name string) (named encoding.Encoding, known bool) {
+	if named, err := htmlindex.Get(name); err == nil {
+		return named, true
+	}
+	page := strings.TrimLeft(strings.ToLower(name), "cpansioem -")
+	if dos := map[string]encoding.Encoding{"437": charmap.CodePage437, "850": charmap.CodePage850, "852": charmap.CodePage852}[page]; dos != nil {
+		return dos, true
+	}
+	alias := map[string]string{"932": "shift_jis", "936": "gbk", "949": "euc-kr", "950": "big5", "65001": "utf-8", "latin-1": "latin1"}[page]
+	if part, isISO := strings.CutPrefix(page, "8859"); isISO {
+		alias = "iso-8859-" + strings.TrimPrefix(part, "-")
+	}
+	for _, name := range []string{alias, "windows-" + page, "ibm" + page} {
+		if named, err := htmlindex.Get(name); err == nil {
+			return named, true
+		}
+	}
+	return nil, false
 }
 
 // FromWindows decodes Windows-1252, in which every byte is a character.

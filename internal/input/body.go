@@ -23,6 +23,10 @@ func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
 	used := len(selection.Texts)
 	selection.Texts = slices.Concat(selection.Texts, classes, quantities)
 	selection.Asides = len(classes) + len(quantities)
+	selection.Sparse = quantities
+	if c.wide {
+		selection.Sparse = slices.Concat(quantities, c.values)
+	}
 	selection.Filters = r.where.filters()
 	if r.sites != nil {
 		selection.IsStation = func(id string) bool { _, found := r.sites.find(id); return found }

@@ -16,6 +16,7 @@ type columns struct {
 	drift   []int // of those that the stations' file lacks
 	values  []int
 	extras  []int
+	wide    bool // each of values is a station or a time
 }
 
 // selection keeps the numbers in the order place, drift, values, extras, and the texts in the order station, time.
@@ -37,10 +38,10 @@ func (r *reader) takeCoordinates(f file) ([]int, error) {
 	x, y := f.Columns[place[0]], f.Columns[place[1]]
 	r.Resolved.X, r.Resolved.Y = cmp.Or(given.X, x), cmp.Or(given.Y, y)
 	r.Names.X, r.Names.Y = outputName(f, r.Resolved.X, "x"), outputName(f, r.Resolved.Y, "y")
-	if given.X == "" && !f.Geometry {
+	if given.X == "" && f.Axes == nil {
 		r.guessed("data.x", x)
 	}
-	if given.Y == "" && !f.Geometry {
+	if given.Y == "" && f.Axes == nil {
 		r.guessed("data.y", y)
 	}
 	return place, nil

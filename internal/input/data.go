@@ -4,6 +4,7 @@ import (
 	"fmt"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/table"
 )
 
@@ -26,7 +27,9 @@ type Data struct {
 
 	Names      Names
 	Geographic bool // X and Y are longitude and latitude in degrees
-	EPSG       int  // 0 if unknown
+	CRS        crs.CRS
+	Files      []string // all that were read
+	EPSG       int      // 0 if unknown
 
 	Missing  int // values that the file lacks, over all layers
 	Dropped  int // rows that have a value but lack a place, a z, a time or a drift

@@ -40,8 +40,8 @@ func firstBeyondDegrees(x, y []float64) int {
 	return none
 }
 
-// checkDegrees refuses what cannot be longitude and latitude. Why says what made them that.
-func checkDegrees(x, y []float64, describe func(row int) string, why string) error {
+// checkDegrees refuses what cannot be longitude and latitude. Why says what made them that, and key gives their CRS.
+func checkDegrees(x, y []float64, describe func(row int) string, why, key string) error {
 	row := firstBeyondDegrees(x, y)
 	switch {
 	case row == none:
@@ -50,38 +50,17 @@ func checkDegrees(x, y []float64, describe func(row int) string, why string) err
 		return fault.Inputf("%s: the latitude %g is beyond 90 degrees, so longitude and latitude seem swapped; data.x is the longitude and data.y the latitude",
 			describe(row), y[row])
 	}
-	return fault.Inputf("%s: (%s) is no longitude and latitude in degrees, though %s; if the coordinates are metres, give their CRS in data.crs",
-		describe(row), pair(x[row], y[row]), why)
+	return fault.Inputf("%s: (%s) is no longitude and latitude in degrees, though %s; if the coordinates are metres, give their CRS in %s",
+		describe(row), pair(x[row], y[row]), why, key)
 }
 
-// declaredEPSG is the code that a file names for its geometry, or 0, also if other columns are the coordinates.
-func declaredEPSG(t *table.Table, geometry bool) (int, error) {
-	if !geometry {
-		return 0, nil
-	}
-	epsg, err := crs.Parse(t.CRS)
-	if err != nil {
-		return 0, fault.Inputf("%s: its crs, %s, is no EPSG code; export it again with one", t.Name, spelling.Quote(t.CRS))
-	}
-	return epsg, nil
+// axisRoles are what the names of the coordinates suggest.
+func (r *reader) axisRoles() (x, y role) {
+	return cmp.Or(roleOf(r.Names.X), r.placesIn.roleOfKey("data.x")), cmp.Or(roleOf(r.Names.Y), r.placesIn.roleOfKey("data.y"))
 }
 
-// settleCRS decides between degrees and the plane.
-func (r *reader) settleCRS() (err error) {
-	if r.EPSG, err = crs.Parse(r.job.Data.CRS); err != nil {
-		return r.job.Errorf("data.crs", "%w", err)
-	}
-	geometry := r.placesIn.Geometry && r.placesIn.taken[0] == "data.x"
-	declared, err := declaredEPSG(r.placesIn.Table, geometry)
-	if err != nil && r.EPSG == 0 {
-		return err
-	}
-	if r.EPSG != 0 && declared != 0 && declared != r.EPSG {
-		return r.job.Errorf("data.crs", "%s says that it is in EPSG:%d; remove this key, or reproject the file", r.placesIn.Name, declared)
-	}
-	r.EPSG = cmp.Or(r.EPSG, declared)
-	x := cmp.Or(roleOf(r.Names.X), r.placesIn.roleOfKey("data.x"))
-	y := cmp.Or(roleOf(r.Names.Y), r.placesIn.roleOfKey("data.y"))
+func (r *reader) checkAxisOrder() error {
+	x, y := r.axisRoles()
 	if x == latitude || y == longitude {
 		return r.job.Errorf("data.x", "x is %s and y is %s, so longitude and latitude are swapped; exchange data.x and data.y",
 			spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
@@ -89,37 +68,47 @@ func (r *reader) settleCRS() (err error) {
 	if x == northing && y == easting && nameKey(r.Names.X) != "y" {
 		r.Warnf("%s: x is %s and y is %s, which mirrors the map; exchange data.x and data.y", r.placesIn.Name, spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
 	}
-	why := ""
-	fit := firstBeyondDegrees(r.X, r.Y) == none
-	switch {
-	case crs.Geographic(r.EPSG):
-		why = fmt.Sprintf("EPSG:%d is in degrees", r.EPSG)
+	return nil
+}
+
+// whyDegrees says what makes the coordinates degrees, or is empty.
+func (r *reader) whyDegrees() string {
+	switch x, y := r.axisRoles(); {
+	case r.CRS.IsGeographic():
+		return r.CRS.String() + " is in degrees"
 	case x == longitude && y == latitude:
-		why = fmt.Sprintf("the columns are named %s and %s", spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
-	case geometry && declared == 0:
-		why = "GeoJSON is in degrees unless it names a CRS"
-	case r.EPSG == 0 && r.placesIn.writtenAsAngles():
-		why = "the coordinates are written as degrees"
+		return fmt.Sprintf("the columns are named %s and %s", spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
+	case r.placesIn.impliesDegrees() && r.placesIn.Geometry:
+		return "GeoJSON is in degrees unless it names a CRS"
+	case r.placesIn.impliesDegrees():
+		return "the file says that they are longitude and latitude"
+	case r.CRS.IsZero() && r.placesIn.writtenAsAngles():
+		return "the coordinates are written as degrees"
 	}
-	switch projected := r.EPSG != 0 && !crs.Geographic(r.EPSG); {
+	return ""
+}
+
+// settleDegrees checks the coordinates against the CRS, and takes degrees without one for those of WGS 84.
+func (r *reader) settleDegrees() error {
+	why := r.whyDegrees()
+	fit := firstBeyondDegrees(r.X, r.Y) == none
+	switch projected := !r.CRS.IsZero() && !r.CRS.IsGeographic(); {
 	case projected && fit && why != "":
-		return r.job.Errorf("data.crs", `EPSG:%d is not in degrees, but the coordinates look like degrees and %s; krigo does not reproject, so give "EPSG:4326"`, r.EPSG, why)
+		return r.job.Errorf("data.crs", `%s is not in degrees, but the coordinates look like degrees and %s; give "EPSG:4326", and the map's CRS in target.crs`,
+			r.CRS, why)
 	case projected && fit:
-		r.Warnf(`%s: the coordinates look like degrees, but EPSG:%d is not in degrees; if they are, set data.crs = "EPSG:4326"`, r.placesIn.Name, r.EPSG)
+		r.Warnf(`%s: the coordinates look like degrees, but %s is not in degrees; if they are, set data.crs = "EPSG:4326"`, r.placesIn.Name, r.CRS)
 	case !projected && why != "":
-		if r.Geographic = true; r.EPSG == 0 {
-			r.EPSG = crs.WGS84
-			r.guessed("data.crs", "EPSG:4326")
+		if r.CRS.IsZero() {
+			r.CRS = crs.FromEPSG(crs.WGS84)
+			r.guessed("data.crs", r.CRS.Text())
 		}
-		if err := checkDegrees(r.X, r.Y, r.describePlace, why); err != nil {
+		if err := checkDegrees(r.X, r.Y, r.describePlace, why, "data.crs"); err != nil {
 			return err
 		}
 		wrapLongitudes(r.X, r.placesIn.Name, &r.Notes)
 	case fit && slices.ContainsFunc(r.X, func(x float64) bool { return x != math.Trunc(x) }):
 		r.Noticef(`%s: the coordinates are taken to be in a plane; if they are longitude and latitude, set data.crs = "EPSG:4326"`, r.placesIn.Name)
-	}
-	if r.EPSG != 0 {
-		r.Resolved.CRS = fmt.Sprint("EPSG:", r.EPSG)
 	}
 	return nil
 }

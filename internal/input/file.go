@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strconv"
@@ -25,14 +26,20 @@ type file struct {
 	taken []string // by column, the key that has it
 }
 
-func open(ctx context.Context, job *config.Job, path string, options table.Options, notes *table.Notes) (file, error) {
-	t, err := table.Open(ctx, path, options, notes)
+func open(ctx context.Context, job *config.Job, paths []string, options table.Options, notes *table.Notes) (file, error) {
+	t, err := table.OpenAll(ctx, paths, options, notes)
 	if err != nil {
 		return file{}, err
 	}
 	f := file{Table: t, job: job, taken: make([]string, len(t.Columns))}
 	for _, name := range t.Columns {
 		f.roles = append(f.roles, roleOf(name))
+	}
+	for _, column := range t.IDs {
+		f.roles[column] = stationRole
+	}
+	for _, column := range t.Auxiliary {
+		f.roles[column] = cmp.Or(f.roles[column], asideRole)
 	}
 	return f, nil
 }

@@ -15,12 +15,16 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 	columns = []int{none, none}
 	names, keys := [2]string{x, y}, [2]string{"data.x", "data.y"}
 	for axis, name := range names {
-		// The coordinates of GeoJSON points and of an XYZ file go by any name.
-		if (f.Geometry || f.isXYZ()) && !f.has(name) {
-			names[axis] = f.Columns[axis]
+		// The coordinates of a geometry and of an XYZ file go by any name.
+		switch {
+		case f.has(name) && name != "":
+		case f.Axes != nil:
+			name = f.Columns[f.Axes[axis]]
+		case f.isXYZ():
+			name = f.Columns[axis]
 		}
-		if names[axis] != "" {
-			if columns[axis], err = f.take(keys[axis], names[axis]); err != nil {
+		if name != "" {
+			if columns[axis], err = f.take(keys[axis], name); err != nil {
 				return nil, err
 			}
 		}
@@ -70,8 +74,8 @@ func (f file) wantsDegrees(other int) (degrees, known bool) {
 	if other != none {
 		return f.roles[other].isDegrees(), true
 	}
-	epsg, _ := crs.Parse(f.job.Data.CRS)
-	return crs.Geographic(epsg), epsg != 0
+	system, _ := crs.Read(f.job.Data.CRS) // settleCRS reports the error
+	return system.IsGeographic(), !system.IsZero()
 }
 
 // guessTime returns no columns if the data seems to have no times.
@@ -194,7 +198,7 @@ func isSpoiltNumber(cell string) bool {
 func (f file) guessValue() (int, error) {
 	all := f.where(f.isValueCandidate)
 	main := slices.DeleteFunc(slices.Clone(all), func(column int) bool {
-		return f.roles[column] == asideRole || f.Geometry && f.Columns[column] == "z"
+		return f.roles[column] == asideRole
 	})
 	if len(main) == 0 {
 		main = all

@@ -83,7 +83,7 @@ var roleNames = [...]string{
 	stationRole: "station stations stationid stationsid stationcode stationname stationno stationnumber stn stnid site siteid sitecode " +
 		"sitename siteno gauge gaugeid well wellid borehole boreholeid hole holeid bhid dhid drillhole platform platformnumber float buoy ship vehicle drifter " +
 		"sensor sensorid location locationid estacion stazione messstelle",
-	labelRole: "id code name fid objectid gid index row no nr number sample sampleid point pointid unnamed0 wmo",
+	labelRole: "id code name fid objectid gid index row no nr number sample sampleid point pointid unnamed0 indexlevel0 ogcfid gmlid wmo",
 	timeRole: "time t date datetime dateutc datetimeutc timeutc timestamp datum zeit uhrzeit messdatum fecha yearmonth period " +
 		"timestep step week doy",
 	yearRole:   "year yr yyyy jahr annee ano anno jaar",

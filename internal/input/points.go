@@ -2,10 +2,12 @@ package input
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/table"
@@ -18,6 +20,10 @@ type Points struct {
 	Time   []float64   // nil if the file has no time column
 	Drift  [][]float64 // in the order of the data's; NaN where a cell is missing
 	Header []string
+	// CRS is the one that the file names, if any. X and Y are as the file has them.
+	CRS       crs.CRS
+	InDegrees bool // it names none, but they are longitude and latitude, whatever the data's are
+	Files     []string
 	table.Notes
 
 	source  *table.Table
@@ -33,11 +39,11 @@ func (p *Points) Row(target int, cells []string) []string {
 // Describe names the place in the file that a target came from.
 func (p *Points) Describe(target int) string { return p.source.Place(int(p.lines[target])) }
 
-// ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, ZDown, Geographic, EPSG and the names in Drift,
+// ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, ZDown, Geographic, CRS and the names in Drift,
 // so data from memory serves too.
 func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, error) {
 	p := &Points{}
-	f, err := open(ctx, job, job.Target.Points, companionOptions(job), &p.Notes)
+	f, err := open(ctx, job, []string{job.Target.Points}, companionOptions(job), &p.Notes)
 	if err != nil {
 		return nil, err
 	}
@@ -52,6 +58,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 	if err != nil {
 		return nil, err
 	}
+	p.Files = f.Files
 	p.source, p.lines, p.records = f.Table, body.Lines, body.Records
 	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:2+len(c.drift)]
 	if len(c.extras) > 0 {
@@ -79,7 +86,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 			p.Warnf("%s: targets without %s get no value; fill it in", p.Describe(target), spelling.Quote(data.Drift[i].Name))
 		}
 	}
-	return p, p.checkPlaces(f, c.place, data)
+	return p, p.checkPlaces(f, data)
 }
 
 func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
@@ -104,10 +111,14 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 	if c.place, err = f.takeCoordinates(x, y); err != nil {
 		return c, f.lacks(data.Names.X+" and "+data.Names.Y, "the coordinates")
 	}
-	if p.Header = slices.Clone(f.Columns); f.Unnamed || f.Geometry && !alike {
+	if p.CRS, err = f.declaredCRS(); err != nil {
+		return c, fmt.Errorf("%w, in the file", err)
+	}
+	p.Header = slices.Clone(f.Columns)
+	if f.Unnamed || f.Geometry && !alike && (p.CRS.IsZero() || crs.Same(p.CRS, data.CRS)) {
 		p.Header[0], p.Header[1] = data.Names.X, data.Names.Y
 	}
-	if !alike && !f.Geometry {
+	if !alike && f.Axes == nil {
 		p.Noticef("%s: the coordinates are taken from %s", f.Name, spelling.List(f.namesOf(c.place)))
 	}
 	if data.Clock != nil {
@@ -172,27 +183,28 @@ func (p *Points) readTimes(ctx context.Context, t timeReader, parts []table.Text
 	return nil
 }
 
-// checkPlaces looks for signs that the targets are not in the data's CRS.
-func (p *Points) checkPlaces(f file, place []int, data *Data) error {
-	geometry := f.Geometry && place[0] == 0
-	declared, err := declaredEPSG(f.Table, geometry)
-	if err != nil {
-		return err
-	}
-	const cure = "krigo does not reproject, so give the targets in the data's CRS"
-	saysDegrees := f.roles[place[0]] == longitude || geometry && declared == 0
+// checkPlaces looks for signs that the targets are in another CRS than they are taken to be in.
+func (p *Points) checkPlaces(f file, data *Data) error {
+	dataInPlane := firstBeyondDegrees(data.X, data.Y) != none
+	saysDegrees := f.roleOfKey("data.x") == longitude || f.impliesDegrees()
+	p.InDegrees = p.CRS.IsZero() && saysDegrees && firstBeyondDegrees(p.X, p.Y) == none && (dataInPlane || data.Geographic)
+	likeData := p.CRS.IsZero() && f.job.Target.CRS == ""
+	why := ""
 	switch {
-	case declared != 0 && data.EPSG != 0 && declared != data.EPSG:
-		return fault.Inputf("%s: in EPSG:%d, but the data is in EPSG:%d; %s", f.Name, declared, data.EPSG, cure)
-	case saysDegrees && firstBeyondDegrees(p.X, p.Y) == none && firstBeyondDegrees(data.X, data.Y) != none:
-		return fault.Inputf("%s: in degrees, but the data is not; %s", f.Name, cure)
-	case data.Geographic:
-		if err := checkDegrees(p.X, p.Y, p.Describe, "the data's are"); err != nil {
+	case (p.InDegrees || p.CRS.IsGeographic()) && dataInPlane && data.CRS.IsZero():
+		return fault.Inputf("%s: in degrees, but the data is not; give the data's CRS in data.crs, so that the targets can be reprojected", f.Name)
+	case p.CRS.IsGeographic():
+		why = p.CRS.String() + " is in degrees"
+	case likeData && data.Geographic:
+		why = "the data's are"
+	}
+	if why != "" {
+		if err := checkDegrees(p.X, p.Y, p.Describe, why, "target.crs"); err != nil {
 			return err
 		}
 		wrapLongitudes(p.X, f.Name, &p.Notes)
 	}
-	if len(data.X) == 0 {
+	if len(data.X) == 0 || !likeData && !crs.Same(p.CRS, data.CRS) {
 		return nil
 	}
 	if count, first := regionOf(data.X, data.Y).swapped(p.X, p.Y); 2*count > len(p.X) {

@@ -39,18 +39,22 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	given := job.Data
 	options := companionOptions(job)
 	options.Companion, options.Delimiter, options.Sheet, options.Header = false, given.Delimiter, given.Sheet, int(given.Header)
-	if hasPlaces := options.Suits; given.Stations != "" {
-		options.Suits = func(columns []string) bool { return !hasPlaces(columns) }
+	options.Values = given.Value
+	if given.Stations != "" {
+		options.Suits = func(columns []string) bool { return !options.HasPlaces(columns) }
 	}
 	if keys := job.SetAside(); len(keys) > 0 {
 		r.Noticef("method %s has no use for %s, which the job file gives", cmp.Or(job.Method, "kriging"), strings.Join(keys, ", "))
 	}
-	var err error
-	if r.file, err = open(ctx, job, given.File, options, &r.Notes); err != nil {
+	paths, err := table.Expand(append([]string{given.File}, given.MoreFiles...)...)
+	if err != nil {
+		return nil, err
+	}
+	if r.file, err = open(ctx, job, paths, options, &r.Notes); err != nil {
 		return nil, err
 	}
 	defer r.file.Close()
-	r.source = r.file.Table
+	r.source, r.Files = r.file.Table, r.file.Files
 	if err := cmp.Or(r.takeExtras(), r.narrowSample()); err != nil {
 		return nil, err
 	}
@@ -86,12 +90,12 @@ func companionOptions(job *config.Job) table.Options {
 			expected = append(expected, nameKey(name))
 		}
 	}
+	hasPlaces := func(columns []string) bool {
+		return slices.ContainsFunc(columns, func(name string) bool { return d.X != "" && nameKey(name) == nameKey(d.X) }) || namesCoordinates(columns)
+	}
 	return table.Options{
 		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingAnywhere(d.Missing), Companion: true,
-		Suits: func(columns []string) bool {
-			return slices.ContainsFunc(columns, func(name string) bool { return d.X != "" && nameKey(name) == nameKey(d.X) }) ||
-				namesCoordinates(columns)
-		},
+		Suits: hasPlaces, HasPlaces: hasPlaces,
 		Known: func(cell string) bool {
 			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())
 		},

@@ -58,13 +58,13 @@ func (r *reader) readSites(ctx context.Context) error {
 	if r.job.Data.Stations == "" {
 		return nil
 	}
-	f, err := open(ctx, r.job, r.job.Data.Stations, companionOptions(r.job), &r.Notes)
+	f, err := open(ctx, r.job, []string{r.job.Data.Stations}, companionOptions(r.job), &r.Notes)
 	if err != nil {
 		return err
 	}
 	defer f.Close()
 	s := &sites{file: f, drift: map[string][]float64{}}
-	r.sites = s
+	r.sites, r.Files = s, append(r.Files, f.Files...)
 	if err := r.takeExtrasIn(f, true); err != nil {
 		return err
 	}

@@ -14,7 +14,7 @@ import (
 // readStationColumns reads a table with a row for each time and a column for each station.
 func (r *reader) readStationColumns(ctx context.Context) (err error) {
 	f := r.file
-	var c columns
+	c := columns{wide: true}
 	for column, name := range f.Columns {
 		if _, found := r.sites.find(name); found && !slices.Contains(r.job.Data.Time, name) {
 			c.values, f.taken[column] = append(c.values, column), "a station"
@@ -79,7 +79,7 @@ func (r *reader) hasDateColumns() bool {
 // readDateColumns reads a table with a row for each station and a column for each time.
 func (r *reader) readDateColumns(ctx context.Context) error {
 	f := r.file
-	c := columns{values: f.dateColumns()}
+	c := columns{values: f.dateColumns(), wide: true}
 	if len(c.values) == 0 {
 		return r.job.Errorf("data.layout", "a table with a column for each station needs their coordinates; name that file in data.stations")
 	}

@@ -5,34 +5,16 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 
 	"github.com/paulmach/orb"
 
+	"github.com/krigo/krigo/internal/charset"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/jsontext"
 )
 
-const maxFileBytes = 256 << 20
-
-// Read loads the polygons of a GeoJSON file.
-func Read(path string) (*Mask, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, fault.Inputf("target.mask: %w; check the path, which is relative to the job file", err)
-	}
-	text, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if err = errors.Join(err, file.Close()); err != nil {
-		return nil, fault.Inputf("target.mask: %w; give a GeoJSON file", err)
-	}
-	if len(text) > maxFileBytes {
-		return nil, fault.Inputf("%s: over the limit of %d MB for a mask; simplify its polygons", path, maxFileBytes>>20)
-	}
-	return parse(path, text)
-}
-
 func parse(path string, text []byte) (*Mask, error) {
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	text = jsontext.Standard(charset.ToUTF8(text))
 	var root object
 	if err := json.Unmarshal(text, &root); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
@@ -42,18 +24,22 @@ func parse(path string, text []byte) (*Mask, error) {
 	}
 	polygons, err := root.polygons()
 	if err != nil {
-		return nil, fault.Inputf("%s: %w; a mask takes polygons and multipolygons", path, err)
+		return nil, fault.Inputf("%s: %w; %s", path, err, cureForKind)
 	}
-	m := newMask(polygons)
-	if m == nil {
-		return nil, fault.Inputf("%s: no polygon with an area; a mask takes polygons and multipolygons", path)
+	m, err := fromPolygons(path, polygons, root.CRS.Properties.Name)
+	if err != nil {
+		return nil, err
 	}
+	b := m.bound
+	m.InDegrees = root.CRS.Properties.Name == "" && max(-b.Left(), b.Right()) <= 360 && max(-b.Bottom(), b.Top()) <= 90
+	m.Files = []string{path}
 	return m, nil
 }
 
 // object is any GeoJSON object. The decoder of orb would link the MongoDB driver into the program.
 type object struct {
 	Type        string
+	CRS         struct{ Properties struct{ Name string } }
 	Features    []*object
 	Geometry    *object
 	Geometries  []*object

@@ -9,6 +9,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/raster"
 )
 
@@ -16,6 +17,11 @@ import (
 type Mask struct {
 	// Geographic makes x a longitude, which may be in either convention. Set it before any use.
 	Geographic bool
+
+	CRS       crs.CRS // that the file names, if any. The mask stays in the file's coordinates.
+	InDegrees bool    // it is GeoJSON that names none, and its coordinates may be the degrees that the format prescribes
+	Files     []string
+	Notices   []string
 
 	bound orb.Bound
 	sides [][2]float64 // each polygon's least and greatest x

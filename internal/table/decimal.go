@@ -76,15 +76,20 @@ func (t *Table) Notation(column int) Notation { return t.notations([]int{column}
 // else from the other columns of numbers. Those of texts come last, and have no say in the others.
 func (t *Table) notations(numbers, texts []int) (notations []Notation) {
 	var all evidence
-	for i, column := range slices.Concat(numbers, texts) {
+	columns := slices.Concat(numbers, texts)
+	for i, column := range columns {
 		own := t.evidenceIn(column)
-		if notations = append(notations, Notation{table: t, evidence: own}); i < len(numbers) {
+		notations = append(notations, Notation{table: t, evidence: own})
+		if i < len(numbers) && column < t.ownColumns() {
 			all.points, all.commas = all.points+own.points, all.commas+own.commas
 		}
 	}
 	for i := range notations {
 		notations[i].mark, notations[i].basis = t.decimalMark(notations[i].evidence, all)
 		notations[i].commaText = t.dialect.converted && (t.options.Decimal == "," || t.options.Decimal == "" && all.commas > 0)
+		if columns[i] >= t.ownColumns() { // from WKT
+			notations[i].mark, notations[i].basis = '.', stated
+		}
 	}
 	return notations
 }
@@ -154,6 +159,9 @@ func (n Notation) number(cell string, typed bool) (value float64, doubtful bool,
 func errNoNumber(cell string) error {
 	if IsUncalculated(cell) {
 		return errUncalculated
+	}
+	if strings.HasPrefix(cell, notAPoint) {
+		return errNotAPoint
 	}
 	if strings.ContainsAny(cell, "<>≤≥") {
 		return errors.New("is a bound, not a number; replace it with one, such as half the detection limit, or list it in data.missing")

@@ -1,11 +1,11 @@
-// Package table reads rows and columns from delimited text, workbooks and GeoJSON points.
+// Package table reads rows and columns from text, workbooks, JSON and the formats of package vector.
 //
 // Open works out the format, the delimiter and the header from the start of a file. Read then streams the rest
-// in blocks, several at a time, and keeps only the columns that were asked for. Workbooks and GeoJSON are turned
+// in blocks, several at a time, and keeps only the columns that were asked for. All but text is turned
 // into tab-separated text on the way, so every format meets the same rules.
 //
 // Conventions:
-//   - Columns count from 0. Lines count from 1, and are a workbook's rows.
+//   - Columns count from 0. Lines count from 1, and are a workbook's rows. Those of several files are numbered on; Place names them.
 //   - NaN stands for a missing number.
 //   - Whatever is guessed or skipped is in a Table's Notes. What could be read in two ways is an error.
 //   - Errors name the key of the job that settles them.

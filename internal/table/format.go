@@ -10,51 +10,77 @@ import (
 	"os"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding/htmlindex"
-
 	"github.com/krigo/krigo/internal/charset"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/jsontext"
 	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/vector"
 )
 
-const sniffBytes = 4096
+const (
+	sniffBytes = 4096
+	zipMagic   = "PK\x03\x04"
+)
 
-// start tells the format by the content, never by the extension.
-func (t *Table) start(ctx context.Context, file *os.File) error {
-	var source io.Reader = file
-	if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+// origin is where a stream comes from.
+type origin struct {
+	path     string // of an ordinary file that holds just the stream; else empty
+	file     *os.File
+	unpacked bool // from a zip archive
+}
+
+func (t *Table) start(ctx context.Context, path string, file *os.File) error {
+	info, err := file.Stat()
+	switch {
+	case err == nil && info.IsDir() && vector.Recognises(path, nil):
+		return t.startLayer(ctx, path, nil, nil)
+	case err == nil && info.Mode().IsRegular():
 		t.size = info.Size()
-	} else {
-		source = t.interruptible(ctx, file)
+		return t.startStream(ctx, origin{path: path, file: file}, file)
 	}
-	stream, first, err := peek(source)
+	return t.startStream(ctx, origin{}, t.interruptible(ctx, file))
+}
+
+// startStream tells the format by the content.
+func (t *Table) startStream(ctx context.Context, source origin, content io.Reader) error {
+	stream, first, err := peek(content)
 	if err == nil && bytes.HasPrefix(first, []byte("\x1f\x8b")) {
 		var unpacked *gzip.Reader
 		if unpacked, err = gzip.NewReader(stream); err == nil {
-			t.size = 0
+			t.size, source.path = 0, ""
 			stream, first, err = peek(t.limited(unpacked, maxUnpackedBytes))
 		}
 	}
-	if err != nil {
+	switch {
+	case err != nil:
 		return t.unreadable(err)
-	}
-	if bytes.HasPrefix(first, []byte("PK\x03\x04")) {
-		return t.startWorkbook(file, stream)
-	}
-	if t.options.Sheet != "" {
-		return fault.Inputf("%s: not a workbook, so it has no sheets; remove data.sheet", t.Name)
+	case bytes.HasPrefix(first, []byte(zipMagic)):
+		return t.startArchive(ctx, source, stream)
+	case len(first) > 0 && vector.Recognises(source.path, first):
+		return t.startLayer(ctx, source.path, stream, first)
 	}
 	if stream, first, err = t.decode(stream, first); err != nil {
 		return err
 	}
+	if jsontext.Starts(first) {
+		return t.startJSON(stream)
+	}
 	if cure := cureForForeign(first); cure != "" {
 		return fault.Inputf("%s: %s", t.Name, cure)
 	}
-	if bytes.HasPrefix(bytes.TrimSpace(first), []byte("{")) {
-		return t.startGeoJSON(stream)
+	if err := t.refuseSheet(); err != nil {
+		return err
 	}
 	t.text = &plainLines{source: stream}
 	return t.readHeader()
+}
+
+// refuseSheet is for a file with one table.
+func (t *Table) refuseSheet() error {
+	if t.options.Sheet != "" {
+		return fault.Inputf("%s: not a workbook, so it has no sheets; remove data.sheet", t.Name)
+	}
+	return nil
 }
 
 func peek(source io.Reader) (stream *bufio.Reader, first []byte, err error) {
@@ -69,11 +95,8 @@ func peek(source io.Reader) (stream *bufio.Reader, first []byte, err error) {
 func (t *Table) decode(stream *bufio.Reader, first []byte) (*bufio.Reader, []byte, error) {
 	encoding := charset.Wide(first)
 	if name := t.options.Encoding; name != "" {
-		named, err := htmlindex.Get(name)
-		if err != nil {
-			named, err = htmlindex.Get(codePageAlias(name))
-		}
-		if err != nil {
+		named, known := charset.Named(name)
+		if !known {
 			return nil, nil, fault.Inputf(`%s: data.encoding %s is unknown; give a name such as "windows-1250", "gbk" or "shift_jis"`,
 				t.Name, spelling.Quote(name))
 		}
@@ -94,12 +117,6 @@ func (t *Table) decode(stream *bufio.Reader, first []byte) (*bufio.Reader, []byt
 	return stream, first, err
 }
 
-func codePageAlias(name string) string {
-	return map[string]string{
-		"cp932": "shift_jis", "cp936": "gbk", "cp949": "euc-kr", "cp950": "big5", "cp874": "windows-874", "latin-1": "latin1",
-	}[name]
-}
-
 // showsUTF8 reports whether whole lines of the text hold characters that a code page is unlikely to imitate.
 func showsUTF8(first []byte) bool {
 	lines := first[:bytes.LastIndexAny(first, "\r\n")+1]
@@ -108,7 +125,7 @@ func showsUTF8(first []byte) bool {
 
 // cureForForeign describes a format that is not read, and returns the empty string for text.
 func cureForForeign(first []byte) string {
-	const export = "; export the table as CSV, xlsx or GeoJSON"
+	const export = "; export the table as CSV, xlsx, GeoPackage or Parquet"
 	starts := func(magic string) bool { return bytes.HasPrefix(bytes.TrimSpace(first), []byte(magic)) }
 	controls := 0
 	for _, c := range bytes.TrimRight(first, "\x00\x1a") {
@@ -121,10 +138,8 @@ func cureForForeign(first []byte) string {
 		return "an old .xls workbook, or one with a password; save it as .xlsx without a password, or as CSV"
 	case starts("<?xml"), starts("<!"), starts("<html"):
 		return "HTML or XML, not a table" + export
-	case !starts("{") && bytes.Contains(first, []byte(`"FeatureCollection"`)):
+	case bytes.Contains(first, []byte(`"FeatureCollection"`)):
 		return "GeoJSON with other text before it; remove what precedes the first {"
-	case starts("[{"):
-		return "JSON, but not GeoJSON" + export
 	case starts("\x1f\x8b"), starts("BZh9"), starts("\xfd7zXZ"), starts("\x28\xb5\x2f\xfd"), starts("7z\xbc\xaf"):
 		return "packed twice, or with something other than gzip; unpack it first"
 	case starts("%PDF"), controls > 2 && 16*controls > len(first):

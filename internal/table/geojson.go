@@ -4,13 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
-	"io"
 	"slices"
-	"strings"
-
-	"github.com/krigo/krigo/internal/charset"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/spelling"
 )
 
 type featureCollection struct {
@@ -28,138 +22,53 @@ type feature struct {
 	Properties json.RawMessage
 }
 
-// featureRows gathers features as tab-separated rows. The coordinates come first, then each property as it appears.
-type featureRows struct {
-	text    []byte
-	names   []string
-	columns map[string]int
-	cells   []string
+// startFeatures makes columns of the coordinates, and then of each property as it appears.
+func (t *Table) startFeatures(collection featureCollection) error {
+	t.Geometry, t.Axes = true, []int{0, 1}
+	t.CRS = collection.CRS.Properties.Name
+	t.InDegrees = t.CRS == ""
+	rows := &objectRows{names: []string{"x", "y"}, columns: map[string]int{}, reserved: 3}
+	if err := t.gather("feature", rows, collection.Features, rows.addFeature); err != nil {
+		return err
+	}
+	if z, found := rows.columns[heightKey]; found {
+		t.Auxiliary = []int{z}
+	}
+	return t.startRecords("feature", rows.names, bytes.NewReader(rows.text))
 }
 
-func (t *Table) startGeoJSON(stream io.Reader) error {
-	t.Geometry = true
-	document, err := io.ReadAll(t.limited(stream, maxDocumentBytes))
-	if err != nil {
-		return t.unreadable(err)
-	}
-	document = charset.ToUTF8(document)
-	var collection featureCollection
-	err = json.Unmarshal(document, &collection)
-	if wrong, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return fault.Inputf("%s:%d: %w; correct the JSON, or export it again", t.Name, 1+bytes.Count(document[:wrong.Offset], []byte{'\n'}), err)
-	}
-	if err != nil || collection.Type != "FeatureCollection" || len(collection.Features) == 0 {
-		return fault.Inputf("%s: JSON, but no GeoJSON FeatureCollection with features; export the points as one", t.Name)
-	}
-	rows := featureRows{names: []string{"x", "y"}, columns: map[string]int{}}
-	for i, raw := range collection.Features {
-		if err := t.cancelled(); err != nil {
-			return err
-		}
-		if err := rows.add(raw); err != nil {
-			return fault.Inputf("%s: %w", t.Place(i+2), err)
-		}
-		if len(rows.names) > maxColumns {
-			return t.tooManyColumns(i + 2)
-		}
-		if len(rows.text) > maxDocumentBytes {
-			return t.tooLarge(maxDocumentBytes)
-		}
-	}
-	t.CRS, t.options.Header, t.size = collection.CRS.Properties.Name, 1, int64(len(rows.text))
-	t.dialect = dialect{delimiter: '\t', converted: true}
-	t.text = io.MultiReader(strings.NewReader(strings.Join(rows.names, "\t")+"\n"), bytes.NewReader(rows.text))
-	return t.readHeader()
-}
+const heightKey = "\tz" // no name has a tab
 
-func (r *featureRows) add(raw json.RawMessage) error {
+func (r *objectRows) addFeature(raw json.RawMessage) error {
 	var f feature
 	if err := json.Unmarshal(raw, &f); err != nil {
 		return errors.New("is no GeoJSON feature; correct or remove it")
 	}
-	position, err := f.position()
-	if err != nil {
-		return err
-	}
-	r.cells = append(r.cells[:0], string(position[0]), string(position[1]))
+	position := f.position()
+	r.cells = append(r.cells, string(position[0]), string(position[1]))
 	if len(position) > 2 {
-		r.set("\tz", "z", string(position[2]))
+		r.set(heightKey, "z", string(position[2]))
 	}
-	if err := r.addProperties(f.Properties); err != nil {
+	if len(f.Properties) == 0 || string(f.Properties) == "null" {
+		return nil
+	}
+	if err := r.addMembers("", f.Properties, 0); err != nil {
 		return errors.New("its properties are no JSON object; correct or remove it")
 	}
-	r.text = append(append(r.text, strings.Join(r.cells, "\t")...), '\n')
 	return nil
 }
 
-func (f feature) position() ([]json.Number, error) {
-	if f.Geometry == nil {
-		return []json.Number{"NA", "NA"}, nil
+func (f feature) position() []json.Number {
+	if f.Geometry == nil || f.Geometry.Type == "Point" && bytes.Equal(bytes.Join(bytes.Fields(f.Geometry.Coordinates), nil), []byte("[]")) {
+		return []json.Number{"NA", "NA"}
 	}
 	var position []json.Number
 	var several [][]json.Number
 	switch g := f.Geometry; {
 	case g.Type == "Point" && json.Unmarshal(g.Coordinates, &position) == nil && len(position) >= 2:
-		return position, nil
+		return position
 	case g.Type == "MultiPoint" && json.Unmarshal(g.Coordinates, &several) == nil && len(several) == 1 && len(several[0]) >= 2:
-		return several[0], nil
+		return several[0]
 	}
-	return nil, errors.New("its geometry, of type " + spelling.Quote(f.Geometry.Type) + ", is not one point; export points, such as centroids")
-}
-
-// addProperties reads tokens, because a map would lose the order of the columns.
-func (r *featureRows) addProperties(object json.RawMessage) error {
-	if len(object) == 0 || string(object) == "null" {
-		return nil
-	}
-	decoder := json.NewDecoder(bytes.NewReader(object))
-	if open, err := decoder.Token(); err != nil || open != json.Delim('{') {
-		return errors.ErrUnsupported
-	}
-	for decoder.More() {
-		key, err := decoder.Token()
-		var value json.RawMessage
-		if err = errors.Join(err, decoder.Decode(&value)); err != nil {
-			return err
-		}
-		cell := string(value)
-		if value[0] == '"' {
-			err = json.Unmarshal(value, &cell)
-			cell = typedText(cell)
-		} else if cell == "null" {
-			cell = ""
-		}
-		if err != nil {
-			return err
-		}
-		name, _ := key.(string)
-		r.set(oneLine(name), oneLine(name), oneLine(cell))
-	}
-	return nil
-}
-
-// set puts a cell in the column of a key, which on its first use gets a name.
-func (r *featureRows) set(key, name, cell string) {
-	column, known := r.columns[key]
-	if !known {
-		if slices.Contains(r.names[:min(3, len(r.names))], name) {
-			name = "properties." + name
-		}
-		column, r.names = len(r.names), append(r.names, name)
-		r.columns[key] = column
-	}
-	for len(r.cells) <= column {
-		r.cells = append(r.cells, "")
-	}
-	r.cells[column] = cell
-}
-
-// oneLine makes a cell fit for tab-separated text.
-func oneLine(cell string) string {
-	return strings.Map(func(c rune) rune {
-		if c < ' ' {
-			return ' '
-		}
-		return c
-	}, cell)
+	return slices.Repeat([]json.Number{json.Number(notAPoint + oneLine(f.Geometry.Type))}, 2)
 }

@@ -64,7 +64,7 @@ func (t *Table) findHeader(rows []headRow, shape shape) (int, error) {
 	}
 	best, bestKnown := -1, 0
 	for i, row := range rows {
-		known := count(row.cells, t.options.Known)
+		known := count(row.cells, func(cell string) bool { return t.options.Known(cell) && !isPoint(cell) })
 		data := shape.holdsData(row) && (!row.commented || !t.comments)
 		figures, _ := shape.tally(row)
 		namesOnly := figures == 0 && !isUnits(row.cells)
@@ -100,7 +100,7 @@ func (t *Table) adopt(rows []headRow, header int, shape shape) {
 		if t.options.Header == 0 {
 			t.noteSkipped(rows[:header], "above the header")
 		}
-		for first < len(rows)-1 && first <= header+3 && shape.describesColumns(rows[first]) {
+		for t.rowNoun == "" && first < len(rows)-1 && first <= header+3 && shape.describesColumns(rows[first]) {
 			t.notes.Noticef("%s: skipped as units or remarks under the header: %s", t.Place(rows[first].line), spelling.List(rows[first].cells))
 			first++
 		}

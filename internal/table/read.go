@@ -20,6 +20,7 @@ type Selection struct {
 	Records     bool  // keep the text of every row
 	Targets     bool  // keep every row with coordinates, whatever its name
 	Filters     []Filter
+	Sparse      []int // of Numbers and asides, those that some of several files may lack
 	// IsStation, if set, reports whether an id is known to be a station's, however much it looks like a remark.
 	IsStation func(id string) bool
 }
@@ -54,6 +55,9 @@ type block struct {
 
 // Read reads all the rows. It can be called once.
 func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
+	if t.parts != nil {
+		return t.readParts(ctx, selection)
+	}
 	notations := t.notations(selection.Numbers, selection.Texts)
 	t.warnOfLikelyThousands(selection.Numbers, notations)
 	parser := rowParser{Table: t, Selection: selection, notations: notations}

@@ -42,7 +42,15 @@ func (p *rowParser) parse(b *block) {
 	var recordEnds []int
 	rows := p.dialect.rows(b.text, b.firstLine)
 	for b.err == nil && rows.next() {
-		if rows.line <= p.headerEnds || !p.admit(b, rows) || len(p.Filters) > 0 && !p.passes(b, rows) {
+		if rows.line <= p.headerEnds || !p.admit(b, rows) {
+			continue
+		}
+		if p.points.axes > 0 {
+			for _, cell := range p.pointCells(b.decode(rows.cells[p.points.column])) {
+				rows.cells = append(rows.cells, []byte(cell))
+			}
+		}
+		if len(p.Filters) > 0 && !p.passes(b, rows) {
 			continue
 		}
 		b.Lines = append(b.Lines, int32(rows.line))
@@ -100,12 +108,12 @@ func (b *block) reset(selection Selection) {
 
 // admit reports whether the row holds data, and then leaves it with one cell for each column.
 func (p *rowParser) admit(b *block, rows *rowScanner) bool {
-	width := len(p.Columns)
+	width := p.ownColumns()
 	filled := withoutTrailingEmpties(rows.cells)
 	if len(filled) == 0 {
 		return false
 	}
-	if first := filled[0]; len(first) == 0 || first[0]-'0' > 9 {
+	if first := filled[0]; p.rowNoun == "" && (len(first) == 0 || first[0]-'0' > 9) {
 		switch {
 		case p.comments && isComment(first):
 			if !p.admitCommented(b, filled, rows.line) {

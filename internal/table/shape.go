@@ -71,9 +71,9 @@ func (s shape) describesColumns(row headRow) bool {
 
 func isFilled(cell string) bool { return cell != "" }
 
-// isFigure reports whether a cell starts as a number, a bound such as <0.5 or a date does.
+// isFigure reports whether a cell starts as a number, a bound such as <0.5 or a date does, or is a point.
 func isFigure(cell string) bool {
-	if IsUncalculated(cell) {
+	if IsUncalculated(cell) || isPoint(cell) {
 		return true
 	}
 	for _, c := range cell {
@@ -107,11 +107,11 @@ func isComment(first []byte) bool {
 // isRemark reports whether a row among the data is a footnote, a total or the header again.
 func (t *Table) isRemark(cells []string) bool {
 	first := slices.IndexFunc(cells, isFilled)
-	if first < 0 || isFigure(cells[first]) {
+	if first < 0 || isFigure(cells[first]) || t.rowNoun != "" {
 		return first < 0
 	}
 	repeats := len(cells) <= len(t.Columns) && slices.Equal(cells, t.Columns[:len(cells)]) && len(cells) > 1
-	return repeats || summaryNamed([]byte(cells[first])) != noSummary || len(cells) == 1 && len(t.Columns) > 1
+	return repeats || summaryNamed([]byte(cells[first])) != noSummary || len(cells) == 1 && t.ownColumns() > 1
 }
 
 // summary is what a row's label says that it holds.

@@ -1,15 +1,18 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
+	"slices"
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/vector"
 )
 
 // The limits of a file.
@@ -18,8 +21,8 @@ const (
 	maxColumns       = 100_000
 	maxLines         = 100_000_000
 	maxNumbers       = 500_000_000 // in the selected columns
-	maxUnpackedBytes = 4 << 30     // of gzipped text
-	maxDocumentBytes = 1 << 30     // of GeoJSON, and of each unpacked part of a workbook
+	maxUnpackedBytes = 4 << 30     // of a packed file
+	maxDocumentBytes = 1 << 30     // of JSON, and of each unpacked part of a workbook
 )
 
 // NoHeader, as Options.Header, names the columns "1", "2" and so on.
@@ -27,10 +30,10 @@ const NoHeader = -1
 
 // Options settle what a file leaves ambiguous. What is left zero is worked out.
 type Options struct {
-	Delimiter string // one character, "tab" or "space"
-	Decimal   string // "." or ","
-	Encoding  string // of text that is not Unicode
-	Sheet     string
+	Delimiter string   // one character, "tab" or "space"
+	Decimal   string   // "." or ","
+	Encoding  string   // of text that is not Unicode
+	Sheet     string   // or layer
 	Header    int      // a line, or NoHeader
 	Missing   []string // texts that stand for no value, beside the usual ones
 
@@ -40,6 +43,10 @@ type Options struct {
 	Known func(cell string) bool
 	// Suits reports whether a header is that of the table that the caller wants. It picks among a workbook's sheets.
 	Suits func(columns []string) bool
+	// HasPlaces reports whether a header names coordinates, so that a column of WKT is not needed for them.
+	HasPlaces func(columns []string) bool
+	// Values are the columns that are to be mapped. They pick among the shapes of NetCDF variables.
+	Values []string
 }
 
 // Notes are what the user is to be told. Each is a line that starts with a place.
@@ -58,15 +65,26 @@ func (n *Notes) Warnf(format string, args ...any) {
 	n.Warnings = append(n.Warnings, fmt.Sprintf(format, args...))
 }
 
-// Table is an open file whose header has been read.
-type Table struct {
-	Name       string     // for messages
+// Description is what the start of a file tells of its table.
+type Description struct {
 	Columns    []string   // as written; a column without a name has the empty string
 	Unnamed    bool       // there is no header
 	Positional bool       // a column may go by its number, as in GSLIB
 	Sample     [][]string // the first rows, each with a cell for every column
-	Geometry   bool       // columns 0 and 1 are the coordinates of GeoJSON points
-	CRS        string     // that the file names
+
+	Axes      []int  // the columns x and y, if the format says which they are
+	Geometry  bool   // they are columns 0 and 1, and have no names of their own
+	CRS       string // of the axes, in a form that package crs reads; empty if the file names none
+	InDegrees bool   // it names none, but its format has the axes in degrees
+	Auxiliary []int  // columns that the format marks as no measurements
+	IDs       []int  // columns that it marks as the ids of stations
+}
+
+// Table is an open file whose header has been read.
+type Table struct {
+	Name  string   // for messages
+	Files []string // all that are read, such as the parts of a Shapefile
+	Description
 
 	notes      *Notes
 	options    Options
@@ -77,29 +95,35 @@ type Table struct {
 	headIsAll  bool
 	size       int64 // of the text, or 0 if unknown
 	dialect    dialect
-	comments   bool // a row that starts with # is one
-	numbered   bool // but not if it starts with an id such as #1
-	headerEnds int  // the last line before the rows
+	comments   bool   // a row that starts with # is one
+	numbered   bool   // but not if it starts with an id such as #1
+	headerEnds int    // the last line before the rows
+	rowNoun    string // what messages call a row of a format without lines, all of whose rows are data
+	points     pointColumn
+	first      *Table // of several files
+	parts      []part
 	legacy     bool // the user has been told of a guessed code page
 }
 
 // Open reads the start of a file, or of standard input for "-". It and Read add to notes.
 func Open(ctx context.Context, path string, options Options, notes *Notes) (*Table, error) {
+	path, layer := vector.SplitPath(path)
+	options.Sheet = cmp.Or(layer, options.Sheet)
 	t := &Table{Name: path, options: options, notes: notes, cancelled: ctx.Err}
 	if t.options.Known == nil {
 		t.options.Known = func(string) bool { return false }
 	}
 	file := os.Stdin
 	if path == "-" {
-		t.Name = "standard input"
+		t.Name, path = "standard input", ""
 	} else {
 		var err error
 		if file, err = os.Open(path); err != nil {
 			return nil, t.unreadable(err)
 		}
-		t.closers = append(t.closers, file)
+		t.closers, t.Files = append(t.closers, file), []string{path}
 	}
-	err := t.start(ctx, file)
+	err := t.start(ctx, path, file)
 	if err == nil && len(t.Sample) == 0 && t.headIsAll {
 		err = t.noRows()
 	}
@@ -107,12 +131,13 @@ func Open(ctx context.Context, path string, options Options, notes *Notes) (*Tab
 		t.Close()
 		return nil, err
 	}
+	t.findPoints()
 	return t, nil
 }
 
 // Close releases the file. Place still works.
 func (t *Table) Close() {
-	for _, source := range t.closers {
+	for _, source := range slices.Backward(t.closers) {
 		_ = source.Close() // nothing was written
 	}
 	t.closers, t.text, t.head = nil, nil, nil
@@ -120,8 +145,11 @@ func (t *Table) Close() {
 
 // Place names a line for a message.
 func (t *Table) Place(line int) string {
-	if t.Geometry {
-		return fmt.Sprintf("%s: feature %d", t.Name, line-1)
+	if t.parts != nil {
+		return t.placeInParts(line)
+	}
+	if t.rowNoun != "" {
+		return fmt.Sprintf("%s: %s %d", t.Name, t.rowNoun, line-1)
 	}
 	return fmt.Sprintf("%s:%d", t.Name, line)
 }

@@ -2,11 +2,9 @@ package table
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/xml"
 	"errors"
 	"io"
-	"os"
 	"path"
 	"regexp"
 	"slices"
@@ -53,41 +51,20 @@ func (r richText) String() string {
 	return typedText(strings.ReplaceAll(r.Whole+strings.Join(r.Runs, ""), "_x000D_", ""))
 }
 
-func (t *Table) startWorkbook(file *os.File, stream io.Reader) error {
-	var packed io.ReaderAt = file
-	size := t.size
-	if size == 0 {
-		whole, err := io.ReadAll(t.limited(stream, maxDocumentBytes))
-		if err != nil {
-			return t.unreadable(err)
-		}
-		packed, size = bytes.NewReader(whole), int64(len(whole))
-	}
-	archive, err := zip.NewReader(packed, size)
-	if err != nil {
-		return t.unreadable(err)
-	}
-	book := workbook{parts: map[string]*zip.File{}}
-	for _, part := range archive.File {
-		if book.parts[strings.ToLower(strings.ReplaceAll(part.Name, `\`, "/"))] = part; part.UncompressedSize64 > maxDocumentBytes {
+func (t *Table) startWorkbook(book *workbook, main string) error {
+	for _, part := range book.parts {
+		if part.UncompressedSize64 > maxDocumentBytes {
 			return t.tooLarge(maxDocumentBytes)
 		}
-	}
-	main, err := book.mainPart()
-	if err != nil {
-		return t.unreadable(err)
-	}
-	if book.parts[main] == nil {
-		return fault.Inputf("%s: a zip archive, but no xlsx workbook; unpack it, or save the sheet as .xlsx or CSV", t.Name)
 	}
 	if err := book.read(main); err != nil {
 		return t.unreadable(err)
 	}
-	chosen, err := t.chooseSheet(&book)
+	chosen, err := t.chooseSheet(book)
 	if err != nil {
 		return err
 	}
-	return t.startSheet(&book, chosen)
+	return t.startSheet(book, chosen)
 }
 
 func (t *Table) startSheet(book *workbook, s sheet) error {
@@ -135,11 +112,14 @@ func (t *Table) chooseSheet(book *workbook) (sheet, error) {
 			return choice[0], nil
 		}
 	}
-	cure := "set data.sheet to one of them"
+	return sheet{}, fault.Inputf("%s: cannot tell which of the sheets %s to read; %s", t.Name, spelling.List(names), t.cureForSheets())
+}
+
+func (t *Table) cureForSheets() string {
 	if t.options.Companion {
-		cure = "save the one that is meant as a file of its own"
+		return `add "|layername=NAME" to the path`
 	}
-	return sheet{}, fault.Inputf("%s: cannot tell which of the sheets %s to read; %s", t.Name, spelling.List(names), cure)
+	return "set data.sheet to one of them"
 }
 
 // unmarshal leaves into as it is if the workbook lacks the part.
@@ -151,7 +131,7 @@ func (b *workbook) unmarshal(name string, into any) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(xml.NewDecoder(part).Decode(into), part.Close())
+	return errors.Join(xml.NewDecoder(io.LimitReader(part, maxDocumentBytes)).Decode(into), part.Close())
 }
 
 // link is a relationship of one part of the package to another.

@@ -1,0 +1,174 @@
+package vector
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/paulmach/orb"
+)
+
+// Point has NaN for a Z that it lacks.
+type Point struct{ X, Y, Z float64 }
+
+// Geometry is a feature's points and polygons. The zero value is an absent or empty one.
+type Geometry struct {
+	Points   []Point
+	Polygons orb.MultiPolygon
+	Other    string // the type of a part that is neither, such as "LineString"
+}
+
+// Type names the geometry in a message.
+func (g Geometry) Type() string {
+	switch {
+	case g.Other != "":
+		return g.Other
+	case len(g.Polygons) > 0:
+		return "Polygon"
+	case len(g.Points) > 1:
+		return "MultiPoint"
+	}
+	return "Point"
+}
+
+// addPoint passes over NaN, which is how a point is written empty.
+func (g *Geometry) addPoint(p Point) {
+	if !math.IsNaN(p.X) && !math.IsNaN(p.Y) {
+		g.Points = append(g.Points, p)
+	}
+}
+
+var errShort = errors.New("it ends too early")
+
+// cursor reads binary numbers. Past the end it gives zeros, and sets err.
+type cursor struct {
+	rest  []byte
+	order binary.ByteOrder
+	err   error
+}
+
+func (c *cursor) bytes(n int) []byte {
+	if n < 0 || n > len(c.rest) {
+		c.rest, c.err = nil, errShort
+		return make([]byte, 8)
+	}
+	taken := c.rest[:n]
+	c.rest = c.rest[n:]
+	return taken
+}
+
+func (c *cursor) uint32() uint32   { return c.order.Uint32(c.bytes(4)) }
+func (c *cursor) float64() float64 { return math.Float64frombits(c.order.Uint64(c.bytes(8))) }
+
+// count reads how many items follow, each of at least some bytes.
+func (c *cursor) count(itemBytes int) int { return c.checked(uint64(c.uint32()), itemBytes) }
+
+func (c *cursor) checked(count uint64, itemBytes int) int {
+	if count > uint64(len(c.rest)/itemBytes) {
+		c.rest, c.err = nil, errShort
+		return 0
+	}
+	return int(count)
+}
+
+// The types of well-known binary (OGC 06-103r4), and the flags that PostGIS adds to them.
+const (
+	wkbPoint        = 1
+	wkbPolygon      = 3
+	wkbMultiPoint   = 4
+	wkbMultiPolygon = 6
+	wkbCollection   = 7
+
+	flagZ    = 1 << 31
+	flagM    = 1 << 30
+	flagSRID = 1 << 29
+)
+
+var wkbOthers = map[uint32]string{
+	2: "LineString", 5: "MultiLineString", 8: "CircularString", 9: "CompoundCurve", 10: "CurvePolygon", 11: "MultiCurve",
+	12: "MultiSurface", 15: "PolyhedralSurface", 16: "TIN", 17: "Triangle",
+}
+
+// wkbReader is written here because the libraries lack Z, or allocate whatever a damaged count asks for.
+type wkbReader struct {
+	cursor
+	Geometry
+	srid int
+}
+
+// parseWKB also returns the SRID that PostGIS writes, or 0.
+func parseWKB(blob []byte) (g Geometry, srid int, err error) {
+	r := wkbReader{cursor: cursor{rest: blob}}
+	r.geometry(0)
+	return r.Geometry, r.srid, r.err
+}
+
+func (r *wkbReader) geometry(depth int) {
+	const deepest = 16
+	r.order = binary.LittleEndian
+	if r.bytes(1)[0] == 0 {
+		r.order = binary.BigEndian
+	}
+	code := r.uint32()
+	if code&flagSRID != 0 {
+		r.srid = int(r.uint32())
+	}
+	plain := code &^ (flagZ | flagM | flagSRID)
+	hasZ := code&flagZ != 0 || plain/1000%2 == 1
+	hasM := code&flagM != 0 || plain/1000 >= 2
+	switch kind := plain % 1000; {
+	case r.err != nil:
+	case plain >= 4000 || depth > deepest:
+		r.err = fmt.Errorf("no geometry has the type %d", code)
+	case kind == wkbPoint:
+		r.addPoint(r.point(hasZ, hasM))
+	case kind == wkbPolygon:
+		r.polygon(hasZ, hasM)
+	case kind == wkbMultiPoint || kind == wkbMultiPolygon || kind == wkbCollection:
+		for parts := r.count(5); parts > 0 && r.err == nil && r.Other == ""; parts-- {
+			r.geometry(depth + 1)
+		}
+	case wkbOthers[kind] != "":
+		r.Other = wkbOthers[kind]
+	default:
+		r.err = fmt.Errorf("no geometry has the type %d", code)
+	}
+}
+
+func (r *wkbReader) point(hasZ, hasM bool) Point {
+	p := Point{r.float64(), r.float64(), math.NaN()}
+	if hasZ {
+		p.Z = r.float64()
+	}
+	if hasM {
+		r.float64()
+	}
+	return p
+}
+
+func (r *wkbReader) polygon(hasZ, hasM bool) {
+	polygon := make(orb.Polygon, r.count(4))
+	for i := range polygon {
+		polygon[i] = make(orb.Ring, r.count(16))
+		for j := range polygon[i] {
+			p := r.point(hasZ, hasM)
+			polygon[i][j] = orb.Point{p.X, p.Y}
+		}
+	}
+	if len(polygon) > 0 {
+		r.Polygons = append(r.Polygons, polygon)
+	}
+}
+
+func appendWKB(blob []byte, p Point, hasZ bool) []byte {
+	kind, coordinates := uint32(wkbPoint), []float64{p.X, p.Y}
+	if hasZ {
+		kind, coordinates = kind+1000, append(coordinates, p.Z)
+	}
+	blob = binary.LittleEndian.AppendUint32(append(blob, 1), kind)
+	for _, coordinate := range coordinates {
+		blob = binary.LittleEndian.AppendUint64(blob, math.Float64bits(coordinate))
+	}
+	return blob
+}
