@@ -162,7 +162,8 @@ func (n *neighbourSearch) sortedSites(target *sample) []*site {
 	for i := range sites {
 		sites[i] = n.sites[i].(*site)
 		first := sites[i].series[0]
-		distance[sites[i]] = r3.Norm2(n.lag(first, target)) + math.Pow(n.TimeScale*(first.time-target.time), 2)
+		duration := n.TimeScale * (first.time - target.time)
+		distance[sites[i]] = r3.Norm2(n.lag(first, target)) + duration*duration
 	}
 	slices.SortStableFunc(sites, func(a, b *site) int { return cmp.Compare(distance[a], distance[b]) })
 	return sites

@@ -26,7 +26,7 @@ func timeSearch(b *testing.B, set *stdom.Set, rule Rule, targets *stdom.Targets)
 }
 
 func BenchmarkSearch(b *testing.B) {
-	for _, size := range [][3]int{{57, 16}, {2000, 32}, {10240, 16}, {102400, 32}, {1024000, 32}, {2000, 32, 4}, {102400, 32, 8}} {
+	for _, size := range [][3]int{{57, 16}, {2000, 32}, {10240, 16}, {102400, 32}, {1024000, 32}, {57, 32, 4}, {2000, 32, 4}, {10240, 48, 4}, {102400, 32, 4}} {
 		b.Run(fmt.Sprint(size), func(b *testing.B) {
 			set := sampleSet(b, "random", size[0], 0, false)
 			const rows, columns = 32, 1000 // a tile of a run

@@ -2,8 +2,9 @@
 // neighbourhood on the CPU, and groups the targets that share one.
 //
 // Nearby targets share the work: the tree offers candidates for a whole region (gather.go), halving the region
-// settles most of them (refine.go), and the last few are ranked target by target (sweep.go). Sectors and limits on
-// a station id take the observations in order of distance instead (quota.go, vicinity.go).
+// settles most of them (refine.go), and the last few are ranked target by target (sweep.go). Sectors have a refinement of
+// their own (sectorrefine.go). A target that shares with none, as under a limit on station ids, meets the points in
+// order of distance (quota.go, vicinity.go).
 //
 // Conventions:
 //   - The result always equals that of brute force. Distance is the length of the lag in the Set's Frame, after

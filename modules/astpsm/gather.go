@@ -48,9 +48,8 @@ const (
 // A neighbour of some target is no further from it than one of the centre's neighbours is. The difference of two
 // squared distances is linear in the target, so the same then holds at a corner of the box.
 func (s *searcher) gather(b *box, targets int) outcome {
-	// A point that a quota or the reach may pass over bounds nothing.
-	if s.hasQuotas() || !math.IsInf(s.reach, 1) && s.rule.Nearest > 0 {
-		return unshared
+	if !math.IsInf(s.reach, 1) && s.rule.Nearest > 0 {
+		return unshared // what is nearest in space-time may be out of reach in space, so it bounds nothing
 	}
 	tree, treeError := s.window.tree(), s.metric.treeError(b)
 	s.centre = b.centre()
@@ -66,7 +65,10 @@ func (s *searcher) gather(b *box, targets int) outcome {
 			return unshared // the targets are further apart than a neighbourhood's radius
 		}
 		s.sizeBalls(nearest, diagonal, treeError)
-		most = 4*s.count + min(32*targets, 2048)
+		if math.IsInf(s.outerBall.radius, 1) {
+			return unshared // the squares overflow
+		}
+		most = 4*s.count + min(32*targets, 1024)
 	} else {
 		s.balls = s.balls[:0]
 	}
@@ -159,18 +161,13 @@ func (s *searcher) mayBeNeighbour(p *position) bool {
 	if !math.IsInf(s.reach, 1) && s.corners.gap(&box{*p, *p}) > s.treeReach {
 		return false
 	}
-	if len(s.balls) == 0 {
-		return true
-	}
-	if !s.outerBall.holds(p, s.rule.TimeScale) {
-		return false
-	}
+	// The balls share their time. A branch for each would often be mispredicted.
+	lag, outside := s.rule.TimeScale*(p[timeAxis]-s.time), 0
 	for i := range s.balls {
-		if s.balls[i].holds(p, s.rule.TimeScale) {
-			return true
-		}
+		b := &s.balls[i]
+		outside += negative(b.radius - lag*lag - squares(p[0]-b.centre[0], p[1]-b.centre[1], p[2]-b.centre[2]))
 	}
-	return false
+	return outside < max(1, len(s.balls))
 }
 
 func (b *ball) holds(p *position, timeScale float64) bool {

@@ -3,7 +3,6 @@ package astpsm
 import (
 	"math"
 	"math/bits"
-	"slices"
 )
 
 // sieve is the memory of refine.
@@ -98,14 +97,6 @@ func (s *searcher) limits(room int) (outFrom, inBelow uint64) {
 	return outFrom, inBelow
 }
 
-// maskBelow has a bit for each of up to 64 values that is below a limit.
-func maskBelow(values []uint64, limit uint64) (mask uint64) {
-	for _, v := range slices.Backward(values) {
-		mask = 2*mask + below(v, limit)
-	}
-	return mask
-}
-
 // bound sets the lows and highs. Across the box a candidate's squared distance, less that of a common pivot,
 // changes linearly, and so by a known amount.
 func (s *searcher) bound(b *box, centre *position, candidates []candidate) {
@@ -121,10 +112,14 @@ func (s *searcher) bound(b *box, centre *position, candidates []candidate) {
 	s.lows, s.highs = resized(s.lows, len(candidates)), resized(s.highs, len(candidates))
 	lows, highs, margin := s.lows[:len(candidates)], s.highs[:len(candidates)], s.margin
 	x, y, z = pivot[0], pivot[1], pivot[2]
+	isLevel := depth == 0 && at.z == 0
 	for i := range candidates {
 		c := &candidates[i]
-		slack := width*math.Abs(c.x-x) + height*math.Abs(c.y-y) + (depth*math.Abs(c.z-z) + margin)
-		distance := c.distance(at)
+		slack := width*math.Abs(c.x-x) + height*math.Abs(c.y-y) + margin
+		distance := (c.base + at.shared) + (c.x*at.x + c.y*at.y)
+		if !isLevel {
+			slack, distance = slack+depth*math.Abs(c.z-z), distance+c.z*at.z
+		}
 		lows[i], highs[i] = math.Float64bits(distance-slack), math.Float64bits(distance+slack)
 	}
 }

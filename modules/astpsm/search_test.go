@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -341,6 +342,44 @@ func TestAStrayCoordinateSpoilsNoNeighbourhood(t *testing.T) {
 			compare(t, &groups, targets.Len(), func(i int) []int32 {
 				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
 			})
+		}
+	}
+}
+
+// Targets this close together share their candidates under sectors too, at the data's corner as well as inside.
+func TestSectorsOfFineGridsEqualBruteForce(t *testing.T) {
+	flat := sampleObservations("random", 600, 0, false)
+	sets := []*stdom.Set{
+		buildSet(t, flat), sampleSet(t, "gridded", 600, 0, false), sampleSet(t, "random", 120, 9, false),
+		buildSet(t, inHoles(sampleObservations("random", 150, 0, false), 1)),
+	}
+	rules := []Rule{{Stations: 16, Sectors: 8, Transform: turned}, {Nearest: 12, TimeScale: 1, Sectors: 4}, {Nearest: 24, TimeScale: 1, Sectors: 4, MaxDistance: 2}}
+	if testing.Short() {
+		rules = rules[:1]
+	}
+	for _, set := range sets {
+		for _, rule := range rules {
+			for _, targets := range []*stdom.Targets{gridTargets(set, 24, -0.25, 1.0/32), gridTargets(set, 24, 6.75, 1.0/64)} {
+				var groups Groups
+				need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
+				compare(t, &groups, targets.Len(), func(i int) []int32 {
+					return bruteForce(set, rule, targets, i, func(int32) bool { return true })
+				})
+			}
+		}
+	}
+}
+
+func TestGroupsDoNotDependOnEarlierSearches(t *testing.T) {
+	set := sampleSet(t, "clustered", 900, 0, false)
+	for _, rule := range []Rule{{Stations: 9}, {Stations: 12, Sectors: 4}, {Stations: 9, PerStation: 2}} {
+		used, targets := New(set, rule), gridTargets(set, 30, 1, 0.01)
+		var want, got Groups
+		need.NoError(t, New(set, rule).Search(t.Context(), targets, &want))
+		need.NoError(t, used.Search(t.Context(), set.AsTargets([]int32{400}), &got))
+		need.NoError(t, used.Search(t.Context(), targets, &got))
+		if !reflect.DeepEqual(got, want) {
+			t.Errorf("%+v: the groups differ after another search", rule)
 		}
 	}
 }

@@ -25,6 +25,7 @@ type searcher struct {
 	sieve
 	sweeper
 	quotas
+	sectorSieve
 
 	groups *Groups
 	known  groupTable
@@ -48,6 +49,7 @@ func (x *Index) start(ctx context.Context, targets *stdom.Targets, groups *Group
 	s.targets, s.groups, s.columns, s.pieces = targets, groups, 0, s.pieces[:0]
 	s.query = query{count: x.count, timeScale: x.rule.TimeScale, found: s.query.found}
 	s.known.reset()
+	s.vicinity.needed = math.Inf(1) // an earlier call must not change the order of the groups
 	groups.observations, groups.spans = groups.observations[:0], groups.spans[:0]
 	return s
 }
@@ -79,9 +81,8 @@ func (s *searcher) descend(r region) {
 		s.searchAlone(r, &b.low, nil)
 		return
 	}
-	switch outcome := s.gather(&b, int(r.size())); {
+	switch outcome := s.searchTogether(r, &b); {
 	case outcome == gathered:
-		s.refine(r, s.candidates, s.timeKey())
 	case outcome == unshared && r.size() <= mostSwept:
 		for target, at := range s.targetsOf(r) {
 			s.searchAlone(target, &at, nil)
@@ -91,6 +92,21 @@ func (s *searcher) descend(r region) {
 			s.descend(part)
 		}
 	}
+}
+
+// searchTogether serves all the targets of a region from one list of candidates, or says why not.
+func (s *searcher) searchTogether(r region, b *box) outcome {
+	switch {
+	case s.rule.PerStation > 0:
+		return unshared
+	case s.rule.Sectors > 0:
+		return s.searchSectors(r, b)
+	}
+	outcome := s.gather(b, int(r.size()))
+	if outcome == gathered {
+		s.refine(r, s.candidates, s.timeKey())
+	}
+	return outcome
 }
 
 func (s *searcher) timeKey() uint64 { return scramble(^math.Float64bits(s.time)) }

@@ -65,3 +65,16 @@ func (x *Index) sectorsMet(b *box, target *position) sectorSet {
 	}
 	return met
 }
+
+// sectorsSeen returns at least the sectors in which the targets of a box see a position.
+func (x *Index) sectorsSeen(p *position, targets *box) sectorSet {
+	low, high := &targets.low, &targets.high
+	if x.rule.Sectors == 4 || x.set.Z != nil {
+		sector := x.sectorOf(p[0]-low[0], p[1]-low[1], p[2]-low[2])
+		if sector == x.sectorOf(p[0]-high[0], p[1]-high[1], p[2]-high[2]) {
+			return 1 << sector
+		}
+	}
+	lags := box{position{p[0] - high[0], p[1] - high[1], p[2] - high[2]}, position{p[0] - low[0], p[1] - low[1], p[2] - low[2]}}
+	return x.sectorsMet(&lags, &position{})
+}

@@ -1,6 +1,10 @@
 package astpsm
 
-import "math"
+import (
+	"math"
+	"math/bits"
+	"slices"
+)
 
 // selector is the memory of selectKth.
 type selector struct{ front, back []uint64 }
@@ -89,28 +93,51 @@ func partition(to, values []uint64, limit uint64) (lower int) {
 // below is 1 if a < b, and otherwise 0, for values below 2^63.
 func below(a, b uint64) uint64 { return (a - b) >> 63 }
 
-// greatest is slices.Max without a branch. Inlined it would get one, as its result goes into an address.
-//
-//go:noinline
-func greatest(values []uint64) uint64 {
-	var a, b uint64
-	for ; len(values) >= 4; values = values[4:] {
-		a, b = max(a, max(values[0], values[1])), max(b, max(values[2], values[3]))
+// maskBelow has a bit for each of up to 64 values that is below a limit.
+func maskBelow(values []uint64, limit uint64) (mask uint64) {
+	for _, v := range slices.Backward(values) {
+		mask = 2*mask + below(v, limit)
 	}
-	for _, v := range values {
-		a = max(a, v)
-	}
-	return max(a, b)
+	return mask
 }
 
+func appendBelow(to, values []uint64, limit uint64) []uint64 {
+	for some := range slices.Chunk(values, 64) {
+		for mask := maskBelow(some, limit); mask != 0; mask &= mask - 1 {
+			to = append(to, some[bits.TrailingZeros64(mask)])
+		}
+	}
+	return to
+}
+
+func least(values []uint64) uint64    { return leastFrom(values, 0) }
+func greatest(values []uint64) uint64 { return greatestBelow(values, 1<<63) }
+
+// leastFrom returns the least value that is at least a limit, or 2^63 if there is none.
+// Values below the limit wrap round, so it needs no branch. Inlined it would get one, as its result is an index.
+//
 //go:noinline
-func least(values []uint64) uint64 {
-	var a, b uint64 = math.MaxUint64, math.MaxUint64
+func leastFrom(values []uint64, limit uint64) uint64 {
+	a, b := 1<<63-limit, 1<<63-limit
 	for ; len(values) >= 4; values = values[4:] {
-		a, b = min(a, min(values[0], values[1])), min(b, min(values[2], values[3]))
+		a, b = min(a, min(values[0]-limit, values[1]-limit)), min(b, min(values[2]-limit, values[3]-limit))
 	}
 	for _, v := range values {
-		a = min(a, v)
+		a = min(a, v-limit)
 	}
-	return min(a, b)
+	return limit + min(a, b)
+}
+
+// greatestBelow returns the greatest value below a limit, or 0 if there is none. It works as leastFrom does.
+//
+//go:noinline
+func greatestBelow(values []uint64, limit uint64) uint64 {
+	a, b := -limit, -limit
+	for ; len(values) >= 4; values = values[4:] {
+		a, b = max(a, max(values[0]-limit, values[1]-limit)), max(b, max(values[2]-limit, values[3]-limit))
+	}
+	for _, v := range values {
+		a = max(a, v-limit)
+	}
+	return limit + max(a, b)
 }

@@ -15,8 +15,9 @@ type sweeper struct {
 	ranks    []uint64    // by slot: the bits of its squared distance, which order as the floats do
 	slotMask uint64      // the last bits of a rank hold its slot
 
-	movers  []mover
-	reached []int32
+	entering []uint64 // the ranks outside that may come in
+	movers   []mover
+	reached  []int32
 }
 
 // mover is a candidate that is taken out of its slot to be sorted.
@@ -57,21 +58,35 @@ func (s *searcher) moveTo(at *position) {
 	for i := range slots {
 		ranks[i] = math.Float64bits(slots[i].distance(o))&^mask | uint64(i)
 	}
-	const mostSwaps = 12 // after a longer step it is quicker to select anew
 	last, next := greatest(ranks[:room]), least(ranks[room:])
-	for swaps := 0; last > next; swaps++ {
-		if swaps == mostSwaps {
-			last, next = s.selectAnew()
-			break
-		}
-		leaves, enters := last&mask, next&mask
-		ranks[leaves], ranks[enters] = next&^mask|leaves, last&^mask|enters
-		s.swap(leaves, enters)
-		last, next = greatest(ranks[:room]), least(ranks[room:])
+	if last > next {
+		last, next = s.swapIn(last, next)
 	}
 	if low, high := math.Float64frombits(last), math.Float64frombits(next); high-low <= s.margin {
 		s.breakTie(at, o, low-s.margin, high+s.margin)
 	}
+}
+
+// swapIn makes the swaps that the ranks call for, given the last rank inside and the next outside. It returns
+// those two as they then are.
+func (s *searcher) swapIn(last, next uint64) (uint64, uint64) {
+	const mostSwaps = 12   // after a longer step it is quicker to select anew
+	const manyOutside = 32 // are worth thinning first
+	inside, outside := s.ranks[:len(s.inside)], s.ranks[len(s.inside):]
+	if len(outside) > manyOutside {
+		s.entering = appendBelow(s.entering[:0], outside, last)
+		outside = s.entering
+	}
+	var entered, left uint64
+	for swaps := 0; last > next; swaps++ {
+		if swaps == mostSwaps {
+			return s.selectAnew(left, entered)
+		}
+		s.swap(last&s.slotMask, next&s.slotMask)
+		entered, left = next, last
+		last, next = greatestBelow(inside, left), leastFrom(outside, entered+1)
+	}
+	return max(last, entered), min(next, left)
 }
 
 // swap exchanges a candidate inside for one outside.
@@ -87,23 +102,21 @@ func (w *sweeper) enter(slot uint64) {
 	w.inside[slot] = id
 }
 
-// selectAnew makes all the swaps that the ranks call for. It returns the last rank inside, and the next.
-func (s *searcher) selectAnew() (last, next uint64) {
+// selectAnew finishes swapIn, given the last ranks that left and entered.
+func (s *searcher) selectAnew(left, entered uint64) (last, next uint64) {
 	room := len(s.inside)
 	next = s.selectKth(s.ranks, room)
 	enters := room
 	for leaves, rank := range s.ranks[:room] {
-		if rank >= next {
-			for s.ranks[enters] >= next {
+		if next <= rank && rank < left {
+			for s.ranks[enters] >= next || s.ranks[enters] <= entered {
 				enters++
 			}
-			rank = s.ranks[enters]
 			s.swap(uint64(leaves), uint64(enters))
 			enters++
 		}
-		last = max(last, rank)
 	}
-	return last, next
+	return greatestBelow(s.ranks, next), next
 }
 
 // breakTie sorts the candidates with distances from low to high, within their slots, by the rules that decide.
