@@ -183,6 +183,18 @@ type Residuals struct {
 	Observed  []float64
 	Predicted []float64 // NaN for none
 	Variance  []float64 // for kriging
+
+	// Classes is nil without data.categorical. With it, Observed and Predicted number the classes, and of the Scores
+	// only N applies.
+	Classes *ClassScores
+}
+
+// ClassScores sum up the cross-validation of a categorical layer.
+type ClassScores struct {
+	Names       []string
+	Probability [][]float64 // by class, then as the Residuals' Rows
+	ShareRight  float64     // of the observations whose class was the likeliest
+	Brier       float64     // the mean over the observations of the squared errors of all their probabilities, from 0 to 2
 }
 
 // Scores sum up the residuals, which are observed minus predicted. NaN marks one that does not apply.
@@ -199,6 +211,9 @@ func residualsOf(layers []crossval.Residuals) (residuals []Residuals) {
 			Name: r.Name, Rows: r.Rows, Observed: r.Observed, Predicted: r.Predicted, Variance: r.Variance,
 			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95, CRPS: r.CRPS},
 		})
+		if c := r.Classes; c != nil {
+			residuals[len(residuals)-1].Classes = &ClassScores{Names: c.Names, Probability: c.Probability, ShareRight: c.ShareRight, Brier: c.Brier}
+		}
 	}
 	return residuals
 }

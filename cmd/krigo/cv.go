@@ -55,6 +55,10 @@ func scoreTable(layers []krigo.Residuals) string {
 	for _, layer := range layers {
 		width = max(width, len([]rune(layer.Name)))
 	}
+	if l := layers[0]; l.Classes != nil {
+		return fmt.Sprintf("%-*s %9s %11s %11s\n%-*s %9d %11.4f %11.4f\n",
+			width, "layer", "n", "share_right", "brier", width, l.Name, l.N, l.Classes.ShareRight, l.Classes.Brier)
+	}
 	var text strings.Builder
 	fmt.Fprintf(&text, "%-*s %9s %11s %11s %11s %12s %11s %11s\n", width, "layer", "n", "rmse", "mae", "me", "correlation", "coverage95", "crps")
 	for _, l := range layers {
@@ -72,6 +76,8 @@ type scoresJSON struct {
 	Correlation *float64 `json:"correlation"`
 	Coverage95  *float64 `json:"coverage95,omitempty"`
 	CRPS        *float64 `json:"crps"`
+	ShareRight  *float64 `json:"share_right,omitempty"`
+	Brier       *float64 `json:"brier,omitempty"`
 }
 
 func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
@@ -88,7 +94,13 @@ func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error
 		Model any `json:"model"`
 	}{Course: v.Course, Layers: map[string]*scoresJSON{}}
 	for _, l := range v.Layers {
-		scores := &scoresJSON{l.N, number(l.RMSE), number(l.MAE), number(l.ME), number(l.Correlation), number(l.Coverage95), number(l.CRPS)}
+		scores := &scoresJSON{
+			N: l.N, RMSE: number(l.RMSE), MAE: number(l.MAE), ME: number(l.ME), Correlation: number(l.Correlation),
+			Coverage95: number(l.Coverage95), CRPS: number(l.CRPS),
+		}
+		if l.Classes != nil {
+			scores.ShareRight, scores.Brier = number(l.Classes.ShareRight), number(l.Classes.Brier)
+		}
 		if len(v.Layers) == 1 {
 			object.scoresJSON = scores
 		} else {

@@ -50,6 +50,8 @@ type Residuals struct {
 	Variance     []float64
 	Standardised []float64 // the error in standard deviations, on the model's scale
 	Inside       []bool    // whether the observation lies in its 95% interval
+
+	Classes *Classes // nil unless the layer is categorical
 }
 
 // Study is a problem to validate, open on a device.
@@ -73,7 +75,7 @@ func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residual
 			return nil, fault.Inputf("%s: no observation could be predicted from the others; %s", layer.Name, s.Problem.Cure(tally, true))
 		}
 		if !layer.BeatsTheMean() {
-			log.Warn(fitting.NoBetterThanTheMean(layer.Name))
+			log.Warn(noBetter(&layer))
 		}
 	}
 	if leave.Area {
@@ -87,6 +89,14 @@ func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residual
 		log.Warnf("this tests %s, so the map's errors are larger than these; --leave area tests the gaps", doubt)
 	}
 	return layers, nil
+}
+
+func noBetter(layer *Residuals) string {
+	if layer.Classes == nil {
+		return fitting.NoBetterThanTheMean(layer.Name)
+	}
+	return "the probabilities are no better than the classes' shares in the data, so the map says little; " +
+		"check whether the data is dense enough to show a pattern"
 }
 
 // Sample tests about so many observations of each layer at most.
@@ -106,6 +116,9 @@ func (s Study) Sample(ctx context.Context, leave Leave, most int, log *notes.Log
 		for i, layer := range set.Layers {
 			layers[layer] = residualsOf(set, out, i, tested)
 			layers[layer].Name = s.Data.Layers[layer].Name
+			if classes := layers[layer].Classes; classes != nil {
+				classes.Names = s.Data.Classes
+			}
 		}
 	}
 	return layers, tally, nil
@@ -160,6 +173,10 @@ func residualsOf(set *stdom.Set, out *method.LeftOut, i int, observations []int3
 	r := Residuals{Observed: indices.Pick(set.Values[i], observations), Predicted: indices.Pick(out.Prediction[i], observations)}
 	for _, o := range observations {
 		r.Rows = append(r.Rows, int(set.Row[o]))
+	}
+	if out.Probability != nil {
+		r.scoreClasses(out, observations)
+		return r
 	}
 	var crps []float64
 	if out.Variance != nil {

@@ -17,9 +17,13 @@ type Scores struct {
 }
 
 // BeatsTheMean is false only where there are enough values, and enough variation, to tell.
-func (s Scores) BeatsTheMean() bool {
+func (r *Residuals) BeatsTheMean() bool {
 	const fewest, leastGain = 20, 0.01
-	return s.N < fewest || !(s.MeanRMSE > 0) || s.RMSE < (1-leastGain)*s.MeanRMSE
+	own, baseline := r.RMSE, r.MeanRMSE
+	if r.Classes != nil {
+		own, baseline = math.Sqrt(r.Classes.Brier), math.Sqrt(r.Classes.Baseline.Brier)
+	}
+	return r.N < fewest || !(baseline > 0) || own < (1-leastGain)*baseline
 }
 
 // score takes each observation's CRPS, or nil, and the mean and the count of all the layer's values.

@@ -22,11 +22,7 @@ func Table(d *dataset.Dataset, layers []Residuals) output.Table {
 	}
 	var rows []int
 	for _, layer := range layers {
-		header = append(header, layer.Name, layer.Name+"_pred")
-		if layer.Variance != nil {
-			header = append(header, layer.Name+"_var")
-		}
-		header = append(header, layer.Name+"_residual")
+		header = append(header, layer.columns()...)
 		rows = append(rows, layer.Rows...)
 	}
 	slices.Sort(rows)
@@ -58,8 +54,38 @@ func appendPlace(cells []string, d *dataset.Dataset, row int) []string {
 	return cells
 }
 
+func (r *Residuals) columns() []string {
+	columns := []string{r.Name, r.Name + "_pred"}
+	if r.Classes != nil {
+		for _, class := range r.Classes.Names {
+			columns = append(columns, output.Field{Layer: r.Name, Kind: output.Probability, Label: class}.Name())
+		}
+		return columns
+	}
+	if r.Variance != nil {
+		columns = append(columns, r.Name+"_var")
+	}
+	return append(columns, r.Name+"_residual")
+}
+
+// appendClasses serves a categorical layer, which is alone and so has tested every row of the table.
+func (r *Residuals) appendClasses(cells []string, row int) []string {
+	i, _ := slices.BinarySearch(r.Rows, row)
+	cells = append(cells, r.Classes.Names[int(r.Observed[i])], "")
+	if !math.IsNaN(r.Predicted[i]) {
+		cells[len(cells)-1] = r.Classes.Names[int(r.Predicted[i])]
+	}
+	for _, probabilities := range r.Classes.Probability {
+		cells = append(cells, output.Number(probabilities[i]))
+	}
+	return cells
+}
+
 // appendCells leaves them empty for a row that the layer did not test.
 func (r *Residuals) appendCells(cells []string, row int) []string {
+	if r.Classes != nil {
+		return r.appendClasses(cells, row)
+	}
 	observed, predicted, variance := math.NaN(), math.NaN(), math.NaN()
 	if i, tested := slices.BinarySearch(r.Rows, row); tested {
 		observed, predicted = r.Observed[i], r.Predicted[i]

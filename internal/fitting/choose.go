@@ -16,20 +16,21 @@ import (
 	"github.com/krigo/krigo/modules/stvmfm"
 )
 
-// isUntuned reports a model without structures, whose scale is therefore still open.
-func isUntuned(keys *config.Model) bool {
-	return len(keys.Space)+len(keys.Time)+len(keys.Joint) == 0 && keys.K1 == 0
+// isUntuned reports a model without structures, whose scale is therefore still open. Classes have no scale.
+func isUntuned(job *config.Job) bool {
+	keys := &job.Model
+	return !job.Data.Categorical && len(keys.Space)+len(keys.Time)+len(keys.Joint) == 0 && keys.K1 == 0
 }
 
 // choosesTransform reports whether the job leaves the transform to the fit. A known mean is on a given scale, and a
 // block's mean does not survive a transform.
 func choosesTransform(job *config.Job) bool {
-	return isUntuned(&job.Model) && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
+	return isUntuned(job) && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
 }
 
 // choosesSpread reports whether the job leaves the spread to the fit. Simulated fields have the model's own.
 func choosesSpread(job *config.Job) bool {
-	return isUntuned(&job.Model) && job.Model.Spread == "" && job.Method != "simulation"
+	return isUntuned(job) && job.Model.Spread == "" && job.Method != "simulation"
 }
 
 // chooseTransform compares quick fits by their CRPS on the original scale. It starts from none, and takes a

@@ -147,7 +147,7 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 	if f.data.Timed() {
 		layer.Keys.TimeUnit = f.data.Clock.Unit()
 	}
-	if complete {
+	if complete || job.Data.Categorical { // one rare class says nothing of the map
 		return layer, nil
 	}
 	return layer, f.validate(ctx, job, layer, log)

@@ -78,7 +78,7 @@ func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
 		if refusal, isRefused := errors.AsType[*transform.DomainError](err); isRefused {
 			return group, f.explain(job, set.Layer(i), refusal)
 		}
-		t.NonNegative = t.NonNegative && !isPlainKriging(job, f.data.Timed())
+		t.NonNegative = t.NonNegative && !job.Data.Categorical && !isPlainKriging(job, f.data.Timed())
 		if !t.Linear() || t.Offset != 0 {
 			values = t.Scores(values)
 		}

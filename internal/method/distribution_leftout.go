@@ -15,6 +15,10 @@ type LeftOut struct {
 	Score    [][]float64 // the error in standard deviations, on the model's scale
 	Inside   [][]bool    // whether the observation lies in its 95% interval
 	CRPS     [][]float64
+
+	// These are by class, and nil unless the layer is categorical. Its Prediction is then the likeliest class.
+	Probability [][]float64
+	Indicators  [][]float64 // 1 where the class was seen
 }
 
 func newLeftOut(set *stdom.Set, withVariance bool) *LeftOut {
@@ -39,6 +43,7 @@ func (out *LeftOut) Take(other *LeftOut, observations []int32) {
 	copyAt(out.Score, other.Score, observations)
 	copyAt(out.Inside, other.Inside, observations)
 	copyAt(out.CRPS, other.CRPS, observations)
+	copyAt(out.Probability, other.Probability, observations)
 }
 
 func copyAt[T any](to, from [][]T, observations []int32) {

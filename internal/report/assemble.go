@@ -87,7 +87,11 @@ func (r Run) describeLayers() []Layer {
 			layers[i].Sections = own.Sections(i, r.Tally)
 		}
 	}
-	if r.Models != nil {
+	if names := r.Data.Classes; names != nil {
+		l := &layers[0]
+		l.Values, l.Facts = nil, append(classFacts(r.Data.Layers[0].Values, names), l.Facts...)
+		l.Sections = append(l.Sections, indicatorVariograms(r.Models.Variograms(), r.Data.DistanceUnit()))
+	} else if r.Models != nil {
 		variograms := r.Models.Variograms()
 		for i := range layers {
 			r.describeFit(&layers[i], variograms[min(i, len(variograms)-1)])

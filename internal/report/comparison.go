@@ -16,8 +16,10 @@ const mostTested = 4000
 // comparison cross-validates several methods on the same observations.
 type comparison struct {
 	Run
-	leave  crossval.Leave
-	layers []Layer
+	leave   crossval.Leave
+	layers  []Layer
+	tested  []int             // by layer
+	classes []classValidation // of a categorical layer
 }
 
 // addValidations cross-validates the run's own method, and simpler ones, in the way that is most like the map.
@@ -26,7 +28,7 @@ func (r Run) addValidations(ctx context.Context, layers []Layer, log *notes.Log)
 	if err != nil {
 		return err
 	}
-	c := comparison{r, leave, layers}
+	c := &comparison{Run: r, leave: leave, layers: layers, tested: make([]int, len(layers))}
 	problems := r.Problem.Rivals()
 	if r.Targets.Block == nil {
 		err = c.add(ctx, r.Problem, r.Predictor)
@@ -41,17 +43,25 @@ func (r Run) addValidations(ctx context.Context, layers []Layer, log *notes.Log)
 		predictor.Close()
 	}
 	for i := range layers {
-		c.describe(&layers[i], doubt)
+		c.describe(i, doubt)
+	}
+	if c.classes != nil {
+		describeClasses(&layers[0], r.Data.Classes, c.classes)
 	}
 	return err
 }
 
-func (c comparison) add(ctx context.Context, problem method.Problem, predictor method.Predictor) error {
+func (c *comparison) add(ctx context.Context, problem method.Problem, predictor method.Predictor) error {
 	// The run's own problem shapes the areas for all. The page has its own words for what a study would tell.
 	study := crossval.Study{Data: c.Data, Targets: c.Targets, Problem: c.Problem, Predictor: predictor}
 	results, _, err := study.Sample(ctx, c.leave, mostTested, notes.New(notes.Listener{}))
 	for i, r := range results {
 		if r.N == 0 {
+			continue
+		}
+		c.tested[i] = len(r.Observed)
+		if r.Classes != nil {
+			c.classes = append(c.classes, classValidation{problem.Title(), r})
 			continue
 		}
 		layer := &c.layers[i]
@@ -67,8 +77,9 @@ func (c comparison) add(ctx context.Context, problem method.Problem, predictor m
 }
 
 // describe says which kind of validation a layer got.
-func (c comparison) describe(layer *Layer, doubt string) {
-	if layer.Validations == nil {
+func (c *comparison) describe(i int, doubt string) {
+	layer, tested := &c.layers[i], c.tested[i]
+	if tested == 0 {
 		return
 	}
 	switch {
@@ -80,7 +91,7 @@ func (c comparison) describe(layer *Layer, doubt string) {
 	default:
 		layer.ValidationNote = "Each observation is left out in turn."
 	}
-	if tested := len(layer.Validations[0].Observed); tested < len(layer.Values) {
+	if tested < len(layer.Values) || c.classes != nil && tested < c.Data.Observations() {
 		layer.ValidationNote += fmt.Sprintf(" The scores are those of %d observations drawn at random; krigo cv tests more.", tested)
 	}
 	if c.Targets.Block != nil {

@@ -22,7 +22,7 @@ type page struct {
 // article is all about one layer.
 type article struct {
 	*Layer
-	Verdict    []finding
+	Verdict    []Finding
 	Own        []drawnSection
 	Maps       *maps
 	Validation *validation

@@ -51,6 +51,7 @@ type Layer struct {
 	Caveat         string       // what the validation cannot show
 	Validations    []Validation // the run's own method first
 	MeanRMSE       float64      // of the data's mean as the prediction
+	Findings       []Finding    // a verdict that Validations cannot give, as on classes
 
 	Sections []section.Section // the method's own
 }

@@ -11,34 +11,35 @@ import (
 	"github.com/krigo/krigo/internal/report/section"
 )
 
-// finding is one line of the verdict.
-type finding struct {
+// Finding is one line of the verdict.
+type Finding struct {
 	Lead, Text string
 	Doubtful   bool
 }
 
 // verdict says in plain words what the cross-validation of a layer shows.
-func verdict(layer *Layer) []finding {
-	if len(layer.Validations) == 0 || layer.Validations[0].Scores.N == 0 {
-		return nil
-	}
-	own := layer.Validations[0]
-	findings := []finding{errorSize(own, layer.Name), ranking(layer)}
-	if own.Inside != nil {
-		findings = slices.Insert(findings, 1, honesty(own))
+func verdict(layer *Layer) []Finding {
+	findings := slices.Clone(layer.Findings)
+	if len(layer.Validations) > 0 && layer.Validations[0].Scores.N > 0 {
+		own := layer.Validations[0]
+		findings = append(findings, errorSize(own, layer.Name))
+		if own.Inside != nil {
+			findings = append(findings, honesty(own))
+		}
+		findings = append(findings, ranking(layer))
 	}
 	if layer.Caveat != "" {
-		findings = append(findings, finding{"Mind the gaps.", layer.Caveat, true})
+		findings = append(findings, Finding{"Mind the gaps.", layer.Caveat, true})
 	}
 	return findings
 }
 
-func errorSize(v Validation, name string) finding {
+func errorSize(v Validation, name string) Finding {
 	var sizes []float64
 	for observed, predicted := range v.pairs {
 		sizes = append(sizes, math.Abs(observed-predicted))
 	}
-	f := finding{Lead: fmt.Sprintf("The typical error is %s.", roughly(v.Scores.RMSE))}
+	f := Finding{Lead: fmt.Sprintf("The typical error is %s.", roughly(v.Scores.RMSE))}
 	if len(sizes) > 0 {
 		slices.Sort(sizes)
 		f.Text = fmt.Sprintf("That is the RMSE, in the unit of %s. Half of the errors are at most %s, and nine in ten at most %s.",
@@ -48,7 +49,7 @@ func errorSize(v Validation, name string) finding {
 }
 
 // ranking sets the RMSE against that of the mean and of each rival.
-func ranking(layer *Layer) finding {
+func ranking(layer *Layer) Finding {
 	const clearGain = 0.02
 	own := layer.Validations[0].Scores.RMSE
 	var beaten, unbeaten, clauses []string
@@ -77,10 +78,10 @@ func ranking(layer *Layer) finding {
 		name, _, _ := strings.Cut(rival.Method, ",")
 		against(name, rival.Scores.RMSE)
 	}
-	f := finding{Text: "Its error is " + list(clauses, "and") + "."}
+	f := Finding{Text: "Its error is " + list(clauses, "and") + "."}
 	switch {
 	case clauses == nil:
-		return finding{Lead: "The values do not vary.", Text: "So there is nothing to compare."}
+		return Finding{Lead: "The values do not vary.", Text: "So there is nothing to compare."}
 	case !beatsMean:
 		f.Lead, f.Doubtful = "The map is no better than the mean of the data.", true
 	case unbeaten == nil:
@@ -155,13 +156,13 @@ func bandsOf(v Validation) (bands []band) {
 	return bands
 }
 
-func honesty(v Validation) finding {
+func honesty(v Validation) Finding {
 	bands := bandsOf(v)
 	if bands == nil {
-		return finding{Lead: "The intervals could not be tested.", Doubtful: true}
+		return Finding{Lead: "The intervals could not be tested.", Doubtful: true}
 	}
 	all := bands[0]
-	f := finding{Text: fmt.Sprintf("%.0f%% of the observations lie inside their 95%% interval", 100*all.coverage())}
+	f := Finding{Text: fmt.Sprintf("%.0f%% of the observations lie inside their 95%% interval", 100*all.coverage())}
 	if len(bands) > 3 {
 		f.Text += fmt.Sprintf(": %.0f%% where the prediction is low, and %.0f%% where it is high", 100*bands[1].coverage(), 100*bands[3].coverage())
 	}
