@@ -9,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/spread"
 	"github.com/krigo/krigo/internal/transform"
@@ -31,6 +32,11 @@ func choosesTransform(job *config.Job) bool {
 // choosesSpread reports whether the job leaves the spread to the fit. Simulated fields have the model's own.
 func choosesSpread(job *config.Job) bool {
 	return isUntuned(job) && job.Model.Spread == "" && job.Method != "simulation"
+}
+
+// ChooseTransform is the choice that New makes for an untuned job, for the first of the data's Sets.
+func ChooseTransform(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset) (transform.Kind, error) {
+	return (&Fit{job: job, data: data}).chooseTransform(ctx, session, job, data.Sets[0])
 }
 
 // chooseTransform compares quick fits by their CRPS on the original scale. It starts from none, and takes a
