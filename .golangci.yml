@@ -55,6 +55,8 @@ linters:
             - github.com/krigo/krigo/modules/astpsm
             - github.com/krigo/krigo/internal/fault
             - github.com/krigo/krigo/internal/indices
+            - github.com/krigo/krigo/internal/idwdefault
+            - github.com/krigo/krigo/internal/krige
             - github.com/krigo/krigo/internal/parallel
             - github.com/krigo/krigo/internal/variogram
           deny:

@@ -95,10 +95,10 @@ func (d *Data) asInput(job *config.Job) (in *input.Data, err error) {
 	}
 	in.Z = risingUpward(d.Z, in.ZDown)
 	in.StationIDs, in.Station = numberStations(d.Station)
-	if in.EPSG, err = crs.Parse(job.Data.CRS); err != nil {
+	if in.CRS, err = crs.Read(job.Data.CRS); err != nil {
 		return nil, job.Errorf("data.crs", "%w", err)
 	}
-	in.Geographic = crs.Geographic(in.EPSG)
+	in.EPSG, in.Geographic = in.CRS.EPSG(), in.CRS.IsGeographic()
 	for _, layer := range d.Layers {
 		in.Missing += floats.Count(math.IsNaN, layer.Values)
 	}

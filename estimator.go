@@ -171,7 +171,9 @@ func (e *Estimator) readTargets(ctx context.Context, job *config.Job, inMemory *
 
 // execute also fills prediction, unless that is nil.
 func (e *Estimator) execute(ctx context.Context, r *run.Run, prediction *Prediction) (*Summary, error) {
-	r.Predictors = e.predictors.Open(r.Problem, e.study.Engines, e.log)
+	predictors, release := e.predictors.Open(r.Problem, e.study.Engines, e.log)
+	defer release()
+	r.Predictors = predictors
 	if prediction != nil {
 		r.Collect = prediction.start(r.Targets.Layout(r.Problem.Fields()))
 	}
@@ -202,7 +204,7 @@ func (e *Estimator) fitted(ctx context.Context, csvFiles []string, log *notes.Lo
 	}
 	log.Lap("fit")
 	variograms := models.Variograms()
-	if err := output.SaveTable(csvFiles, job.Inputs(), fitting.BinTable(variograms, data.Timed())); err != nil {
+	if err := output.SaveTable(csvFiles, e.study.Inputs(), fitting.BinTable(variograms, data.Timed())); err != nil {
 		return nil, err
 	}
 	return &Fitted{Course: newCourse(e.study, log), Variograms: variogramsOf(models), Tables: fitting.Tables(variograms, data.DistanceUnit())}, nil
@@ -227,13 +229,14 @@ func (e *Estimator) crossValidate(ctx context.Context, leave Leave, csvFiles []s
 	if len(job.Target.Block) > 0 {
 		log.Notice("observations are points, so cross-validation leaves target.block aside")
 	}
-	predictor := e.predictors.Open(problem, e.study.Engines, e.log)[0]
-	layers, err := crossval.Study{Data: data, Targets: targets, Problem: problem, Predictor: predictor}.All(ctx, leave.internal(), log)
+	predictors, release := e.predictors.Open(problem, e.study.Engines, e.log)
+	defer release()
+	layers, err := crossval.Study{Data: data, Targets: targets, Problem: problem, Predictor: predictors[0]}.All(ctx, leave.internal(), log)
 	if err != nil {
 		return nil, job.Locate(err)
 	}
 	log.Lap("predict")
-	if err := output.SaveTable(csvFiles, job.Inputs(), crossval.Table(data, layers)); err != nil {
+	if err := output.SaveTable(csvFiles, e.study.Inputs(), crossval.Table(data, layers)); err != nil {
 		return nil, err
 	}
 	log.Lap("write")

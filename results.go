@@ -2,11 +2,11 @@ package krigo
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/method"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/plan"
@@ -49,13 +49,49 @@ type Summary struct {
 	Files      []string       `json:"files"`
 	// Tiles counts the units of work that each device did, under a name for people to read.
 	Tiles map[string]int `json:"tiles"`
+	// Regions has an entry for each layer of a simulation.
+	Regions []Region `json:"regions,omitempty"`
+}
+
+// Region tells how figures over all the targets together vary among a simulation's realisations. Cells count by their
+// areas, and points alike.
+type Region struct {
+	Layer string  `json:"layer"`
+	Area  float64 `json:"area"` // of the cells with a value: in the unit of the coordinates, or square metres for degrees
+	Mean  Spread  `json:"mean"`
+	Above []Above `json:"above"` // for each of output.exceeds
+}
+
+// Above is the share of a Region that exceeds a threshold, from 0 to 1.
+type Above struct {
+	Threshold float64 `json:"threshold"`
+	Share     Spread  `json:"share"`
+}
+
+// Spread sums up one figure over the realisations.
+type Spread struct {
+	Mean   float64 `json:"mean"`
+	Low    float64 `json:"q0.05"`
+	Median float64 `json:"q0.5"`
+	High   float64 `json:"q0.95"`
+}
+
+func regionsOf(simulated []method.Region) (regions []Region) {
+	for _, r := range simulated {
+		region := Region{Layer: r.Layer, Area: r.Area, Mean: Spread(method.SpreadOf(r.Means)), Above: []Above{}}
+		for _, above := range r.Above {
+			region.Above = append(region.Above, Above{above.Threshold, Spread(method.SpreadOf(above.Shares))})
+		}
+		regions = append(regions, region)
+	}
+	return regions
 }
 
 func newSummary(r *run.Run, outcome *run.Outcome) *Summary {
 	return &Summary{
 		Course: newCourse(r.Study, r.Log), Method: cmp.Or(r.Job.Method, "kriging"), Neighbourhood: r.Problem.Neighbourhood(),
 		Targets: outcome.Targets, Missing: outcome.Missing, Causes: outcome.Causes,
-		Variograms: variogramsOf(r.Models), Files: outcome.Files, Tiles: outcome.Tiles,
+		Variograms: variogramsOf(r.Models), Files: outcome.Files, Tiles: outcome.Tiles, Regions: regionsOf(outcome.Regions),
 	}
 }
 
@@ -107,19 +143,32 @@ func (p *Prediction) start(layout output.Layout) func(output.Tile) {
 			p.Layers = append(p.Layers, Layer{Name: field.Layer, Classes: field.Classes})
 		}
 	}
+	more := make([]int, len(layout.Fields)) // each field's place in its layer's More, if it belongs there
+	for i, field := range layout.Fields {
+		layer := &p.Layers[layerOf[field.Layer]]
+		if layer.valuesOf(field.Kind) == nil && !field.ReportOnly {
+			more[i] = len(layer.More)
+			layer.More = append(layer.More, Column{Name: field.Name()})
+		}
+	}
 	return func(tile output.Tile) {
 		for i, field := range layout.Fields {
-			if !field.ReportOnly {
-				values := p.Layers[layerOf[field.Layer]].valuesOf(field)
-				*values = append(*values, tile.Values[i]...)
+			if field.ReportOnly {
+				continue
 			}
+			layer := &p.Layers[layerOf[field.Layer]]
+			values := layer.valuesOf(field.Kind)
+			if values == nil {
+				values = &layer.More[more[i]].Values
+			}
+			*values = append(*values, tile.Values[i]...)
 		}
 	}
 }
 
-// valuesOf finds the slice that holds a field, and adds it if it is new.
-func (l *Layer) valuesOf(field output.Field) *[]float64 {
-	switch field.Kind {
+// valuesOf returns nil for the kinds that go into More.
+func (l *Layer) valuesOf(kind output.Kind) *[]float64 {
+	switch kind {
 	case output.Prediction, output.Class:
 		return &l.Prediction
 	case output.Variance:
@@ -127,12 +176,7 @@ func (l *Layer) valuesOf(field output.Field) *[]float64 {
 	case output.Power:
 		return &l.Power
 	}
-	name := field.Name()
-	i := slices.IndexFunc(l.More, func(c Column) bool { return c.Name == name })
-	if i < 0 {
-		i, l.More = len(l.More), append(l.More, Column{Name: name})
-	}
-	return &l.More[i].Values
+	return nil
 }
 
 // Fitted is the outcome of a fit.

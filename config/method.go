@@ -13,10 +13,12 @@ var keysOfMethods = []methodKeys{
 	{[]string{"kriging", "simulation"}, []string{
 		"data.drift", "data.error", "model.type", "model.transform", "model.offset", "model.mean", "model.spread", "model.k1", "model.k2", "model.k3",
 		"model.time_scale", "model.space", "model.time", "model.joint", "models", "fit.method", "fit.cutoff", "fit.bins", "fit.lags",
-		"fit.shared", "fit.anisotropy", "neighbours.times", "neighbours.time_scale", "neighbours.distance", "target.rasters",
+		"fit.shared", "fit.anisotropy", "target.rasters",
 		"output.variance", "output.quantiles", "output.exceeds",
 	}},
 	{[]string{"kriging"}, []string{"data.secondary", "data.categorical", "neighbours.tolerance", "target.block"}},
+	{[]string{"kriging"}, []string{"neighbours.times", "neighbours.time_scale", "neighbours.distance"}},
+	{[]string{"kriging", "idw", "aidw"}, []string{"neighbours.max_distance", "neighbours.min", "neighbours.sectors", "neighbours.per_station"}},
 	{[]string{"simulation"}, []string{"simulation.realisations", "simulation.seed", "output.realisations"}},
 	{[]string{"idw", "aidw"}, []string{"idw.tolerance", "idw.kernel", "idw.layout", "idw.search"}},
 	{[]string{"idw"}, []string{"idw.power"}},

@@ -22,8 +22,11 @@ func (m Model) LayerTable(layer, distance string) string {
 
 func (m Model) entries(value, distance string) string {
 	value = strings.Join(strings.Fields(cmp.Or(value, "value")), " ")
-	if m.Transform != "" && m.Transform != "none" {
+	switch m.Transform {
+	case "log", "sqrt":
 		value = m.Transform + " " + value
+	case "normal-score":
+		value = "normal score"
 	}
 	variance := "(" + value + ")^2"
 	distance, duration := cmp.Or(distance, "coordinate units"), cmp.Or(m.TimeUnit, "time units")

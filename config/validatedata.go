@@ -72,5 +72,6 @@ func (c *checker) variables() {
 		"cokriging and classes map one column; give one, and run a job for each")
 	c.excludes("data.categorical", "data.secondary", "data.error", "model.offset", "model.mean",
 		"output.variance", "output.quantiles", "output.exceeds", "output.bounds")
+	c.require(!d.Categorical || c.Model.Spread != "local", "model.spread", "classes have no interval to scale; remove it")
 	c.require(!d.Categorical || cmp.Or(c.Model.Transform, "none") == "none", "model.transform", "classes cannot be transformed; remove it")
 }

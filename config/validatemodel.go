@@ -42,6 +42,7 @@ func (c *checker) model() {
 	c.oneOf("model.time_unit", m.TimeUnit, "seconds", "minutes", "hours", "days", "weeks", "months", "years")
 	c.oneOf("model.transform", m.Transform, "none", "log", "sqrt", "normal-score")
 	c.oneOf("model.spread", m.Spread, "constant", "local")
+	c.require(m.Spread != "local" || c.Method != "simulation", "model.spread", `simulated fields have the spread of the model itself; use "constant"`)
 	for _, key := range parameterKeys() {
 		if !typeTakes(m.Type, key) {
 			c.refuse("a "+string(m.Type)+" model has no such part; remove it, or change model.type", "model."+key)

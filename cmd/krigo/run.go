@@ -52,7 +52,7 @@ func runCommand(ranks *cluster.Cluster) *cobra.Command {
 			}{summary, model})
 		},
 	}
-	flags.addTo(command, "write this `FILE` instead of output.files: .csv .tif .nc .asc .png or .html; repeatable")
+	flags.addTo(command, "write this `FILE` instead of output.files: .csv .tif .nc .asc .vti .gpkg .parquet .png or .html; repeatable")
 	command.Flags().BoolVar(&resume, "resume", false, "go on from the tiles that an unfinished run of this job has kept")
 	return command
 }
@@ -84,6 +84,15 @@ func summaryText(s *krigo.Summary) string {
 		line("model", "%s: %s", strings.Join(v.Layers, ", "), v)
 	}
 	line("targets", "%d; %d without a value", s.Targets, s.Missing)
+	for _, region := range s.Regions {
+		line("region", "%s: mean %s", region.Layer, spreadText(region.Mean, 1, ""))
+		for _, above := range region.Above {
+			line("", "above %g: %s", above.Threshold, spreadText(above.Share, 100, "%"))
+			if region.Area > 0 {
+				line("", "that is an area of %s", spreadText(above.Share, region.Area, ""))
+			}
+		}
+	}
 	line("device", "%s, %s precision", s.Device, s.Precision)
 	if len(s.Tiles) > 1 {
 		line("tiles", "%s", sharesText(s.Tiles))
@@ -91,6 +100,10 @@ func summaryText(s *krigo.Summary) string {
 	line("time", "%.2f s", s.Seconds["total"])
 	line("wrote", "%s", strings.Join(s.Files, ", "))
 	return text.String()
+}
+
+func spreadText(s krigo.Spread, factor float64, unit string) string {
+	return fmt.Sprintf("%.4g%s, and in nine of ten realisations from %.4g%[2]s to %.4[4]g%[2]s", factor*s.Mean, unit, factor*s.Low, factor*s.High)
 }
 
 // sharesText lists a few devices, and sums up many.

@@ -104,6 +104,8 @@ func (d *Dataset) tellOfDuplicates(rule stdom.Duplicates, log *notes.Log) {
 		how = "keeping the first"
 	case rule == stdom.Refuse:
 		how = "since they hold different layers"
+	case d.Classes != nil:
+		how = "into the shares of their classes"
 	case d.Error != nil:
 		how = "by their mean, weighted by inverse variance"
 	}

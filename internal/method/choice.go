@@ -23,6 +23,8 @@ type Choice struct {
 
 	ModelDistance bool   `json:"model_distance,omitempty"`
 	Solver        Solver `json:"solver,omitempty"`
+
+	PathNeighbours int `json:"path_neighbours,omitempty"` // of a simulation; 0 is all
 }
 
 // Solver names a way to solve kriging systems.

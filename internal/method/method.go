@@ -19,6 +19,7 @@ import (
 	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/target"
 	"github.com/krigo/krigo/internal/tile"
 )
 
@@ -39,6 +40,12 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 		return &idw{job: job, data: data}, nil
 	}
 	defer log.Lap("fit")
+	if job.Data.Categorical {
+		return newClasses(ctx, session, job, data, log)
+	}
+	if job.Method == "simulation" {
+		return newSimulation(ctx, session, job, data, log)
+	}
 	return newKriging(ctx, session, job, data, log)
 }
 
@@ -47,6 +54,8 @@ type Request struct {
 	Places int       // targets at one time, over all levels
 	Times  []float64 // at which each of them is predicted; none for spatial data, or points with times of their own
 	Block  []float64 // nil for points
+	// Targets are those that the fields above describe. Only an Ensemble needs more of them.
+	Targets *target.Targets
 
 	// Report asks for the fields that a report shows even where the job writes none, such as the variance.
 	Report bool
@@ -96,4 +105,15 @@ type Predictor interface {
 	// Validate predicts some observations of one of the Dataset's Sets, each without its own fold.
 	Validate(ctx context.Context, part int, folds *Folds) (*LeftOut, error)
 	Close()
+}
+
+// Ensemble is a Problem whose targets depend on each other. Its tiles are batches of realisations, each over all the
+// targets, and its fields are known only once every batch is done. TileShape then cuts up the writing alone.
+type Ensemble interface {
+	Problem
+	Batches() int
+	// Gather starts to collect the batches. What does not fit in memory goes to a nameless file in folder.
+	Gather(folder string) (*Gathering, error)
+	// Regions sums up the realisations of each layer over all the targets, from a run's tally.
+	Regions(tally tile.Tally) []Region
 }

@@ -16,7 +16,12 @@ type Pool struct {
 }
 
 // Open is Problem.Open, unless a problem that differs in nothing but its targets is open already.
-func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) []Predictor {
+// The caller must call release once it is done with the Predictors.
+func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) (predictors []Predictor, release func()) {
+	if _, holdsTargets := problem.(Ensemble); holdsTargets {
+		predictors = problem.Open(engines, log)
+		return predictors, func() { closeAll(predictors) }
+	}
 	key := fmt.Sprint(problem.Choices(), problem.Blocks())
 	for _, field := range problem.Fields() {
 		key += "\n" + field.Name()
@@ -29,15 +34,19 @@ func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) []P
 	if p.open[key] == nil {
 		p.open[key] = problem.Open(engines, log)
 	}
-	return p.open[key]
+	return p.open[key], func() {}
 }
 
 // Close closes all the Predictors. None may be in use.
 func (p *Pool) Close() {
 	for _, predictors := range p.open {
-		for _, predictor := range predictors {
-			predictor.Close()
-		}
+		closeAll(predictors)
 	}
 	p.open = nil
+}
+
+func closeAll(predictors []Predictor) {
+	for _, predictor := range predictors {
+		predictor.Close()
+	}
 }

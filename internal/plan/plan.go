@@ -64,10 +64,13 @@ func (s Study) request(targets *target.Targets) method.Request {
 	request := method.Request{Places: target.DefaultPlaces, Engines: s.Engines, Ranks: s.Ranks.Neighbours()}
 	if targets != nil {
 		request.Places = targets.Places() * max(1, len(targets.Levels))
-		request.Times, request.Block = targets.Times, targets.Block
+		request.Times, request.Block, request.Targets = targets.Times, targets.Block, targets
 	}
 	return request
 }
+
+// Inputs lists the files that no output may replace: those that the job names, and those that they stood for.
+func (s Study) Inputs() []string { return slices.Concat(s.Job.Inputs(), s.Data.Files) }
 
 // Validation returns the problem that a run on these targets would have, but for points. Targets may be nil.
 func (s Study) Validation(targets *target.Targets, log *notes.Log) (method.Problem, error) {

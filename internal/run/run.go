@@ -33,11 +33,14 @@ type Outcome struct {
 	Causes  map[string]int // of the missing values
 	Tiles   map[string]int // by device
 	Files   []string
+	Regions []method.Region // of a simulation
+
+	tally tile.Tally
 }
 
 // Execute writes the job's outputs. They appear together at the end, and after an error none has changed.
 func (r *Run) Execute(ctx context.Context) (_ *Outcome, err error) {
-	writer, err := output.Create(r.Job.Output.Files, r.inputs(), r.Targets.Layout(r.Problem.Fields()))
+	writer, err := output.Create(r.Job.Output.Files, r.Inputs(), r.Targets.Layout(r.Problem.Fields()))
 	if err != nil {
 		return nil, err
 	}
@@ -70,8 +73,6 @@ func (r *Run) Execute(ctx context.Context) (_ *Outcome, err error) {
 	return outcome, nil
 }
 
-func (r *Run) inputs() []string { return r.Job.Inputs() }
-
 func (r *Run) predict(ctx context.Context, writer *output.Writer, saved *checkpoint.Log) (*Outcome, error) {
 	workers, err := r.workers(ctx)
 	if err != nil {
@@ -82,11 +83,24 @@ func (r *Run) predict(ctx context.Context, writer *output.Writer, saved *checkpo
 		share = saved.Run
 	}
 	c := &collector{Run: r, writer: writer, total: r.Targets.Places() * r.Targets.Sheets()}
-	counts, err := share(ctx, schedule.Work{Tiles: r.Tiling.Tiles(), Task: r.Tiling.Task, Deliver: c.deliver, Warn: r.Log.Warn}, workers)
+	compute := func(work schedule.Work) ([]int, error) {
+		work.Warn = r.Log.Warn
+		return share(ctx, work, workers)
+	}
+	ensemble, isEnsemble := r.Problem.(method.Ensemble)
+	var counts []int
+	if isEnsemble {
+		counts, err = c.collectEnsemble(ctx, ensemble, compute)
+	} else {
+		counts, err = compute(schedule.Work{Tiles: r.Tiling.Tiles(), Task: r.Tiling.Task, Deliver: c.deliver})
+	}
 	if err != nil {
 		return nil, r.Job.Locate(err)
 	}
-	outcome := &Outcome{Targets: c.total, Missing: c.missing, Causes: r.Problem.Account(c.tally, r.Log), Tiles: map[string]int{}}
+	outcome := &Outcome{Targets: c.total, Missing: c.missing, Causes: r.Problem.Account(c.tally, r.Log), Tiles: map[string]int{}, tally: c.tally}
+	if isEnsemble {
+		outcome.Regions = ensemble.Regions(c.tally)
+	}
 	for i, count := range counts {
 		outcome.Tiles[workers[i].Name()] = count
 	}
@@ -111,7 +125,7 @@ func (r *Run) checkNotEmpty(outcome *Outcome, tally tile.Tally) error {
 }
 
 func (r *Run) writeReport(ctx context.Context, writer *output.Writer, outcome *Outcome) error {
-	page, err := report.Assemble(ctx, report.Run{Plan: r.Plan, Predictor: r.Predictors[0], Total: outcome.Targets, Missing: outcome.Missing}, r.Log)
+	page, err := report.Assemble(ctx, report.Run{Plan: r.Plan, Predictor: r.Predictors[0], Total: outcome.Targets, Missing: outcome.Missing, Tally: outcome.tally}, r.Log)
 	if err != nil {
 		return err
 	}

@@ -18,6 +18,9 @@ type Task struct {
 	Z     []float64   // rising upward: one a target, or one for all; nil in two dimensions
 	Drift [][]float64 // for each drift column, one value a target
 	Skip  []bool      // the targets that get no value, or nil
+
+	// Batch is the only field of a tile that covers every target, for some of a simulation's realisations.
+	Batch int
 }
 
 // Len is the number of targets.
@@ -46,7 +49,8 @@ type Result struct {
 type Tally struct {
 	Counts  map[string]int
 	Maxima  map[string]float64
-	Notices []string // for the user, each once
+	Notices []string             // for the user, each once
+	Lists   map[string][]float64 // joined in the order of the tiles
 }
 
 // Count adds n to a count.
@@ -77,6 +81,14 @@ func (t *Tally) Notice(message string) {
 	}
 }
 
+// Append lengthens a list.
+func (t *Tally) Append(name string, values ...float64) {
+	if t.Lists == nil {
+		t.Lists = map[string][]float64{}
+	}
+	t.Lists[name] = append(t.Lists[name], values...)
+}
+
 // Add merges another tally into t.
 func (t *Tally) Add(other Tally) {
 	for name, n := range other.Counts {
@@ -87,6 +99,9 @@ func (t *Tally) Add(other Tally) {
 	}
 	for _, message := range other.Notices {
 		t.Notice(message)
+	}
+	for name, values := range other.Lists {
+		t.Append(name, values...)
 	}
 }
 

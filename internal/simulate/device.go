@@ -1,0 +1,115 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/vecchia"
+)
+
+// device holds a Sampler's rows on an OpenCL device.
+type device struct {
+	session  *host.Session
+	program  *host.Program
+	resident *host.Batch
+
+	observations, width, terms                             int
+	order, neighbours, weights, deviations, numbers, drift *host.Buffer
+
+	// A launch draws the rows of the order from one of these to the next.
+	launches []int
+}
+
+func newDevice(session *host.Session, r *rows, t *trend) (*device, error) {
+	program, err := session.Program("simulate.cl", nil)
+	if err != nil {
+		return nil, err
+	}
+	b := session.Batch(context.Background()) // it outlives the call that makes it
+	d := &device{session: session, program: program, resident: b, observations: r.First, width: r.Width, terms: t.terms}
+	var order []int32
+	if d.inWaves() {
+		order, d.launches = waves(r.Graph)
+	} else {
+		order, d.launches = runs(r.Graph, &session.Device)
+	}
+	d.order, d.neighbours, d.numbers = host.Upload(b, order), host.Upload(b, r.Neighbours), host.Upload(b, r.numbers)
+	d.weights, d.deviations = b.Reals(r.weights), b.Reals(r.deviations)
+	if t.terms > 0 {
+		d.drift = b.Reals(t.values[:r.First*t.terms])
+	}
+	if err := b.Err(); err != nil {
+		b.Release()
+		return nil, err
+	}
+	return d, nil
+}
+
+// inWaves is for a GPU, which needs more work-items than there are realisations.
+func (d *device) inWaves() bool { return d.session.Width == 1 }
+
+// turnsOfRow errs on the high side.
+func turnsOfRow(width int) int { return width/2 + 64 }
+
+// runs keeps the path's order, in which a CPU finds most neighbours in its cache.
+func runs(g *vecchia.Graph, device *host.Device) (order []int32, starts []int) {
+	length := max(1, (1<<21)/g.Width)
+	for length > 1 && device.CutsLoopsShort(length*turnsOfRow(g.Width)) {
+		length /= 2
+	}
+	for start := 0; start < g.Rows(); start += length {
+		starts = append(starts, start)
+	}
+	return indices.Below(g.Rows()), append(starts, g.Rows())
+}
+
+// waves puts each row into the first wave after those of its neighbours.
+func waves(g *vecchia.Graph) (order []int32, starts []int) {
+	wave := make([]int32, g.Rows())
+	for row := range wave {
+		for _, neighbour := range g.Row(row) {
+			if int(neighbour) >= g.First {
+				wave[row] = max(wave[row], wave[int(neighbour)-g.First]+1)
+			}
+		}
+	}
+	order = indices.Below(len(wave))
+	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(wave[a], wave[b]) })
+	for i, row := range order {
+		if i == 0 || wave[row] != wave[order[i-1]] {
+			starts = append(starts, i)
+		}
+	}
+	return order, append(starts, len(order))
+}
+
+// sweep fills the values of some Draws.
+func (d *device) sweep(ctx context.Context, stream Stream, firstRealisation int, draws *Draws) error {
+	b := d.session.Batch(ctx)
+	defer b.Release()
+	vectors, field := draws.vectors(), b.Alloc(len(draws.values)*d.session.RealSize())
+	var coefficients *host.Buffer
+	if d.terms > 0 {
+		coefficients = b.Reals(slices.Concat(draws.coefficients...))
+	}
+	b.Run(host.Launch{Program: d.program, Kernel: "start", Items: d.observations * vectors, Turns: d.terms},
+		d.observations, vectors, d.terms, d.drift, coefficients, draws.pointStride, draws.vectorStride, field)
+	for i, first := range d.launches[:len(d.launches)-1] {
+		end := d.launches[i+1]
+		run := end - first
+		if d.inWaves() {
+			run = 1
+		}
+		launch := host.Launch{
+			Program: d.program, Kernel: "sweep", Items: (end - first) / run * vectors,
+			Cost: run * (4*d.width + 300), Turns: run * turnsOfRow(d.width),
+		}
+		b.Run(launch, first, end, run, d.order, d.observations, d.width, d.neighbours, d.weights, d.deviations, d.numbers,
+			stream.Seed, stream.Layer, firstRealisation, vectors, draws.pointStride, draws.vectorStride, field)
+	}
+	b.ReadReals(field, slices.Collect(slices.Chunk(draws.values, 1<<18))...)
+	return b.Err()
+}
