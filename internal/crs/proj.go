@@ -18,6 +18,7 @@ const (
 	projWKT2    = 2 // of 2019
 	projWKT1    = 4 // GDAL's
 	projWKTESRI = 5
+	projJSON    = -1 // which has a function of its own
 )
 
 // projLibrary is PROJ 8 or later, with one context. A context is for one thread at a time.
@@ -31,6 +32,7 @@ type projLibrary struct {
 	create        func(context uintptr, definition string) uintptr
 	destroy       func(object uintptr) uintptr
 	asWKT         func(context, object uintptr, dialect int32, options **byte) string
+	asJSON        func(context, object uintptr, options **byte) string
 	crsToCRS      func(context, from, to, area uintptr, options **byte) uintptr
 	eastingFirst  func(context, operation uintptr) uintptr
 	name          func(object uintptr) string
@@ -69,6 +71,7 @@ func bindPROJ(lookup func(symbol string) (uintptr, error)) (*projLibrary, error)
 		"proj_create":                      &p.create,
 		"proj_destroy":                     &p.destroy,
 		"proj_as_wkt":                      &p.asWKT,
+		"proj_as_projjson":                 &p.asJSON,
 		"proj_create_crs_to_crs_from_pj":   &p.crsToCRS,
 		"proj_normalize_for_visualization": &p.eastingFirst,
 		"proj_get_name":                    &p.name,
@@ -130,7 +133,12 @@ func (p *projLibrary) wkt(definition string, dialect int32) (text string, ok boo
 		return "", false
 	}
 	defer p.destroy(object)
-	text = withOption("MULTILINE=NO", func(options **byte) string { return p.asWKT(p.context, object, dialect, options) })
+	text = withOption("MULTILINE=NO", func(options **byte) string {
+		if dialect == projJSON {
+			return p.asJSON(p.context, object, options)
+		}
+		return p.asWKT(p.context, object, dialect, options)
+	})
 	return text, text != ""
 }
 

@@ -163,6 +163,14 @@ func TestESRICodesComeFromPROJ(t *testing.T) {
 	}
 }
 
+func TestPROJJSONIsReadBackWithoutItsCode(t *testing.T) {
+	needPROJ(t)
+	text, _ := FromEPSG(2154).PROJJSON()
+	if got := read(t, strings.ReplaceAll(text, `"code":2154`, `"code":"none"`)); got != FromEPSG(2154) || !strings.HasPrefix(text, "{") {
+		t.Errorf("%s gives %s", text, got)
+	}
+}
+
 func BenchmarkUTMToDegrees(b *testing.B) {
 	transform, err := NewTransform(FromEPSG(32632), FromEPSG(WGS84))
 	need.NoError(b, err)

@@ -45,6 +45,9 @@ func (c CRS) PRJ() (text string, ok bool) {
 	return c.WKT()
 }
 
+// PROJJSON spells the system as GeoParquet wants it. That takes PROJ.
+func (c CRS) PROJJSON() (text string, ok bool) { return c.wktByPROJ(projJSON) }
+
 func (c CRS) wktByPROJ(dialect int32) (text string, ok bool) {
 	if c.IsZero() {
 		return "", false

@@ -3,6 +3,7 @@ package output
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/krigo/krigo/internal/raster"
@@ -109,13 +110,17 @@ func (l *Layout) bandOrder() []int {
 // LevelLabel names a level, as in "depth=12.5".
 func (l *Layout) LevelLabel(level int) string { return l.Z + "=" + Number(l.Levels[level]) }
 
-func (l *Layout) bandName(field, step int) string {
-	name := l.Fields[field].Name()
+// stepLabels names the time and the level of a pass, if it has them.
+func (l *Layout) stepLabels(step int) (labels []string) {
 	if len(l.Times) > 0 {
-		name += " " + l.Times[step/l.levelCount()].Label
+		labels = append(labels, l.Times[step/l.levelCount()].Label)
 	}
 	if len(l.Levels) > 0 {
-		name += " " + l.LevelLabel(step%l.levelCount())
+		labels = append(labels, l.LevelLabel(step%l.levelCount()))
 	}
-	return name
+	return labels
+}
+
+func (l *Layout) bandName(field, step int) string {
+	return strings.Join(slices.Insert(l.stepLabels(step), 0, l.Fields[field].Name()), " ")
 }

@@ -14,14 +14,16 @@ const (
 	maxOverviewSide = 1000
 	minOverviewSide = 150
 	maxOverviewDots = 20_000
+
+	drawnRealisations = 3
 )
 
 // Overview is a copy of a run's maps that is small enough to draw, whatever the run's size.
 type Overview struct {
 	Layout *Layout
 	Grid   raster.Grid // of the pixels of a map
-	Steps  []int       // the times that it holds, as ascending indices into Layout.Times; just 0 without times
-	Ranges []Range     // for each field, over all targets and times
+	Steps  []int       // those that it holds, ascending, each as time * max(1, len(Layout.Levels)) + level
+	Ranges []Range     // for each field, over all targets, levels and times
 
 	samples []int         // the targets that it holds, ascending; for a grid, one a pixel
 	values  [][][]float32 // by field, position in Steps and sample
@@ -30,26 +32,46 @@ type Overview struct {
 // Range holds the extremes of a field. Without any value, Min is above Max.
 type Range struct{ Min, Max float64 }
 
+// newOverview holds at most maxSteps maps of each field.
 func newOverview(l *Layout, maxSteps int) *Overview {
 	o := &Overview{Layout: l}
+	held := 0
+	for _, f := range l.Fields {
+		if IsDrawn(f) {
+			held++
+		}
+	}
 	steps := min(l.steps(), maxSteps)
-	perStep := overviewPixels / len(l.Fields)
-	side := min(max(int(math.Sqrt(float64(perStep/steps))), minOverviewSide), maxOverviewSide, int(math.Sqrt(float64(perStep))))
+	perField := overviewPixels / max(1, held)
+	side := min(max(int(math.Sqrt(float64(perField/steps))), minOverviewSide), maxOverviewSide, int(math.Sqrt(float64(perField))))
 	if l.Grid != nil {
 		o.sampleGrid(side)
 	} else {
 		o.samplePoints(side)
 	}
-	o.Steps = spread(l.steps(), min(steps, max(1, perStep/o.Grid.Cells())))
-	for range l.Fields {
+	o.chooseSteps(min(steps, max(1, perField/o.Grid.Cells())))
+	o.values = make([][][]float32, len(l.Fields))
+	for field, f := range l.Fields {
 		o.Ranges = append(o.Ranges, Range{math.Inf(1), math.Inf(-1)})
-		maps := make([][]float32, len(o.Steps))
-		for i := range maps {
-			maps[i] = make([]float32, len(o.samples))
+		for i := 0; IsDrawn(f) && i < len(o.Steps); i++ {
+			o.values[field] = append(o.values[field], make([]float32, len(o.samples)))
 		}
-		o.values = append(o.values, maps)
 	}
 	return o
+}
+
+// IsDrawn reports whether an Overview holds the maps of a field. A few realisations stand for all.
+func IsDrawn(f Field) bool { return f.Kind != Realisation || f.Number <= drawnRealisations }
+
+// chooseSteps leaves out times before levels, since a section needs all the levels of a time.
+func (o *Overview) chooseSteps(most int) {
+	l := o.Layout
+	levels := spread(l.levelCount(), min(l.levelCount(), most))
+	for _, time := range spread(l.timeCount(), most/len(levels)) {
+		for _, level := range levels {
+			o.Steps = append(o.Steps, l.step(Tile{Time: time, Level: level}))
+		}
+	}
 }
 
 // spread picks count of the indices below n, evenly, with the first and the last.
@@ -109,13 +131,16 @@ func (o *Overview) write(tile Tile) error {
 		}
 		o.Ranges[field] = r
 	}
-	position, held := slices.BinarySearch(o.Steps, tile.Time)
+	position, held := slices.BinarySearch(o.Steps, o.Layout.step(tile))
 	if !held {
 		return nil
 	}
 	from, _ := slices.BinarySearch(o.samples, tile.First)
 	to, _ := slices.BinarySearch(o.samples, tile.First+tile.targets())
 	for field, values := range tile.Values {
+		if o.values[field] == nil {
+			continue
+		}
 		kept := o.values[field][position]
 		for i := from; i < to; i++ {
 			kept[i] = float32(values[o.samples[i]-tile.First])
@@ -124,7 +149,7 @@ func (o *Overview) write(tile Tile) error {
 	return nil
 }
 
-// Map returns the pixels of a field at Steps[position], row by row, for reading only. Points become dots.
+// Map returns the pixels of a drawn field at Steps[position], row by row, for reading only. Points become dots.
 func (o *Overview) Map(field, position int) []float32 {
 	values, points := o.values[field][position], o.Layout.Points
 	if points == nil {
@@ -164,8 +189,12 @@ func (o *Overview) Aspect() float64 {
 func (o *Overview) Omissions() []string {
 	var sentences []string
 	l := o.Layout
-	if len(o.Steps) < l.steps() {
-		sentences = append(sentences, fmt.Sprintf("The maps show %d of the %d times.", len(o.Steps), l.steps()))
+	levels, _ := slices.BinarySearch(o.Steps, l.levelCount()) // those of the first time
+	if times := len(o.Steps) / levels; times < l.timeCount() {
+		sentences = append(sentences, fmt.Sprintf("The maps show %d of the %d times.", times, l.timeCount()))
+	}
+	if levels < l.levelCount() {
+		sentences = append(sentences, fmt.Sprintf("The maps show %d of the %d levels.", levels, l.levelCount()))
 	}
 	if l.Points != nil && len(o.samples) < l.targets() {
 		sentences = append(sentences, fmt.Sprintf("The maps show %d of the %d targets.", len(o.samples), l.targets()))

@@ -53,6 +53,24 @@ func TestOverviewIsBounded(t *testing.T) {
 	}
 }
 
+func TestOverviewKeepsWholeVolumesAndFewRealisations(t *testing.T) {
+	l := withDays(spatialLayout(7, 5), 5)
+	l.Z, l.Levels = "z", []float64{0, 1, 2}
+	for number := 1.0; number <= 300; number++ {
+		l.Fields = append(l.Fields, Field{Layer: "rain", Kind: Realisation, Number: number})
+	}
+	o := collect(t, l, sampleValue)
+	wantSamples(t, "map", o.Map(3, 7), sampleBand(l, 3, 7))
+	if o.values[4] != nil || o.Ranges[300].Min != sampleValue(300, 0, 0) {
+		t.Errorf("the fourth realisation is held, or the last has the range %v", o.Ranges[300])
+	}
+	for most, want := range map[int][]int{7: {0, 1, 2, 12, 13, 14}, 2: {0, 2}} {
+		if o := newOverview(&l, most); !slices.Equal(o.Steps, want) || len(o.Omissions()) == 0 {
+			t.Errorf("steps %v, want %v; omissions %q", o.Steps, want, o.Omissions())
+		}
+	}
+}
+
 func TestOverviewDrawsPointsInTheirPlaces(t *testing.T) {
 	l := pointLayout()
 	o := collect(t, l, sampleValue)

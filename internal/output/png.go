@@ -2,7 +2,9 @@ package output
 
 import (
 	"bufio"
+	"fmt"
 	"image/png"
+	"slices"
 
 	"github.com/krigo/krigo/internal/atomicfile"
 	"github.com/krigo/krigo/internal/fault"
@@ -21,7 +23,7 @@ type pngSink struct {
 }
 
 func planPNG(path string, l *Layout) (plan, error) {
-	fields := len(l.written())
+	fields := len(l.drawn())
 	if fields > maxPanels {
 		return plan{}, fault.Inputf("%s: %d maps, and a picture holds %d; write .html or .tif, or use fewer layers",
 			path, fields, maxPanels)
@@ -31,10 +33,22 @@ func planPNG(path string, l *Layout) (plan, error) {
 		s.file = files[0]
 		return s, nil
 	}}
-	for _, omission := range s.Omissions() {
+	for _, omission := range sheetOmissions(s.Overview) {
 		p.notices = append(p.notices, path+": "+omission)
 	}
 	return p, nil
+}
+
+// drawn lists the fields that get panels.
+func (l *Layout) drawn() []int {
+	return slices.DeleteFunc(l.columnOrder(), func(field int) bool { return !IsDrawn(l.Fields[field]) })
+}
+
+func sheetOmissions(maps *Overview) []string {
+	if l := maps.Layout; len(l.drawn()) < len(l.written()) {
+		return append(maps.Omissions(), fmt.Sprintf("The maps show the first %d realisations.", drawnRealisations))
+	}
+	return maps.Omissions()
 }
 
 func (s *pngSink) finish() error {

@@ -35,7 +35,7 @@ func drawSheet(maps *Overview) (image.Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	fields, steps := maps.Layout.columnOrder(), len(maps.Steps)
+	fields, steps := maps.Layout.drawn(), len(maps.Steps)
 	panels := len(fields) * steps
 	s := newSheet(c, maps, panels)
 	size := image.Pt(s.leftMargin+s.barWidth+rightMargin, titleHeight+s.mapSize.Y+legendGap+legendHeight+footHeight)
@@ -83,15 +83,15 @@ func (s *sheet) notes() []string {
 	if l.EPSG != 0 {
 		axes += fmt.Sprintf(", EPSG:%d", l.EPSG)
 	}
-	return append([]string{axes + ". Grey has no value."}, s.maps.Omissions()...)
+	return append([]string{axes + ". Grey has no value."}, sheetOmissions(s.maps)...)
 }
 
 func (s *sheet) drawPanel(corner image.Point, field, position int) {
 	l, grid, extremes := s.maps.Layout, s.maps.Grid, s.maps.Ranges[field]
 	area := image.Rectangle{Max: s.mapSize}.Add(corner).Add(image.Pt(s.leftMargin, titleHeight))
 	title := l.Fields[field].title()
-	if len(l.Times) > 0 {
-		title += ", " + l.Times[s.maps.Steps[position]].Label
+	for _, label := range l.stepLabels(s.maps.Steps[position]) {
+		title += ", " + label
 	}
 	s.text(s.title, area.Min.X, area.Min.Y-12, alignLeft, shortened(s.title, title, s.barWidth+rightMargin))
 

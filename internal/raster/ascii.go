@@ -3,6 +3,7 @@ package raster
 import (
 	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -37,13 +38,32 @@ type asciiGrid struct {
 	words   *bufio.Scanner
 	pending bool // words holds one that is not used yet
 	line    int
-	bytes   int64
 	keys    map[string]float64
 	grid    Grid
 }
 
-func openASCII(file *io.SectionReader) (decoder, error) {
-	a := &asciiGrid{words: bufio.NewScanner(file), line: 1, bytes: file.Size(), keys: map[string]float64{}}
+func openASCII(file *io.SectionReader) (*native, error) {
+	a, err := readASCIIHeader(file)
+	if err != nil {
+		return nil, err
+	}
+	g := a.grid
+	n := &native{bands: 1, meaning: meaning{scale: 1}, placement: placement{columns: g.Columns, rows: g.Rows, exact: &g, isPlaced: true}}
+	n.noData, n.hasNoData = a.keys["nodata_value"]
+	n.scanBand = func(int) scanner {
+		return func(ctx context.Context, wanted selection, update func(value *float64, sample float64)) error {
+			fromStart, err := readASCIIHeader(file)
+			if err != nil {
+				return err
+			}
+			return fromStart.scan(ctx, wanted, update)
+		}
+	}
+	return n, nil
+}
+
+func readASCIIHeader(file *io.SectionReader) (*asciiGrid, error) {
+	a := &asciiGrid{words: bufio.NewScanner(io.NewSectionReader(file, 0, file.Size())), line: 1, keys: map[string]float64{}}
 	a.words.Split(a.splitWords)
 	for a.next() {
 		key, known := asciiKey(a.words.Bytes())
@@ -132,32 +152,33 @@ func (a *asciiGrid) place() error {
 	return nil
 }
 
-func (a *asciiGrid) header() Header { return Header{Grid: a.grid} }
-
-func (a *asciiGrid) values() ([]float64, error) {
-	noData, hasNoData := a.keys["nodata_value"]
-	values := make([]float64, 0, min(int64(a.grid.Cells()), a.bytes/2))
+// scan reads all of the file, since a value too many or too few anywhere shifts the rest.
+func (a *asciiGrid) scan(ctx context.Context, wanted selection, update func(value *float64, sample float64)) error {
+	var samples []float64
+	row := 0
 	for ; a.pending; a.next() {
-		value, err := a.number()
+		sample, err := a.number()
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if len(values) == a.grid.Cells() {
-			return nil, fmt.Errorf("line %d: more values than the %d cells; correct ncols and nrows", a.line, a.grid.Cells())
+		if row == a.grid.Rows {
+			return fmt.Errorf("line %d: more values than the %d cells; correct ncols and nrows", a.line, a.grid.Cells())
 		}
-		if hasNoData && (value == noData || isFloat32Limit(value) && isFloat32Limit(noData)) {
-			value = math.NaN()
+		samples = append(samples, sample)
+		if len(samples) < a.grid.Columns {
+			continue
 		}
-		values = append(values, value)
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		wanted.visit(0, row, samples, update)
+		samples, row = samples[:0], row+1
 	}
 	if err := a.words.Err(); err != nil {
-		return nil, fmt.Errorf("line %d: %w; export the grid again", a.line, err)
+		return fmt.Errorf("line %d: %w; export the grid again", a.line, err)
 	}
-	if len(values) < a.grid.Cells() {
-		return nil, fmt.Errorf("%d values for %d cells; the file is cut short, or ncols and nrows are wrong", len(values), a.grid.Cells())
+	if row < a.grid.Rows {
+		return fmt.Errorf("%d values for %d cells; the file is cut short, or ncols and nrows are wrong", row*a.grid.Columns+len(samples), a.grid.Cells())
 	}
-	return values, nil
+	return nil
 }
-
-// isFloat32Limit recognises the usual no-data value of floats, which programs round to all manner of digits.
-func isFloat32Limit(value float64) bool { return math.Abs(math.Abs(value)/math.MaxFloat32-1) < 1e-5 }

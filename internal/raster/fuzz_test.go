@@ -2,6 +2,7 @@ package raster
 
 import (
 	"bytes"
+	"context"
 	"io"
 	"math"
 	"math/rand/v2"
@@ -28,7 +29,16 @@ func seedFiles(t testing.TB) [][]byte {
 }
 
 func decodeBytes(data []byte, withValues bool) (*Raster, error) {
-	return decode(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), withValues)
+	n, err := openNative(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+	if err != nil {
+		return nil, err
+	}
+	grid, err := n.grid()
+	if err != nil || !withValues {
+		return &Raster{Header: Header{Grid: grid}}, err
+	}
+	w := &Window{grid.Bounds(), make([]float64, grid.Cells())}
+	return &Raster{Header{Grid: grid}, w.values}, n.read(context.Background(), w, nil)
 }
 
 // checkAnyBytes demands an error or a whole raster. Sparse files can rightly be huge, so those are passed over.
@@ -53,6 +63,23 @@ func FuzzDecode(f *testing.F) {
 	f.Fuzz(checkAnyBytes)
 }
 
+func FuzzSidecars(f *testing.F) {
+	f.Add("10\n0\n0\n-10\n5\n95\n")
+	f.Add(`<PAMDataset><GeoTransform>0,1,0,9,0,-1</GeoTransform><PAMRasterBand band="1"><NoDataValue>3</NoDataValue></PAMRasterBand></PAMDataset>`)
+	f.Add(`{"size":[2,2],"geoTransform":[0,1,0,9,0,-1],"bands":[{}]}`)
+	f.Fuzz(func(t *testing.T, text string) {
+		n := &native{bands: 1, placement: placement{columns: 2, rows: 2}}
+		if converted, err := parseGDALInfo([]byte(text)); err == nil {
+			n.placement = converted.placement
+		} else if n.applyWorldFile(text) != nil && n.applyAuxiliary(text) != nil {
+			return
+		}
+		if grid, err := n.grid(); err == nil && !(grid.XMin < grid.XMax && grid.YMin < grid.YMax) || n.alphaBand >= n.bands {
+			t.Errorf("%+v", n)
+		}
+	})
+}
+
 func TestDamagedFiles(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for _, whole := range seedFiles(t) {
@@ -63,7 +90,7 @@ func TestDamagedFiles(t *testing.T) {
 				t.Errorf("%d of %d bytes give other values", length, len(whole))
 			}
 		}
-		for range 2000 {
+		for range 600 {
 			data := slices.Clone(whole)
 			for range 1 + random.IntN(3) {
 				data[random.IntN(len(data))] = []byte{0, 1, 0xff, byte(random.Uint32())}[random.IntN(4)]

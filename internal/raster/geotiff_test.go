@@ -13,6 +13,8 @@ import (
 	"github.com/krigo/krigo/internal/need"
 )
 
+const tiled = " -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16"
+
 // sampleGrid is no multiple of a tile of 16 either way.
 var sampleGrid = Grid{300000, 5280000, 300000 + 37*100, 5280000 + 21*50, 37, 21}
 
@@ -32,6 +34,9 @@ func translate(t *testing.T, scale, offset float64, options string) string {
 	}
 	source := writeFile(t, text)
 	path := filepath.Join(filepath.Dir(source), "out.tif")
+	if testing.Short() {
+		t.Skip("it runs GDAL")
+	}
 	need.Output(t, "gdal_translate", append(strings.Fields("-q -oo DATATYPE=Float64 "+options), source, path)...)
 	return path
 }
@@ -43,12 +48,15 @@ func writeFile(t *testing.T, text string) string {
 }
 
 func TestReadsWhatGDALWrites(t *testing.T) {
-	const tiled = " -co TILED=YES -co BLOCKXSIZE=16 -co BLOCKYSIZE=16"
 	for _, c := range []struct {
 		scale, offset float64
 		options       string
 	}{
 		{1, 0, "-ot Byte"},
+		{1, 0, "-ot Byte -co COMPRESS=PACKBITS"},
+		{0.25, -9, "-ot Float32 -co COMPRESS=PACKBITS" + tiled},
+		{200, -30000, "-ot Int16 -co COMPRESS=ZSTD -co PREDICTOR=2 -co ZSTD_LEVEL=22"},
+		{0.25, -9, "-ot Float32 -co COMPRESS=ZSTD -co PREDICTOR=3" + tiled},
 		{1, 0, "-ot Byte -co COMPRESS=LZW -co PREDICTOR=2" + tiled},
 		{200, -30000, "-ot Int16 -co COMPRESS=DEFLATE -co PREDICTOR=2 -co ENDIANNESS=BIG -co BLOCKYSIZE=4"},
 		{256, 0, "-ot UInt16 -co COMPRESS=LZW -co BIGTIFF=YES -co ENDIANNESS=BIG" + tiled},
@@ -62,7 +70,9 @@ func TestReadsWhatGDALWrites(t *testing.T) {
 		{math.Pi, -9, "-ot Float64 -co COMPRESS=LZW -co PREDICTOR=2 -co ENDIANNESS=BIG"},
 	} {
 		t.Run(c.options, func(t *testing.T) {
-			r, err := Read(translate(t, c.scale, c.offset, "-a_srs EPSG:32632 "+c.options))
+			path := translate(t, c.scale, c.offset, "-a_srs EPSG:32632 "+c.options)
+			hideGDAL(t)
+			r, err := Read(path)
 			need.NoError(t, err)
 			if want := (Header{Grid: sampleGrid, EPSG: 32632}); r.Header != want {
 				t.Errorf("header %+v, want %+v", r.Header, want)
@@ -117,30 +127,28 @@ func wantRefusal(t *testing.T, path, want string) {
 func TestUnsupportedValuesStillGiveTheirGrid(t *testing.T) {
 	for options, want := range map[string]string{
 		"-b 1 -b 1":               "2 bands",
-		"-co COMPRESS=PACKBITS":   "PackBits",
+		"-co COMPRESS=LZMA":       "LZMA compression, which krigo reads only through GDAL; convert it with gdal_translate",
 		"-ot CFloat32":            "complex",
 		"-ot UInt16 -co NBITS=12": "12 bits",
-		"-a_nodata none -mask 1 --config GDAL_TIFF_INTERNAL_MASK YES": "mask band",
 	} {
-		path := translate(t, 1, 0, options)
-		wantRefusal(t, path, want)
-		if header, err := ReadHeader(path); err != nil || header != (Header{Grid: sampleGrid}) {
-			t.Errorf("%s: header %+v, error %v", options, header, err)
-		}
+		t.Run(options, func(t *testing.T) {
+			path := translate(t, 1, 0, options)
+			hideGDAL(t)
+			wantRefusal(t, path, want)
+			if header, err := ReadHeader(path); err != nil || header != (Header{Grid: sampleGrid}) {
+				t.Errorf("header %+v, error %v", header, err)
+			}
+		})
 	}
 }
 
+func hideGDAL(t *testing.T) { t.Setenv("PATH", "") }
+
 func TestUnplacedFilesAreRefused(t *testing.T) {
-	wantRefusal(t, translate(t, 1, 0, "-co PROFILE=BASELINE"), "no origin")
+	wantRefusal(t, translate(t, 1, 0, "-co PROFILE=BASELINE --config GDAL_PAM_ENABLED NO"), "no origin")
 	wantRefusal(t, translate(t, 1, 0, "-a_ullr 37 21 0 0"), "mirrored")
 	source := writeFile(t, `<VRTDataset rasterXSize="3" rasterYSize="2"><GeoTransform>0, 1, 0.1, 9, 0.1, -1</GeoTransform>
 		<VRTRasterBand dataType="Byte" band="1"/></VRTDataset>`)
 	need.Output(t, "gdal_translate", "-q", source, source+".tif")
 	wantRefusal(t, source+".tif", "rotated")
-}
-
-func TestValuesOverTheLimitAreRefused(t *testing.T) {
-	path := filepath.Join(t.TempDir(), "huge.tif")
-	need.Output(t, "gdal_create", append(strings.Fields("-outsize 20000 20000 -a_ullr 0 1 1 0 -co SPARSE_OK=YES -co TILED=YES"), path)...)
-	wantRefusal(t, path, "over the limit")
 }

@@ -2,6 +2,7 @@ package raster
 
 import (
 	"fmt"
+	"image"
 	"math"
 )
 
@@ -34,10 +35,24 @@ func (g Grid) Y(row int) float64 { return g.YMax - float64((float64(row)+0.5)*g.
 
 // Locate finds the cell that holds a point.
 func (g Grid) Locate(x, y float64) (column, row int, inside bool) {
-	if inside = x >= g.XMin && x <= g.XMax && y >= g.YMin && y <= g.YMax; !inside {
+	if !(x >= g.XMin && x <= g.XMax && y >= g.YMin && y <= g.YMax) {
 		return 0, 0, false
 	}
 	return min(int((x-g.XMin)/g.CellWidth()), g.Columns-1), min(int((g.YMax-y)/g.CellHeight()), g.Rows-1), true
+}
+
+// Bounds is the rectangle of all cells.
+func (g Grid) Bounds() image.Rectangle { return image.Rect(0, 0, g.Columns, g.Rows) }
+
+// WrapLongitude turns a longitude outside a grid in degrees by a full circle toward it.
+func (g Grid) WrapLongitude(x float64) float64 {
+	switch {
+	case x < g.XMin:
+		return x + 360
+	case x > g.XMax:
+		return x - 360
+	}
+	return x
 }
 
 // Validate says what makes a grid empty or too large. The caller adds the place and the cure.

@@ -1,81 +1,110 @@
 package raster
 
 import (
-	"bufio"
-	"compress/zlib"
+	"cmp"
+	"context"
 	"fmt"
+	"image"
 	"io"
-
-	"golang.org/x/image/tiff/lzw"
-)
-
-// The values of the tag Compression.
-const (
-	uncompressed = 1
-	lzwCodec     = 5
-	deflateCodec = 8
-	oldDeflate   = 32946
+	"slices"
 )
 
 const (
 	maxTileSide = 1 << 16
-	// Neither LZW nor deflate packs tighter than this, so a small file cannot claim a huge block.
-	maxPacking = 4096
+	maxRowBytes = 256 << 20
+	// No codec packs tighter than this, so a small file cannot claim a huge block.
+	maxPacking = 1 << 16
 )
 
-// blocks are the strips or tiles of an image.
+// blocks are the strips or tiles of one band of an image.
 type blocks struct {
 	*tiffFile
 	format          sampleFormat
-	codec           int
+	codec           *codec
 	columns, rows   int // of the image
 	width, height   int // of a block
 	offsets, counts []uint64
 }
 
-func (g *geoTIFF) blocks(format sampleFormat) (*blocks, error) {
-	b := &blocks{
-		tiffFile: g.tiffFile, format: format, codec: g.integer(tagCompression, uncompressed),
-		columns: g.Grid.Columns, rows: g.Grid.Rows,
-	}
-	if b.codec != uncompressed && b.codec != lzwCodec && b.codec != deflateCodec && b.codec != oldDeflate {
-		names := map[int]string{7: "JPEG", 32773: "PackBits", 34887: "LERC", 34925: "LZMA", 50000: "ZSTD", 50001: "WebP"}
-		if name, known := names[b.codec]; known {
-			return nil, unsupportedf("%s compression", name)
+// scanner reads a band. The samples of a block that was never written are blank.
+func (d *directory) scanner(band int, blank float64) scanner {
+	return func(ctx context.Context, wanted selection, update func(value *float64, sample float64)) error {
+		b, err := d.blocks(band)
+		if err = cmp.Or(d.err, err); err != nil {
+			return err
 		}
-		return nil, unsupportedf("compression %d", b.codec)
+		raw, samples := make([]byte, b.format.rowBytes(b.width)), make([]float64, b.width)
+		for block, count := range b.counts {
+			cells := b.cells(block)
+			if !wanted.touches(cells) {
+				continue
+			}
+			if count == 0 {
+				blanks := slices.Repeat([]float64{blank}, cells.Dx())
+				for row := cells.Min.Y; row < cells.Max.Y; row++ {
+					wanted.visit(cells.Min.X, row, blanks, update)
+				}
+				continue
+			}
+			err := b.eachRow(ctx, block, raw, wanted, func(row int) {
+				b.format.decode(samples[:cells.Dx()], raw)
+				wanted.visit(cells.Min.X, row, samples[:cells.Dx()], update)
+			})
+			if err != nil {
+				return damagedf("block %d: %v", block, err)
+			}
+		}
+		return nil
 	}
-	if g.entries[tagTileWidth] == nil {
-		b.width, b.height = b.columns, min(g.integer(tagRowsPerStrip, b.rows), b.rows)
-		b.offsets, b.counts = g.integers(tagStripOffsets), g.integers(tagStripByteCounts)
+}
+
+func (d *directory) blocks(band int) (*blocks, error) {
+	const separatePlanes = 2
+	b := &blocks{tiffFile: d.tiffFile}
+	b.columns, b.rows = d.size()
+	plane, planes, interleaved := 0, 1, d.integer(tagSamplesPerPixel, 1)
+	if d.integer(tagPlanarConfiguration, 1) == separatePlanes {
+		plane, planes, band, interleaved = band, interleaved, 0, 1
+	}
+	var codecErr, formatErr error
+	b.codec, codecErr = newCodec(d.integer(tagCompression, uncompressed))
+	b.format, formatErr = d.sampleFormat(band, interleaved)
+	if err := cmp.Or(codecErr, formatErr); err != nil {
+		return nil, err
+	}
+	if d.entries[tagTileWidth] == nil {
+		b.width, b.height = b.columns, min(d.integer(tagRowsPerStrip, b.rows), b.rows)
+		b.offsets, b.counts = d.integers(tagStripOffsets), d.integers(tagStripByteCounts)
 	} else {
-		b.width, b.height = g.integer(tagTileWidth, 0), g.integer(tagTileHeight, 0)
-		b.offsets, b.counts = g.integers(tagTileOffsets), g.integers(tagTileByteCounts)
+		b.width, b.height = d.integer(tagTileWidth, 0), d.integer(tagTileHeight, 0)
+		b.offsets, b.counts = d.integers(tagTileOffsets), d.integers(tagTileByteCounts)
 		if max(b.width, b.height) > maxTileSide {
 			return nil, unsupportedf("tiles of %d by %d", b.width, b.height)
 		}
 	}
-	return b, b.check()
+	if b.width < 1 || b.height < 1 || b.format.rowBytes(b.width) > maxRowBytes {
+		return nil, damagedf("its blocks are %d by %d", b.width, b.height)
+	}
+	perPlane := b.across() * ((b.rows + b.height - 1) / b.height)
+	if want := perPlane * planes; len(b.offsets) != want || len(b.counts) != want || plane >= planes {
+		return nil, damagedf("it lists %d of its %d blocks", min(len(b.offsets), len(b.counts)), want)
+	}
+	b.offsets, b.counts = b.offsets[plane*perPlane:][:perPlane], b.counts[plane*perPlane:][:perPlane]
+	return b, b.checkSizes()
 }
 
 func (b *blocks) across() int { return (b.columns + b.width - 1) / b.width }
 
-// corner gives the first cell of a block, and how many of its rows lie within the image.
-func (b *blocks) corner(block int) (column, row, rows int) {
-	column, row = block%b.across()*b.width, block/b.across()*b.height
-	return column, row, min(b.height, b.rows-row)
+// cells are those of a block, without the padding of the outer tiles.
+func (b *blocks) cells(block int) image.Rectangle {
+	column, row := block%b.across()*b.width, block/b.across()*b.height
+	return image.Rect(column, row, min(column+b.width, b.columns), min(row+b.height, b.rows))
 }
 
-func (b *blocks) check() error {
-	if b.width < 1 || b.height < 1 {
-		return damagedf("its blocks are %d by %d", b.width, b.height)
-	}
-	if want := b.across() * ((b.rows + b.height - 1) / b.height); len(b.offsets) != want || len(b.counts) != want {
-		return damagedf("it lists %d of its %d blocks", min(len(b.offsets), len(b.counts)), want)
-	}
+// checkSizes finds a file that is cut short, even where the cells that are wanted are whole.
+func (b *blocks) checkSizes() error {
 	for block, count := range b.counts {
-		_, _, rows := b.corner(block)
-		unpacked := uint64(rows) * uint64(b.width) * uint64(b.format.bytes)
+		unpacked := uint64(b.cells(block).Dy()) * uint64(b.format.rowBytes(b.width))
 		if count != 0 && (!b.holds(b.offsets[block], count) || unpacked > count*maxPacking) {
 			return damagedf("block %d is cut short", block)
 		}
@@ -83,52 +112,33 @@ func (b *blocks) check() error {
 	return nil
 }
 
-// decode passes each row of each block to store, without the padding of the outer tiles.
-func (b *blocks) decode(store func(column, row int, samples []float64), blank float64) error {
-	raw, samples := make([]byte, b.width*b.format.bytes), make([]float64, b.width)
-	buffered := bufio.NewReader(nil)
-	for block, count := range b.counts {
-		column, row, rows := b.corner(block)
-		inside := samples[:min(b.width, b.columns-column)]
-		if count == 0 {
-			for i := range inside {
-				inside[i] = blank
-			}
-			for i := range rows {
-				store(column, row+i, inside)
-			}
-			continue
+// eachRow unpacks a block into raw a row at a time, and calls use for the rows that are wanted.
+func (b *blocks) eachRow(ctx context.Context, block int, raw []byte, wanted selection, use func(row int)) error {
+	packed := io.NewSectionReader(b.file, int64(b.offsets[block]), int64(b.counts[block]))
+	stream, err := b.codec.unpack(packed)
+	if err != nil {
+		return err
+	}
+	cells := b.cells(block)
+	for row := cells.Min.Y; row < cells.Max.Y; row++ {
+		isWanted := wanted.touches(image.Rect(cells.Min.X, row, cells.Max.X, row+1))
+		switch {
+		case b.codec.id != uncompressed:
+			_, err = io.ReadFull(stream, raw)
+		case isWanted:
+			_, err = packed.ReadAt(raw, int64(row-cells.Min.Y)*int64(len(raw)))
 		}
-		buffered.Reset(io.NewSectionReader(b.file, int64(b.offsets[block]), int64(count)))
-		stream, err := b.unpack(buffered)
-		for i := 0; i < rows && err == nil; i++ {
-			if _, err = io.ReadFull(stream, raw); err == nil {
-				b.format.decode(inside, raw)
-				store(column, row+i, inside)
-			}
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return err
 		}
-		if err == nil && (b.codec == deflateCodec || b.codec == oldDeflate) {
-			err = verifyChecksum(stream, int64(b.height-rows)*int64(len(raw)))
-		}
-		if err != nil {
-			return damagedf("block %d: %v", block, err)
+		if isWanted {
+			use(row)
 		}
 	}
-	return nil
-}
-
-func (b *blocks) unpack(packed io.Reader) (io.Reader, error) {
-	switch b.codec {
-	case uncompressed:
-		return packed, nil
-	case lzwCodec:
-		return lzw.NewReader(packed, lzw.MSB, 8), nil
+	if !b.codec.hasChecksum() {
+		return nil
 	}
-	return zlib.NewReader(packed)
-}
-
-// verifyChecksum reads past the padding to the end of a stream, where deflate checks it.
-func verifyChecksum(stream io.Reader, padding int64) error {
+	padding := int64(b.height-cells.Dy()) * int64(len(raw))
 	if _, err := io.Copy(io.Discard, io.LimitReader(stream, padding+1)); err != nil {
 		return fmt.Errorf("at its end: %w", err)
 	}

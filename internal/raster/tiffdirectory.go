@@ -10,28 +10,33 @@ import (
 
 // The tags of TIFF 6.0, GeoTIFF and GDAL that the reader uses.
 const (
-	tagSubfileType     = 254
-	tagWidth           = 256
-	tagHeight          = 257
-	tagBitsPerSample   = 258
-	tagCompression     = 259
-	tagStripOffsets    = 273
-	tagOrientation     = 274
-	tagSamplesPerPixel = 277
-	tagRowsPerStrip    = 278
-	tagStripByteCounts = 279
-	tagPredictor       = 317
-	tagTileWidth       = 322
-	tagTileHeight      = 323
-	tagTileOffsets     = 324
-	tagTileByteCounts  = 325
-	tagSampleFormat    = 339
-	tagPixelScale      = 33550
-	tagTiepoint        = 33922
-	tagTransformation  = 34264
-	tagGeoKeys         = 34735
-	tagMetadata        = 42112
-	tagNoData          = 42113
+	tagSubfileType         = 254
+	tagWidth               = 256
+	tagHeight              = 257
+	tagBitsPerSample       = 258
+	tagCompression         = 259
+	tagFillOrder           = 266
+	tagStripOffsets        = 273
+	tagOrientation         = 274
+	tagSamplesPerPixel     = 277
+	tagRowsPerStrip        = 278
+	tagStripByteCounts     = 279
+	tagPlanarConfiguration = 284
+	tagPredictor           = 317
+	tagTileWidth           = 322
+	tagTileHeight          = 323
+	tagTileOffsets         = 324
+	tagTileByteCounts      = 325
+	tagExtraSamples        = 338
+	tagSampleFormat        = 339
+	tagPixelScale          = 33550
+	tagTiepoint            = 33922
+	tagTransformation      = 34264
+	tagGeoKeys             = 34735
+	tagGeoDoubles          = 34736
+	tagGeoTexts            = 34737
+	tagMetadata            = 42112
+	tagNoData              = 42113
 )
 
 const (
@@ -42,11 +47,6 @@ const (
 
 func damagedf(format string, args ...any) error {
 	return fmt.Errorf("damaged TIFF: %s; export it again", fmt.Sprintf(format, args...))
-}
-
-func unsupportedf(format string, args ...any) error {
-	return fmt.Errorf("%s, which krigo does not read; convert it with gdal_translate -ot Float32 -co COMPRESS=DEFLATE",
-		fmt.Sprintf(format, args...))
 }
 
 // tiffFile reads byte ranges of a TIFF or BigTIFF. It keeps its first error and gives zeros from then on.
@@ -178,16 +178,22 @@ func (d *directory) text(tag uint64) string {
 	return strings.Trim(string(data), "\x00 ")
 }
 
-// hasMask reports whether a later image of the file marks cells as empty.
-func (d *directory) hasMask() bool {
+func (d *directory) size() (columns, rows int) {
+	return d.integer(tagWidth, 0), d.integer(tagHeight, 0)
+}
+
+// mask finds the later image of the file that marks its empty cells, or nil. The masks of overviews are smaller.
+func (d *directory) mask() *directory {
 	const maskBit = 4
+	columns, rows := d.size()
 	for range maxImages {
 		if d.next == 0 || d.err != nil {
 			break
 		}
-		if d = d.directoryAt(d.next); d.integer(tagSubfileType, 0)&maskBit != 0 {
-			return true
+		d = d.directoryAt(d.next)
+		if width, height := d.size(); d.integer(tagSubfileType, 0)&maskBit != 0 && width == columns && height == rows {
+			return d
 		}
 	}
-	return false
+	return nil
 }
