@@ -68,7 +68,7 @@ func (a *automatic) planLikelihood(ctx context.Context, metrics ...metric) error
 }
 
 func (a *automatic) run(ctx context.Context, types []model.Type) error {
-	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), rich: true}
+	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), score: a.score}
 	if a.trials == nil && a.stations == nil {
 		pilot, err := a.findMetric(ctx)
 		if err != nil {

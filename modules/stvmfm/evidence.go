@@ -1,7 +1,9 @@
 package stvmfm
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -17,15 +19,24 @@ func atLeastOne(dispersion float64) float64 {
 }
 
 // tailDispersion sees heavy tails under the first probe. For single predictions it is (kurtosis - 1) / 2.
+// Errors are compared among trials of like variance, so that a shape which is wrong at some distances makes no tail.
 func (t *trials) tailDispersion(outcomes byProbe) float64 {
-	squares, counts := make([]float64, len(t.list)), make([]float64, len(t.list))
-	for i, trial := range t.list {
-		squares[i] = trial.squares(outcomes) / outcomes.row(trial.firstRow)[0]
-		counts[i] = trial.count
+	const classSize = 250
+	variance := func(t trial) float64 { return outcomes.row(t.firstRow)[0] }
+	sorted := slices.SortedStableFunc(slices.Values(t.list), func(a, b trial) int { return cmp.Compare(variance(a), variance(b)) })
+	classes := max(len(sorted)/classSize, 1)
+	var scatter float64
+	for class := range classes {
+		var squares, counts []float64
+		for _, trial := range sorted[class*len(sorted)/classes : (class+1)*len(sorted)/classes] {
+			squares = append(squares, trial.squares(outcomes)/variance(trial))
+			counts = append(counts, trial.count)
+		}
+		floats.Scale(floats.Sum(counts)/cmp.Or(floats.Sum(squares), 1), squares)
+		floats.Sub(squares, counts)
+		scatter += floats.Dot(squares, squares)
 	}
-	floats.Scale(t.count/floats.Sum(squares), squares)
-	scatter := floats.Distance(squares, counts, 2)
-	return atLeastOne(scatter * scatter / (2 * t.count))
+	return atLeastOne(scatter / (2 * t.count))
 }
 
 // stationDispersion also sees errors that persist at a station, such as its bias. It compares how hard each station's

@@ -19,7 +19,7 @@ const (
 )
 
 // followSample draws the best model towards the whole sample variogram, as far as it predicts as well: within
-// mostSacrifice, and within what chance gives a few parameters. The predictions leave the sill and the long range loose,
+// mostSacrifice, and within chance. The predictions leave the sill and the long range loose,
 // and a reader trusts a curve that passes through the points.
 func (a *automatic) followSample(best *candidate) error {
 	if a.surface.flat() || len(best.point) == 0 || dips(&best.Model) {
@@ -41,7 +41,7 @@ func (a *automatic) followSample(best *candidate) error {
 		return err
 	}
 	// The score is about twice the logarithm of each error.
-	allowance := min(2*parameterPenalty, 2*mostSacrifice*a.trust*a.trials.count)
+	allowance := min(a.chanceAllowance(), 2*mostSacrifice*a.trust*a.trials.count)
 	best.point, err = best.family.towards(a.score, best.point, found.point, allowance)
 	if err != nil {
 		return err
@@ -53,6 +53,15 @@ func (a *automatic) followSample(best *candidate) error {
 			"predict the observations, and was drawn towards the points only as far as that cost no accuracy.", 100*departure)
 	}
 	return nil
+}
+
+// chanceAllowance is a rise of the score that is no evidence of a worse model. The sample variogram of many times is
+// firm enough to deserve a wide one. That of a single field strays by chance, which its likelihood already allows for.
+func (a *automatic) chanceAllowance() float64 {
+	if a.stations != nil {
+		return 2 * parameterPenalty
+	}
+	return 0.5
 }
 
 // towards goes from a minimum of a score towards another point, as far as the score rises by an allowance at most.

@@ -33,7 +33,9 @@ type search struct {
 	refine refiner
 	base   design     // of each type's first candidate
 	pilot  *candidate // where the first candidates start, or nil
-	rich   bool       // whether to try nesting and anisotropy unasked
+
+	// score is the criterion behind refine where that is automatic. Only then are nesting and anisotropy tried unasked.
+	score criterion
 
 	space      *candidate // a spatial model that products take as their space, or nil
 	metricCost float64    // a further penalty on metric terms
@@ -120,7 +122,7 @@ func (s *search) changes(kind model.Type) (changes []func(d *design)) {
 			changes = append(changes, func(d *design) { d.shapes[part] = shape })
 		}
 	}
-	if !s.rich {
+	if s.score == nil {
 		return changes
 	}
 	broad := spacePart
@@ -186,6 +188,11 @@ func (s *search) try(d design, from *candidate) error {
 	}
 	if s.best != nil {
 		rival = s.best.Score - handicap
+	}
+	if start != nil && from.design.kind == d.kind && from.design.nested != d.nested {
+		if err := c.family.softenSecond(s.score, start, rival); err != nil {
+			return err
+		}
 	}
 	found, err := s.refine(c.family, start, rival)
 	if err != nil || math.IsInf(found.score, 0) {

@@ -3,6 +3,8 @@ package stvmfm
 import (
 	"math"
 	"slices"
+
+	"github.com/krigo/krigo/model"
 )
 
 // carryOver returns the point that agrees with a point of another family wherever the two share a parameter.
@@ -71,4 +73,26 @@ func (f *family) lengthen(point []float64, factor float64) {
 		default:
 		}
 	}
+}
+
+// softenSecond lowers the partial sill of a new second structure until the point scores near a rival. On a smooth
+// field even a small rough structure is so far off that a search would give up on it.
+func (f *family) softenSecond(score criterion, point []float64, rival float64) error {
+	const (
+		near      = 100 // a search makes up this much
+		step      = 2.5
+		mostSteps = 4
+	)
+	for range mostSteps {
+		q, err := score([]model.Model{f.at(point)})
+		if err != nil || q.value < rival+near {
+			return err
+		}
+		for i, p := range f.parameters {
+			if p.quantity == psill && p.structure > 0 {
+				point[i] = max(point[i]-step, p.low)
+			}
+		}
+	}
+	return nil
 }

@@ -130,7 +130,7 @@ func (a *automatic) fitSpace(ctx context.Context, base design) (*spaceFit, error
 	spatial.result = &Result{Criterion: byCrossValidation}
 	alone := &automatic{fitter: &spatial, trust: 1, stations: a.stations}
 	base.kind = model.Spatial
-	s := &search{fitter: &spatial, refine: alone.refine, base: base, rich: true}
+	s := &search{fitter: &spatial, refine: alone.refine, base: base, score: alone.score}
 	if err := alone.plan(ctx, a.stations.oneTime); err != nil {
 		return nil, err
 	}
