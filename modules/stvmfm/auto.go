@@ -36,15 +36,12 @@ func (f *fitter) newAutomatic() *automatic {
 	return a
 }
 
-// isPanel reports whether the data is series at stations that share their times.
-func (s *survey) isPanel() bool { return len(s.Times) > 1 && !Irregular(s.Set) }
-
 // planAuto does the work that needs no engine, which leaves out the patterns that need a fitted metric.
 func (f *fitter) planAuto(ctx context.Context) (*automatic, error) {
 	a := f.newAutomatic()
 	switch {
 	case f.Z != nil:
-	case f.isPanel():
+	case isPanel(f.Set):
 		return a, a.planStations(ctx, plainMetric(0))
 	case len(f.Times) == 1:
 		return a, a.planLikelihood(ctx, plainMetric(0))
@@ -75,7 +72,7 @@ func (a *automatic) run(ctx context.Context, types []model.Type) error {
 			return err
 		}
 		s.pilot, s.base.dipping = pilot, pilot.design.dipping
-		if a.Z != nil && a.isPanel() {
+		if a.Z != nil && isPanel(a.Set) {
 			if err := a.planStations(ctx, metricOf(&pilot.Model, 1)); err != nil {
 				return err
 			}

@@ -36,6 +36,7 @@ func factorIncrements(t *testing.T, o *stdom.Observations, m *model.Model) (*mat
 }
 
 func TestNoiselessDataGetsASolvableModel(t *testing.T) {
+	slow(t)
 	for name, value := range map[string]func(x, time float64) float64{
 		"constant stations": func(x, _ float64) float64 { return math.Sin(x / 30) },
 		"agreeing stations": func(_, time float64) float64 { return math.Mod(time*time, 7) },
@@ -71,6 +72,7 @@ func TestNoiselessDataGetsASolvableModel(t *testing.T) {
 }
 
 func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
+	slow(t)
 	var inside, count float64
 	for seed := range uint64(3) {
 		r := seeded(40 + seed)
@@ -104,6 +106,7 @@ func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
 }
 
 func TestSlopeIsFoundWhicheverOfPSillAndRangeIsGiven(t *testing.T) {
+	slow(t)
 	r := seeded(32)
 	o := simulate(t, r, scattered(r, 120), spatial(structure(model.Linear, 0.5, 1, 10)), 1)
 	for _, method := range methods {

@@ -1,6 +1,7 @@
 package stvmfm
 
 import (
+	"cmp"
 	"context"
 
 	"github.com/krigo/krigo/host"
@@ -17,9 +18,17 @@ type deviceEngine struct {
 	loaded                           *trials
 	headers, pairs, lags, increments *host.Buffer
 	outcomes                         byProbe
+
+	// So does the room for their semivariances and outcomes, since fresh memory is slow to touch.
+	scratch                *host.Batch
+	gammaRoom, outcomeRoom *host.Buffer
+	scratchLanes           int
 }
 
-func (e *deviceEngine) release() { e.lasting.Release() }
+func (e *deviceEngine) release() {
+	e.lasting.Release()
+	e.scratch.Release()
+}
 
 func (e *deviceEngine) allocReals(b *host.Batch, count int) *host.Buffer {
 	return b.Alloc(count * e.session.RealSize())
@@ -67,21 +76,20 @@ func (e *deviceEngine) runRows(b *host.Batch, launch host.Launch, rows int, p *p
 	b.Run(launch, append([]any{rows, e.lanes(p)}, args...)...)
 }
 
-func (e *deviceEngine) semivariances(b *host.Batch, lags *host.Buffer, count int, p *probes) *host.Buffer {
+func (e *deviceEngine) semivariances(b *host.Batch, lags *host.Buffer, count int, p *probes, gammas *host.Buffer) {
 	kinds := p.kinds()
 	structures := len(kinds) / 2
 	fields, cubics := p.fields(e.lanes(p))
-	gammas := e.allocReals(b, count*e.lanes(p))
 	launch := host.Launch{Kernel: "semivariances", Cost: 60 * structures, Turns: structures + 1}
 	e.runRows(b, launch, count, p, structures, host.Upload(b, kinds), b.Reals(fields), b.Reals(cubics), lags, gammas)
-	return gammas
 }
 
 func (e *deviceEngine) misfits(bins *surface, p *probes) ([]float64, error) {
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
 	count := len(bins.lags)
-	modelled, buffer := e.semivariances(b, uploadLags(b, bins.lags, p.units), count, p), e.allocReals(b, e.lanes(p))
+	modelled, buffer := e.allocReals(b, count*e.lanes(p)), e.allocReals(b, e.lanes(p))
+	e.semivariances(b, uploadLags(b, bins.lags, p.units), count, p, modelled)
 	launch := host.Launch{Kernel: "misfits", Cost: 40 * count, Turns: count + 1}
 	e.runRows(b, launch, 1, p, count, modelled, b.Reals(bins.gammas), b.Reals(bins.weights), buffer)
 	misfits := make([]float64, p.count())
@@ -94,7 +102,8 @@ func (e *deviceEngine) fitSills(c *curves, p *probes, nugget, psill float64) (by
 	defer b.Release()
 	var fits byProbe
 	fits.resize(3*c.count(), p.count(), e.lanes(p))
-	rises, buffer := e.semivariances(b, uploadLags(b, c.lags, p.units), len(c.lags), p), e.allocReals(b, len(fits.values))
+	rises, buffer := e.allocReals(b, len(c.lags)*e.lanes(p)), e.allocReals(b, len(fits.values))
+	e.semivariances(b, uploadLags(b, c.lags, p.units), len(c.lags), p, rises)
 	launch := host.Launch{Kernel: "fit_sills", Cost: 20 * len(c.lags) / c.count(), Turns: 3 * (c.longest() + 1)}
 	e.runRows(b, launch, c.count(), p, host.Upload(b, c.first), rises, b.Reals(c.gammas), b.Reals(c.weights), nugget, psill, buffer)
 	b.ReadReals(buffer, fits.values)
@@ -104,7 +113,8 @@ func (e *deviceEngine) fitSills(c *curves, p *probes, nugget, psill float64) (by
 // trialTurns bounds the loops of the largest trial, unrolled or not.
 const trialTurns = mostNeighbours * mostNeighbours * (mostNeighbours/2 + 6)
 
-func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
+// load puts trials on the device, with room for the probes.
+func (e *deviceEngine) load(t *trials, p *probes) error {
 	if e.loaded != t {
 		b := e.lasting
 		b.Release()
@@ -113,18 +123,28 @@ func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
 			headers = append(headers,
 				int32(trial.size), int32(trial.columns), int32(trial.firstPair), int32(trial.firstValue), int32(trial.firstRow))
 		}
-		e.loaded, e.headers, e.pairs = t, host.Upload(b, headers), host.Upload(b, t.pairs)
+		e.headers, e.pairs = host.Upload(b, headers), host.Upload(b, t.pairs)
 		e.lags, e.increments = uploadLags(b, t.lags, p.units), b.Reals(t.increments)
+		e.loaded, e.scratchLanes = t, 0
 	}
-	if err := e.lasting.Err(); err != nil {
+	if lanes := e.lanes(p); lanes > e.scratchLanes {
+		e.scratch.Release()
+		e.gammaRoom, e.outcomeRoom = e.allocReals(e.scratch, len(t.lags)*lanes), e.allocReals(e.scratch, t.rows*lanes)
+		e.scratchLanes = lanes
+	}
+	return cmp.Or(e.lasting.Err(), e.scratch.Err())
+}
+
+func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
+	if err := e.load(t, p); err != nil {
 		return byProbe{}, err
 	}
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
-	e.outcomes.resize(t.rows, p.count(), e.lanes(p))
-	gammas, buffer := e.semivariances(b, e.lags, len(t.lags), p), e.allocReals(b, len(e.outcomes.values))
+	e.semivariances(b, e.lags, len(t.lags), p, e.gammaRoom)
 	launch := host.Launch{Kernel: "predict_trials", Cost: 16 * len(t.pairs) / len(t.list), Turns: trialTurns}
-	e.runRows(b, launch, len(t.list), p, e.headers, e.pairs, gammas, e.increments, buffer)
-	b.ReadReals(buffer, e.outcomes.values)
+	e.runRows(b, launch, len(t.list), p, e.headers, e.pairs, e.gammaRoom, e.increments, e.outcomeRoom)
+	e.outcomes.resize(t.rows, p.count(), e.lanes(p))
+	b.ReadReals(e.outcomeRoom, e.outcomes.values)
 	return e.outcomes, b.Err()
 }

@@ -52,7 +52,7 @@ func newEngine(ctx context.Context, session *host.Session) (engine, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &deviceEngine{ctx: ctx, session: session, program: program, lasting: session.Batch(ctx)}, nil
+	return &deviceEngine{ctx: ctx, session: session, program: program, lasting: session.Batch(ctx), scratch: session.Batch(ctx)}, nil
 }
 
 // talliesAtOnce bounds the memory for the results of work-items.

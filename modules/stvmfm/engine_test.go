@@ -5,6 +5,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
@@ -29,6 +31,7 @@ func prepare(t *testing.T, on enginetest.Engine, o stdom.Observations, options O
 func everyKind(stretch float64) []model.Model {
 	exponential, spherical := structure(model.Exponential, 0.1, 2, 30*stretch), structure(model.Spherical, 0.2, 1, 4*stretch)
 	matern := model.Structure{Shape: model.Matern, Nugget: 0.1, PSill: 3, Range: 20, Smoothness: 0.8 * stretch, Angle: 30 * stretch, Ratio: 0.4}
+	matern.Dip, matern.Roll, matern.VerticalRatio = 10*stretch, -20, 0.1
 	power := model.Structure{Shape: model.Power, PSill: 1, Range: 50, Exponent: 1.2 / stretch}
 	return []model.Model{
 		{Type: model.ProductSum, K1: 0.5 * stretch, K2: 1, K3: 0.3, Space: model.Nested{exponential}, Time: model.Nested{spherical}},
@@ -179,5 +182,42 @@ func TestKernelSillsAreBestAndNeverNegative(t *testing.T) {
 				near(t, "1 + the nugget, psill or misfit", 1+fits.row(row)[0], 1+w, on.Tolerance())
 			}
 		}
+	})
+}
+
+// With known errors each observation has a nugget of its own, and with a known mean the system is that of simple kriging.
+func TestKernelTrialsHonourNoiseAndMean(t *testing.T) {
+	const n = 7
+	r, mean, m := seeded(50), 2.5, spatial(structure(model.Spherical, 0.1, 2, 80))
+	o := scattered(r, n)
+	for range n {
+		o.Error = append(o.Error, 0.1+r.Float64())
+	}
+	set := build(t, o)
+	covariance, deviations := mat.NewSymDense(n, nil), mat.NewVecDense(n, scaled(set.Values[0], 1, -mean))
+	for i, a := range set.Row {
+		for j, b := range set.Row {
+			covariance.SetSym(i, j, m.Space.Sill()-m.Variogram(rowLag(&o, int(a), int(b))))
+		}
+		covariance.SetSym(i, i, m.Space.Sill()+o.Error[a]*o.Error[a])
+	}
+	var inverse mat.Dense
+	if err := inverse.Inverse(covariance); err != nil {
+		t.Fatal(err)
+	}
+	variance := 1 / inverse.At(n-1, n-1)
+	miss := variance * mat.Dot(inverse.RowView(n-1), deviations)
+	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
+		s, e := prepare(t, on, o, Options{Mean: &mean})
+		trials, err := s.newTrials(t.Context(), []pattern{{[][]int32{thinned(n, 1)}, 1}})
+		if err != nil {
+			t.Fatal(err)
+		}
+		outcomes, err := e.predictTrials(trials, s.encode([]model.Model{m}))
+		if err != nil {
+			t.Fatal(err)
+		}
+		near(t, "variance", outcomes.row(0)[0]*s.units.variance, variance, on.Tolerance())
+		near(t, "error", outcomes.row(1)[0]*math.Sqrt(s.units.variance), miss, on.Tolerance())
 	})
 }

@@ -120,6 +120,9 @@ func (f *family) at(point []float64) model.Model {
 			*[...]*float64{&m.K1, &m.K2, &m.K3, &m.TimeScale}[p.quantity-k1] = value
 			continue
 		}
+		if p.quantity >= angle {
+			continue // orient sets these
+		}
 		s := &(*p.part.of(&m))[p.structure]
 		// An open range makes up for smoothness, so that the coordinates act almost independently.
 		openRange := math.IsNaN((*p.part.of(&f.template))[p.structure].Range)

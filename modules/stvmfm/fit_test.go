@@ -40,6 +40,7 @@ func scaled(values []float64, factor, shift float64) []float64 {
 }
 
 func TestFitIsUnmovedByUnitsAndRowOrder(t *testing.T) {
+	slow(t)
 	r := seeded(17)
 	grid := scattered(r, 100)
 	for i := range grid.X {
@@ -117,6 +118,7 @@ func TestFitKeepsWhatIsFixed(t *testing.T) {
 }
 
 func TestScantDataGetsAValidModelAndAWord(t *testing.T) {
+	slow(t)
 	r := seeded(19)
 	constant, plane, line := scattered(r, 40), scattered(r, 40), scattered(r, 12)
 	constant.Layers[0], line.X = scaled(constant.X, 0, 0.1), scaled(line.X, 0, 3)
@@ -135,6 +137,8 @@ func TestScantDataGetsAValidModelAndAWord(t *testing.T) {
 		"three times": {series(r, 30, 3, 0), "3 times cannot settle"},
 		"one station": {series(r, 1, 60, 0), "one station"},
 		"one time":    {series(r, 60, 1, 0), "one time"},
+		"one hole":    {drilled(r, 1, 12), "say little"},
+		"one level":   {drilled(r, 12, 1), "say little"},
 		"two by two":  {series(r, 2, 2, 0), "say little"},
 		"two moving":  {moving(r, 2, 1), "say little"},
 	} {

@@ -52,11 +52,15 @@ func (q *quadratic) addVariance(variances []float64, count, squares float64) {
 func (q *quadratic) include(score criterion, models []model.Model, share float64) error {
 	other, err := score(models)
 	if err == nil {
-		q.value += share * other.value
-		floats.AddScaled(q.slope, share, other.slope)
-		floats.AddScaled(q.curvature, share, other.curvature)
+		q.addShare(other, share)
 	}
 	return err
+}
+
+func (q *quadratic) addShare(other *quadratic, share float64) {
+	q.value += share * other.value
+	floats.AddScaled(q.slope, share, other.slope)
+	floats.AddScaled(q.curvature, share, other.curvature)
 }
 
 func (q *quadratic) finite() bool {

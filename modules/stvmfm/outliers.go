@@ -30,14 +30,33 @@ func findOutliers(ctx context.Context, set *stdom.Set) ([]int32, error) {
 		return nil, nil
 	}
 	drift := driftBasis(set.Drift)
-	layers := make([][]float64, len(set.Values))
-	for i, layer := range set.Values {
-		layers[i] = residuals(layer, drift)
+	var layers [][]float64
+	for _, layer := range set.Values {
+		if !isIndicator(layer) {
+			layers = append(layers, residuals(layer, drift))
+		}
 	}
-	if len(set.Times) > 1 && !Irregular(set) && len(set.X) >= fewestStations {
+	if len(layers) == 0 {
+		return nil, nil
+	}
+	if isPanel(set) && len(set.X) >= fewestStations {
 		return outliersAtStations(ctx, set, layers)
 	}
 	return scatteredOutliers(ctx, set, layers)
+}
+
+// isIndicator reports whether values say where a class is. A rare class is no outlier. Merged duplicates leave a few fractions.
+func isIndicator(values []float64) bool {
+	fractions := 0
+	for _, value := range values {
+		if value < 0 || value > 1 {
+			return false
+		}
+		if value != 0 && value != 1 {
+			fractions++
+		}
+	}
+	return 10*fractions <= len(values)
 }
 
 // without returns a set less some observations.
@@ -94,16 +113,20 @@ func (s *screening) compare(o int32, neighbours []int32, meanDistance float64) {
 	for layer, values := range s.layers {
 		for i, neighbour := range neighbours {
 			value := values[neighbour]
-			for ; i > 0 && sorted[i-1] > value; i-- {
-				sorted[i] = sorted[i-1]
+			// An insertion sort without a branch to mispredict.
+			for j, held := range sorted[:i] {
+				sorted[j], value = min(held, value), max(held, value)
 			}
 			sorted[i] = value
 		}
-		companions := n / 6 // which may be outliers too
-		s.misfits[layer][o] = misfit{
-			size: math.Abs(values[o] - (sorted[(n-1)/2]+sorted[n/2])/2),
-			lone: values[o] < sorted[companions] || values[o] > sorted[n-1-companions],
+		m := misfit{math.Abs(values[o] - (sorted[(n-1)/2]+sorted[n/2])/2), noAlly}
+		closest := m.size / 2
+		for _, neighbour := range neighbours {
+			if difference := math.Abs(values[neighbour] - values[o]); difference < closest {
+				closest, m.ally = difference, neighbour
+			}
 		}
+		s.misfits[layer][o] = m
 	}
 }
 

@@ -71,7 +71,7 @@ var (
 const (
 	// usualPatterns and mostPatterns bound the patterns of each stencil. The larger holds where few of them recur.
 	usualPatterns = 140
-	mostPatterns  = 1000
+	mostPatterns  = 560
 
 	// The errors at a place without a station persist, so a series counts for at most stationEvidence of them.
 	// Those within a series do not, so a few long series may count for up to seriesEvidence between them.
@@ -175,7 +175,7 @@ func (p *panel) cover(target int32, nearest []int32, stencil stencil, targets in
 	}
 	// A station with a short record counts for less.
 	evidence *= min(1, 2*float64(total)/float64(len(p.steps)))
-	for round := range mostPatterns / targets {
+	for round := range max(mostPatterns/targets, 1) {
 		if enough := float64(covered) >= 4*evidence; enough && (round >= usualPatterns/targets || 10*covered > 8*total) {
 			break
 		}

@@ -61,7 +61,7 @@ func (a *automatic) quickFit(ctx context.Context) (model.Model, error) {
 	var err error
 	switch {
 	case a.constant:
-	case a.Z == nil && a.isPanel() && len(a.X) >= fewestStations:
+	case a.Z == nil && isPanel(a.Set) && len(a.X) >= fewestStations:
 		var patterns []pattern
 		patterns, err = a.newPanel(plainMetric(0)).farReaching(ctx, 2*usualPatterns)
 		if err == nil && len(patterns) > 0 {

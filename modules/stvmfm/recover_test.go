@@ -5,8 +5,11 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
 )
 
 // These tests simulate several layers with one model, which narrows the sampling error at little cost.
@@ -23,6 +26,7 @@ var (
 )
 
 func TestAutoFindsTheSpatialModel(t *testing.T) {
+	slow(t)
 	for name, truth := range map[string]model.Model{
 		"exponential":             spatial(structure(model.Exponential, 0.2, 2, 15)),
 		"spherical":               spatial(structure(model.Spherical, 0.05, 2, 25)),
@@ -82,6 +86,7 @@ func TestAnisotropyFromDirectionalVariograms(t *testing.T) {
 }
 
 func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
+	slow(t)
 	r := seeded(10)
 	o := simulate(t, r, series(r, 30, 20, 0.1), productSum, 100)
 	for method, share := range map[Method]float64{Auto: 0.05, Joint: 0.05, Marginal: 0.15} {
@@ -97,6 +102,7 @@ func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
 }
 
 func TestAutoFindsTheType(t *testing.T) {
+	slow(t)
 	sumMetric := metricModel
 	sumMetric.Type, sumMetric.Space, sumMetric.Time = model.SumMetric, model.Nested{structure(model.Exponential, 2, 2, 20)}, productSum.Time
 	separable := productSum
@@ -113,6 +119,7 @@ func TestAutoFindsTheType(t *testing.T) {
 }
 
 func TestMovingSensors(t *testing.T) {
+	slow(t)
 	r := seeded(12)
 	o := simulate(t, r, moving(r, 400, 12), metricModel, 16)
 	for _, method := range []Method{Auto, Joint} {
@@ -124,6 +131,7 @@ func TestMovingSensors(t *testing.T) {
 
 // The covariate is rough, and also follows the field, which misleads ordinary least squares.
 func TestAutoSeparatesDriftFromField(t *testing.T) {
+	slow(t)
 	r, truth := seeded(13), spatial(structure(model.Exponential, 0.02, 4, 60))
 	o := simulate(t, r, scattered(r, 300), truth, 1)
 	want := fit(t, nil, o, spatial(), Options{}).Model
@@ -137,6 +145,7 @@ func TestAutoSeparatesDriftFromField(t *testing.T) {
 
 // Sums of waves are smooth, so the nugget is the variance of the noise, at a scale far below the first bin.
 func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
+	slow(t)
 	o := scattered(seeded(14), 30_000)
 	for i, x := range o.X {
 		o.Layers[0][i] = 0.1*o.Layers[0][i] + math.Sin(x)*math.Cos(o.Y[i]) + 3*math.Sin(x/9+o.Y[i]/14)
@@ -151,6 +160,7 @@ func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
 }
 
 func TestIntervalsHoldUnseenValues(t *testing.T) {
+	slow(t)
 	const fields, known, unseen = 12, 80, 50
 	r, inside := seeded(15), 0.0
 	from := make([]int, known)
@@ -185,5 +195,83 @@ func TestAStrayPlaceLeavesTheModelAlone(t *testing.T) {
 	sameVariogram(t, got.Model, want, 0.1, inSpace...)
 	if len(got.Warnings) > 0 {
 		t.Errorf("warnings: %q", got.Warnings)
+	}
+}
+
+func TestKnownErrorsStayOutOfTheNugget(t *testing.T) {
+	r, truth := seeded(52), spatial(structure(model.Exponential, 0.1, 2, 20))
+	o := simulate(t, r, scattered(r, 120), truth, 40)
+	for i := range o.X {
+		o.Error = append(o.Error, 0.1+1.2*r.Float64())
+		for _, layer := range o.Layers {
+			layer[i] += o.Error[i] * r.NormFloat64()
+		}
+	}
+	for _, method := range methods {
+		got := fit(t, nil, o, spatial(structure(model.Exponential, open, open, open)), Options{Method: method}).Model
+		sameVariogram(t, got, truth, 0.15, inSpace...)
+	}
+}
+
+// Differences show only the slope of so long a range. How far the values lie from the known mean shows the sill.
+func TestKnownMeanSettlesTheSill(t *testing.T) {
+	r, truth, mean := seeded(53), spatial(structure(model.Exponential, 0.01, 4, 3000)), 10.0
+	o := simulate(t, r, scattered(r, 40), truth, 100)
+	for _, layer := range o.Layers {
+		floats.AddConst(mean+2*r.NormFloat64(), layer)
+	}
+	got := fit(t, nil, o, spatial(structure(model.Exponential, open, open, open)), Options{Mean: &mean}).Model
+	near(t, "sill", got.Space.Sill(), truth.Space.Sill(), 0.3)
+}
+
+// Along a route the next readings come so soon that they show only space. Time shows where routes cross.
+func TestVehiclesShowTheirTimeScale(t *testing.T) {
+	slow(t)
+	for _, timeScale := range []float64{0.3, 20} {
+		r, o := seeded(54), stdom.Observations{}
+		for trip := range 60 {
+			x, y, heading := 100*r.Float64(), 100*r.Float64(), 2*math.Pi*r.Float64()
+			for reading := range 100 {
+				heading += 0.1 * r.NormFloat64()
+				x, y = math.Mod(x+100+math.Sin(heading), 100), math.Mod(y+100+math.Cos(heading), 100)
+				o.X, o.Y, o.Time = append(o.X, x), append(o.Y, y), append(o.Time, float64(trip)/2+float64(reading)/5000)
+			}
+		}
+		o = waves(r, o, structure(model.Exponential, 0.02, 1, 25), timeScale)
+		given := openModel(model.Metric)
+		given.Joint = model.Nested{structure(model.Exponential, open, open, open)}
+		near(t, "time scale", fit(t, nil, o, given, Options{}).Model.TimeScale, timeScale, 0.4)
+	}
+}
+
+func TestAutoCostsLittleAgainstTheTrueModel(t *testing.T) {
+	slow(t)
+	const fields, known = 8, 150
+	r, excess := seeded(55), 0.0
+	for field := range fields {
+		truth := spatial(structure(classicShapes[field%3], 0.01+0.3*r.Float64(), 1, 10+30*r.Float64()))
+		o := simulate(t, r, scattered(r, known+150), truth, 1)
+		got := fit(t, nil, firstRows(o, known), spatial(), Options{})
+		if len(got.Outliers) > 0 {
+			t.Errorf("outliers %v in a Gaussian field", got.Outliers)
+		}
+		excess += globalError(t, &o, known, &got.Model) / globalError(t, &o, known, &truth) / fields
+	}
+	near(t, "the error against the true model's", excess, 1, 0.03)
+}
+
+func TestDepartureFromTheSampleVariogramIsExplained(t *testing.T) {
+	r := seeded(56)
+	o := simulate(t, r, scattered(r, 100), spatial(structure(model.Exponential, 0.2, 2, 15)), 30)
+	if got := fit(t, nil, o, spatial(), Options{}).Departure; got != "" {
+		t.Errorf("of a model that follows: %q", got)
+	}
+	// No shape falls again, as the variogram of ridges does.
+	o = scattered(r, 150)
+	for i, x := range o.X {
+		o.Layers[0][i] = 0.05*o.Layers[0][i] + math.Sin(x/5) + math.Sin(o.Y[i]/5)
+	}
+	if got := fit(t, nil, o, spatial(), Options{}).Departure; !strings.Contains(got, "misses the points") {
+		t.Errorf("of ridges: %q", got)
 	}
 }

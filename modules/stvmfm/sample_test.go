@@ -24,6 +24,9 @@ func bruteForce(set *stdom.Set, options Options, window float64) (bins []Bin) {
 				sum := &sums[int(math.Ceil(distance/(options.Cutoff/float64(options.Bins))))]
 				sum.Pairs++
 				sum.Distance += distance
+				if set.Noise != nil {
+					sum.Gamma -= (set.Noise[i] + set.Noise[j]) / 2
+				}
 				for _, layer := range set.Values {
 					sum.Gamma += (layer[i] - layer[j]) * (layer[i] - layer[j]) / 2 / float64(len(set.Values))
 				}
@@ -61,8 +64,10 @@ func TestKernelSampleEqualsBruteForce(t *testing.T) {
 	layered, grid, degrees, far := scattered(r, n), scattered(r, n), scattered(r, n), scattered(r, n)
 	layered.Layers = append(layered.Layers, scattered(r, n).Layers[0])
 	degrees.Geographic = true
+	noisy := layered
 	for i := range n {
 		grid.X[i], grid.Y[i] = float64(i%9*5), float64(i/9*5)
+		noisy.Error = append(noisy.Error, 0.01+0.2*r.Float64())
 		degrees.X[i], degrees.Y[i] = 175+degrees.X[i]/10, 60+degrees.Y[i]/10
 		far.X[i], far.Y[i], far.Layers[0][i] = 5e5+far.X[i], 6e6+far.Y[i], 1e-12*(1e3+far.Layers[0][i])
 	}
@@ -73,6 +78,7 @@ func TestKernelSampleEqualsBruteForce(t *testing.T) {
 		window  float64
 	}{
 		"layers":                   {layered, inSpace, 0},
+		"known errors":             {noisy, inSpace, 0},
 		"distances on bin edges":   {grid, inSpace, 0},
 		"large offsets":            {far, inSpace, 0},
 		"across the date line":     {degrees, Options{Cutoff: 3e5, Bins: 5, Lags: []float64{0}}, 0},
@@ -133,6 +139,7 @@ func TestSampleIsOfTheResiduals(t *testing.T) {
 
 // The variogram of the plane z = x is h² / 4, and the first of the bins holds a 4,000th of all pairs.
 func TestSampledPairsCoverShortDistances(t *testing.T) {
+	slow(t)
 	o := scattered(seeded(3), 200_000)
 	o.Layers[0] = o.X
 	bins, err := Sample(t.Context(), nil, build(t, o), Options{Cutoff: 36, Bins: 40})
@@ -146,4 +153,16 @@ func TestSampledPairsCoverShortDistances(t *testing.T) {
 	for _, bin := range bins[3:] {
 		near(t, "gamma", bin.Gamma, bin.Distance*bin.Distance/4, 0.03)
 	}
+}
+
+// One station gives a rectangle for each pair, which is the most turns of the kernel's loops.
+func TestKernelLongSeriesLosesNoPair(t *testing.T) {
+	times := itemTurns/pairTurns(1) + 100
+	set := build(t, series(seeded(51), 1, times, 0))
+	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
+		bins, err := Sample(t.Context(), engine.Session, set, Options{Lags: []float64{1}})
+		if err != nil || len(bins) != 1 || bins[0].Pairs != int64(times-1) {
+			t.Errorf("bins %+v, error %v; want %d pairs", bins, err, times-1)
+		}
+	})
 }

@@ -3,16 +3,27 @@ package stvmfm
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 var open = math.NaN()
+
+// slow marks a test that fits many models, or a large set.
+func slow(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}
 
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
@@ -62,6 +73,9 @@ func series(r *rand.Rand, stations, times int, missing float64) stdom.Observatio
 
 func rowLag(o *stdom.Observations, i, j int) model.Lag {
 	l := model.Lag{East: o.X[i] - o.X[j], North: o.Y[i] - o.Y[j]}
+	if o.Z != nil {
+		l.Up = o.Z[i] - o.Z[j]
+	}
 	if o.Time != nil {
 		l.Time = o.Time[i] - o.Time[j]
 	}
@@ -94,6 +108,68 @@ func simulate(t testing.TB, r *rand.Rand, o stdom.Observations, m model.Model, l
 		o.Layers = append(o.Layers, values)
 	}
 	return o
+}
+
+// waves replaces the layers by one field of an exponential structure, as a sum of waves, for any number of rows.
+// Those of an exponential covariance have Cauchy's frequencies.
+func waves(r *rand.Rand, o stdom.Observations, s model.Structure, timeScale float64) stdom.Observations {
+	const count = 600
+	values, transform := make([]float64, len(o.X)), s.Transform()
+	for range count {
+		var frequency [4]float64
+		scale := 1 / (s.Range * r.NormFloat64())
+		for _, row := range transform {
+			floats.AddScaled(frequency[:3], scale*r.NormFloat64(), row[:])
+		}
+		frequency[3] = scale * timeScale * r.NormFloat64()
+		phase := 2 * math.Pi * r.Float64()
+		for i := range values {
+			l := rowLag(&o, i, 0)
+			values[i] += math.Sqrt(2*s.PSill/count) * math.Cos(phase+floats.Dot(frequency[:], []float64{l.East, l.North, l.Up, l.Time}))
+		}
+	}
+	for i := range values {
+		values[i] += math.Sqrt(s.Nugget) * r.NormFloat64()
+	}
+	o.Layers = [][]float64{values}
+	return o
+}
+
+// firstRows keeps the first n rows of one layer.
+func firstRows(o stdom.Observations, n int) stdom.Observations {
+	rows := indices.Below(n)
+	return stdom.Observations{
+		X: o.X[:n], Y: o.Y[:n], Z: indices.Pick(o.Z, rows), Time: indices.Pick(o.Time, rows), ID: indices.Pick(o.ID, rows),
+		Layers: [][]float64{o.Layers[0][:n]},
+	}
+}
+
+// globalError is the RMSE at the later rows of ordinary kriging from all the first n, in the dual form.
+func globalError(t testing.TB, o *stdom.Observations, n int, m *model.Model) float64 {
+	t.Helper()
+	system := mat.NewDense(n+1, n+1, nil)
+	for i := range n {
+		for j := range i {
+			gamma := m.Variogram(rowLag(o, i, j))
+			system.Set(i, j, gamma)
+			system.Set(j, i, gamma)
+		}
+		system.Set(i, n, 1)
+		system.Set(n, i, 1)
+	}
+	var dual mat.VecDense
+	if err := dual.SolveVec(system, mat.NewVecDense(n+1, append(slices.Clone(o.Layers[0][:n]), 0))); err != nil {
+		t.Fatal(err)
+	}
+	var sum float64
+	for target := n; target < len(o.X); target++ {
+		miss := dual.AtVec(n) - o.Layers[0][target]
+		for i := range n {
+			miss += dual.AtVec(i) * m.Variogram(rowLag(o, i, target))
+		}
+		sum += miss * miss
+	}
+	return math.Sqrt(sum / float64(len(o.X)-n))
 }
 
 func build(t testing.TB, o stdom.Observations) *stdom.Set {

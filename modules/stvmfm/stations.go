@@ -100,12 +100,9 @@ func (a *automatic) fitProducts(s *search, products []model.Type, space *spaceFi
 	if space == nil {
 		return s.run(products)
 	}
-	if err := s.tryTypes(products); err != nil {
-		return err
-	}
-	bent, err := space.bentBy(s.best)
+	bent, err := space.bentBy(s.pilot)
 	if err == nil && !bent {
-		if err := s.improve(); err != nil {
+		if err := s.run(products); err != nil {
 			return err
 		}
 		bent, err = space.bentBy(s.best)
@@ -188,40 +185,44 @@ const (
 
 // tryMetrics goes on with a metric or sum-metric model only if it is clearly better than the best product.
 func (a *automatic) tryMetrics(ctx context.Context, s *search, types []model.Type) error {
-	product, products := s.best, len(a.tried)
+	product := s.best
 	if product == nil {
 		return s.run(types)
+	}
+	if len(types) == 0 {
+		return nil
+	}
+	if a.Len() > largePanel && len(a.stations.newPlaces) > 0 {
+		gain, err := a.gainInMaps(ctx, s.base, types, &product.Model)
+		if err != nil || !(gain >= clearGainInMaps) {
+			return err
+		}
 	}
 	// The score is about twice the logarithm of each error.
 	s.metricCost = 2 * clearGain * a.trust * a.trials.count
 	if err := s.tryTypes(types); err != nil || s.best == product {
 		return err
 	}
-	if a.Len() > largePanel && len(a.stations.newPlaces) > 0 {
-		gain, err := a.gainInMaps(ctx, &s.best.Model, &product.Model)
-		if err != nil {
-			return err
-		}
-		if !(gain >= clearGainInMaps) {
-			a.noticef("a %s model would fill the gaps in the series better, but its maps are hardly better and take far longer, "+
-				"so the model is %s", s.best.design.kind, product.design.kind)
-			s.best, a.tried = product, a.tried[:products]
-			return nil
-		}
-	}
 	return s.improve()
 }
 
-// gainInMaps is the share of the error at places without a station that a model saves against a rival.
-func (a *automatic) gainInMaps(ctx context.Context, m, rival *model.Model) (float64, error) {
-	t, err := a.newTrials(ctx, a.stations.newPlaces)
+// gainInMaps is the share of a product's error at places without a station that other types save, when they are
+// fitted to just those places.
+func (a *automatic) gainInMaps(ctx context.Context, base design, types []model.Type, product *model.Model) (float64, error) {
+	others := *a.fitter
+	others.tried = nil
+	places := &automatic{fitter: &others, trust: a.trust, share: a.share}
+	if err := places.plan(ctx, a.stations.newPlaces); err != nil {
+		return 0, err
+	}
+	s := &search{fitter: &others, refine: places.refine, base: base}
+	if err := s.tryTypes(types); err != nil || s.best == nil {
+		return 0, err
+	}
+	own, err := places.trials.squaredErrors(a.engine, a.encode([]model.Model{s.best.Model}))
 	if err != nil {
 		return 0, err
 	}
-	own, err := t.squaredErrors(a.engine, a.encode([]model.Model{*m}))
-	if err != nil {
-		return 0, err
-	}
-	other, err := t.squaredErrors(a.engine, a.encode([]model.Model{*rival}))
-	return 1 - math.Sqrt(own/other), err
+	rival, err := places.trials.squaredErrors(a.engine, a.encode([]model.Model{*product}))
+	return 1 - math.Sqrt(own/rival), err
 }

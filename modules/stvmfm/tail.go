@@ -15,6 +15,9 @@ const (
 
 	// mostOutliers is their largest share. More are a feature of the data.
 	mostOutliers = 0.05
+
+	// widestWindow is the most sizes from which the index of the tail is estimated.
+	widestWindow = 400
 )
 
 // detachedCounts lists, ascending, each k for which the k largest sizes stand apart from the tail of the rest.
@@ -29,7 +32,7 @@ func detachedCounts(sizes []float64, n int) (counts []int) {
 	for k := 1; k < len(sizes); k++ {
 		sums[k] = sums[k-1] + float64(k)*math.Log(sizes[k-1]/sizes[k])
 	}
-	window := min(max(n/10, fewestBelow), 400)
+	window := min(max(n/10, fewestBelow), widestWindow)
 	indexBelow := func(k int) float64 {
 		end := min(k+window, len(sizes)-1)
 		return (sums[end] - sums[k]) / float64(end-k)
@@ -52,10 +55,12 @@ func detachedCounts(sizes []float64, n int) (counts []int) {
 	return counts
 }
 
+const noAlly = -1
+
 // misfit is how far a value lies from its neighbours'.
 type misfit struct {
 	size float64 // from their median
-	lone bool    // whether hardly any of them reach as far, as they do along the edge of a plateau
+	ally int32   // the neighbour whose value is most like its own, if within half of that; else noAlly
 }
 
 // standingOut returns the positions of the misfits that are outliers, the largest first.
@@ -67,8 +72,8 @@ func standingOut(misfits []misfit) []int32 {
 	slices.Sort(some)
 	// Only the tail needs sorting. Sizes at the level of rounding say nothing about it.
 	floor := 1e-9 * some[len(some)*99/100]
-	if len(misfits) > len(some) {
-		floor = max(floor, some[len(some)*3/4]*(1-1e-9))
+	if share := 1.3*mostOutliers + 1.3*widestWindow/float64(len(misfits)); share < 0.25 {
+		floor = max(floor, some[int((1-share)*float64(len(some)))]*(1-1e-9))
 	}
 	var order []int32
 	for i, m := range misfits {
@@ -82,9 +87,13 @@ func standingOut(misfits []misfit) []int32 {
 		sizes[rank] = misfits[i].size
 	}
 	for _, count := range slices.Backward(detachedCounts(sizes, len(misfits))) {
-		lone := slices.DeleteFunc(slices.Clone(order[:count]), func(i int32) bool { return !misfits[i].lone })
+		// Along the edge of a plateau, values differ from most of their neighbours but have allies that are in no doubt.
+		suspect := membership(order[:count])
+		lone := slices.DeleteFunc(slices.Clone(order[:count]), func(i int32) bool {
+			return misfits[i].ally != noAlly && !suspect[misfits[i].ally]
+		})
 		if 4*len(lone) >= 3*count {
-			return order[:count]
+			return lone
 		}
 	}
 	return nil

@@ -18,6 +18,9 @@ func Irregular(set *stdom.Set) bool {
 	return n < 1.5*stations || n/float64(len(set.Times)) < min(0.4*stations, 12)
 }
 
+// isPanel reports whether the data is series at stations that share their times.
+func isPanel(set *stdom.Set) bool { return len(set.Times) > 1 && !Irregular(set) }
+
 // TimeScale returns the distance that matters as much as one unit of time under a valid model. Unless the model
 // has such a parameter, it is the ratio of the distance and the duration at which the variogram has risen equally.
 func TimeScale(set *stdom.Set, m *model.Model) float64 {

@@ -187,24 +187,41 @@ func (t *trials) criterion(e engine, coder encoder) criterion {
 		if err != nil {
 			return nil, err
 		}
-		q := newQuadratic(len(models) - 1)
-		for _, trial := range t.list {
-			variances := outcomes.row(trial.firstRow)
-			var squares float64
-			precision := 2 / variances[0]
-			for c := range trial.columns {
-				errors := outcomes.row(trial.firstRow + 1 + c)
-				miss, change := errors[0], errors[1:]
-				for i := range change {
-					change[i] = (change[i] - miss) / probeStep
-				}
-				squares += miss * miss
-				q.add(change, precision*miss, precision)
+		// Parts of a fixed size keep the sum the same on any number of cores. The work is too brief to cancel.
+		const partSize = 200
+		parts := make([]*quadratic, (len(t.list)+partSize-1)/partSize)
+		err = parallel.Chunks(context.Background(), len(t.list), partSize, func(from, to int) {
+			parts[from/partSize] = newQuadratic(len(models) - 1)
+			for _, trial := range t.list[from:to] {
+				trial.addTo(parts[from/partSize], outcomes)
 			}
-			q.addVariance(variances, trial.count, squares)
+		})
+		if err != nil {
+			return nil, err
 		}
-		return q, nil
+		sum := newQuadratic(len(models) - 1)
+		for _, part := range parts {
+			sum.addShare(part, 1)
+		}
+		return sum, nil
 	}
+}
+
+// addTo adds a trial's terms to a score. It overwrites the trial's outcomes.
+func (t *trial) addTo(q *quadratic, outcomes byProbe) {
+	variances := outcomes.row(t.firstRow)
+	var squares float64
+	precision := 2 / variances[0]
+	for c := range t.columns {
+		errors := outcomes.row(t.firstRow + 1 + c)
+		miss, change := errors[0], errors[1:]
+		for i := range change {
+			change[i] = (change[i] - miss) / probeStep
+		}
+		squares += miss * miss
+		q.add(change, precision*miss, precision)
+	}
+	q.addVariance(variances, t.count, squares)
 }
 
 // squares is the sum of a trial's squared errors under the first probe.
