@@ -1,0 +1,153 @@
+package scatter
+
+import (
+	"math"
+
+	"github.com/krigo/krigo/internal/boxtree"
+)
+
+// standIns is how many observations and lumps stand in for all.
+var standIns = 128
+var power = 1.5
+
+// chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
+// directions. It opens the boxes of the tree that look largest from the region, and takes from each box that stays
+// shut its nearest observation or lump.
+type chooser struct {
+	tree   *boxtree.Tree
+	survey *survey                // nil to choose among observations alone
+	admit  func(point int32) bool // nil admits all
+
+	regions []boxtree.Box // whose union is the region
+	margin  float64       // added to every distance, so that what lies next to a large region is not overrated
+	shut    []shutBox     // a heap, with the largest looking on top
+	chosen  []int32
+	nearest float64 // the squared distance of chosen[0]
+}
+
+type shutBox struct {
+	looks float64
+	node  int32
+}
+
+// choose returns the stand-ins, the nearest first, in memory that the next call reuses.
+func (c *chooser) choose(regions []boxtree.Box) []int32 {
+	c.regions, c.margin = regions, regions[0].Diagonal()/4
+	c.shut, c.chosen, c.nearest = c.shut[:0], c.chosen[:0], math.Inf(1)
+	c.offer(0)
+	for len(c.shut) > 0 {
+		n, parts := &c.tree.Nodes[c.shut[0].node], 2
+		if n.IsLeaf() {
+			parts = n.Len()
+		}
+		if len(c.chosen)+len(c.shut)-1+parts > standIns {
+			break
+		}
+		c.pop()
+		if !n.IsLeaf() {
+			c.offer(n.Left)
+			c.offer(n.Right)
+			continue
+		}
+		for point := n.From; point < n.To; point++ {
+			if c.admit == nil || c.admit(point) {
+				c.take(point, c.gapToPoint(point))
+			}
+		}
+	}
+	for _, b := range c.shut {
+		c.take(c.representative(b.node))
+	}
+	return c.chosen
+}
+
+func (c *chooser) gap(low, high *boxtree.Position) float64 {
+	least := c.regions[0].Gap(low, high)
+	for i := 1; i < len(c.regions); i++ {
+		least = min(least, c.regions[i].Gap(low, high))
+	}
+	return least
+}
+
+func (c *chooser) gapToPoint(point int32) float64 {
+	return c.gap(&c.tree.Positions[point], &c.tree.Positions[point])
+}
+
+func (c *chooser) gapToBox(node int32) float64 {
+	return c.gap(&c.tree.Nodes[node].Low, &c.tree.Nodes[node].High)
+}
+
+func (c *chooser) take(standIn int32, gap float64) {
+	c.chosen = append(c.chosen, standIn)
+	if gap < c.nearest {
+		c.nearest = gap
+		c.chosen[0], c.chosen[len(c.chosen)-1] = standIn, c.chosen[0]
+	}
+}
+
+// offer takes a box that one stand-in tells all of, and queues any other that has something to give.
+func (c *chooser) offer(node int32) {
+	n := &c.tree.Nodes[node]
+	if c.admit != nil {
+		if point, _ := c.representative(node); point < 0 {
+			return
+		}
+	}
+	if n.Len() == 1 || c.survey != nil && c.survey.boxes[node].atoms == 1 {
+		c.take(c.representative(node))
+		return
+	}
+	b := shutBox{looks: math.Inf(1), node: node}
+	if gap := c.gapToBox(node); gap > 0 {
+		distance := math.Sqrt(gap) + c.margin
+		b.looks = n.Diagonal() / math.Pow(distance, power)
+	}
+	c.shut = append(c.shut, b)
+	i := len(c.shut) - 1
+	for ; i > 0 && c.shut[(i-1)/2].looks < b.looks; i = (i - 1) / 2 {
+		c.shut[i] = c.shut[(i-1)/2]
+	}
+	c.shut[i] = b
+}
+
+// pop removes the top of the heap. container/heap would allocate for every box.
+func (c *chooser) pop() {
+	last := len(c.shut) - 1
+	moved, i := c.shut[last], 0
+	for child := 1; child < last; child = 2*i + 1 {
+		if child+1 < last && c.shut[child+1].looks > c.shut[child].looks {
+			child++
+		}
+		if c.shut[child].looks <= moved.looks {
+			break
+		}
+		c.shut[i], i = c.shut[child], child
+	}
+	c.shut[i] = moved
+	c.shut = c.shut[:last]
+}
+
+// representative follows the nearer half of a box down to a lump or an admitted observation. It is -1 for none.
+func (c *chooser) representative(node int32) (standIn int32, gap float64) {
+	n := &c.tree.Nodes[node]
+	if c.survey != nil && c.survey.boxes[node].lump > 0 {
+		return c.survey.boxes[node].lump, c.gapToBox(node)
+	}
+	if n.IsLeaf() {
+		standIn, gap = -1, math.Inf(1)
+		for point := n.From; point < n.To; point++ {
+			if own := c.gapToPoint(point); own < gap && (c.admit == nil || c.admit(point)) {
+				standIn, gap = point, own
+			}
+		}
+		return standIn, gap
+	}
+	near, far := n.Left, n.Right
+	if c.gapToBox(far) < c.gapToBox(near) {
+		near, far = far, near
+	}
+	if standIn, gap = c.representative(near); standIn >= 0 {
+		return standIn, gap
+	}
+	return c.representative(far)
+}
