@@ -1,6 +1,7 @@
 package panel
 
 import (
+	"iter"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -8,7 +9,7 @@ import (
 )
 
 // bands write Q as a short sum of Kronecker products, for the variance that gaps add. Without noise one is exact.
-// With noise a band is a run of the modes of time that damp those of space in about the same way.
+// With noise it takes about a dozen.
 type bands struct {
 	inSpace, inTime []*mat.Dense
 
@@ -17,21 +18,14 @@ type bands struct {
 	toWeights *mat.Dense // gives them times each inSpace
 }
 
-// bandRatio is how much the damping may differ within a band, beyond a common factor.
-const bandRatio = 3
-
 func newBands(q *precision, spaceSill float64) *bands {
 	b := &bands{}
 	if q.noise == 0 {
 		b.inSpace, b.inTime = []*mat.Dense{q.space.inverse}, []*mat.Dense{q.time.inverse}
 	} else {
-		steps, stations := q.damping.Dims()
-		contrast := func(mode int) float64 { return q.damping.At(mode, 0) / q.damping.At(mode, stations-1) }
-		for from, to := 0, 0; from < steps; from = to {
-			for to < steps && contrast(to) <= bandRatio*contrast(from) {
-				to++
-			}
-			b.add(q, from, to)
+		for byTime, bySpace := range crossTerms(q.damping) {
+			b.inSpace = append(b.inSpace, fromModes(q.space.modes, bySpace))
+			b.inTime = append(b.inTime, fromModes(q.time.modes, byTime))
 		}
 	}
 	b.toModes = onSemivariances(spaceSill, q.space.modes)
@@ -39,23 +33,38 @@ func newBands(q *precision, spaceSill float64) *bands {
 	return b
 }
 
-// add appends the band of the modes [from, to), with their geometric mean as its damping.
-func (b *bands) add(q *precision, from, to int) {
-	typical := make([]float64, len(q.space.eigenvalues))
-	for mode := from; mode < to; mode++ {
-		for k, v := range q.damping.RawRowView(mode) {
-			typical[k] += math.Log(v) / float64(to-from)
+// crossTerms yields columns and rows whose products sum to the damping, within bandTolerance of each entry. This is
+// Gaussian elimination with complete pivoting, which ends soon, since the damping is a scaled Cauchy matrix.
+func crossTerms(damping *mat.Dense) iter.Seq2[[]float64, []float64] {
+	const bandTolerance = 0.005
+	steps, stations := damping.Dims()
+	// Pivots are compared as if the last row and the last column, those of the smoothest modes, had been levelled.
+	byLastRow := damping.RawRowView(steps - 1)
+	return func(yield func(column, row []float64) bool) {
+		rest := mat.DenseCopyOf(damping)
+		for range min(steps, stations) {
+			var worst, largest float64
+			var pivotRow, pivotColumn int
+			for i := range steps {
+				exact := damping.RawRowView(i)
+				for j, v := range rest.RawRowView(i) {
+					worst = max(worst, math.Abs(v)/exact[j])
+					if size := v * v / (exact[stations-1] * byLastRow[j]); size > largest {
+						largest, pivotRow, pivotColumn = size, i, j
+					}
+				}
+			}
+			if worst <= bandTolerance {
+				return
+			}
+			column, row := mat.Col(nil, pivotColumn, rest), mat.Row(nil, pivotRow, rest)
+			floats.Scale(1/row[pivotColumn], column)
+			rest.RankOne(rest, -1, mat.NewVecDense(steps, column), mat.NewVecDense(stations, row))
+			if !yield(column, row) {
+				return
+			}
 		}
 	}
-	for k, v := range typical {
-		typical[k] = math.Exp(v)
-	}
-	scales := make([]float64, to-from)
-	for i := range scales {
-		scales[i] = floats.Sum(q.damping.RawRowView(from+i)) / floats.Sum(typical)
-	}
-	b.inSpace = append(b.inSpace, fromModes(q.space.modes, typical))
-	b.inTime = append(b.inTime, fromModes(rowsOf(q.time.modes, from, to), scales))
 }
 
 func (b *bands) bytes() int {

@@ -34,15 +34,25 @@ func unknownShare(set *stdom.Set) float64 {
 }
 
 func windowSeconds(set *stdom.Set, steps int) float64 {
-	const overhead = 2e-4 // of an iteration
 	s, t, unknown := float64(len(set.X)), float64(steps), unknownShare(set)
-	factors, products := (s*s*s+t*t*t)/2, s*t*(s+t)
+	factors := (s*s*s + t*t*t) / 2
 	if set.Noise != nil {
-		factors, products = 10*factors, 2*products
+		factors *= 10
 	}
 	blocks := s * math.Pow(unknown*t, 3)
 	iterations := float64(len(set.Values)+1+len(set.Drift)) * (15 + 100*unknown)
-	return (factors+blocks)/hostRate + iterations*(overhead+products/deviceRate+(s*math.Pow(unknown*t, 2)+8*s*t)/hostRate)
+	return (factors+blocks)/hostRate + iterations*iterationSeconds(len(set.X), steps, set.Noise != nil, s*math.Pow(unknown*t, 2))
+}
+
+// iterationSeconds takes the multiplications of the preconditioner.
+func iterationSeconds(stations, steps int, noisy bool, preconditioner float64) float64 {
+	const launches = 2e-4
+	s, t := float64(stations), float64(steps)
+	products := launches + s*t*(s+t)/deviceRate + 8*s*t/hostRate
+	if noisy {
+		products *= 2
+	}
+	return products + preconditioner/hostRate
 }
 
 func mapSeconds(set *stdom.Set, o Options, steps, places int) float64 {

@@ -42,7 +42,8 @@ func compareWithDense(t *testing.T, s scenario, places, times int) {
 				t.Fatalf("target %d has the correction %g, want %g", i, got.Correction[i], correction)
 			}
 		}
-		t.Logf("error %.1e, deviation %.3f, redone %d, %+v", worst, deviation, got.Redone, check)
+		t.Logf("error %.1e in %d iterations; deviation off by %.3f, estimated as %.3f, with %d draws; %d redone, on the host: %v",
+			worst, check.Iterations, deviation, check.VarianceError, check.Draws, got.Redone, check.SolvedOnHost)
 	})
 }
 
@@ -83,5 +84,29 @@ func TestFeaturesAgreeWithDense(t *testing.T) {
 	}, func(t *testing.T, s scenario) {
 		s.stations, s.steps = 17, 13
 		compareWithDense(t, s, 13, 8)
+	})
+}
+
+func TestHardPanelsAgreeWithDense(t *testing.T) {
+	if testing.Short() {
+		t.Skip("dense solutions are slow")
+	}
+	persistent := separable(structure(model.Exponential, 0, 600), structure(model.Exponential, 0, 15))
+	eachScenario(t, map[string]scenario{
+		"rough, 60% missing":             {model: rough, missing: 0.6},
+		"rough, outages":                 {model: rough, missing: 0.2, outages: true, clustered: true, uneven: true},
+		"persistent, 60% missing":        {model: persistent, missing: 0.6, clustered: true},
+		"persistent, outages":            {model: persistent, missing: 0.3, outages: true},
+		"smooth, 10% missing":            {model: smooth, missing: 0.1, clustered: true},
+		"smooth, 60% missing":            {model: smooth, missing: 0.6},
+		"smooth, clustered, 60% missing": {model: smooth, missing: 0.6, clustered: true},
+		"smooth, outages":                {model: smooth, missing: 0.2, outages: true},
+		"errors, 60% missing":            {model: bare, missing: 0.6, errors: [2]float64{0.5, 0.5}},
+		"errors, outages":                {model: bare, missing: 0.1, outages: true, errors: [2]float64{0.3, 0.3}},
+		"unequal errors":                 {model: bare, missing: 0.2, errors: [2]float64{0.1, 1}},
+		"rough, unequal errors":          {model: rough, missing: 0.4, outages: true, errors: [2]float64{0, 1.5}},
+	}, func(t *testing.T, s scenario) {
+		s.stations, s.steps = 44, 28
+		compareWithDense(t, s, 40, 16)
 	})
 }

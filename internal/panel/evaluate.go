@@ -3,6 +3,7 @@ package panel
 import (
 	"context"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -66,7 +67,23 @@ func (e *evaluator) evaluate(s *slab) (*images, error) {
 			m.added.Zero()
 		}
 	}
+	for time, root := range s.roots {
+		if root.remainder != nil {
+			e.addSquares(m.added.RawRowView(time), root.remainder)
+		}
+	}
 	return m, work.err()
+}
+
+// addSquares adds, for each place, the sum of the squares of what some rows make of its semivariances.
+func (e *evaluator) addSquares(sums []float64, rows *mat.Dense) {
+	work := e.work.nested()
+	defer work.release()
+	terms := work.product(work.left(rows), e.semivariances)
+	work.square(terms)
+	own, ones := mat.NewDense(1, len(sums), nil), mat.NewDense(1, terms.rows, slices.Repeat([]float64{1}, terms.rows))
+	work.productInto(own, work.left(ones), terms)
+	floats.Add(sums, entries(own))
 }
 
 func (m *images) sumsOf(table, time int) []float64 { return m.sums.RawRowView(table*m.times + time) }

@@ -9,21 +9,30 @@ import (
 //
 // With λ the weights that a full table would give them and S their system, that is λ' S⁻¹ λ: the maximum of
 // 2 λ'x - x'Sx. The root takes the maximum over the x that follow one profile in time at each station. That is exact
-// where the stations share their gaps, or are independent, or the times are; otherwise it is a little too small.
+// where the stations share their gaps, or are independent, or the times are; otherwise it is too small, and
+// the window's draws may add the remainder.
 type gapRoot struct {
 	members []int32   // the stations that have a profile
 	shares  []float64 // by member and band: what turns the band's weight of the station into that of its profile
 	lower   []float64 // the rows, each up to its diagonal, of the inverse Cholesky factor of S among the profiles
+
+	remainder *mat.Dense // nil without draws
 }
 
 func (r *gapRoot) row(i int) []float64 { return r.lower[i*(i+1)/2:][:i+1] }
 
-func (r *gapRoot) bytes() int { return 4*len(r.members) + 8*(len(r.shares)+len(r.lower)) }
+func (r *gapRoot) bytes() int {
+	return 4*len(r.members) + 8*(len(r.shares)+len(r.lower)) + bytesOf(r.remainder)
+}
+
+// minWeight is the least weight in time that counts.
+const minWeight = 1e-7
 
 // profile is how a station's error at the target's time runs through its unknowns.
 type profile struct {
 	station   int
-	steps     []int32 // ascending
+	unknowns  []int32 // ascending
+	steps     []int32 // theirs
 	values    []float64
 	stiffness float64 // its energy in the further noise
 	gain      float64 // the variance that the unknowns add to kriging in time at the station
@@ -40,24 +49,25 @@ func (p *profile) dot(series []float64) (sum float64) {
 // time, and the variance in time that even a full table leaves.
 func (w *window) newGapRoot(weights []float64, byBand [][]float64, floor float64) (*gapRoot, error) {
 	profiles, root := w.profiles(weights, floor), &gapRoot{}
-	if len(profiles) == 0 {
-		return root, nil
+	var system *mat.Dense
+	if len(profiles) > 0 {
+		system = w.systemAmong(profiles)
+		if !invertRoot(system) {
+			return nil, ErrSingular
+		}
 	}
-	for _, p := range profiles {
+	root.lower = make([]float64, len(profiles)*(len(profiles)+1)/2)
+	for j, p := range profiles {
 		root.members = append(root.members, int32(p.station))
 		for _, series := range byBand {
 			root.shares = append(root.shares, p.dot(series))
 		}
-	}
-	system := w.systemAmong(profiles)
-	if !invertRoot(system) {
-		return nil, ErrSingular
-	}
-	root.lower = make([]float64, len(profiles)*(len(profiles)+1)/2)
-	for j := range profiles {
 		for i, v := range system.RawRowView(j)[j:] {
 			root.row(j + i)[j] = v
 		}
+	}
+	if w.draws.count() > 0 {
+		root.remainder = w.remainder(root, profiles, system, byBand)
 	}
 	return root, nil
 }
@@ -87,7 +97,7 @@ func (w *window) profiles(weights []float64, floor float64) []profile {
 
 // profileOf leaves out the unknowns that hold next to none of the profile's energy.
 func (w *window) profileOf(station int, weights, scratch []float64) profile {
-	const minWeight, minShareOfEnergy = 1e-7, 1e-5
+	const minShareOfEnergy = 1e-5
 	u, p := w.unknowns, profile{station: station}
 	first := u.first[station]
 	steps := u.step[first:u.first[station+1]]
@@ -107,6 +117,7 @@ func (w *window) profileOf(station int, weights, scratch []float64) profile {
 	}
 	for i, v := range values {
 		if v*v*u.diagonal[first+i] > minShareOfEnergy*energy {
+			p.unknowns = append(p.unknowns, int32(first+i))
 			p.steps = append(p.steps, steps[i])
 			p.values = append(p.values, v)
 			p.stiffness += v * v * u.stiffness[first+i]

@@ -28,6 +28,10 @@ const (
 // observation. An observation without which nothing can be solved gets NaN, and counts as Singular.
 func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*ostkim.Result, error) {
 	s := p.solution
+	// One window of the whole set shows whether the variance needs draws.
+	if _, err := s.window(ctx, s.layout.windows/2, ignoreProgress); err != nil {
+		return nil, err
+	}
 	seconds := float64(s.layout.windows) * windowSeconds(s.set, s.layout.steps())
 	solves := min(mostSolves, max(fewestSolves, int(affordableSeconds/seconds)))
 	groupOf := groupFolds(s.set, fold, tested, solves)
@@ -88,6 +92,7 @@ func (p *Predictor) predictFrom(ctx context.Context, rest, tested []int32) (*ost
 		return nil, err
 	}
 	part.axes = s.axes
+	part.skipDraws = s.Check().Draws == 0
 	part.slabs.budget, part.windows.budget = 0, 0 // the points come in order of time
 	result, err := (&Predictor{solution: part, session: p.session}).predictPoints(ctx, s.set.AsTargets(tested))
 	if errors.Is(err, ErrDrift) {

@@ -36,6 +36,8 @@ type Check struct {
 	Residual            float64 // the worst, as a share of the values' range
 	Checked             int     // the observations and gaps that it was taken at
 	ApproximateVariance bool    // the variance is asked for, and gaps, unequal errors or windows make it inexact
+	VarianceError       float64 // an estimate of the relative error of the standard deviation that 99% of cells stay within
+	Draws               int     // the most random draws that the variance took
 	Windows             int     // how many the series is cut into
 	SolvedOnHost        bool    // single precision could not serve
 }

@@ -32,19 +32,21 @@ func (s *slab) bytes() int {
 }
 
 func (w *window) slab(ctx context.Context, times []float64) (*slab, error) {
-	return w.slabs.get(ctx, keyOf([]float64{float64(w.number)}, times), func() (*slab, error) {
-		covariances := w.timeCovariances(times)
-		weights := w.timeWeights(times, covariances)
-		var duals []*mat.Dense
-		for _, coefficients := range w.coefficients {
-			duals = append(duals, product(weights, coefficients))
-		}
-		s := &slab{duals: onSemivariances(w.covariance.spaceSill, duals...)}
-		if !w.options.Variance {
-			return s, nil
-		}
-		return s, w.addVariance(ctx, s, covariances, weights)
-	})
+	return w.slabs.get(ctx, keyOf([]float64{float64(w.number)}, times), func() (*slab, error) { return w.newSlab(ctx, times) })
+}
+
+func (w *window) newSlab(ctx context.Context, times []float64) (*slab, error) {
+	covariances := w.timeCovariances(times)
+	weights := w.timeWeights(times, covariances)
+	var duals []*mat.Dense
+	for _, coefficients := range w.coefficients {
+		duals = append(duals, product(weights, coefficients))
+	}
+	s := &slab{duals: onSemivariances(w.covariance.spaceSill, duals...)}
+	if !w.options.Variance {
+		return s, nil
+	}
+	return s, w.addVariance(ctx, s, covariances, weights)
 }
 
 func product(a, b mat.Matrix) *mat.Dense {

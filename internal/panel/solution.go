@@ -22,6 +22,7 @@ type Solution struct {
 	options       Options
 	layout        *layout
 	layers, drift []scaling
+	skipDraws     bool // the variance is known to need none
 
 	axes    *cache[*axis] // shared with the solutions of cross-validation
 	windows cache[*window]
@@ -98,6 +99,8 @@ func (s *Solution) record(c Check) {
 	defer s.mutex.Unlock()
 	s.check.Iterations = max(s.check.Iterations, c.Iterations)
 	s.check.Residual = max(s.check.Residual, c.Residual)
+	s.check.VarianceError = max(s.check.VarianceError, c.VarianceError)
+	s.check.Draws = max(s.check.Draws, c.Draws)
 	s.check.Checked += c.Checked
 	s.check.SolvedOnHost = s.check.SolvedOnHost || c.SolvedOnHost
 }

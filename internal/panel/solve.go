@@ -52,6 +52,12 @@ func (w *window) solve(ctx context.Context, progress func(float64)) error {
 		}
 		w.coefficients = append(w.coefficients, coefficients)
 	}
+	f.progress = ignoreProgress
+	if w.options.Variance && len(f.entry) > 0 && !w.skipDraws {
+		if err := w.refineVariance(ctx, f); err != nil {
+			return err
+		}
+	}
 	w.record(f.check)
 	return nil
 }
@@ -94,7 +100,7 @@ func (w *window) driftIsIndependent() bool {
 // newColumn tabulates values. The first guess at a gap is its station's mean plus its step's mean anomaly.
 func (w *window) newColumn(value func(observation int32) float64) *column {
 	steps, stations := len(w.times), len(w.stations)
-	c := &column{table: mat.NewDense(steps, stations, nil), weights: mat.NewDense(steps, stations, nil), shifts: make([]float64, len(w.unknowns.entry))}
+	c := &column{table: w.newTable(), weights: w.newTable(), shifts: make([]float64, len(w.unknowns.entry))}
 	means, counts := make([]float64, stations), make([]float64, stations)
 	for step := range steps {
 		row := c.table.RawRowView(step)

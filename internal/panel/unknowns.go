@@ -18,11 +18,12 @@ type unknowns struct {
 	stiffness []float64 // the inverse of its further noise: 0 where it is missing
 	diagonal  []float64 // of the system, or close to it
 
-	first  []int        // station i has the unknowns first[i] to first[i+1]-1
-	blocks []*mat.Dense // by station: the inverse of its own block of the system, or nil
+	first        []int        // station i has the unknowns first[i] to first[i+1]-1
+	blocks       []*mat.Dense // by station: the inverse of its own block of the system, or nil
+	blockEntries int
 }
 
-func (u *unknowns) bytes() int { return 24*len(u.entry) + bytesOf(u.blocks...) }
+func (u *unknowns) bytes() int { return 24*len(u.entry) + 8*u.blockEntries }
 
 func (w *window) findUnknowns(ctx context.Context) (*unknowns, error) {
 	stations := len(w.stations)
@@ -43,6 +44,8 @@ func (w *window) findUnknowns(ctx context.Context) (*unknowns, error) {
 			u.diagonal = append(u.diagonal, scale*w.q.inStation.At(step, step)+stiffness)
 		}
 		u.first[station+1] = len(u.entry)
+		own := len(u.entry) - u.first[station]
+		u.blockEntries += own * own
 	}
 	singular := make([]bool, stations)
 	err := parallel.Chunks(ctx, stations, 4, func(from, to int) {

@@ -24,6 +24,7 @@ type window struct {
 	q        *precision
 	unknowns *unknowns
 	bands    *bands // for the variance
+	draws    draws  // likewise, where they are needed
 
 	// coefficients has a table for each layer, less its trend. For the variance, each trend term's follows.
 	coefficients    []*mat.Dense
@@ -32,7 +33,7 @@ type window struct {
 }
 
 func (w *window) bytes() int {
-	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping) + w.q.time.bytes() + w.unknowns.bytes() + 4*len(w.held)
+	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping, w.draws.errors, w.draws.loads) + w.q.time.bytes() + w.unknowns.bytes() + 4*len(w.held)
 	if w.bands != nil {
 		bytes += w.bands.bytes()
 	}
@@ -60,6 +61,8 @@ func (s *Solution) newWindow(ctx context.Context, number int) (*window, error) {
 	w.unknowns, err = w.findUnknowns(ctx)
 	return w, err
 }
+
+func (w *window) newTable() *mat.Dense { return mat.NewDense(len(w.times), len(w.stations), nil) }
 
 func (w *window) noiseOf(observation int32) float64 {
 	if w.set.Noise == nil {
