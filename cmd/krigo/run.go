@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/cluster"
+	"github.com/krigo/krigo/internal/spelling"
 )
 
 func runCommand(ranks *cluster.Cluster) *cobra.Command {
@@ -103,7 +104,8 @@ func summaryText(s *krigo.Summary) string {
 }
 
 func spreadText(s krigo.Spread, factor float64, unit string) string {
-	return fmt.Sprintf("%.4g%s, and in nine of ten realisations from %.4g%[2]s to %.4[4]g%[2]s", factor*s.Mean, unit, factor*s.Low, factor*s.High)
+	text := func(v float64) string { return spelling.Rounded(factor*v) + unit }
+	return fmt.Sprintf("%s, and in nine of ten realisations from %s to %s", text(s.Mean), text(s.Low), text(s.High))
 }
 
 // sharesText lists a few devices, and sums up many.

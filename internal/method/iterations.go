@@ -7,6 +7,7 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/panel"
+	"github.com/krigo/krigo/internal/scatter"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
@@ -19,7 +20,7 @@ type iterationKind interface {
 	solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model, o iterationOptions) (solution, error)
 }
 
-var iterations = map[Solver]iterationKind{Panel: panelKind{}}
+var iterations = map[Solver]iterationKind{Panel: panelKind{}, Scattered: scatteredKind{}}
 
 type iterationOptions struct {
 	variance, nonlinear, block bool
@@ -86,5 +87,30 @@ func (s panelSolution) open(session *host.Session) (mapper, error) { return s.Op
 
 func (s panelSolution) check() solutionCheck {
 	c := s.Check()
-	return solutionCheck{iterations: c.Iterations, checked: c.Checked, residual: c.Residual, onHost: c.SolvedOnHost}
+	return solutionCheck{iterations: c.Iterations, checked: c.Checked, residual: c.Residual, varianceError: c.VarianceError, onHost: c.SolvedOnHost}
+}
+
+type scatteredKind struct{}
+
+func (o iterationOptions) forScatter() scatter.Options { return scatter.Options(o.forPanel()) }
+
+func (scatteredKind) seconds(set *stdom.Set, m model.Model, o iterationOptions, places, times int) float64 {
+	if scatter.Unsuited(set, m, o.forScatter()) != nil {
+		return math.Inf(1)
+	}
+	return scatter.Seconds(set, m, o.forScatter(), places, times)
+}
+
+func (scatteredKind) solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model, o iterationOptions) (solution, error) {
+	solved, err := scatter.Solve(ctx, session, set, m, o.forScatter())
+	return scatteredSolution{solved}, err
+}
+
+type scatteredSolution struct{ *scatter.Solution }
+
+func (s scatteredSolution) open(session *host.Session) (mapper, error) { return s.Open(session) }
+
+func (s scatteredSolution) check() solutionCheck {
+	c := s.Check()
+	return solutionCheck{iterations: c.Iterations, checked: c.Checked, residual: c.Residual, onHost: c.Redone}
 }

@@ -29,7 +29,7 @@ func typicalNeighbours(rule astpsm.Rule, set *stdom.Set) int {
 
 // takesAll reports whether every target gets every observation.
 func takesAll(rule astpsm.Rule, set *stdom.Set) bool {
-	if rule.PerStation > 0 || rule.Sectors > 0 {
+	if rule.PerStation > 0 || rule.Sectors > 0 && rule.Stations+rule.Nearest > 0 {
 		return false
 	}
 	if rule.MaxDistance > 0 || rule.Nearest > 0 {

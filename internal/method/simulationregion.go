@@ -10,6 +10,7 @@ import (
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/report/section"
+	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/tile"
 )
 
@@ -95,7 +96,7 @@ func spreadRow(name string, values []float64, factor float64) []string {
 	s := SpreadOf(values)
 	row := []string{name}
 	for _, figure := range []float64{s.Mean, s.Low, s.Median, s.High} {
-		row = append(row, fmt.Sprintf("%.4g", factor*figure))
+		row = append(row, spelling.Rounded(factor*figure))
 	}
 	return row
 }
