@@ -63,7 +63,7 @@ func mapSeconds(set *stdom.Set, o Options, steps, places int) float64 {
 	}
 	gaps, bands := s*unknownShare(set), 1.0
 	if set.Noise != nil {
-		gaps, bands = s*min(1, 4*unknownShare(set)), 8
+		gaps, bands = s*min(1, 4*unknownShare(set)), 12
 	}
 	columns += float64(2 + len(set.Drift))
 	root := gaps * (gaps*gaps/2 + 10*bands*float64(steps))

@@ -74,22 +74,20 @@ func (g *goWorkspace) right(m *mat.Dense) operand { return g.left(m) }
 
 func (g *goWorkspace) semivariances(c *covariance, stations []variogram.Lag, targets *stdom.Targets, block bool) operand {
 	m := mat.NewDense(len(stations)+1, targets.Len(), nil)
-	g.chunks(len(stations), 16, func(from, to int) {
-		for i := from; i < to; i++ {
-			station, row := stations[i], m.RawRowView(i)
-			for j := range row {
-				x, y, z := targets.At(j)
-				lag := variogram.Lag{x - station[0], y - station[1], z - station[2]}
-				if block {
-					sides := variogram.BlockOf(targets, j)
-					row[j] = c.space.MeanTerm(&sides, lag)
-				} else {
-					row[j] = c.space.Term(&lag)
-				}
+	g.chunks(targets.Len(), 64, func(from, to int) {
+		column := make([]float64, len(stations)+1)
+		column[len(stations)] = 1
+		for target := from; target < to; target++ {
+			x, y, z := targets.At(target)
+			if block {
+				sides := variogram.BlockOf(targets, target)
+				c.space.MeanTerms(column[:len(stations)], &sides, &variogram.Lag{x, y, z}, stations)
+			} else {
+				c.space.Terms(column, &variogram.Lag{x, y, z}, stations)
 			}
+			m.SetCol(target, column)
 		}
 	})
-	floats.AddConst(1, m.RawRowView(len(stations)))
 	return g.right(m)
 }
 

@@ -30,22 +30,28 @@ type layout struct {
 // newLayout takes the longest windows that fit.
 func newLayout(set *stdom.Set, o Options) (*layout, error) {
 	const held = 3 // the two windows of a join, and what is being mapped
-	l := &layout{times: set.Times, length: len(set.Times)}
+	l := &layout{times: set.Times}
+	l.cut(len(set.Times))
 	if l.length > maxWholeSeries {
-		l.length = longestWindow
+		l.cut(longestWindow)
 	}
 	for {
-		l.windows = 1 + ceilDiv(len(l.times)-l.length, max(1, l.length*3/4))
 		l.windowBytes = l.largestWindow(set, o)
 		needed := l.windowBytes * min(l.windows+1, held)
-		if needed <= o.Memory && (l.windowBytes <= preferredWindowBytes || l.length <= 2*shortestWindow || l.squareBytes(set, o) > l.windowBytes/2) {
+		worthCutting := l.windowBytes > max(preferredWindowBytes, 2*l.squareBytes(set, o)) && l.length > 2*shortestWindow
+		if needed <= o.Memory && !worthCutting {
 			return l, nil
 		}
 		if l.length <= shortestWindow {
 			return nil, fmt.Errorf("%d stations take %d MB, and %d MB are free", len(set.X), needed>>20, o.Memory>>20)
 		}
-		l.length = max(shortestWindow, l.length*2/3)
+		l.cut(max(shortestWindow, l.length*2/3))
 	}
+}
+
+func (l *layout) cut(length int) {
+	l.length = length
+	l.windows = 1 + ceilDiv(len(l.times)-length, max(1, length*3/4))
 }
 
 // steps is the most steps that a window has.
@@ -58,7 +64,7 @@ func (l *layout) squareBytes(set *stdom.Set, o Options) int {
 
 func squareMatrices(set *stdom.Set, o Options) int {
 	if o.Variance && set.Noise != nil {
-		return 24 // two for each band
+		return 30 // two for each band
 	}
 	return 5
 }

@@ -43,6 +43,7 @@ func (w *window) newSlab(ctx context.Context, times []float64) (*slab, error) {
 		duals = append(duals, product(weights, coefficients))
 	}
 	s := &slab{duals: onSemivariances(w.covariance.spaceSill, duals...)}
+	w.shiftForecasts(s.duals, times)
 	if !w.options.Variance {
 		return s, nil
 	}

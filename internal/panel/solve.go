@@ -52,6 +52,9 @@ func (w *window) solve(ctx context.Context, progress func(float64)) error {
 		}
 		w.coefficients = append(w.coefficients, coefficients)
 	}
+	if w.shiftsForecasts() {
+		w.shifts = w.levelShifts()
+	}
 	f.progress = ignoreProgress
 	if w.options.Variance && len(f.entry) > 0 && !w.skipDraws {
 		if err := w.refineVariance(ctx, f); err != nil {

@@ -16,10 +16,11 @@ import (
 // window is the table of some steps, and of the stations that have values in them.
 type window struct {
 	*Solution
-	number   int
-	times    []float64
-	stations []variogram.Lag
-	held     []int32 // by entry of the table: its observation, or -1
+	number       int
+	times        []float64
+	stations     []variogram.Lag
+	observations []float64 // by station: how many it has in the whole series
+	held         []int32   // by entry of the table: its observation, or -1
 
 	q        *precision
 	unknowns *unknowns
@@ -30,6 +31,7 @@ type window struct {
 	coefficients    []*mat.Dense
 	trend           [][]float64 // the terms' coefficients, by layer
 	trendCovariance *mat.Dense
+	shifts          []float64 // of each layer's forecasts, or nil
 }
 
 func (w *window) bytes() int {
@@ -90,6 +92,7 @@ func (w *window) tabulate(steps []int32) {
 		if slices.Max(own) >= 0 {
 			x, y, z := w.set.Sites.At(station)
 			w.stations = append(w.stations, variogram.Lag{x, y, z})
+			w.observations = append(w.observations, float64(end-w.set.First[station]))
 			series = append(series, own)
 		}
 	}
