@@ -27,6 +27,7 @@ type Result struct {
 type Kriger struct {
 	set       *stdom.Set
 	variogram *variogram.Variogram
+	collapses bool // whether a station's observations make one term of an operator
 	options   Options
 	layers    []scaling
 	drift     []scaling
@@ -59,6 +60,7 @@ func newKriger(session *host.Session, set *stdom.Set, v *variogram.Variogram, op
 	}
 	options.Variance = options.Variance || options.Lognormal
 	k := &Kriger{set: set, variogram: v, options: options, layers: scalingsOf(set.Values, options.Mean), drift: scalingsOf(set.Drift, nil)}
+	k.collapses = set.Timed && v.Collapses()
 	k.workers.New = func() any { return &hostWorker{system: system{Kriger: k}} }
 	k.largeOnHost.kriger = k
 	if session == nil {
@@ -108,11 +110,6 @@ func (k *Kriger) columns() int {
 		return len(k.layers) + 1 + len(k.drift)
 	}
 	return len(k.layers)
-}
-
-func (k *Kriger) place(observation int32) lag {
-	x, y, z := k.set.Sites.At(int(k.set.Station[observation]))
-	return lag{x, y, z, k.set.Times[k.set.Step[observation]]}
 }
 
 // noise is the variance of an observation's measurement error, in the variogram's unit.

@@ -64,6 +64,7 @@ func TestKernelsLeaveOneOut(t *testing.T) {
 
 // Mesa ends a work-item's loops after some 65,000 turns without a word, which one lane would take here.
 func TestKernelsOnASystemTooLongForOneLaneOfMesa(t *testing.T) {
+	skipIfShort(t)
 	if os.Getenv("KRIGO_TEST_DRIVER") == "oclgrind" {
 		t.Skip("too large to interpret")
 	}
@@ -97,6 +98,7 @@ func TestKernelVarianceOfADenseSystem(t *testing.T) {
 }
 
 func TestSizesAroundEveryBlockWidth(t *testing.T) {
+	skipIfShort(t)
 	for _, n := range []int{1, 2, 4, 5, 6, 17, 33, 192, 209} {
 		for _, variance := range []bool{false, true} {
 			s := scenario{model: spatial, stations: n + 9, rule: astpsm.Rule{Stations: n}, options: Options{Variance: variance}, side: 37, patch: 9}
@@ -106,6 +108,7 @@ func TestSizesAroundEveryBlockWidth(t *testing.T) {
 }
 
 func TestLargeSystems(t *testing.T) {
+	skipIfShort(t)
 	collapsed := variants["product-sum"]
 	collapsed.stations, collapsed.times, collapsed.rule, collapsed.side, collapsed.patch = 30, 33, astpsm.Rule{}, 11, 90
 	for name, s := range map[string]scenario{
@@ -119,6 +122,7 @@ func TestLargeSystems(t *testing.T) {
 
 // On the GPU layout a system this large takes several launches for each target.
 func TestVarianceInStages(t *testing.T) {
+	skipIfShort(t)
 	s := scenario{model: spatial, stations: 2500, options: withVariance, side: 4, patch: 120}
 	o := s.observations()
 	want := s.predict(t, enginetest.Engine{}, o, s.targets())

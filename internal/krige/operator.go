@@ -29,14 +29,24 @@ type operator struct {
 func (op *operator) load(s *system, time float64) {
 	n := len(s.observations)
 	op.system, op.time, op.root, op.driftCorrection = s, time, nil, nil
-	op.terms, op.termOf, op.scale, op.offset = op.terms[:0], resized(op.termOf, n), resized(op.scale, n), resized(op.offset, n)
-	for i, p := range s.places {
-		p[3] -= time
+	op.termOf, op.scale, op.offset = resized(op.termOf, n), resized(op.scale, n), resized(op.offset, n)
+	op.terms = resized(op.terms, n)
+	terms := 0
+	for i := range s.places {
 		if s.startsTerm(s.observations, i) {
-			op.terms = append(op.terms, p)
+			op.terms[terms] = s.places[i]
+			terms++
 		}
-		op.termOf[i] = len(op.terms) - 1
-		op.scale[i], op.offset[i] = s.variogram.Effect(p[3])
+		op.termOf[i], op.scale[i], op.offset[i] = terms-1, 1, 0
+	}
+	op.terms = op.terms[:terms]
+	if s.set.Timed {
+		for term := range op.terms {
+			op.terms[term][3] -= time
+		}
+		for i := range s.places {
+			op.scale[i], op.offset[i] = s.variogram.Effect(s.places[i][3] - time)
+		}
 	}
 	if s.knowsMean() {
 		op.scale[0], op.offset[0] = 0, 0
@@ -47,26 +57,24 @@ func (op *operator) load(s *system, time float64) {
 	for column, w := range s.weights {
 		weights := resized(op.entryWeights[column], op.entries())
 		clear(weights)
-		weights[0] = s.base(column) + floats.Dot(w[:s.positive], s.toReference[1:])
+		constant := s.base(column) + floats.Dot(w[:s.positive], s.toReference[1:])
 		copy(weights[1:], w[s.positive:])
 		ofTerms := weights[op.firstTerm():]
 		for i, term := range op.termOf {
 			weight := s.weightOf(column, i)
-			weights[0] += weight * op.offset[i]
+			constant += weight * op.offset[i]
 			ofTerms[term] += weight * op.scale[i]
 		}
+		weights[0] = constant
 		op.entryWeights[column] = weights
 	}
 }
 
 func (k *Kriger) startsTerm(observations []int32, i int) bool {
-	if i == 0 {
-		return true
+	if i == 0 || observations[i] == observations[i-1] {
+		return i == 0 // the copy that stands in for a known mean shares its term
 	}
-	if !k.set.Timed || !k.variogram.Collapses() {
-		return observations[i] != observations[i-1] // the copy that stands in for a known mean has no term of its own
-	}
-	return k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
+	return !k.collapses || k.set.Station[observations[i]] != k.set.Station[observations[i-1]]
 }
 
 func (k *Kriger) countTerms(observations []int32) (terms int) {

@@ -30,11 +30,14 @@ func (s *system) load(neighbourhood []int32) {
 	first := s.quietest(neighbourhood)
 	s.observations = append(s.observations[:0], neighbourhood[first:first+s.knownMeans()]...)
 	s.observations = append(append(s.observations, neighbourhood[first:]...), neighbourhood[:first]...)
-	n := len(s.observations)
+	set, n := s.set, len(s.observations)
 	s.positive = n - 1
 	s.places, s.noise, s.toReference = resized(s.places, n), resized(s.noise, n), resized(s.toReference, n)
 	for i, o := range s.observations {
-		s.places[i], s.noise[i] = s.place(o), s.Kriger.noise(o)
+		place := &s.places[i]
+		place[0], place[1], place[2] = set.Sites.At(int(set.Station[o]))
+		place[3] = set.Times[set.Step[o]]
+		s.noise[i] = s.Kriger.noise(o)
 	}
 	if s.knowsMean() {
 		s.noise[0] = 0

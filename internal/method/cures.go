@@ -7,8 +7,10 @@ import (
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/panel"
+	"github.com/krigo/krigo/internal/scatter"
 	"github.com/krigo/krigo/modules/aidw"
 	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/ostkim"
 )
 
 // withCure turns an error of a module, which knows no job keys, into one that names the key to change.
@@ -17,17 +19,24 @@ func withCure(err error) error {
 	if _, is := errors.AsType[*astpsm.TooLargeError](err); is {
 		return fault.Keyf("neighbours", "%w; give a smaller count or max_distance", err)
 	}
+	if _, is := errors.AsType[*ostkim.SizeError](err); is {
+		return fault.Keyf("neighbours", "%w; limit it, as with neighbours.stations = %d", err, defaultPoints)
+	}
 	if wrong, is := errors.AsType[*aidw.OptionError](err); is {
 		key := cmp.Or(map[string]string{"RMin": "r_min", "RMax": "r_max"}[wrong.Field], strings.ToLower(wrong.Field))
 		return fault.Keyf("idw."+key, "%s", wrong.Problem)
 	}
-	if _, is := errors.AsType[*panel.ConvergenceError](err); is {
+	_, panelFailed := errors.AsType[*panel.ConvergenceError](err)
+	_, scatterFailed := errors.AsType[*scatter.ConvergenceError](err)
+	if panelFailed || scatterFailed {
 		return fault.Keyf("neighbours.tolerance", "%w; add a nugget to the model, raise the tolerance, "+local, err)
 	}
 	switch {
+	case errors.Is(err, ostkim.ErrNoSill), errors.Is(err, ostkim.ErrMeanWithDrift):
+		return fault.Keyf("model.mean", "%w", err)
 	case errors.Is(err, panel.ErrSingular):
 		return fault.Keyf("model", "%w; add a nugget or data.error, "+local, err)
-	case errors.Is(err, panel.ErrDrift):
+	case errors.Is(err, panel.ErrDrift), errors.Is(err, scatter.ErrDrift):
 		return fault.Keyf("data.drift", "%w; remove it", err)
 	}
 	return err

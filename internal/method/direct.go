@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -17,17 +18,33 @@ import (
 // directSolver searches once for all the layers that measure distance alike, and factorises each neighbourhood's system once for each model.
 type directSolver struct {
 	part    *krigingPart
-	indexes []*astpsm.Index                  // one a group; neighbours in the list may share theirs
-	krigers func() ([]*ostkim.Kriger, error) // one a group
+	indexes []*astpsm.Index               // one a group; neighbours in the list may share theirs
+	krigers func() ([]localKriger, error) // one a group
+}
+
+// localKriger is an ostkim.Kriger, or one that adds secondary variables.
+type localKriger interface {
+	Predict(ctx context.Context, targets *stdom.Targets, groups *astpsm.Groups) (*ostkim.Result, error)
+	LeaveOneOut(ctx context.Context) (*ostkim.Result, error)
+	Close()
 }
 
 func newDirectSolver(p *krigingProblem, part *krigingPart, indexes []*astpsm.Index, session *host.Session) *directSolver {
+	return newDirectSolverOf(part, indexes, func(group *fitting.Group) (localKriger, error) {
+		return ostkim.New(session, group.Of(part.Set), group.Model, p.directOptions(group))
+	})
+}
+
+func (p *krigingProblem) directOptions(group *fitting.Group) ostkim.Options {
+	return ostkim.Options{Variance: p.Variance, Lognormal: group.Nonlinear, Block: p.Block != nil, Memory: usableMemory(), Mean: group.Mean}
+}
+
+func newDirectSolverOf(part *krigingPart, indexes []*astpsm.Index, open func(*fitting.Group) (localKriger, error)) *directSolver {
 	s := &directSolver{part: part, indexes: indexes}
-	s.krigers = sync.OnceValues(func() (krigers []*ostkim.Kriger, err error) {
+	s.krigers = sync.OnceValues(func() (krigers []localKriger, err error) {
 		defer fault.Recover(&err)
-		for _, group := range part.Groups {
-			options := ostkim.Options{Variance: p.Variance, Lognormal: group.Nonlinear, Block: p.Block != nil, Memory: usableMemory()}
-			kriger, err := ostkim.New(session, group.Of(part.Set), group.Model, options)
+		for group := range part.Groups {
+			kriger, err := open(&part.Groups[group])
 			if err != nil {
 				return krigers, err
 			}

@@ -62,15 +62,12 @@ func (c Coregionalisation) Validate(variables int) error {
 	if len(c) == 0 || variables < 2 || variables > MaxVariables {
 		return fmt.Errorf("a coregionalisation has %d structures and %d variables; give it a structure, and 2 to %d variables", len(c), variables, MaxVariables)
 	}
-	for n, s := range c {
-		if !s.Structure.Shape.Bounded() {
-			return &CrossError{n, "shape", fmt.Sprintf("%s has no sill, which cokriging needs; use spherical or exponential with a long range", s.Structure.Shape)}
+	for n := range c {
+		if err := c.ValidateGiven(n, variables); err != nil {
+			return err
 		}
-		if problem := s.PSills.problem(variables); problem != "" {
-			return &CrossError{n, "psills", problem}
-		}
-		if problem := s.Nuggets.problem(variables); problem != "" {
-			return &CrossError{n, "nuggets", problem}
+		if c[n].PSills == nil || c[n].Nuggets == nil {
+			return &CrossError{n, "psills", "a matrix is missing; give psills and nuggets"}
 		}
 	}
 	for i := range variables {
@@ -80,6 +77,21 @@ func (c Coregionalisation) Validate(variables int) error {
 	}
 	own := model.Model{Type: model.Spatial, Space: c.Between(0, 0)}
 	return own.Validate()
+}
+
+// ValidateGiven checks the shape and the matrices of structure n, but for those that are nil.
+func (c Coregionalisation) ValidateGiven(n, variables int) error {
+	s := &c[n]
+	if !s.Structure.Shape.Bounded() {
+		return &CrossError{n, "shape", fmt.Sprintf("%s has no sill, which cokriging needs; use spherical or exponential with a long range", s.Structure.Shape)}
+	}
+	if problem := s.PSills.problem(variables); s.PSills != nil && problem != "" {
+		return &CrossError{n, "psills", problem}
+	}
+	if problem := s.Nuggets.problem(variables); s.Nuggets != nil && problem != "" {
+		return &CrossError{n, "nuggets", problem}
+	}
+	return nil
 }
 
 // problem says why a matrix is no covariance matrix, or returns "". It looks at correlations, so units do not matter.
