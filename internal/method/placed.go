@@ -35,7 +35,7 @@ func (s *Setting) place(task *tile.Task, tally *tile.Tally) *placed {
 	t.Points = s.Frame.PlaceAt(t.x, t.y, t.z)
 	t.Drift = s.Trend.Append(t.Drift, t.Points)
 	if s.Block != nil {
-		t.East, t.North = t.side(s.Frame, s.Block[0], 0), t.side(s.Frame, 0, s.Block[1])
+		t.East, t.North = t.side(s.Frame, task.East, s.Block[0], 0), t.side(s.Frame, task.North, 0, s.Block[1])
 	}
 	if len(s.Block) == 3 {
 		t.Up = stdom.Points{X: []float64{0}, Y: []float64{0}, Z: []float64{s.Block[2]}}
@@ -111,15 +111,27 @@ func (t *placed) spread(values []float64) []float64 {
 	return all
 }
 
-// side turns a step in coordinates into a vector in the frame, around each target.
-func (t *placed) side(frame *stdom.Frame, dx, dy float64) stdom.Points {
+// side turns a step in coordinates into a vector in the frame, around each target. The targets' own steps, if they
+// have any, stand in for dx and dy.
+func (t *placed) side(frame *stdom.Frame, own [2][]float64, dx, dy float64) stdom.Points {
+	stepX, stepY := own[0], own[1]
+	if stepX == nil {
+		stepX, stepY = []float64{dx}, []float64{dy}
+	} else if t.kept != nil {
+		stepX, stepY = indices.Pick(stepX, t.kept), indices.Pick(stepY, t.kept)
+	}
 	if !frame.Geographic() {
-		return stdom.Points{X: []float64{dx}, Y: []float64{dy}}
+		side := stdom.Points{X: stepX, Y: stepY}
+		if t.z != nil {
+			side.Z = make([]float64, len(stepX))
+		}
+		return side
 	}
 	shifted := func(share float64) stdom.Points {
 		x, y := slices.Clone(t.x), slices.Clone(t.y)
 		for i := range x {
-			x[i], y[i] = x[i]+share*dx, y[i]+share*dy
+			step := min(i, len(stepX)-1)
+			x[i], y[i] = x[i]+share*stepX[step], y[i]+share*stepY[step]
 		}
 		return frame.PlaceAt(x, y, t.z)
 	}

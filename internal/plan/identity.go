@@ -108,6 +108,7 @@ func (p *Plan) writeTargets(w digest.Writer) error {
 		w.Named("x", task.X)
 		w.Named("y", task.Y)
 		w.Named("z", task.Z)
+		w.Named("block sides", task.East[0], task.East[1], task.North[0], task.North[1])
 		w.Named("own times", task.Times)
 		w.Named("drift", task.Drift...)
 		for target, skipped := range task.Skip {

@@ -19,6 +19,10 @@ type Task struct {
 	Drift [][]float64 // for each drift column, one value a target
 	Skip  []bool      // the targets that get no value, or nil
 
+	// East and North are the sides of each target's block, as steps in x and in y, where the map has another CRS
+	// than the data.
+	East, North [2][]float64
+
 	// Batch is the only field of a tile that covers every target, for some of a simulation's realisations.
 	Batch int
 }
