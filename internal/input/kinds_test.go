@@ -13,6 +13,7 @@ func TestGSLIBColumnsGoByNameOrNumber(t *testing.T) {
 	const survey = "A survey / 3 / Ylocation / Xlocation / Gold / 20 10 1.5"
 	trial{data: survey}.want(t, "Xlocation Ylocation Gold / 10 20 1.5")
 	trial{data: survey, keys: "data.x=2 data.y=1 data.value=3"}.want(t, "x y value / 10 20 1.5")
+	trial{data: "A survey / 4 / X / Y / Declustering weight / Gold / 10 20 1 1.5"}.want(t, "X Y Gold / 10 20 1.5")
 	trial{data: "A survey / 3 / a / b / Gold / 20 10 1.5"}.want(t, "a b Gold / 20 10 1.5", `data.x = "a"`)
 }
 

@@ -60,6 +60,11 @@ func withUnitInBrackets(line string) string {
 // adoptGSLIB takes the columns from names, and the sample from the rows below them.
 func (t *Table) adoptGSLIB(names []string) error {
 	t.Columns, t.Positional, t.comments = names, true, true
+	for column, name := range names {
+		if name = strings.ToLower(name); name == "wt" || name == "weight" || strings.HasPrefix(name, "declus") { // of declustering
+			t.Auxiliary = append(t.Auxiliary, column)
+		}
+	}
 	t.headerEnds = 2 + len(names)
 	t.dialect.delimiter = ' '
 	body := bytes.SplitN(t.head, []byte{'\n'}, t.headerEnds+1)[t.headerEnds]

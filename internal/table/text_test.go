@@ -294,7 +294,8 @@ func FuzzNumber(f *testing.F) {
 }
 
 func FuzzTable(f *testing.F) {
-	for _, seed := range []string{clean, "T\r# a;b\r\"x\ny\";1,5\r", "1 2 3\n4 5", gzipped(f, clean), points, sheetOf(f, `<row><c><v>1</v></c></row>`)} {
+	for _, seed := range []string{clean, "T\r# a;b\r\"x\ny\";1,5\r", "1 2 3\n4 5", "T\n2\nx\ny  m\n1 2\n", "a     x  v\nb c   1  2\nd     3\n",
+		`{"a": [{"x": NaN, "b": {"c": 1}}]}`, `{"x": [1], "y": [2]}`, "w,v\nPOINT Z (1 2 3),4\n", gzipped(f, clean), points, sheetOf(f, `<row><c><v>1</v></c></row>`)} {
 		f.Add(seed, int8(0))
 	}
 	path := save(f, "")
