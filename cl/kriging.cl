@@ -6,11 +6,13 @@
 // Solves the systems [begin, end), WIDTH at a time. A work-item takes every `items`-th such pack, so that its
 // `slots` of memory stay in cache. With a width of 0 it predicts; otherwise it writes operators of `size` reals.
 // `health` gets two reals a system: the least share of a pivot, and the factor by which rounding grows.
+// `restrict` lets the model's numbers move out of loops. Oclgrind takes it on a kernel, but not in MODEL_PARAMETERS.
 KERNEL solve(FIRST_ITEM, const int items, const int begin, const int end, const __global group *all_groups,
              const __global wide *times, const __global int *neighbours, const __global int *stations,
              const __global wide *records, const int layers, const int columns, const int with_variance,
              scratch memory, const int slots, __global real *all_operators, const int size, const int width,
-             __global real *health, MODEL_PARAMETERS, TILE_PARAMETERS) {
+             __global real *health, __constant variogram *restrict model, const __global cubic *tables,
+             TILE_PARAMETERS) {
   if (ITEM >= items) return;
   memory += (size_t)(ITEM / GROUP) * slots * GROUP + ITEM % GROUP;
   for (int first = begin + ITEM * WIDTH; first < end; first += items * WIDTH) {

@@ -18,7 +18,7 @@ typedef struct {
 #endif
 } variogram;
 
-#define MODEL_PARAMETERS __constant variogram *restrict model, const __global cubic *tables
+#define MODEL_PARAMETERS __constant variogram *model, const __global cubic *tables
 #define MODEL model, tables
 #define TIMED (TIME || JOINT)
 
