@@ -46,6 +46,9 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 	if job.Method == "simulation" {
 		return newSimulation(ctx, session, job, data, log)
 	}
+	if len(data.SecondarySets) > 0 {
+		return newCokriging(ctx, session, job, data, log)
+	}
 	return newKriging(ctx, session, job, data, log)
 }
 

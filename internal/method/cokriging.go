@@ -1,0 +1,207 @@
+package method
+
+import (
+	"context"
+	"encoding/gob"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/coregion"
+	"github.com/krigo/krigo/internal/dataset"
+	"github.com/krigo/krigo/internal/engine"
+	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/report/section"
+	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/modules/astpsm"
+)
+
+func init() { gob.Register(&cokrigingProblem{}) }
+
+// cokriging is the kriging of the value alone, with a solver that takes the secondary variables too.
+type cokriging struct {
+	alone *kriging
+	model *coregion.Model
+	job   *config.Job
+}
+
+func newCokriging(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*cokriging, error) {
+	switch {
+	case data.Timed():
+		return nil, job.Errorf("data.secondary", `cokriging takes no times; choose one with data.where and set data.time = "none", or remove this key`)
+	case len(data.Layers) > 1:
+		return nil, job.Errorf("data.value", "cokriging predicts one column, and the data has %d; name one", len(data.Layers))
+	case len(data.Sets[0].Drift) > 0:
+		return nil, job.Errorf("data.drift", "cannot go with data.secondary; list its columns there instead, or remove one of the keys")
+	case job.Neighbours.Tolerance > 0:
+		return nil, job.Errorf("neighbours.tolerance", "cokriging solves its systems exactly; remove this key")
+	}
+	model, err := coregion.New(ctx, session, job, data, log)
+	if err != nil {
+		return nil, err
+	}
+	alone, err := newKriging(ctx, session, model.ValueJob(job), data, log)
+	if err != nil {
+		return nil, err
+	}
+	return &cokriging{alone: alone, model: model, job: job}, nil
+}
+
+func (c *cokriging) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
+	ofValue, err := c.alone.Models(ctx, session, withBins)
+	if err != nil {
+		return nil, err
+	}
+	v := ofValue.Variograms()[0]
+	v.Keys = c.model.Keys(v.Keys)
+	v.Table = c.model.Table(v.Keys, c.alone.data.DistanceUnit())
+	return &coregionalised{v, c.model}, nil
+}
+
+// coregionalised shows the value's own variogram, with the keys of all the variables.
+type coregionalised struct {
+	variogram fitting.Variogram
+	model     *coregion.Model
+}
+
+func (m *coregionalised) Variograms() []fitting.Variogram { return []fitting.Variogram{m.variogram} }
+
+func (m *coregionalised) Fix(job *config.Job) {
+	job.Model, job.Models = m.variogram.Keys, m.model.SecondaryKeys()
+}
+
+func (c *cokriging) Prepare(request Request, log *notes.Log) (Problem, error) {
+	wasOpen := false
+	if request.Choices == nil {
+		var choice Choice
+		choice, wasOpen = c.choose(request)
+		request.Choices = []Choice{choice}
+	}
+	alone, err := c.alone.Prepare(request, log)
+	if err != nil {
+		return nil, err
+	}
+	p := &cokrigingProblem{Problem: alone, Model: c.model}
+	if wasOpen {
+		log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", p.Neighbourhood())
+	}
+	return p, nil
+}
+
+// choose also reports whether the job left the neighbourhood open. It takes all the data where that is quick.
+func (c *cokriging) choose(request Request) (choice Choice, wasOpen bool) {
+	const fewestOfEach = 16
+	keys, value := c.job.Neighbours, c.alone.data.Sets[0]
+	choice = givenChoice(keys, value)
+	if keys.Stations != 0 || keys.Nearest != 0 || keys.MaxDistance > 0 && keys.Sectors == 0 {
+		return choice, false
+	}
+	var n float64
+	for _, set := range c.model.Sets() {
+		n += float64(set.Len())
+	}
+	targets := float64(request.Places)
+	seconds := (n*n*n/6+targets*n*n/2)/multiplicationRate + targets*n/semivarianceRate
+	isQuick := n <= 2*defaultPoints || n <= mostExactByChoice && seconds <= quickSeconds
+	if isQuick && keys.Sectors+keys.PerStation == 0 {
+		return Choice{}, true
+	}
+	choice.Stations = max(fewestOfEach, defaultPoints/len(c.model.Variables))
+	chooser{part: &krigingPart{Set: value}, keys: keys}.searchAllSides(&choice)
+	return choice, true
+}
+
+// cokrigingProblem has exported fields for gob.
+type cokrigingProblem struct {
+	Problem // the kriging of the value alone
+	Model   *coregion.Model
+}
+
+func (p *cokrigingProblem) alone() *krigingProblem { return p.Problem.(*krigingProblem) }
+
+// ruleOf is the neighbourhood of a variable. All are measured in one distance, that of the value's own model.
+func (p *cokrigingProblem) ruleOf(variable int) astpsm.Rule {
+	rule := p.alone().Parts[0].ruleOf(0)
+	if variable > 0 {
+		rule.Min = 0
+	}
+	return rule
+}
+
+// isGlobal reports whether every target gets every observation of every variable.
+func (p *cokrigingProblem) isGlobal() bool {
+	return !slices.ContainsFunc(p.Model.Variables, func(v coregion.Variable) bool { return !takesAll(p.ruleOf(0), v.Set) })
+}
+
+func (p *cokrigingProblem) Title() string {
+	var names []string
+	for _, v := range p.Model.Variables[1:] {
+		names = append(names, v.Name)
+	}
+	return "cokriging with " + strings.Join(names, ", ")
+}
+
+func (p *cokrigingProblem) Neighbourhood() string {
+	sets, total := p.Model.Sets(), 0
+	fullest := sets[0]
+	for _, set := range sets {
+		total += set.Len()
+		if set.Len() > fullest.Len() {
+			fullest = set
+		}
+	}
+	if p.isGlobal() {
+		return fmt.Sprintf("global, all %d observations of the %d variables", total, len(sets))
+	}
+	return describeRule(p.ruleOf(0), fullest) + ", for each variable"
+}
+
+func (p *cokrigingProblem) TileShape(places, sheets int) tile.Shape {
+	alone, all := p.alone(), *p.Model.Variables[0].Set
+	var n int
+	for variable, set := range p.Model.Sets() {
+		n += typicalNeighbours(p.ruleOf(variable), set)
+		if set.Len() > all.Len() {
+			all = *set
+		}
+	}
+	each := 40.0
+	if alone.Variance {
+		each += float64(n) / 2
+	}
+	rule := astpsm.Rule{Stations: min(n, all.Len()-1)} // as many as a system has
+	if p.isGlobal() {
+		rule.Stations = 0
+	}
+	return alone.tileShape(places, sheets, float64(n)*each, rule, &all)
+}
+
+func (p *cokrigingProblem) Open(engines engine.Engines, _ *notes.Log) (predictors []Predictor) {
+	alone := p.alone()
+	part := &alone.Parts[0]
+	var indexes []*astpsm.Index
+	for variable, set := range p.Model.Sets() {
+		indexes = append(indexes, astpsm.New(set, p.ruleOf(variable)))
+	}
+	for _, session := range engines {
+		solver := newDirectSolverOf(part, indexes[:1], func(group *fitting.Group) (localKriger, error) {
+			return newCokriger(p, indexes, session, alone.directOptions(group))
+		})
+		predictors = append(predictors, &predictor{Setting: &alone.Setting, parts: []interpolator{newKriger(alone, part, solver, session)}})
+	}
+	return predictors
+}
+
+func (p *cokrigingProblem) Rivals() []Problem {
+	plain := *p.alone()
+	plain.Name, plain.Block = "kriging without the secondary data", nil
+	return append([]Problem{&plain}, p.Problem.Rivals()...)
+}
+
+// Sections shows the cross variograms in the report.
+func (p *cokrigingProblem) Sections(int, tile.Tally) []section.Section {
+	return []section.Section{p.Model.Section(context.Background())}
+}
