@@ -68,6 +68,8 @@ func TestEveryMethodGivesTheSameValuesOnTwoRanks(t *testing.T) {
 		"local, single, masked":     "job.toml --set neighbours.stations=8 --precision single --set target.mask=mask.geojson --set target.cell=2.5",
 		"the Go engine":             "job.toml --set neighbours.stations=8 --device go --set target.cell=2.5",
 		"space-time, fitted":        "days.csv --set target.size=60,60 --set output.variance=true",
+		"by iteration":              "many.csv --set neighbours.tolerance=1e-4 --set output.variance=true" + grid,
+		"simulation":                "job.toml --set method=simulation --set simulation.realisations=2000 --set output.realisations=false --set target.cell=20",
 		"IDW by time":               "days.csv --set target.size=60,60 --set method=idw",
 		"adaptive IDW in bulk":      "many.csv --set method=aidw --set output.powers=true" + grid,
 		"layers, degrees, drift, log": "wells.csv --set data.value=top,base --set data.drift=height --set model.transform=log " +
