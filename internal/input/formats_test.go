@@ -169,6 +169,13 @@ func TestAColumnOfPoints(t *testing.T) {
 	trial{data: "wkt,v / SRID=4326;POINT (1 2),5 / SRID=3857;POINT (3 4),6"}.wantError(t, "d.csv:3", "another SRID")
 }
 
+func TestColumnsAreNotMixedWithTheGeometry(t *testing.T) {
+	const point = `{"type": "Feature", "geometry": {"type": "Point", "coordinates": [8, 52]}, "properties": {"east": 5000, "north": 6000, "v": 1}}`
+	trial{data: point}.want(t, "x y v / 8 52 1")
+	same(t, "degrees", trial{data: point, keys: "data.x=east"}.want(t, "east north v / 5000 6000 1").Geographic, "false")
+	trial{data: point, keys: "data.x=east data.y=nort"}.wantError(t, `did you mean "north"`)
+}
+
 func TestJSONRecords(t *testing.T) {
 	for _, text := range []string{
 		`[ / {"x": 1, "y": 2, "v": 5}, / {"y": 4, "x": 3, "v": "6"}, {"x": 7, "y": 8, "v": NaN}]`,
@@ -208,10 +215,17 @@ func TestATableInSeveralFiles(t *testing.T) {
 	twice.Data.MoreFiles = []string{"./r-2.csv"}
 	wantFault(t, twice, "r-2.csv", "once")
 
+	for i := range 9 {
+		write(t, fmt.Sprint("day", i), fmt.Sprintf("x,y,v / %d,1,5 / A footnote", i))
+	}
+	many, err := Read(t.Context(), jobOf(t, "day*"))
+	need.NoError(t, err)
+	same(t, "warnings", []any{len(many.X), len(many.Warnings), strings.Contains(fmt.Sprint(many.Warnings), "5 further files")}, "[9 5 true]")
+
 	write(t, "s.csv", "id,x,y / A,1,1 / B,2,2 / C,3,3")
 	write(t, "w1.csv", "t,A,B / 1,5,6")
 	write(t, "w2.csv", "t,C,A / 2,7,8")
-	data, err := Read(t.Context(), jobOf(t, "w?.csv", "data.stations=s.csv"))
+	data, err = Read(t.Context(), jobOf(t, "w?.csv", "data.stations=s.csv"))
 	need.NoError(t, err)
 	same(t, "stations come and go", summary(data), "x y t value / 1 1 1 5 / 1 1 2 8 / 2 2 1 6 / 3 3 2 7")
 }

@@ -14,11 +14,14 @@ import (
 func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 	columns = []int{none, none}
 	names, keys := [2]string{x, y}, [2]string{"data.x", "data.y"}
+	namesOthers := slices.ContainsFunc(slices.Concat(f.matches(x), f.matches(y)), func(column int) bool {
+		return f.Columns[column] != "" && !slices.Contains(f.Axes, column)
+	})
 	for axis, name := range names {
 		// The coordinates of a geometry and of an XYZ file go by any name.
 		switch {
 		case f.has(name) && name != "":
-		case f.Axes != nil:
+		case f.Axes != nil && !namesOthers:
 			name = f.Columns[f.Axes[axis]]
 		case f.isXYZ():
 			name = f.Columns[axis]
@@ -38,7 +41,7 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 		if columns[axis] != none {
 			continue
 		}
-		candidates := f.free(roles...)
+		candidates := slices.DeleteFunc(f.free(roles...), func(column int) bool { return slices.Contains(f.Axes, column) })
 		if degrees, known := f.wantsDegrees(columns[1-axis]); known && len(candidates) > 1 {
 			candidates = slices.DeleteFunc(candidates, func(column int) bool { return f.roles[column].isDegrees() != degrees })
 		}

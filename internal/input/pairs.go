@@ -6,10 +6,25 @@ import (
 	"strings"
 )
 
-// pairedRole tells the kind of x from two names that differ only in a word for the axis, such as VL_LONGITUDE and
-// VL_LATITUDE, or XCOLLAR and YCOLLAR. One such name alone would be too weak a sign.
-func pairedRole(xName, yName string) role {
-	x, y := nameKey(xName), nameKey(yName)
+// partners are the keys of the names that would make a pair with that of x, each with the kind of x. A pair differs only
+// in a word for the axis, as VL_LONGITUDE and VL_LATITUDE do, or XCOLLAR and YCOLLAR. One such name alone is too weak a sign.
+func partners(xName string) map[string]role {
+	x := nameKey(xName)
+	keys := map[string]role{}
+	if strings.HasPrefix(x, "x") {
+		keys["y"+x[1:]] = easting
+	}
+	if strings.HasSuffix(x, "x") {
+		keys[x[:len(x)-1]+"y"] = easting
+	}
+	if strings.Contains(x, "x") {
+		name, _ := splitUnit(xName)
+		parts := words(name)
+		if at := slices.Index(parts, "x"); at >= 0 {
+			parts[at] = "y"
+			keys[fullKey(strings.Join(parts, " "))] = easting
+		}
+	}
 	for _, axes := range [...]struct {
 		x, y string
 		role role
@@ -17,30 +32,22 @@ func pairedRole(xName, yName string) role {
 		{"longitud", "latitud", longitude}, {"long", "lat", longitude}, {"lon", "lat", longitude}, {"lng", "lat", longitude},
 		{"laenge", "breite", longitude}, {"east", "north", easting}, {"rechts", "hoch", easting},
 	} {
-		if strings.Contains(x, axes.x) && strings.Replace(x, axes.x, axes.y, 1) == y {
-			return axes.role
+		if strings.Contains(x, axes.x) {
+			keys[strings.Replace(x, axes.x, axes.y, 1)] = axes.role
 		}
 	}
-	xWords := words(xName)
-	if at := slices.Index(xWords, "x"); at >= 0 && slices.Equal(slices.Replace(xWords, at, at+1, "y"), words(yName)) {
-		return easting
-	}
-	if strings.HasPrefix(x, "x") && y == "y"+x[1:] || strings.HasSuffix(x, "x") && y == x[:len(x)-1]+"y" {
-		return easting
-	}
-	return noRole
+	return keys
 }
 
-// coordinatePairs lists the x and the y of each pair among the names.
+// coordinatePairs lists the x and the y of each pair among the names, in no order.
 func coordinatePairs(names []string) (pairs [][2]int) {
-	const mostNames = 200 // a wide table has its coordinates first
-	names = names[:min(len(names), mostNames)]
-	for x, xName := range names {
-		if !strings.ContainsAny(strings.ToLower(xName), "xlet") {
-			continue
-		}
-		for y, yName := range names {
-			if pairedRole(xName, yName) != noRole {
+	columns := map[string]int{}
+	for column, name := range names {
+		columns[nameKey(name)] = column
+	}
+	for x, name := range names {
+		for key := range partners(name) {
+			if y, found := columns[key]; found {
 				pairs = append(pairs, [2]int{x, y})
 			}
 		}
@@ -50,7 +57,7 @@ func coordinatePairs(names []string) (pairs [][2]int) {
 
 // markPair gives two columns their roles, if their names make a pair and say nothing alone.
 func (f file) markPair(x, y int) {
-	kind := pairedRole(f.Columns[x], f.Columns[y])
+	kind := partners(f.Columns[x])[nameKey(f.Columns[y])]
 	if kind == noRole || f.roles[x] != noRole || f.roles[y] != noRole || !f.holdsNumbers(x) || !f.holdsNumbers(y) {
 		return
 	}

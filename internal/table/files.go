@@ -22,7 +22,10 @@ type part struct {
 	table   *Table // once it has been read; closed
 }
 
-const absent = -1
+const (
+	absent        = -1
+	filesWarnedOf = 3 // after the first; a year of daily files would repeat a warning hundreds of times
+)
 
 // Expand replaces each pattern with * or ? by the files that it fits, in order.
 func Expand(given ...string) (paths []string, err error) {
@@ -140,7 +143,7 @@ func (p part) own(column int) int {
 func (t *Table) readParts(ctx context.Context, selection Selection) (*Body, error) {
 	body := &Body{Numbers: make([][]float64, len(selection.Numbers)), Texts: make([]Text, len(selection.Texts))}
 	told := toldOf(t.first.Name, t.notes.Notices)
-	offset := 0
+	offset, doubtful := 0, 0
 	for i := range t.parts {
 		p := &t.parts[i]
 		p.table, p.offset = t.first, offset
@@ -155,6 +158,12 @@ func (t *Table) readParts(ctx context.Context, selection Selection) (*Body, erro
 		p.table.Close()
 		if err != nil {
 			return nil, err
+		}
+		if len(notes.Warnings) > 0 {
+			doubtful++
+		}
+		if doubtful > filesWarnedOf {
+			notes.Warnings = nil
 		}
 		t.notes.addNew(notes, p.table.Name, told)
 		for row := range more.Lines {
@@ -171,6 +180,9 @@ func (t *Table) readParts(ctx context.Context, selection Selection) (*Body, erro
 		}
 		body.add(more)
 		p.table.Sample = nil
+	}
+	if doubtful > filesWarnedOf {
+		t.notes.Warnf("%s: there are warnings for %s too; read one alone to see its own", t.Name, spelling.Count(doubtful-filesWarnedOf, "further file"))
 	}
 	return body, nil
 }

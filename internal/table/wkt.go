@@ -18,7 +18,7 @@ type pointColumn struct {
 
 // findPoints adds the coordinates of the first column of points to a table that has no others.
 func (t *Table) findPoints() {
-	if t.Axes != nil || t.options.HasPlaces != nil && t.options.HasPlaces(t.Columns) {
+	if t.Axes != nil {
 		return
 	}
 	for column := range t.Columns {
@@ -29,6 +29,9 @@ func (t *Table) findPoints() {
 		g, srid, err := vector.ParsePoint(t.Sample[first][column])
 		if err != nil || g.Type() != "Point" {
 			continue
+		}
+		if t.options.HasPlaces != nil && t.options.HasPlaces(t.Columns) {
+			return
 		}
 		t.points = pointColumn{column: column, srid: srid, axes: 2}
 		width := len(t.Columns)

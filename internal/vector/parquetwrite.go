@@ -11,7 +11,10 @@ import (
 	"github.com/krigo/krigo/internal/crs"
 )
 
-const rowsPerGroup = 1 << 17 // which wait in memory
+const (
+	rowsPerGroup      = 1 << 17 // which wait in memory
+	geoParquetVersion = "1.0.0"
+)
 
 type parquetWriter struct {
 	Schema
@@ -68,21 +71,29 @@ func geoMetadataOf(schema Schema, geometry string) geoMetadata {
 	if schema.HasZ {
 		column.Types[0] = "Point Z"
 	}
-	geo := geoMetadata{Version: "1.0.0", Primary: geometry}
+	geo := geoMetadata{Version: geoParquetVersion, Primary: geometry}
 	switch {
 	case schema.CRS.IsZero():
 		column.CRS = json.RawMessage("null")
 	case schema.CRS.EPSG() == crs.WGS84: // the default
-	default: // the last version that takes a string, which readers still accept
-		geo.Version = "0.3.0"
-		text, spelt := schema.CRS.WKT()
-		if !spelt {
-			text = schema.CRS.Text()
-		}
-		column.CRS, _ = json.Marshal(text) // a string cannot fail
+	default:
+		column.CRS, geo.Version = namedCRS(schema.CRS)
 	}
 	geo.Columns = map[string]geoColumn{geometry: column}
 	return geo
+}
+
+// namedCRS is PROJJSON, which takes PROJ to write. Without that it is WKT, under a version of GeoParquet that had WKT.
+func namedCRS(system crs.CRS) (definition json.RawMessage, version string) {
+	if text, ok := system.PROJJSON(); ok {
+		return json.RawMessage(text), geoParquetVersion
+	}
+	text, ok := system.WKT()
+	if !ok {
+		text = system.Text()
+	}
+	definition, _ = json.Marshal(text) // a string cannot fail
+	return definition, "0.3.0"
 }
 
 func (w *parquetWriter) Write(p Point, cells []string, numbers []float64) (err error) {
