@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/raster"
 )
 
@@ -17,9 +18,10 @@ type Layout struct {
 	Z          string    // the name of the third coordinate, if there is one
 	ZDown      bool      // Z is a depth
 	Levels     []float64 // of a grid in three dimensions, as the user gave them
-	EPSG       int       // 0 for an unknown CRS
-	Geographic bool      // the coordinates are degrees
-	Times      []Time    // none for spatial data, and for points that carry their own time
+	CRS        crs.CRS
+	EPSG       int    // 0 for an unknown CRS
+	Geographic bool   // the coordinates are degrees
+	Times      []Time // none for spatial data, and for points that carry their own time
 	Fields     []Field
 
 	Stations    Places // where the data lies, in the targets' coordinates, for the PNG
@@ -33,6 +35,7 @@ type Places struct{ X, Y []float64 }
 // Points are scattered targets.
 type Points struct {
 	X, Y   []float64 // as the user gave them
+	Z      []float64 // rising upward; nil unless each has its own
 	Header []string  // the columns that CSV repeats
 	// Row appends the text of a target's columns to cells. It is called from several goroutines at once.
 	Row func(target int, cells []string) []string

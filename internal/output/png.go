@@ -39,6 +39,9 @@ func planPNG(path string, l *Layout) (plan, error) {
 	return p, nil
 }
 
+// IsPicture reports whether a path asks for a PNG.
+func IsPicture(path string) bool { return extension(path) == ".png" }
+
 // drawn lists the fields that get panels.
 func (l *Layout) drawn() []int {
 	return slices.DeleteFunc(l.columnOrder(), func(field int) bool { return !IsDrawn(l.Fields[field]) })

@@ -3,7 +3,11 @@ package target
 import (
 	"math"
 	"slices"
+	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -12,19 +16,18 @@ import (
 // the mean. Far is further from the data than the data is wide.
 func (r reader) warnOfFarTargets(t *Targets) {
 	set := r.data.Sets[0]
-	const cure = "so their values say little; check that they are in the data's CRS, and that x and y are not swapped"
+	const cure = "so their values say little; check their CRS, and that x and y are not swapped"
 	if t.Points != nil {
-		if far := countFar(set, t.Points.X, t.Points.Y); far > 0 {
+		x, y := moved(t.systems.toData, t.Points.X, t.Points.Y)
+		if far := countFar(set, x, y); far > 0 {
 			r.log.Warnf("%d of the %s lie far from all data, %s", far, spelling.Count(t.Places(), "target"), cure)
 		}
 	} else {
-		const probes = 16
-		var x, y []float64
-		for i := range probes * probes {
-			x, y = append(x, t.Grid.X(i%probes*t.Grid.Columns/probes)), append(y, t.Grid.Y(i/probes*t.Grid.Rows/probes))
-		}
-		if far := countFar(set, x, y); 2*far > len(x) {
+		x, y := t.probes()
+		if 2*countFar(set, x, y) > len(x) {
 			r.log.Warnf("most cells of the grid lie far from all data, %s", cure)
+		} else if t.clip == nil {
+			r.tellOfEmptyParts(set, x, y)
 		}
 	}
 	times := t.Times
@@ -39,11 +42,76 @@ func (r reader) warnOfFarTargets(t *Targets) {
 	}
 }
 
-func countFar(set *stdom.Set, x, y []float64) (far int) {
-	points, diagonal := set.Frame.Place(x, y), set.Diagonal()
-	if set.Z != nil {
-		points = set.Frame.PlaceAt(x, y, slices.Repeat(set.Z[:1], len(x))) // only the map's plane is judged
+// probes are evenly spread cells of the grid that the mask keeps, in the data's coordinates.
+func (t *Targets) probes() (x, y []float64) {
+	const side = 20
+	for i := range side * side {
+		x = append(x, t.Grid.X((2*(i%side)+1)*t.Grid.Columns/(2*side)))
+		y = append(y, t.Grid.Y((2*(i/side)+1)*t.Grid.Rows/(2*side)))
 	}
+	if t.Mask != nil {
+		maskX, maskY := moved(t.toMask, x, y)
+		for i := range x {
+			if !t.Mask.Contains(maskX[i], maskY[i]) {
+				x[i], y[i] = math.NaN(), math.NaN()
+			}
+		}
+	}
+	x, y = withoutNaN(x, y)
+	return withoutNaN(moved(t.systems.toData, x, y))
+}
+
+// tellOfEmptyParts speaks when over a third of a map is further from all data than an eighth of the data's width,
+// and than its stations would be from each other if they were spread evenly.
+func (r reader) tellOfEmptyParts(set *stdom.Set, x, y []float64) {
+	points, sites := onMap(set, x, y), thinned(set.Sites)
+	reach := set.Diagonal() / min(8, math.Sqrt(float64(len(sites))))
+	far := 0
+	for i := range x {
+		x, y, z := points.At(i)
+		isNear := func(site int) bool {
+			siteX, siteY, siteZ := set.Sites.At(site)
+			if set.Z != nil {
+				siteZ = z
+			}
+			return (x-siteX)*(x-siteX)+(y-siteY)*(y-siteY)+(z-siteZ)*(z-siteZ) <= reach*reach
+		}
+		if !slices.ContainsFunc(sites, isNear) {
+			far++
+		}
+	}
+	if reach > 0 && 3*far > len(x) {
+		distance := strings.TrimSpace(chart.Label(reach) + " " + r.data.DistanceUnit())
+		r.log.Noticef(`about %d%% of the map is further than %s from all data; target.clip, with "hull" or a distance, leaves such cells empty`,
+			100*far/len(x), distance)
+	}
+}
+
+// thinned picks one site in each cell of a coarse grid over them.
+func thinned(sites stdom.Points) (picked []int) {
+	const side = 64
+	var taken [side + 1][side + 1]bool
+	west, south := floats.Min(sites.X), floats.Min(sites.Y)
+	cell := max(floats.Max(sites.X)-west, floats.Max(sites.Y)-south, 1e-300) / side
+	for i := range sites.X {
+		if place := &taken[int((sites.X[i]-west)/cell)][int((sites.Y[i]-south)/cell)]; !*place {
+			*place = true
+			picked = append(picked, i)
+		}
+	}
+	return picked
+}
+
+// onMap places points at the height of some of the data, since only the map's plane is judged.
+func onMap(set *stdom.Set, x, y []float64) stdom.Points {
+	if set.Z != nil {
+		return set.Frame.PlaceAt(x, y, slices.Repeat(set.Z[:1], len(x)))
+	}
+	return set.Frame.Place(x, y)
+}
+
+func countFar(set *stdom.Set, x, y []float64) (far int) {
+	points, diagonal := onMap(set, x, y), set.Diagonal()
 	if diagonal == 0 {
 		return 0
 	}

@@ -17,51 +17,43 @@ const (
 // DefaultPlaces is about the size of that grid.
 const DefaultPlaces = defaultSide * defaultSide
 
-// chooseGrid completes the job's grid, for so many sheets.
-func (r reader) chooseGrid(t *Targets, sheets int) (raster.Grid, error) {
+// chooseGrid completes the job's grid.
+func (r reader) chooseGrid(t *Targets) (g raster.Grid, err error) {
 	keys := r.job.Target
-	if keys.Like != "" {
-		header, err := raster.ReadHeader(keys.Like)
-		if err == nil {
-			err = r.checkRasterCRS("target.like", keys.Like, header)
-		}
-		return header.Grid, err
-	}
-	var g raster.Grid
 	switch {
 	case len(keys.Extent) > 0:
 		g = raster.Grid{XMin: keys.Extent[0], YMin: keys.Extent[1], XMax: keys.Extent[2], YMax: keys.Extent[3]}
-		if r.data.Geographic && (max(-g.XMin, g.XMax) > 360 || max(-g.YMin, g.YMax) > 90) {
-			return g, r.job.Errorf("target.extent", "%v is not in degrees, as the data is; give longitudes and latitudes", keys.Extent)
+		if t.isGeographic() && (max(-g.XMin, g.XMax) > 540 || max(-g.YMin, g.YMax) > 90) {
+			return g, r.job.Errorf("target.extent", "%v is not in degrees, as the map is; give longitudes and latitudes, or its CRS in target.crs", keys.Extent)
 		}
-	case len(t.rasters) > 0 && keys.Cell == 0 && len(keys.Size) == 0:
-		r.log.Noticef("the grid is that of the drift raster; target.extent and target.cell change it")
-		return t.rasters[0].Grid, nil
 	case t.Mask != nil:
-		g.XMin, g.YMin, g.XMax, g.YMax = t.Mask.Bounds()
+		g, err = r.maskExtent(t)
 	default:
-		g = r.dataExtent()
+		g, err = r.dataExtent(t)
+	}
+	if err != nil {
+		return g, err
 	}
 	if len(keys.Size) > 0 {
 		g.Columns, g.Rows = keys.Size[0], keys.Size[1]
 		return g, r.checkGrid("target.size", g)
 	}
 	cell := keys.Cell
-	if r.data.Geographic && cell > 90 {
+	if t.isGeographic() && cell > 90 {
 		return g, r.job.Errorf("target.cell", "%s is in degrees, as the coordinates are, and too large; 0.01 is about a kilometre", output.Number(cell))
 	}
 	if cell == 0 {
-		side := max(leastDefaultSide, min(defaultSide, math.Sqrt(defaultCells/float64(sheets))))
+		side := max(leastDefaultSide, min(defaultSide, math.Sqrt(defaultCells/float64(t.Sheets()))))
 		cell = roundNumberAbove(max(g.XMax-g.XMin, g.YMax-g.YMin) / side)
 	}
 	if len(keys.Extent) == 0 {
 		g.XMin, g.YMax = math.Floor(g.XMin/cell)*cell, math.Ceil(g.YMax/cell)*cell
 	}
-	if r.data.Geographic {
+	if t.isGeographic() {
 		g.YMax = min(g.YMax, 90)
 	}
 	whole := wholeCells(g, cell)
-	if r.data.Geographic && whole.Rows > 1 && whole.Y(whole.Rows-1) < -90 {
+	if t.isGeographic() && whole.Rows > 1 && whole.Y(whole.Rows-1) < -90 {
 		whole.Rows, whole.YMin = whole.Rows-1, whole.YMin+cell // that row would lie beyond the pole
 	}
 	if err := r.checkGrid("target.cell", whole); err != nil {
@@ -107,21 +99,48 @@ func roundNumberAbove(v float64) float64 {
 	return math.Pow10(exponent + 1)
 }
 
-// dataExtent is the box around the data, with some area even for one point or a straight line.
-func (r reader) dataExtent() raster.Grid {
-	x, y := r.data.X, r.data.Y
-	g := raster.Grid{XMin: slices.Min(x), XMax: slices.Max(x), YMin: slices.Min(y), YMax: slices.Max(y)}
-	if r.data.Geographic {
-		for _, middle := range []float64{0, 180} { // data across the date line is narrower in the other convention
-			low, high := math.Inf(1), math.Inf(-1)
-			for _, longitude := range x {
-				longitude = middle + math.Remainder(longitude-middle, 360)
-				low, high = min(low, longitude), max(high, longitude)
-			}
-			if high-low < g.XMax-g.XMin-1e-6 {
-				g.XMin, g.XMax = low, high
+func (r reader) dataExtent(t *Targets) (raster.Grid, error) {
+	x, y := withoutNaN(moved(t.systems.fromData, r.data.X, r.data.Y))
+	if len(x) == 0 {
+		return raster.Grid{}, r.job.Errorf("target.crs", "the data lies beyond the reach of %s; choose a CRS for its part of the earth", t.systems.maps)
+	}
+	return boxAround(x, y, t.isGeographic()), nil
+}
+
+// longitudeSpan is the narrower of those in the two conventions, which differ across the date line. It is turned
+// so that most of the places keep their longitude, where a GIS will look for them.
+func longitudeSpan(longitudes []float64) (west, east float64) {
+	west, east = slices.Min(longitudes), slices.Max(longitudes)
+	for _, middle := range []float64{0, 180} {
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, longitude := range longitudes {
+			longitude = middle + math.Remainder(longitude-middle, 360)
+			low, high = min(low, longitude), max(high, longitude)
+		}
+		if high-low < east-west-1e-6 {
+			west, east = low, high
+		}
+	}
+	best, most := 0.0, 0
+	for _, turn := range []float64{0, -360, 360} {
+		kept := 0
+		for _, longitude := range longitudes {
+			if longitude >= west+turn-1e-9 && longitude <= east+turn+1e-9 {
+				kept++
 			}
 		}
+		if kept > most {
+			best, most = turn, kept
+		}
+	}
+	return west + best, east + best
+}
+
+// boxAround has some area even for one point or a straight line.
+func boxAround(x, y []float64, geographic bool) raster.Grid {
+	g := raster.Grid{XMin: slices.Min(x), XMax: slices.Max(x), YMin: slices.Min(y), YMax: slices.Max(y)}
+	if geographic {
+		g.XMin, g.XMax = longitudeSpan(x)
 	}
 	margin := max(g.XMax-g.XMin, g.YMax-g.YMin) / 20
 	if margin == 0 {
@@ -139,18 +158,6 @@ func (r reader) dataExtent() raster.Grid {
 func (r reader) checkGrid(key string, g raster.Grid) error {
 	if err := g.Validate(); err != nil {
 		return r.job.Errorf(key, "%w; cells are in the unit of the coordinates, which span %.6g by %.6g", err, g.XMax-g.XMin, g.YMax-g.YMin)
-	}
-	return nil
-}
-
-func (r reader) checkRasterCRS(key, path string, header raster.Header) error {
-	switch {
-	case header.EPSG != 0 && r.data.EPSG != 0 && header.EPSG != r.data.EPSG:
-		return r.job.Errorf(key, "%s is in EPSG:%d and the data in EPSG:%d; reproject it, as with gdalwarp", path, header.EPSG, r.data.EPSG)
-	case header.Geographic && !r.data.Geographic:
-		return r.job.Errorf(key, "%s is in degrees and the data is not; reproject it, or give data.crs", path)
-	case r.data.Geographic && max(-header.Grid.YMin, header.Grid.YMax) > 91:
-		return r.job.Errorf(key, "%s is not in degrees, as the data is; reproject it, as with gdalwarp", path)
 	}
 	return nil
 }

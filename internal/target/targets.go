@@ -2,43 +2,39 @@
 //
 // The places of a run are the cells of a grid, row by row from the north, or a list of points. A sheet is all the
 // places at one time and level. Sheets are numbered time by time, and within a time level by level.
+//
+// The maps, the data, each raster and the mask may each have their own CRS. Only places are ever transformed.
 package target
 
 import (
 	"context"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/dataset"
-	"github.com/krigo/krigo/internal/input"
 	"github.com/krigo/krigo/internal/mask"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/raster"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/tile"
 )
 
 // Targets is never changed once read.
 type Targets struct {
-	Grid   *raster.Grid // or Points
+	Grid   *raster.Grid // or Points; both are in the CRS of the maps
 	Points *Points
 	Times  []float64 // none for spatial data, or points with times of their own
 	Levels []float64 // as the user gave them; none in two dimensions, or for points with a Z of their own
 	Block  []float64 // nil for points
 
 	Mask    *mask.Mask
-	rasters []*raster.Raster // the drift on a grid
-	columns []float64        // a grid's x
+	toMask  *crs.Transform
+	clip    clip // nil without target.clip
+	drifts  []*gridDrift
+	systems *systems
+	outputs config.Output
+	memo    *memo
+	columns []float64 // a grid's x
 	data    *dataset.Dataset
-}
-
-// Points is a list of places.
-type Points struct {
-	X, Y  []float64
-	Z     []float64 // rising upward; nil unless each has its own
-	Times []float64 // nil unless each has its own
-	Drift [][]float64
-
-	Header []string                                  // the columns that an output repeats
-	Row    func(target int, cells []string) []string // appends their text
 }
 
 // Places counts the targets of one sheet.
@@ -68,14 +64,31 @@ type reader struct {
 // Read completes the job's targets. Points in memory, if not nil, stand in for target.points.
 func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory *Points, log *notes.Log) (t *Targets, err error) {
 	r := reader{job, data, log}
-	t = &Targets{Block: job.Target.Block, data: data}
-	if err := r.checkBlock(); err != nil {
+	t = &Targets{Block: job.Target.Block, data: data, outputs: job.Output, memo: &memo{tasks: map[span]tile.Task{}}}
+	defer func(t *Targets) {
+		for _, file := range t.rasters() {
+			file.Close()
+		}
+	}(t)
+	switch {
+	case inMemory != nil:
+		err = r.usePointsInMemory(t, inMemory)
+	case job.Target.Points != "":
+		err = r.readPoints(ctx, t)
+	default:
+		err = r.openRasters(ctx, t)
+	}
+	if err != nil {
 		return nil, err
 	}
-	if t.Mask, err = r.readMask(); err != nil {
+	r.tellOfShift(t.systems, t.systems.toData)
+	if err := r.checkBlock(t); err != nil {
 		return nil, err
 	}
-	if t.Points, err = r.readPoints(ctx, inMemory); err != nil {
+	if err := r.readMask(ctx, t); err != nil {
+		return nil, err
+	}
+	if t.clip, err = r.readClip(ctx); err != nil {
 		return nil, err
 	}
 	if t.Times, err = r.chooseTimes(t.Points); err != nil {
@@ -87,86 +100,93 @@ func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory 
 		}
 	}
 	if t.Points == nil {
-		if err := r.completeGrid(t); err != nil {
+		if err := r.completeGrid(ctx, t); err != nil {
 			return nil, err
 		}
 	}
 	r.warnOfFarTargets(t)
-	return t, nil
+	return t, r.warnOfFarDrift(t)
 }
 
-func (r reader) checkBlock() error {
-	if block := r.job.Target.Block; len(block) > 0 && r.data.Geographic && max(block[0], block[1]) > 45 {
+// isGeographic reports whether the maps are in degrees.
+func (t *Targets) isGeographic() bool {
+	return t.systems.maps.IsGeographic() || t.systems.maps.IsZero() && t.data.Geographic
+}
+
+func (r reader) checkBlock(t *Targets) error {
+	if block := t.Block; len(block) > 0 && t.isGeographic() && max(block[0], block[1]) > 45 {
 		return r.job.Errorf("target.block", "%v is in degrees, as the coordinates are, and too large; give a size such as [0.1, 0.1]", block)
 	}
 	return nil
 }
 
-func (r reader) readMask() (*mask.Mask, error) {
-	if r.job.Target.Mask == "" {
-		return nil, nil
+// openRasters settles the CRS of a grid, and the grid itself if a raster gives it.
+func (r reader) openRasters(ctx context.Context, t *Targets) (err error) {
+	if err := r.openDrifts(ctx, t); err != nil {
+		return err
 	}
-	area, err := mask.Read(r.job.Target.Mask)
-	if err != nil {
-		return nil, err
-	}
-	area.Geographic = r.data.Geographic
-	return area, nil
-}
-
-func (r reader) readPoints(ctx context.Context, inMemory *Points) (*Points, error) {
 	keys := r.job.Target
-	if inMemory != nil {
-		if keys.Points != "" || keys.Like != "" || len(keys.Extent)+len(keys.Size)+len(keys.Rasters) > 0 || keys.Cell != 0 {
-			return nil, r.job.Errorf("target", "the targets are in memory too; give one of the two")
+	var model *raster.File // whose grid is taken
+	var giver, lender declared
+	if files := t.rasters(); len(files) > 0 {
+		lender = declared{"target.rasters", files[0].Path, files[0].CRS}
+		if len(keys.Extent)+len(keys.Size) == 0 && keys.Cell == 0 {
+			model, giver = files[0], lender
 		}
-		if r.data.Z != nil && (inMemory.Z == nil) == keys.Levels.IsZero() {
-			return nil, r.job.Errorf("target.levels", "the data has three dimensions; give the points either a third coordinate or these levels")
+	}
+	if keys.Like != "" {
+		model, err = raster.Open(ctx, keys.Like, nil)
+		if err != nil {
+			return err
 		}
-		return inMemory, inMemory.check(r.data.Geographic)
+		model.Close()
+		giver = declared{"target.like", keys.Like, model.CRS}
+		if !giver.crs.IsZero() {
+			lender = giver
+		}
 	}
-	if keys.Points == "" {
-		return nil, nil
-	}
-	p, err := input.ReadPoints(ctx, r.job, r.data.Data)
-	if err != nil {
-		return nil, err
-	}
-	r.log.Tell(p.Notices, p.Warnings)
-	return &Points{X: p.X, Y: p.Y, Z: p.Z, Times: p.Time, Drift: p.Drift, Header: p.Header, Row: p.Row}, nil
-}
-
-func (r reader) completeGrid(t *Targets) (err error) {
-	if t.rasters, err = r.readDriftRasters(); err != nil {
+	t.systems, err = r.chooseSystems(giver, lender)
+	if err != nil || model == nil {
 		return err
 	}
-	grid, err := r.chooseGrid(t, t.Sheets())
-	if err != nil {
+	toModel, err := r.towards(t.systems, giver, model.Grid)
+	switch {
+	case err != nil:
 		return err
+	case !toModel.IsIdentity() && keys.Like != "":
+		return r.job.Errorf("target.crs", "%s is in %s, so a map in %s cannot have its cells; remove this key, or target.like",
+			keys.Like, toModel.To, t.systems.maps)
+	case !toModel.IsIdentity():
+		return nil
+	case keys.Like == "":
+		r.log.Noticef("the grid is that of the drift raster; target.extent and target.cell change it")
 	}
-	t.Grid = &grid
-	for column := range grid.Columns {
-		t.columns = append(t.columns, grid.X(column))
-	}
+	t.Grid = &model.Grid
 	return nil
 }
 
-func (r reader) readDriftRasters() (rasters []*raster.Raster, err error) {
-	for _, drift := range r.data.Drift {
-		path := r.job.Target.Rasters[drift.Name]
-		if path == "" {
-			return nil, r.job.Errorf("target.rasters", `the drift %s has no values on the grid; give rasters = { %s = "file.tif" }, or target.points with that column`,
-				spelling.Quote(drift.Name), drift.Name)
-		}
-		values, err := raster.Read(path)
-		if err == nil {
-			err = r.checkRasterCRS("target.rasters", path, values.Header)
-		}
+func (r reader) completeGrid(ctx context.Context, t *Targets) (err error) {
+	if t.Grid == nil {
+		grid, err := r.chooseGrid(t)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		values.Geographic = r.data.Geographic
-		rasters = append(rasters, values)
+		t.Grid = &grid
 	}
-	return rasters, nil
+	for column := range t.Grid.Columns {
+		t.columns = append(t.columns, t.Grid.X(column))
+	}
+	for _, d := range t.drifts {
+		if d.file == nil {
+			continue
+		}
+		d.toRaster, err = r.towards(t.systems, declared{"target.rasters", d.file.Path, d.file.CRS}, d.file.Grid)
+		if err != nil {
+			return err
+		}
+		if err := d.load(ctx, t); err != nil {
+			return err
+		}
+	}
+	return nil
 }
