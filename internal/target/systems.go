@@ -27,7 +27,7 @@ type declared struct {
 // chooseSystems takes the maps' CRS from target.crs, or else from the input that gives the targets, or else from the
 // data. Data without a CRS borrows the lender's.
 func (r reader) chooseSystems(giver, lender declared) (*systems, error) {
-	s := &systems{data: cmp.Or(r.data.CRS, crs.FromEPSG(r.data.EPSG))}
+	s := &systems{data: r.data.CRS}
 	asked, err := crs.Read(r.job.Target.CRS)
 	if err != nil {
 		return nil, r.job.Errorf("target.crs", "%w", err)
