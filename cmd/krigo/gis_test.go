@@ -82,7 +82,7 @@ func (w workspace) wantHeights(code int, xName, yName string) {
 	}
 }
 
-func (w workspace) refuses(line string, parts ...string) {
+func (w workspace) failsWith(line string, parts ...string) {
 	w.Helper()
 	status, _, stderr := w.try(line)
 	if status == 0 {
@@ -118,10 +118,10 @@ func TestGISOutputsCarryTheMapsCRS(t *testing.T) {
 			w.mentions(stderr, "the data is taken to be in EPSG:32632, as dem.asc is")
 		}
 	}
-	w.refuses("run job.toml -o o.tif --set target.like=dem.asc --set target.crs=EPSG:3857", "EPSG:32632", "EPSG:3857")
-	w.refuses("run job.toml -o o.tif --set data.file=utm.csv --set target.crs=EPSG:3857", "data.crs")
+	w.failsWith("run job.toml -o o.tif --set target.like=dem.asc --set target.crs=EPSG:3857", "EPSG:32632", "EPSG:3857")
+	w.failsWith("run job.toml -o o.tif --set data.file=utm.csv --set target.crs=EPSG:3857", "data.crs")
 	w.write("dem.prj", "+proj=utm +zone=32 +ellps=intl")
-	w.refuses(withDEM+inUTM, "EPSG:32632", "+ellps=intl")
+	w.failsWith(withDEM+inUTM, "EPSG:32632", "+ellps=intl")
 }
 
 func TestGISPointsInAnotherCRS(t *testing.T) {
@@ -166,7 +166,30 @@ func TestGISMaskInDegrees(t *testing.T) {
 		w.krigo("run job.toml -o o.csv --set target.mask=mask.geojson " + options)
 		w.wantValuesWhere(func(_ int, x, y float64) bool { return x > 500 && y > 500 && (x-500)/1000+(y-500)/1060 < 1 })
 	}
-	w.refuses("run job.toml -o o.csv --set target.mask=mask.geojson --set data.file=utm.csv", "mask.geojson is in degrees", "data.crs")
+	w.failsWith("run job.toml -o o.csv --set target.mask=mask.geojson --set data.file=utm.csv", "mask.geojson is in degrees", "data.crs")
+}
+
+// A block is a rectangle on the map, so it is the same whatever CRS the data comes in.
+func TestGISBlocksUnderReprojection(t *testing.T) {
+	w := newTerrain(t)
+	x, y := w.reproject(32632, 32633, w.column("utm.csv", "x"), w.column("utm.csv", "y"))
+	text := "x,y,v\n"
+	for i, height := range w.column("utm.csv", "v") {
+		text += fmt.Sprintf("%v,%v,%v\n", x[i], y[i], height)
+	}
+	w.write("turned.csv", text)
+	const run = "run job.toml -o o.csv --set target.like=dem.asc --set target.block=[1500,100] --set output.variance=true "
+	w.krigo(run + inUTM)
+	want := w.column("o.csv", "v_var")
+	for _, data := range []string{"", "--set data.file=turned.csv --set data.crs=EPSG:32633"} {
+		w.krigo(run + data)
+		for i, got := range w.column("o.csv", "v_var") {
+			// The scales of the projections differ by under a thousandth.
+			if !(math.Abs(got/want[i]-1) < 2e-3) {
+				t.Fatalf("%q, cell %d: the variance is %v, want %v", data, i, got, want[i])
+			}
+		}
+	}
 }
 
 func TestGISUndeclaredNoData(t *testing.T) {

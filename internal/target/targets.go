@@ -114,9 +114,6 @@ func (t *Targets) isGeographic() bool {
 }
 
 func (r reader) checkBlock(t *Targets) error {
-	if len(t.Block) > 0 && t.systems.differ() {
-		return r.job.Errorf("target.block", "blocks need the map in the data's CRS; remove this key")
-	}
 	if block := t.Block; len(block) > 0 && t.isGeographic() && max(block[0], block[1]) > 45 {
 		return r.job.Errorf("target.block", "%v is in degrees, as the coordinates are, and too large; give a size such as [0.1, 0.1]", block)
 	}

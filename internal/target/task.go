@@ -121,8 +121,11 @@ func (t *Targets) places(s span) (task tile.Task, err error) {
 // completeReprojected turns the blocks, and skips the cells that have no place in the data's CRS, such as those in
 // the corners of a map of the world.
 func (t *Targets) completeReprojected(task *tile.Task, mapX, mapY []float64) {
+	if len(t.Block) > 0 {
+		task.East, task.North = t.blockSide(mapX, mapY, t.Block[0], 0), t.blockSide(mapX, mapY, 0, t.Block[1])
+	}
 	for i, x := range task.X {
-		if !math.IsNaN(x) {
+		if !math.IsNaN(x) && (len(t.Block) == 0 || !math.IsNaN(task.East[0][i]+task.North[0][i])) {
 			continue
 		}
 		if task.Skip == nil {
@@ -130,6 +133,27 @@ func (t *Targets) completeReprojected(task *tile.Task, mapX, mapY []float64) {
 		}
 		task.Skip[i], task.X[i], task.Y[i] = true, t.data.X[0], t.data.Y[0]
 	}
+}
+
+// blockSide turns a step on the map into a step in the data's coordinates, around each place.
+func (t *Targets) blockSide(x, y []float64, stepX, stepY float64) [2][]float64 {
+	end := func(share float64) (endX, endY []float64) {
+		for i := range x {
+			endX, endY = append(endX, x[i]+share*stepX), append(endY, y[i]+share*stepY)
+		}
+		t.systems.toData.Apply(endX, endY)
+		return endX, endY
+	}
+	fromX, fromY := end(-0.5)
+	sideX, sideY := end(0.5)
+	for i := range x {
+		sideX[i] -= fromX[i]
+		sideY[i] -= fromY[i]
+		if t.data.Geographic {
+			sideX[i] = math.Remainder(sideX[i], 360)
+		}
+	}
+	return [2][]float64{sideX, sideY}
 }
 
 // coordinates are those on the map, for reading only.
