@@ -6,6 +6,6 @@
 // Conventions:
 //   - Features count from 1 in messages.
 //   - A cell is text. A number is in its shortest form with a decimal point, a date in ISO 8601, and no value is empty.
-//   - No count in a file is believed before it has been checked against the bytes that are there.
+//   - Counts in a file are checked against the bytes that are there before memory is taken for them.
 //   - Every error of reading is an input error in the sense of package fault, unless the context ended.
 package vector

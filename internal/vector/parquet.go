@@ -82,8 +82,14 @@ func (l *Layer) openParquet(path string, options Options) error {
 	if err != nil {
 		return err
 	}
+	if err := checkFooter(source, info.Size()); err != nil {
+		return err
+	}
 	file, err := parquet.OpenFile(source, info.Size(), parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
 	if err != nil {
+		return err
+	}
+	if err := checkRows(file, leavesOf(file.Root())); err != nil {
 		return err
 	}
 	var geo geoMetadata

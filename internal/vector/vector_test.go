@@ -9,6 +9,7 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -170,6 +171,24 @@ func TestACutFileIsRefused(t *testing.T) {
 			if _, _, err := readAll(t, path); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "cut short") {
 				t.Errorf("file %d, cut to %d of %d bytes: %v", i, length, len(content), err)
 			}
+		}
+	}
+}
+
+func TestADamagedCountInParquetTakesNoMemory(t *testing.T) {
+	const hugeList, hugeNumber = "\xfc\xfe\xff\xff\x07", "\xfe\xff\xff\x7f"
+	content := load(t, "testdata/spark.parquet")
+	footer := len(content) - 8 - int(binary.LittleEndian.Uint32(content[len(content)-8:]))
+	// The length of the schema's list follows the version, and the sizes of the first page follow its type.
+	for at, damage := range map[int]string{footer + 3: hugeList, 7: hugeNumber, 9: hugeNumber} {
+		damaged := bytes.Clone(content)
+		copy(damaged[at:], damage)
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		_, _, err := readAll(t, saved(t, "a", damaged))
+		runtime.ReadMemStats(&after)
+		if taken := after.TotalAlloc - before.TotalAlloc; !errors.Is(err, fault.ErrInput) || taken > 10<<20 {
+			t.Errorf("byte %d: took %d bytes, and gave %v", at, taken, err)
 		}
 	}
 }
