@@ -52,9 +52,6 @@ func Load(ctx context.Context, given string) (*Mask, error) {
 	return parse(path, append(first, rest...))
 }
 
-// Read is Load for a caller without a context.
-func Read(path string) (*Mask, error) { return Load(context.Background(), path) }
-
 func loadLayer(ctx context.Context, path string, first []byte, options vector.Options) (*Mask, error) {
 	layer, err := vector.Open(ctx, path, first, options)
 	if err != nil {

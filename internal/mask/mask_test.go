@@ -41,7 +41,7 @@ func picture(m *Mask, grid raster.Grid) string {
 func TestHolesOverlapsAndIslands(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "islands.geojson")
 	need.NoError(t, os.WriteFile(path, []byte("\ufeff"+islands), 0o666))
-	m, err := Read(path)
+	m, err := Load(t.Context(), path)
 	need.NoError(t, err)
 	const want = "....... #####.. #.###.. #..#... ####..# "
 	if got := picture(m, raster.Grid{XMax: 7, YMax: 5, Columns: 7, Rows: 5}); got != want {
@@ -113,7 +113,7 @@ func TestBadFiles(t *testing.T) {
 			t.Errorf("%s: error %v, want %q", text, err, want)
 		}
 	}
-	if _, err := Read(filepath.Join(t.TempDir(), "absent")); !errors.Is(err, fault.ErrInput) {
+	if _, err := Load(t.Context(), filepath.Join(t.TempDir(), "absent")); !errors.Is(err, fault.ErrInput) {
 		t.Errorf("a missing file: %v", err)
 	}
 }
