@@ -40,7 +40,7 @@ func windowSeconds(set *stdom.Set, steps int) float64 {
 		factors *= 10
 	}
 	blocks := s * math.Pow(unknown*t, 3)
-	iterations := float64(len(set.Values)+1+len(set.Drift)) * (15 + 100*unknown)
+	iterations := float64(len(set.Values)+1+len(set.Drift)) * (8 + 40*unknown)
 	return (factors+blocks)/hostRate + iterations*iterationSeconds(len(set.X), steps, set.Noise != nil, s*math.Pow(unknown*t, 2))
 }
 

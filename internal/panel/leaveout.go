@@ -18,7 +18,7 @@ import (
 
 const (
 	// Folds beyond the number of solves are left out together with others that lie far from them.
-	fewestSolves, mostSolves = 10, 24
+	fewestSolves, mostSolves = 10, 16
 	affordableSeconds        = 4
 	// The errors of cross-validation are far above this share of the range.
 	leaveOutTolerance = 1e-3
