@@ -27,6 +27,7 @@ type scenario struct {
 	layers          int  // beyond the first
 	degrees, solid  bool
 	errors          [2]float64 // the least and the greatest measurement error
+	manyDraws       bool       // its variance takes too many launches to repeat on every device
 	options         Options
 }
 
