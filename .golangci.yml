@@ -78,6 +78,7 @@ linters:
           allow:
             - github.com/krigo/krigo/cl
             - github.com/krigo/krigo/host
+            - github.com/krigo/krigo/internal/cachedir
             - github.com/krigo/krigo/internal/fault
           deny:
             - pkg: github.com/krigo/krigo/

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"os"
+	"slices"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/crossval"
@@ -25,7 +25,8 @@ import (
 // Estimator holds a job's data, its fitted models and its devices. The first call that needs an index or a
 // factorisation makes it, and later calls reuse it. An Estimator is safe for concurrent use.
 type Estimator struct {
-	study  plan.Study
+	study  plan.Study // without engines, which each call takes from the roster
+	roster *engine.Roster
 	points *Points    // the job's, if they are in memory
 	log    *notes.Log // of New; each later call continues it
 
@@ -34,44 +35,49 @@ type Estimator struct {
 	predictors method.Pool
 }
 
-// New reads the job's data, opens its devices, and fits what it leaves open. The caller must close the Estimator, and
+// New reads the job's data, and fits what it leaves open. The caller must close the Estimator, and
 // not change the job's lists or the data in memory until then.
 func New(ctx context.Context, job *config.Job, options Options) (*Estimator, error) {
 	e, err := open(ctx, job, options, nil)
 	if err != nil {
 		return nil, err
 	}
-	if err := e.fit(ctx); err != nil {
+	err = e.onEngines(e.study.Job, method.Effort{Fits: true}, e.log, func(study plan.Study) (err error) {
+		study, err = fitted(ctx, study, e.log)
+		e.study.Method = study.Method
+		return err
+	})
+	if err != nil {
 		e.Close()
 		return nil, err
 	}
 	return e, nil
 }
 
-// open reads the data and opens the devices. Drivers take as long to load as most files to read, so the two overlap.
+// open reads the data.
 func open(ctx context.Context, job *config.Job, options Options, outputs []string) (*Estimator, error) {
 	log := notes.New(notes.Listener{Notice: options.Notice, Warning: options.Warning, Progress: options.Progress, Solving: options.Solving})
 	job = options.Data.describedIn(job)
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
-	e := &Estimator{study: plan.Study{Job: job, Ranks: options.Ranks}, points: options.Points, log: log}
-	var opening errgroup.Group
-	var deviceNotices []string
-	opening.Go(func() (err error) {
-		defer fault.Recover(&err)
-		e.study.Engines, deviceNotices, err = engine.Open(job.Compute, options.Ranks)
-		return err
-	})
-	readError := e.read(ctx, options.Data, outputs)
-	log.Lap("read")
-	if err := cmp.Or(readError, opening.Wait()); err != nil {
-		e.Close()
-		return nil, err
+	e := &Estimator{
+		study: plan.Study{Job: job, Ranks: options.Ranks}, roster: engine.NewRoster(job.Compute, options.Ranks), points: options.Points, log: log,
 	}
-	log.Tell(deviceNotices, nil)
-	log.Lap("device")
-	return e, nil
+	const largeFile = 1 << 19
+	info, err := os.Stat(job.Data.File)
+	e.roster.Preload(err == nil && info.Size() > largeFile)
+	defer log.Lap("read")
+	return e, e.read(ctx, options.Data, outputs)
+}
+
+// onEngines calls work with a study on the engines that suit an effort. If a device fails, it may call it again.
+func (e *Estimator) onEngines(job *config.Job, effort method.Effort, log *notes.Log, work func(plan.Study) error) error {
+	return e.roster.Do(method.WorkOf(job, e.study.Data, effort), log, func(engines engine.Engines) error {
+		study := e.study
+		study.Job, study.Engines = job, engines
+		return work(study)
+	})
 }
 
 func (e *Estimator) read(ctx context.Context, inMemory *Data, outputs []string) error {
@@ -87,9 +93,12 @@ func (e *Estimator) read(ctx context.Context, inMemory *Data, outputs []string) 
 	return err
 }
 
-func (e *Estimator) fit(ctx context.Context) (err error) {
-	e.study.Method, err = method.New(ctx, e.study.Engines[0], e.study.Job, e.study.Data, e.log)
-	return err
+// fitted returns the study with its method, which it fits unless that is done.
+func fitted(ctx context.Context, study plan.Study, log *notes.Log) (_ plan.Study, err error) {
+	if study.Method == nil {
+		study.Method, err = method.New(ctx, study.Engines[0], study.Job, study.Data, log)
+	}
+	return study, err
 }
 
 // Close waits for the calls under way, and frees the devices. Later calls fail.
@@ -99,7 +108,7 @@ func (e *Estimator) Close() {
 	if !e.closed {
 		e.closed = true
 		e.predictors.Close()
-		e.study.Engines.Close()
+		e.roster.Close()
 	}
 }
 
@@ -138,26 +147,51 @@ func (e *Estimator) PredictTarget(ctx context.Context, keys config.Target, files
 
 func (e *Estimator) predict(ctx context.Context, keys config.Target, points *Points, files []string) (*Prediction, error) {
 	return whileOpen(e, func(log *notes.Log) (*Prediction, error) {
-		study, job := e.study, *e.study.Job
+		job := *e.study.Job
 		job.Target, job.Output.Files = keys, files
-		study.Job = &job
-		if err := cmp.Or(job.Validate(), job.ValidateFor(study.Data.Timed())); err != nil {
-			return nil, err
-		}
-		targets, err := e.readTargets(ctx, &job, points, log)
-		if err != nil {
-			return nil, err
-		}
-		planned, err := plan.New(ctx, study, targets, nil, log)
-		if err != nil {
+		if err := cmp.Or(job.Validate(), job.ValidateFor(e.study.Data.Timed())); err != nil {
 			return nil, err
 		}
 		prediction := &Prediction{}
-		if _, err := e.execute(ctx, &run.Run{Plan: planned, Log: log}, prediction); err != nil {
+		if _, err := e.run(ctx, mapping{job: &job, points: points, prediction: prediction}, log); err != nil {
 			return nil, err
 		}
 		return prediction, nil
 	})
+}
+
+// mapping is what one run is asked for.
+type mapping struct {
+	job        *config.Job
+	points     *Points
+	resume     bool
+	earlier    *plan.Earlier
+	prediction *Prediction // to fill, or nil
+}
+
+// run takes the steps after reading the data: fit, plan, predict and write. It reads the targets first, so that their
+// faults show at once.
+func (e *Estimator) run(ctx context.Context, m mapping, log *notes.Log) (summary *Summary, err error) {
+	targets, err := e.readTargets(ctx, m.job, m.points, log)
+	if err != nil {
+		return nil, err
+	}
+	effort := method.Effort{
+		Fits: e.study.Method == nil, Targets: targets.Places() * targets.Sheets(), Tests: slices.ContainsFunc(m.job.Output.Files, output.IsReport),
+	}
+	err = e.onEngines(m.job, effort, log, func(study plan.Study) error {
+		study, err := fitted(ctx, study, log)
+		if err != nil {
+			return err
+		}
+		planned, err := plan.New(ctx, study, targets, m.earlier, log)
+		if err != nil {
+			return err
+		}
+		summary, err = e.execute(ctx, &run.Run{Plan: planned, Resume: m.resume, Log: log}, m.prediction)
+		return err
+	})
+	return summary, err
 }
 
 func (e *Estimator) readTargets(ctx context.Context, job *config.Job, inMemory *Points, log *notes.Log) (*target.Targets, error) {
@@ -171,10 +205,11 @@ func (e *Estimator) readTargets(ctx context.Context, job *config.Job, inMemory *
 
 // execute also fills prediction, unless that is nil.
 func (e *Estimator) execute(ctx context.Context, r *run.Run, prediction *Prediction) (*Summary, error) {
-	predictors, release := e.predictors.Open(r.Problem, e.study.Engines, e.log)
+	predictors, release := e.predictors.Open(r.Problem, r.Engines, e.log)
 	defer release()
 	r.Predictors = predictors
 	if prediction != nil {
+		*prediction = Prediction{}
 		r.Collect = prediction.start(r.Targets.Layout(r.Problem.Fields()))
 	}
 	outcome, err := r.Execute(ctx)
@@ -190,24 +225,32 @@ func (e *Estimator) execute(ctx context.Context, r *run.Run, prediction *Predict
 
 // Fitted returns the models, with their sample variograms.
 func (e *Estimator) Fitted(ctx context.Context) (*Fitted, error) {
-	return whileOpen(e, func(log *notes.Log) (*Fitted, error) { return e.fitted(ctx, nil, log) })
+	return whileOpen(e, func(log *notes.Log) (*Fitted, error) { return e.describeFit(ctx, nil, log) })
 }
 
-func (e *Estimator) fitted(ctx context.Context, csvFiles []string, log *notes.Log) (*Fitted, error) {
+func (e *Estimator) describeFit(ctx context.Context, csvFiles []string, log *notes.Log) (result *Fitted, err error) {
 	job, data := e.study.Job, e.study.Data
-	models, err := e.study.Method.Models(ctx, e.study.Engines[0], true)
+	err = e.onEngines(job, method.Effort{Fits: e.study.Method == nil}, log, func(study plan.Study) error {
+		study, err := fitted(ctx, study, log)
+		if err != nil {
+			return err
+		}
+		models, err := study.Method.Models(ctx, study.Engines[0], true)
+		if err != nil {
+			return err
+		}
+		if models == nil {
+			return job.Errorf("method", `%s has no variogram to fit; use "kriging"`, job.Method)
+		}
+		log.Lap("fit")
+		variograms := models.Variograms()
+		result = &Fitted{Course: newCourse(study, log), Variograms: variogramsOf(models), Tables: fitting.Tables(variograms, data.DistanceUnit())}
+		return output.SaveTable(csvFiles, study.Inputs(), fitting.BinTable(variograms, data.Timed()))
+	})
 	if err != nil {
 		return nil, err
 	}
-	if models == nil {
-		return nil, job.Errorf("method", `%s has no variogram to fit; use "kriging"`, job.Method)
-	}
-	log.Lap("fit")
-	variograms := models.Variograms()
-	if err := output.SaveTable(csvFiles, e.study.Inputs(), fitting.BinTable(variograms, data.Timed())); err != nil {
-		return nil, err
-	}
-	return &Fitted{Course: newCourse(e.study, log), Variograms: variogramsOf(models), Tables: fitting.Tables(variograms, data.DistanceUnit())}, nil
+	return result, nil
 }
 
 // CrossValidate predicts each observation from the others, as the job's targets would be predicted.
@@ -218,31 +261,44 @@ func (e *Estimator) CrossValidate(ctx context.Context, leave Leave) (*Validation
 	return whileOpen(e, func(log *notes.Log) (*Validation, error) { return e.crossValidate(ctx, leave, nil, log) })
 }
 
-func (e *Estimator) crossValidate(ctx context.Context, leave Leave, csvFiles []string, log *notes.Log) (*Validation, error) {
-	job, data := e.study.Job, e.study.Data
+func (e *Estimator) crossValidate(ctx context.Context, leave Leave, csvFiles []string, log *notes.Log) (result *Validation, err error) {
+	job := e.study.Job
 	// The targets only guide the choices, so what is wrong with them is left for a run to say.
 	targets, _ := e.readTargets(ctx, job, e.points, notes.New(notes.Listener{}))
-	problem, err := e.study.Validation(targets, log)
-	if err != nil {
-		return nil, err
-	}
 	if len(job.Target.Block) > 0 {
 		log.Notice("observations are points, so cross-validation leaves target.block aside")
 	}
-	predictors, release := e.predictors.Open(problem, e.study.Engines, e.log)
+	err = e.onEngines(job, method.Effort{Fits: e.study.Method == nil, Tests: true}, log, func(study plan.Study) error {
+		study, err := fitted(ctx, study, log)
+		if err != nil {
+			return err
+		}
+		layers, err := e.leaveOut(ctx, study, targets, leave, log)
+		if err != nil {
+			return err
+		}
+		if err := output.SaveTable(csvFiles, study.Inputs(), crossval.Table(study.Data, layers)); err != nil {
+			return err
+		}
+		log.Lap("write")
+		models, err := study.Method.Models(ctx, study.Engines[0], false)
+		if err != nil {
+			return err
+		}
+		result = &Validation{Course: newCourse(study, log), Layers: residualsOf(layers), Variograms: variogramsOf(models)}
+		return nil
+	})
+	return result, err
+}
+
+func (e *Estimator) leaveOut(ctx context.Context, study plan.Study, targets *target.Targets, leave Leave, log *notes.Log) ([]crossval.Residuals, error) {
+	defer log.Lap("predict")
+	problem, err := study.Validation(targets, log)
+	if err != nil {
+		return nil, err
+	}
+	predictors, release := e.predictors.Open(problem, study.Engines, e.log)
 	defer release()
-	layers, err := crossval.Study{Data: data, Targets: targets, Problem: problem, Predictor: predictors[0]}.All(ctx, leave.internal(), log)
-	if err != nil {
-		return nil, job.Locate(err)
-	}
-	log.Lap("predict")
-	if err := output.SaveTable(csvFiles, e.study.Inputs(), crossval.Table(data, layers)); err != nil {
-		return nil, err
-	}
-	log.Lap("write")
-	models, err := e.study.Method.Models(ctx, e.study.Engines[0], false)
-	if err != nil {
-		return nil, err
-	}
-	return &Validation{Course: newCourse(e.study, log), Layers: residualsOf(layers), Variograms: variogramsOf(models)}, nil
+	layers, err := crossval.Study{Data: study.Data, Targets: targets, Problem: problem, Predictor: predictors[0]}.All(ctx, leave.internal(), log)
+	return layers, study.Job.Locate(err)
 }

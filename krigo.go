@@ -20,7 +20,6 @@ import (
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/plan"
-	"github.com/krigo/krigo/internal/run"
 )
 
 // ErrInput matches, under errors.Is, an error that a change to the job or the data cures.
@@ -67,8 +66,7 @@ func Predict(ctx context.Context, job *config.Job, options Options) (*Prediction
 	return prediction, nil
 }
 
-// runOnce takes the steps of a run: read, fit, plan, predict and write. It reads the targets before the fit, so that
-// their faults show at once.
+// runOnce also fills prediction, unless that is nil.
 func runOnce(ctx context.Context, job *config.Job, options Options, prediction *Prediction) (*Summary, error) {
 	var earlier *plan.Earlier
 	if options.Resume && len(job.Output.Files) > 0 {
@@ -79,18 +77,7 @@ func runOnce(ctx context.Context, job *config.Job, options Options, prediction *
 		return nil, err
 	}
 	defer e.Close()
-	targets, err := e.readTargets(ctx, e.study.Job, options.Points, e.log)
-	if err != nil {
-		return nil, err
-	}
-	if err := e.fit(ctx); err != nil {
-		return nil, err
-	}
-	planned, err := plan.New(ctx, e.study, targets, earlier, e.log)
-	if err != nil {
-		return nil, err
-	}
-	return e.execute(ctx, &run.Run{Plan: planned, Resume: options.Resume, Log: e.log}, prediction)
+	return e.run(ctx, mapping{job: e.study.Job, points: options.Points, resume: options.Resume, earlier: earlier, prediction: prediction}, e.log)
 }
 
 // Fit computes the sample variogram, and fits what the job's model leaves open. It writes the sample variogram to each
@@ -99,12 +86,12 @@ func Fit(ctx context.Context, job *config.Job, options Options, csvFiles ...stri
 	if err := output.CheckTable(csvFiles, job.Inputs()); err != nil {
 		return nil, err
 	}
-	e, err := New(ctx, job, options)
+	e, err := open(ctx, job, options, nil)
 	if err != nil {
 		return nil, err
 	}
 	defer e.Close()
-	return e.fitted(ctx, csvFiles, e.log)
+	return e.describeFit(ctx, csvFiles, e.log)
 }
 
 // CrossValidate predicts each observation from the others, by the job's method. It writes the residuals to each of
@@ -113,7 +100,7 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	if err := cmp.Or(leave.internal().Check(), output.CheckTable(csvFiles, job.Inputs())); err != nil {
 		return nil, err
 	}
-	e, err := New(ctx, job, options)
+	e, err := open(ctx, job, options, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -44,10 +44,11 @@ func (d *Device) answersTo(name string) bool {
 	return d.ID == name || strings.Contains(strings.ToLower(d.Name+"\n"+d.Platform), name)
 }
 
-// merit ranks real hardware over emulators, GPUs over processors, and then by precision and size.
+// merit ranks real hardware over emulators, GPUs over CPUs, discrete GPUs over integrated ones, and then by precision
+// and size. Compute units come last, since one vendor's unit can be worth sixteen of another's.
 func (d *Device) merit() int {
 	merit := min(d.Units, 1<<16)
-	for bit, has := range []bool{d.Double, d.Kind == GPU, !d.emulated()} {
+	for bit, has := range []bool{d.Double, d.Kind == GPU && !d.integrated, d.Kind == GPU, !d.emulated()} {
 		if has {
 			merit += 1 << (20 + bit)
 		}

@@ -17,7 +17,7 @@ func workstation() []Device {
 		{ID: "1:0", Name: "pthread-EPYC", Platform: "Portable Computing Language", Kind: CPU, Double: true, Units: 64, platform: 1},
 		{ID: "2:0", Name: "llvmpipe", Platform: "rusticl", Kind: CPU, Units: 64, platform: 2},
 		{ID: "2:1", Name: "Radeon", Platform: "rusticl", Kind: GPU, Units: 60, platform: 2, vendor: amd},
-		{ID: "3:0", Name: "Iris", Platform: "Intel", Kind: GPU, Units: 96, platform: 3, vendor: intel},
+		{ID: "3:0", Name: "Iris", Platform: "Intel", Kind: GPU, Units: 96, platform: 3, vendor: intel, integrated: true},
 		{ID: "4:0", Name: "gfx1030", Platform: "ROCm", Kind: GPU, Double: true, Units: 30, platform: 4, vendor: amd},
 		{ID: "4:1", Name: "gfx1030", Platform: "ROCm", Kind: GPU, Double: true, Units: 30, platform: 4, vendor: amd},
 	}
@@ -35,6 +35,18 @@ func TestChoose(t *testing.T) {
 		}
 		if err != nil || !slices.Equal(got, want) {
 			t.Errorf("%s: %v, error %v; want %v", name, got, err, want)
+		}
+	}
+}
+
+func TestADiscreteGPUBeatsAnIntegratedOneWithMoreUnits(t *testing.T) {
+	for _, double := range []bool{true, false} {
+		chosen, err := choose([]Device{
+			{Name: "HD 630", Kind: GPU, Double: true, Units: 24, integrated: true},
+			{Name: "GTX 1060", Kind: GPU, Double: double, Units: 10},
+		}, "opencl")
+		if err != nil || chosen[0].Name != "GTX 1060" {
+			t.Errorf("chose %v, error %v", chosen, err)
 		}
 	}
 }

@@ -38,6 +38,7 @@ type Device struct {
 	pciAddress              [4]uint32 // zero where the driver does not tell
 	floatWidth, doubleWidth int
 	maxGroup                int
+	integrated              bool // it works in the host's memory
 }
 
 // Devices lists the usable OpenCL devices. Where there is none, the error says why.
@@ -112,6 +113,7 @@ func describe(api *opencl.API, handle opencl.Handle) (device Device, usable bool
 		MaxBuffer:   int(opencl.Value[uint64](ask(opencl.DeviceMaxAlloc))),
 		LocalMemory: int(opencl.Value[uint64](ask(opencl.DeviceLocalMemory))),
 		handle:      handle,
+		integrated:  opencl.Value[uint32](ask(opencl.DeviceUnifiedMemory)) != 0,
 		vendor:      opencl.Value[uint32](ask(opencl.DeviceVendorID)),
 		floatWidth:  int(opencl.Value[uint32](ask(opencl.DeviceVectorFloat))),
 		doubleWidth: int(opencl.Value[uint32](ask(opencl.DeviceVectorDouble))),

@@ -10,8 +10,6 @@ import (
 	"runtime"
 )
 
-func poclFolder(cache string) string { return filepath.Join(cache, "pocl") }
-
 // weedPoCLCache removes the files of PoCL's cache that are cut short or overwritten, as a full disk or a power cut
 // leaves them. PoCL compiles a missing file again, but aborts the process on a damaged one.
 // Reading the whole cache would slow the start, so given a program's binary it reads the folder that this names.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/krigo/krigo/cl"
 	"github.com/krigo/krigo/host/internal/opencl"
+	"github.com/krigo/krigo/internal/fault"
 )
 
 // Macros are a program's compile-time settings. DOUBLE, WIDTH and GROUP come from the Session unless given here.
@@ -43,10 +44,14 @@ func (s *Session) Program(file string, macros Macros) (*Program, error) {
 	if s.programs[key] == nil {
 		s.programs[key] = sync.OnceValues(func() (program *Program, err error) {
 			source, err := cl.Source(file)
-			if err == nil {
-				opencl.KeepSignals(func() { program, err = s.build(file, source, all) })
+			if err != nil {
+				return nil, err
 			}
-			return program, err
+			opencl.KeepSignals(func() { program, err = s.build(file, source, all) })
+			if err != nil {
+				return nil, &fault.BuildError{Device: s.Device.ID, Err: err}
+			}
+			return program, nil
 		})
 	}
 	build := s.programs[key]

@@ -4,6 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/krigo/krigo/internal/cachedir"
 )
 
 // emulated reports a device that exists for testing or as a last resort, and is far slower than its size suggests.
@@ -50,8 +52,8 @@ func prepareDrivers() {
 	// PoCL otherwise compiles each kernel a second time, for its work-group size, and gains nothing by it.
 	setDefault("POCL_WORK_GROUP_SPECIALIZATION", "0")
 	// PoCL does not start without a folder that it can write to.
-	if folder := cacheFolder(); folder != "" {
-		setDefault("POCL_CACHE_DIR", poclFolder(folder))
+	if folder := cachedir.Folder(); folder != "" {
+		setDefault("POCL_CACHE_DIR", cachedir.OfPoCL(folder))
 	}
 	// MPI ranks that compile into one folder have crashed.
 	if folder, rank := os.Getenv("POCL_CACHE_DIR"), os.Getenv("KRIGO_RANK"); folder != "" && rank != "" {

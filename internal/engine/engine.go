@@ -1,15 +1,11 @@
-// Package engine opens the devices that a job names.
+// Package engine chooses and opens the devices for each piece of work.
 package engine
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/cluster"
 )
 
 // Go names the engine that needs no OpenCL.
@@ -17,59 +13,6 @@ const Go = "go"
 
 // Engines holds one session for each device of a run. A nil session is the Go engine.
 type Engines []*host.Session
-
-// Open also returns what the user should be told of the choice. Ranks is nil for a process that is alone.
-func Open(compute config.Compute, ranks *cluster.Cluster) (_ Engines, notices []string, err error) {
-	name := strings.ToLower(cmp.Or(compute.Device, "auto"))
-	if name != Go {
-		ranks.LoadDrivers()
-	}
-	if name == "auto" || name == "all" {
-		if _, err := host.Devices(); err != nil {
-			name = Go
-			notices = append(notices, "no OpenCL device ("+err.Error()+"), so the slower Go engine runs; a driver such as pocl-opencl-icd cures that")
-		} else if name == "auto" {
-			name = "opencl"
-		}
-	}
-	if name == Go {
-		if compute.Precision == string(host.Single) {
-			notices = append(notices, "the Go engine computes in double precision")
-		}
-		return Engines{nil}, notices, nil
-	}
-	devices, err := ranks.Devices(name)
-	if err != nil {
-		return nil, nil, err
-	}
-	return openDevices(devices, compute.Precision)
-}
-
-// openDevices fails only if none of the devices opens.
-func openDevices(devices []host.Device, precision string) (opened Engines, notices []string, err error) {
-	for i, device := range devices {
-		session, err := host.Open(device, precisionOn(device, precision))
-		switch {
-		case err == nil:
-			opened = append(opened, session)
-		case opened == nil && i == len(devices)-1:
-			return nil, notices, err
-		default:
-			notices = append(notices, fmt.Sprintf("device %s is left out: %v", device.ID, err))
-		}
-	}
-	return opened, notices, nil
-}
-
-func precisionOn(device host.Device, asked string) host.Precision {
-	switch {
-	case asked != "" && asked != "auto":
-		return host.Precision(asked)
-	case device.Double:
-		return host.Double
-	}
-	return host.Single
-}
 
 // Close frees the devices.
 func (e Engines) Close() {
@@ -86,6 +29,14 @@ func Label(session *host.Session) string {
 		return Go
 	}
 	return session.Device.ID + " " + session.Device.Name
+}
+
+// Labels tells the engines from any others.
+func (e Engines) Labels() (labels []string) {
+	for _, session := range e {
+		labels = append(labels, Label(session))
+	}
+	return labels
 }
 
 // Names lists the devices for people to read.

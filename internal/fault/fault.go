@@ -33,3 +33,12 @@ func (e *KeyError) Unwrap() error        { return e.Err }
 func Keyf(key, format string, args ...any) error {
 	return &KeyError{Key: key, Err: fmt.Errorf(format, args...)}
 }
+
+// BuildError says that a device's driver could not build a kernel. Another device may well.
+type BuildError struct {
+	Device string // its ID
+	Err    error
+}
+
+func (e *BuildError) Error() string { return e.Err.Error() }
+func (e *BuildError) Unwrap() error { return e.Err }

@@ -22,7 +22,7 @@ func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) (pr
 		predictors = problem.Open(engines, log)
 		return predictors, func() { closeAll(predictors) }
 	}
-	key := fmt.Sprint(problem.Choices(), problem.Blocks())
+	key := fmt.Sprint(problem.Choices(), problem.Blocks(), engines.Labels())
 	for _, field := range problem.Fields() {
 		key += "\n" + field.Name()
 	}

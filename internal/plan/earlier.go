@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"encoding/json"
 
 	"github.com/krigo/krigo/config"
@@ -37,6 +38,7 @@ func Recall(job *config.Job) (*config.Job, *Earlier) {
 		return job, nil
 	}
 	earlier := &Earlier{head: head}
+	job = withPrecisionOf(head, job)
 	if head.Version == 1 {
 		return withDefaultsOfVersion1(job), earlier
 	}
@@ -53,6 +55,18 @@ func Recall(job *config.Job) (*config.Job, *Earlier) {
 	settled.Target.Extent, settled.Target.Size, settled.Target.Cell = stored.Target.Extent, stored.Target.Size, stored.Target.Cell
 	settled.Target.Times, settled.Target.Levels = stored.Target.Times, stored.Target.Levels
 	return &settled, earlier
+}
+
+// withPrecisionOf fixes a precision that the job leaves open, since "auto" may choose otherwise today.
+func withPrecisionOf(head *checkpoint.Head, job *config.Job) *config.Job {
+	settled, stored := *job, head.Fingerprint[partPrecision]
+	for _, precision := range []string{"single", "double"} {
+		ofVersion1 := digest.Of(func(w digest.Writer) { w.Text(precision) })
+		if cmp.Or(job.Compute.Precision, "auto") == "auto" && (stored == precision || stored == ofVersion1) {
+			settled.Compute.Precision = precision
+		}
+	}
+	return &settled
 }
 
 // openKeys are those of a job that a run completes. They name no file, so a folder may move.

@@ -2,6 +2,7 @@ package run
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/gob"
 	"fmt"
@@ -41,6 +42,9 @@ func (r *Run) workers(ctx context.Context) (workers []tile.Worker, err error) {
 	defer r.Log.Lap("send")
 	// No rank may choose less precision than the summary claims.
 	sent := assignment{Problem: r.Problem, Compute: config.Compute{Device: r.Job.Compute.Device, Precision: string(r.Engines.Precision())}}
+	if r.Engines[0] == nil && cmp.Or(r.Job.Compute.Device, "auto") == "auto" {
+		sent.Compute.Device = engine.Go
+	}
 	var encoded bytes.Buffer
 	if err := gob.NewEncoder(&encoded).Encode(sent); err != nil {
 		return nil, fmt.Errorf("packing the data for the other ranks: %w", err)
@@ -63,12 +67,10 @@ func Serve(ctx context.Context, ranks *cluster.Cluster) error {
 		if err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&received); err != nil {
 			return nil, fmt.Errorf("unpacking the data of rank 0: %w", err)
 		}
-		engines, notices, err := engine.Open(received.Compute, ranks)
+		// Rank 0 has found the job worth a device, and said that it is compiling.
+		engines, err := engine.NewRoster(received.Compute, ranks).Open(notes.New(notes.Listener{Notice: warn}))
 		if err != nil {
 			return nil, err
-		}
-		for _, notice := range notices {
-			warn(notice)
 		}
 		for i, predictor := range received.Problem.Open(engines, notes.New(notes.Listener{})) {
 			workers = append(workers, worker{predictor, engine.Label(engines[i])})

@@ -18,6 +18,7 @@ const (
 
 	DeviceType             = 0x1000
 	DeviceVendorID         = 0x1001
+	DeviceUnifiedMemory    = 0x1035
 	DeviceComputeUnits     = 0x1002
 	DeviceMaxWorkItemSizes = 0x1005
 	DeviceVectorFloat      = 0x100A
