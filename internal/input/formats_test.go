@@ -129,6 +129,12 @@ func TestWhatGDALWritesGivesWhatTheCSVDoes(t *testing.T) {
 	convertRain(t, "GeoJSONSeq", "lines.geojsons", "-a_srs", "EPSG:4326", "-mapFieldType", "Date=String")
 	wantRain(t, "lines.geojsons", 4326)
 
+	write(t, "a.kml", `<kml xmlns="http://www.opengis.net/kml/2.2"><Document><Placemark><name>A</name><Point><coordinates>8,52,0</coordinates></Point>
+		<ExtendedData><Data name="v"><value>1.5</value></Data></ExtendedData></Placemark></Document></kml>`)
+	data, err := Read(t.Context(), jobOf(t, "a.kml"))
+	need.NoError(t, err)
+	same(t, "KML", summary(data), "x y v / 8 52 1.5")
+
 	t.Setenv("PATH", "")
 	wantFault(t, jobOf(t, "-rain.fgb"), "FlatGeobuf", "ogr2ogr -f GPKG")
 }
@@ -157,7 +163,7 @@ func TestLayersAndTheirSystems(t *testing.T) {
 }
 
 func TestAColumnOfPoints(t *testing.T) {
-	trial{data: "geom,v / POINT (1 2),5 / point(3.5 4),6 / ,7 / POINT EMPTY,8"}.want(t, "x y v / 1 2 5 / 3.5 4 6", `no "x"`)
+	trial{data: "geom,v / POINT (1 2),5 / point\u00a0(3.5\u00a04),6 / ,7 / POINT EMPTY,8"}.want(t, "x y v / 1 2 5 / 3.5 4 6", `no "x"`)
 	trial{data: "v;WKT / 1,5;POINT (1.234 2.125) / 2,5;MULTIPOINT ((3.000 4))"}.want(t, "x y v / 1.234 2.125 1.5 / 3 4 2.5")
 	data := trial{data: "at,v / SRID=25832;POINT Z (5000 6000 7),1", keys: "data.z=z"}.want(t, "x y v / 5000 6000 1")
 	same(t, "PostGIS", []any{data.CRS, data.Z}, "[EPSG:25832 [7]]")
@@ -191,6 +197,7 @@ func TestJSONRecords(t *testing.T) {
 	}
 	trial{data: `[{"name": "Total NaN", "place": {"lon": 1, "lat": 2}, "v": 5}, {"name": "#x", "place": {"lon": 3, "lat": 4}, "v": 6}]`}.
 		want(t, "place.lon place.lat v / 1 2 5 / 3 4 6")
+	trial{data: `// rain / {"x": 1, "y": 2, "v": 5} / {"x": 3, "y": 4, "v": 6}`}.wantError(t, "JSON with other text before it")
 	const two = `{"a": [{"x": 1, "y": 2, "v": 5}], "b": [{"x": 3, "y": 4, "v": 6}]}`
 	trial{data: two}.wantError(t, `"a", "b"`, "data.sheet")
 	trial{data: two, keys: "data.sheet=b"}.want(t, "x y v / 3 4 6")

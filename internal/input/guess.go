@@ -86,7 +86,8 @@ func (f file) guessTime(valueNamed bool) ([]int, error) {
 	const cure = `, or set it to "none" for a map without time`
 	written := f.where(func(column int) bool { return f.taken[column] == "" && f.holdsDates(column) })
 	named := slices.DeleteFunc(f.free(timeRole), func(column int) bool {
-		return !f.holdsDates(column) && (f.holdsClocks(column) || !f.mayBeTime(column, valueNamed))
+		isUnused := slices.Contains(f.Auxiliary, column) && len(f.cells(column)) == 0 // as KML's timestamp mostly is
+		return isUnused || !f.holdsDates(column) && (f.holdsClocks(column) || !f.mayBeTime(column, valueNamed))
 	})
 	if both := slices.DeleteFunc(slices.Clone(written), func(c int) bool { return !slices.Contains(named, c) }); len(both) > 0 {
 		written = both

@@ -123,6 +123,12 @@ func showsUTF8(first []byte) bool {
 	return bytes.HasPrefix(first, []byte(charset.BOM)) || utf8.Valid(lines) && utf8.RuneCount(lines) < len(lines)
 }
 
+// startsJSONLater reports whether the second line starts an object with a key, or a list of those.
+func startsJSONLater(first []byte) bool {
+	_, rest, _ := bytes.Cut(bytes.TrimSpace(first), []byte{'\n'})
+	return jsontext.Starts(rest) && bytes.HasPrefix(bytes.TrimLeft(rest, "[{ \t\r\n"), []byte(`"`))
+}
+
 // cureForForeign describes a format that is not read, and returns the empty string for text.
 func cureForForeign(first []byte) string {
 	const export = "; export the table as CSV, xlsx, GeoPackage or Parquet"
@@ -140,6 +146,8 @@ func cureForForeign(first []byte) string {
 		return "HTML or XML, not a table" + export
 	case bytes.Contains(first, []byte(`"FeatureCollection"`)):
 		return "GeoJSON with other text before it; remove what precedes the first {"
+	case (starts("```") || starts("//") || starts("/*") || starts("#")) && startsJSONLater(first):
+		return "JSON with other text before it; remove what precedes the first { or ["
 	case starts("\x1f\x8b"), starts("BZh9"), starts("\xfd7zXZ"), starts("\x28\xb5\x2f\xfd"), starts("7z\xbc\xaf"):
 		return "packed twice, or with something other than gzip; unpack it first"
 	case starts("%PDF"), controls > 2 && 16*controls > len(first):

@@ -29,7 +29,7 @@ func ParsePoint(cell string) (g Geometry, srid int, err error) {
 		}
 	}
 	head, body, opened := strings.Cut(text, "(")
-	head, empty := strings.CutSuffix(strings.ReplaceAll(head, " ", ""), "EMPTY")
+	head, empty := strings.CutSuffix(strings.Join(strings.Fields(head), ""), "EMPTY")
 	kind := strings.TrimRight(head, "ZM")
 	switch {
 	case opened == empty:
