@@ -8,4 +8,9 @@
 //   - Whatever the given model fixes is returned bit for bit.
 //   - A Ratio of NaN is open: it is fitted where the Angle is given or Options.Anisotropy asks for it, and
 //     otherwise the automatic fit decides. A Ratio of 0 is isotropic unless Options.Anisotropy is true.
+//   - In three dimensions a VerticalRatio of NaN is always fitted. A Dip or Roll of NaN is for the automatic fit to
+//     decide, and is otherwise 0.
+//   - Set.Noise is no part of the variogram, sample or model.
+//   - Fit and Preview leave out outliers, and list them. Sample takes every observation.
+//   - Wrong options, and models that do not suit the data, give an InputError.
 package stvmfm
