@@ -11,6 +11,6 @@
 //   - In three dimensions a VerticalRatio of NaN is always fitted. A Dip or Roll of NaN is for the automatic fit to
 //     decide, and is otherwise 0.
 //   - Set.Noise is no part of the variogram, sample or model.
-//   - Fit and Preview leave out outliers, and list them. Sample takes every observation.
+//   - Fits leave out outliers, and Fit lists them. Sample takes every observation.
 //   - Wrong options, and models that do not suit the data, give an InputError.
 package stvmfm

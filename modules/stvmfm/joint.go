@@ -42,8 +42,7 @@ func (s *survey) addBins(bins *surface, v *sampleVariogram, direction func(secto
 	first, noise := len(bins.lags), s.usualNoise()
 	for group, tallies := range v.groups {
 		for class, t := range tallies {
-			// Two samples of one hole may lie at the same level, but not at the same place.
-			if t.pairs == 0 || t.distance+t.duration == 0 {
+			if !t.separates() {
 				continue
 			}
 			distance := t.distance / t.pairs

@@ -31,7 +31,7 @@ func (c *curves) longest() (bins int) {
 func (c *curves) add(tallies []tally, u units) {
 	const fewestBins = 2
 	from := len(c.lags)
-	tallies = slices.DeleteFunc(tallies, func(t tally) bool { return t.distance+t.duration == 0 })
+	tallies = slices.DeleteFunc(tallies, func(t tally) bool { return !t.separates() })
 	if len(tallies) < fewestBins {
 		return
 	}

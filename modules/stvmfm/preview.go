@@ -19,7 +19,6 @@ type LeftOut struct {
 	Observations []int32     // depends on the places and times alone
 	Prediction   [][]float64 // by layer, then as Observations
 	Variance     []float64   // of the errors, the observation's known noise included
-	Outliers     []int32     // as in Result; they are nobody's neighbours
 }
 
 const (
@@ -29,7 +28,7 @@ const (
 
 // Preview fits one Matérn structure, and kriges up to 2,000 observations from their nearest, each without its station
 // or hole. It takes a fraction of Fit's time, and serves to compare transforms of the same observations.
-// A set of one observation has none to predict.
+// Outliers stay out of the fit, but are neighbours, as in a map. A set of one observation has none to predict.
 func Preview(ctx context.Context, session *host.Session, set *stdom.Set, options Options) (*LeftOut, error) {
 	options.Anisotropy = nil
 	f, err := newFitter(ctx, set, model.Model{Type: model.Spatial}, options)
@@ -42,7 +41,7 @@ func Preview(ctx context.Context, session *host.Session, set *stdom.Set, options
 		return nil, err
 	}
 	defer f.engine.release()
-	left := &LeftOut{Outliers: f.result.Outliers}
+	left := &LeftOut{}
 	left.Model, err = f.newAutomatic().quickFit(ctx)
 	if err != nil || f.Len() < 2 {
 		return left, err
@@ -147,14 +146,10 @@ func (s *survey) leftOutNeighbours(ctx context.Context, left *LeftOut) ([][]int3
 	if err := astpsm.New(&stretched, rule).Folds(s.previewFolds()).Search(ctx, left.Observations, &groups); err != nil {
 		return nil, err
 	}
-	outliers, neighbours := membership(left.Outliers), make([][]int32, len(left.Observations))
+	neighbours := make([][]int32, len(left.Observations))
 	for g := range groups.Len() {
-		nearest := slices.DeleteFunc(slices.Clone(groups.Observations(g)), func(o int32) bool { return outliers[o] })
-		if len(nearest) == 0 {
-			nearest = slices.Clone(groups.Observations(g)) // there is nothing else to predict from
-		}
 		for _, target := range groups.Targets(g) {
-			neighbours[target] = slices.Clip(nearest)
+			neighbours[target] = slices.Clone(groups.Observations(g))
 		}
 	}
 	return neighbours, nil

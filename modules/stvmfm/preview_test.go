@@ -23,21 +23,21 @@ func preview(t *testing.T, o stdom.Observations) (*stdom.Set, *LeftOut) {
 func TestPreviewIsKrigingWithoutTheStation(t *testing.T) {
 	r := seeded(90)
 	for name, o := range map[string]stdom.Observations{
-		"points":   with(simulate(t, r, scattered(r, 30), spatial(productSum.Space...), 1), func(values []float64) { values[4] = 1e4 }),
+		"points":   with(simulate(t, r, scattered(r, 30), spatial(productSum.Space...), 1), func(values []float64) { values[4] = 100 }),
 		"stations": simulate(t, r, series(r, 10, 6, 0.1), productSum, 1),
 		"moving":   simulate(t, r, moving(r, 25, 4), metricModel, 1),
 		"holes":    drilled(r, 9, 3),
 	} {
 		set, left := preview(t, o)
-		if len(left.Observations) != set.Len() || len(left.Outliers) > 0 != (name == "points") {
-			t.Fatalf("%s: %d observations, and the outliers %v", name, len(left.Observations), left.Outliers)
+		if len(left.Observations) != set.Len() {
+			t.Fatalf("%s: %d observations", name, len(left.Observations))
 		}
 		for i, observation := range left.Observations {
 			target := int(set.Row[observation])
 			var others []int
 			for row := range o.X {
 				otherTime := name == "stations" && o.Time[row] != o.Time[target]
-				if o.X[row] != o.X[target] && !otherTime && o.Layers[0][row] < 1e4 {
+				if o.X[row] != o.X[target] && !otherTime {
 					others = append(others, row)
 				}
 			}

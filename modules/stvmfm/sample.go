@@ -48,6 +48,9 @@ func (t *tally) add(other tally) {
 	t.squares += other.squares
 }
 
+// separates reports whether there are pairs, at some lag. Two samples of one hole that share a slab have none across.
+func (t *tally) separates() bool { return t.distance+t.duration > 0 }
+
 func (t *tally) gamma() float64 { return max(t.squares, 0) / (2 * t.pairs) }
 
 // binning sorts pairs into classes: for each direction, distance 0 and then the bins.
@@ -154,7 +157,7 @@ func (s *survey) binsOf(v *sampleVariogram, lags []lagClass) []Bin {
 			for direction := range v.directions {
 				t.add(tallies[direction*(v.bins+1)+bin])
 			}
-			if t.pairs > 0 {
+			if t.separates() {
 				bins = append(bins, Bin{
 					lags[group].nominal, t.distance / t.pairs * s.units.distance, int64(t.pairs), t.gamma() * s.units.variance,
 				})
