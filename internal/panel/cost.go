@@ -39,9 +39,10 @@ func windowSeconds(set *stdom.Set, steps int) float64 {
 	if set.Noise != nil {
 		factors *= 10
 	}
-	blocks := s * math.Pow(unknown*t, 3)
+	own := unknown * t // a station's unknowns
+	blocks := s * own * own * own
 	iterations := float64(len(set.Values)+1+len(set.Drift)) * (8 + 40*unknown)
-	return (factors+blocks)/hostRate + iterations*iterationSeconds(len(set.X), steps, set.Noise != nil, s*math.Pow(unknown*t, 2))
+	return (factors+blocks)/hostRate + iterations*iterationSeconds(len(set.X), steps, set.Noise != nil, s*own*own)
 }
 
 // iterationSeconds takes the multiplications of the preconditioner.
