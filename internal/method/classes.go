@@ -70,6 +70,7 @@ func indicatorsOf(ctx context.Context, job *config.Job, data *dataset.Dataset) (
 }
 
 func (c *classes) Prepare(request Request, log *notes.Log) (Problem, error) {
+	request.Report = false // the page shows no variance of an indicator
 	indicators, err := c.kriging.Prepare(request, log)
 	if err != nil {
 		return nil, err

@@ -110,7 +110,10 @@ func (k *kriger) validate(ctx context.Context, folds *Folds) (*LeftOut, error) {
 }
 
 func (e *estimate) copyFrom(to int, source *estimate, from int) {
-	e.prediction[to], e.variance[to] = source.prediction[from], source.variance[from]
+	e.prediction[to] = source.prediction[from]
+	if source.variance != nil { // classes need none
+		e.variance[to] = source.variance[from]
+	}
 	if e.correction != nil {
 		e.correction[to] = source.correction[from]
 	}
