@@ -50,9 +50,11 @@ func surveyLines(value func(x, y float64) float64) string {
 
 func TestLeavingOutAreasTestsBetweenSurveyLines(t *testing.T) {
 	slow(t)
-	depth := normalField(3, 70)
+	// The field is rough, as terrain is. A very smooth one is easier to follow along a line than across, whatever the disc.
+	broad, middling, fine := normalField(3, 200), normalField(4, 60), normalField(5, 18)
+	depth := func(x, y float64) float64 { return broad(x, y) + 0.55*middling(x, y) + 0.3*fine(x, y) }
 	const job = "[data]\nfile = \"v.csv\"\nvalue = \"v\"\n[target]\npoints = \"truth.csv\"\n"
-	const model = "[model]\nspace = { shape = \"matern\", smoothness = 2.5, nugget = 0.0004, psill = 1, range = 45 }\n[neighbours]\nstations = 96\nsectors = 8\n"
+	const model = "[model]\nspace = { shape = \"exponential\", psill = 1.4, range = 250 }\n"
 	w := newWorkspace(t, "v.csv", surveyLines(depth), "truth.csv", survey(1, 600, func(x, y, _ float64) float64 { return depth(x, y) }),
 		"kriging.toml", job+model, "idw.toml", "method = \"idw\"\n"+job)
 	for _, file := range []string{"kriging.toml", "idw.toml"} {

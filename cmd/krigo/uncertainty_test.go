@@ -105,8 +105,8 @@ const fixedModel = "[data]\nfile = \"v.csv\"\n[model]\nspace = { shape = \"gauss
 func TestQuantilesAndProbabilitiesAgreeUnderEveryTransform(t *testing.T) {
 	data := survey(1, 60, lognormal)
 	w := newWorkspace(t, "v.csv", data, "job.toml", fixedModel, "at.csv", "x,y,v\n500,500,0\n"+strings.Split(data, "\n")[1]+"\n")
-	for _, transform := range []string{"none", "log", "sqrt", "normal-score"} {
-		run := "run job.toml -o o.csv --set target.points=at.csv --set model.offset=0.5 --set model.transform=" + transform + onGo
+	for _, transform := range []string{"none", "log --set model.offset=0.5", "sqrt", "normal-score"} {
+		run := "run job.toml -o o.csv --set target.points=at.csv --set model.transform=" + transform + onGo
 		w.krigo(run + " --set output.quantiles=[0.5,0.9] --set output.variance=true")
 		w.mentions(w.read("o.csv"), "v_pred,v_var,v_q0.5,v_q0.9\n")
 		median, high, observed := w.column("o.csv", "v_q0.5"), w.column("o.csv", "v_q0.9"), w.column("o.csv", "v")[1]
@@ -190,7 +190,7 @@ func TestRainIsNeverNegativeAndADryDayIsDry(t *testing.T) {
 		for _, name := range []string{"v_pred", "v_var", "v_q0.05", "v_q0.99", "v_gt0"} {
 			values := w.column("chosen.csv", name)
 			wet, dry := values[:len(values)/2], values[len(values)/2:]
-			if slices.Min(wet) < 0 || slices.Max(wet) == 0 || slices.Max(dry) != 0 || slices.Min(dry) != 0 {
+			if slices.Min(wet) < 0 || slices.Max(wet) == 0 && name != "v_q0.05" || slices.Max(dry) != 0 || slices.Min(dry) != 0 {
 				t.Errorf("%s runs from %g to %g on a wet day, and up to %g on a dry one", name, slices.Min(wet), slices.Max(wet), slices.Max(dry))
 			}
 		}

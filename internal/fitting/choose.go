@@ -70,9 +70,13 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 
 // candidates lists the transforms worth a trial: none for few or nearly symmetric values.
 func (f *Fit) candidates(set *stdom.Set, offset float64) (kinds []transform.Kind) {
-	const fewest, plainlySkewed, stillSkewed = 30, 0.5, 1.0
+	const fewest, plainlySkewed, stillSkewed, spiked = 30, 0.5, 1.0, 2.0
 	sample := sortedSample(set.Values[0])
 	skew := trimmedSkew(sample)
+	// A few spikes in otherwise symmetric data harm a map less under a transform.
+	if whole := stat.Skew(sample, nil); whole > spiked {
+		skew = whole
+	}
 	if len(slices.Compact(slices.Clone(sample))) < fewest/3 || len(sample) < fewest || !(math.Abs(skew) > plainlySkewed) {
 		return nil
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/transform"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 	"github.com/krigo/krigo/modules/stvmfm"
@@ -129,6 +130,9 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 			return nil, err
 		}
 		settled.Model.Transform = string(kind)
+		if kind == transform.None {
+			settled.Model.Offset = 0 // a job may not give one without a transform
+		}
 		layer.chosen = append(layer.chosen, fmt.Sprintf("model.transform = %q", kind))
 	}
 	group, err := f.transformed(&settled, set)

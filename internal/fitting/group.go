@@ -143,7 +143,7 @@ func (f *Fit) explain(job *config.Job, layer *stdom.Set, refusal *transform.Doma
 // transform gives each its own measurement errors.
 func (f *Fit) groupsOf(job *config.Job, set *stdom.Set, fitted *Layer) (groups []Group, err error) {
 	chosen := *job
-	chosen.Model.Transform, chosen.Model.Spread = fitted.Keys.Transform, fitted.Keys.Spread
+	chosen.Model.Transform, chosen.Model.Offset, chosen.Model.Spread = fitted.Keys.Transform, fitted.Keys.Offset, fitted.Keys.Spread
 	sets := []*stdom.Set{set}
 	if set.Noise != nil && fitted.group.Nonlinear {
 		sets = nil

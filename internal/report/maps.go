@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"image"
 	"math"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -23,10 +24,11 @@ const (
 
 // maps are the maps of one layer. Each has one picture for each of Steps.
 type maps struct {
-	Plots  []*plot
-	Steps  []string // the times and levels
-	Slides string   // what the slider changes
-	Cuts   []*plot  // vertical sections
+	Plots   []*plot
+	Steps   []string // the times and levels
+	Slides  string   // what the slider changes
+	Cuts    []*plot  // vertical sections
+	HasGaps bool     // whether any pixel lacks a value
 }
 
 // stations are drawn once, and every map refers to them.
@@ -70,9 +72,6 @@ func (r *Report) stations() stations {
 	return s
 }
 
-// mostRealisations is as many as the page shows.
-const mostRealisations = 3
-
 func (r *Report) maps(layer string) (*maps, error) {
 	if r.Maps == nil {
 		return nil, nil
@@ -83,7 +82,7 @@ func (r *Report) maps(layer string) (*maps, error) {
 		m.Slides = "Level"
 	}
 	for field, f := range layout.Fields {
-		if f.Layer != layer || f.Kind == output.Realisation && f.Number > mostRealisations {
+		if f.Layer != layer || !output.IsDrawn(f) {
 			continue
 		}
 		colours := colouringOf(r.Maps, field)
@@ -92,6 +91,7 @@ func (r *Report) maps(layer string) (*maps, error) {
 			return nil, err
 		}
 		if m.Plots == nil {
+			m.HasGaps = hasGaps(r.Maps, field)
 			m.Cuts, err = verticalSections(r.Maps, field, colours)
 		}
 		if err != nil {
@@ -103,6 +103,15 @@ func (r *Report) maps(layer string) (*maps, error) {
 		return nil, fmt.Errorf("report: the maps have no layer %q", layer)
 	}
 	return m, nil
+}
+
+func hasGaps(o *output.Overview, field int) bool {
+	for position := range o.Steps {
+		if slices.ContainsFunc(o.Map(field, position), func(value float32) bool { return math.IsNaN(float64(value)) }) {
+			return true
+		}
+	}
+	return false
 }
 
 // stepLabels names the time and the level of each picture.
@@ -139,7 +148,7 @@ func colouringOf(o *output.Overview, field int) colouring {
 	}
 	low, high := math.Inf(1), math.Inf(-1)
 	for i, other := range o.Layout.Fields {
-		if other.Layer == own.Layer && other.Kind == own.Kind {
+		if other.Layer == own.Layer && other.Kind == own.Kind && output.IsDrawn(other) {
 			low, high = min(low, o.Ranges[i].Min), max(high, o.Ranges[i].Max)
 		}
 	}
