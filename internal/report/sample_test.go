@@ -19,7 +19,7 @@ import (
 func sampleLayout(days int, layers ...string) output.Layout {
 	l := output.Layout{
 		Grid: &raster.Grid{XMin: 300e3, YMin: 5280e3, XMax: 920e3, YMax: 6100e3, Columns: 155, Rows: 205},
-		X:    "x", Y: "y", EPSG: 32632,
+		X:    "x", Y: "y",
 	}
 	for day := range days {
 		instant := time.Date(2005, 2, 1+day, 0, 0, 0, 0, time.UTC)
