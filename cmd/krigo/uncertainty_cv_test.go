@@ -34,13 +34,13 @@ func TestTheCRPSIsThatOfTheDistribution(t *testing.T) {
 	}
 }
 
-// surveyLines runs six lines north, with a sample every 5.
+// surveyLines runs six lines north, with a sample every 8.
 func surveyLines(value func(x, y float64) float64) string {
 	r := rand.New(rand.NewPCG(2, 2))
 	var text strings.Builder
 	text.WriteString("x,y,line,v\n")
 	for line := range 6 {
-		for y := 0.0; y <= 1000; y += 5 {
+		for y := 0.0; y <= 1000; y += 8 {
 			x := 200*float64(line) + 0.2*r.NormFloat64()
 			fmt.Fprintf(&text, "%.2f,%g,%d,%.4f\n", x, y, line, value(x, y)+0.02*r.NormFloat64())
 		}

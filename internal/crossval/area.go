@@ -80,13 +80,23 @@ func rounds(discs []disc, most int) (packed [][]disc) {
 	return packed
 }
 
+// affordableRounds falls as the data grows, since each round passes over all of it, or even factorises it.
+func (g *gaps) affordableRounds(discs int) int {
+	const fewest, placesPerDisc, quickSystem = 8, 20, 400
+	n := float64(len(g.list))
+	affordable := placesPerDisc * float64(discs) / n
+	if g.isDense {
+		affordable *= min(1, quickSystem/n)
+	}
+	return max(fewest, int(affordable))
+}
+
 // areaFolds returns the rounds of a validation by areas. Each has two folds, of which only the discs' is tested.
 // The second result is the median distance from the tested places to the remaining data.
 func (g *gaps) areaFolds(mostTested int) (all []*method.Folds, remaining float64) {
-	// A round costs about as much as a solve with all the data, so large data gets few.
-	const fewestRounds, mostDiscs, effortPerTest = 4, 8000, 20
-	mostRounds := max(fewestRounds, effortPerTest*min(mostTested, mostDiscs)/len(g.list))
-	packed := rounds(g.discs(min(mostTested, mostDiscs)), mostRounds)
+	const mostDiscs = 8000
+	discs := min(mostTested, mostDiscs)
+	packed := rounds(g.discs(discs), g.affordableRounds(discs))
 	var distances []float64
 	var tested int
 	for _, round := range packed {

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/method"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
 	"github.com/krigo/krigo/modules/stvmfm"
@@ -20,6 +21,7 @@ type gaps struct {
 	set       *stdom.Set
 	distances []float64 // from some targets to their nearest place, ascending
 	chosen    bool      // the user chose the targets, which are not just a rectangle
+	isDense   bool      // each fold factorises a system of all the stations
 }
 
 // probes is the number of targets or places whose distances stand for all.
@@ -28,10 +30,14 @@ const probes = 600
 func (s Study) gapsOf(part int) (*gaps, error) {
 	set := s.Data.Sets[part]
 	var timeScale float64
-	if choices := s.Problem.Choices(); set.Timed && stvmfm.Irregular(set) && 2*len(set.X) > set.Len() && choices != nil {
-		timeScale = choices[part].TimeScale
+	isMoving := set.Timed && stvmfm.Irregular(set) && 2*len(set.X) > set.Len()
+	if modelled, hasModel := s.Problem.(interface{ TimeScale(part int) float64 }); hasModel && isMoving {
+		timeScale = modelled.TimeScale(part)
 	}
 	g := &gaps{places: placesOf(set, timeScale), set: set}
+	if choices := s.Problem.Choices(); choices != nil {
+		g.isDense = choices[part].Solver == method.Direct && choices[part].Stations+choices[part].Nearest == 0
+	}
 	targets, err := s.someTargets(g.places, &set.Frame)
 	if err != nil {
 		return nil, err

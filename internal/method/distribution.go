@@ -10,6 +10,7 @@ import (
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // addDistributionFields adds the fields that follow the predictions.
@@ -24,6 +25,11 @@ func (p *krigingProblem) addDistributionFields(job *config.Job, layers []string,
 		p.addFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
 	}
 	p.Variance = len(p.Outputs) > p.Layers
+}
+
+// TimeScale is the distance that matters as much as one unit of time to a part, for cross-validation by areas.
+func (p *krigingProblem) TimeScale(part int) float64 {
+	return stvmfm.TimeScale(p.Parts[part].Set, &p.Parts[part].Groups[0].Model)
 }
 
 // kriger is the interpolator of one part by kriging: it turns its solver's estimates into the output's fields.
