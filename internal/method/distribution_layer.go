@@ -65,7 +65,7 @@ func (d *distribution) fill(ctx context.Context, s *Setting, e estimate, targets
 		if err != nil {
 			return err
 		}
-		k = k.Scaled(errors.Field.Factors(&targets.Targets))
+		k = k.Scaled(errors.Field.Factors(&targets.Targets, k.Variance))
 	}
 	dry := d.dry.among(&targets.Targets)
 	mean, variance := d.back.Moments(k)
@@ -122,7 +122,7 @@ func (d *distribution) score(ctx context.Context, session *host.Session, e estim
 		if err != nil {
 			return err
 		}
-		factors, err := errors.LeaveOut(ctx, session, folds.Tested, hides)
+		factors, err := errors.LeaveOut(ctx, session, folds.Tested, k.Variance, hides)
 		if err != nil {
 			return err
 		}

@@ -3,7 +3,8 @@
 // Each observation is kriged from its nearest neighbours at other stations, and its error is squared in units of its
 // own kriging variance. A target's factor is a weighted mean of those squares and of 1, the model's own claim.
 // An error's weight falls smoothly to 0 at a distance set by the spacing of the data around it. So the factor has no
-// seams, and is 1 far from the data, where errors at short range say little.
+// seams, and is 1 far from the data, where errors at short range say little. For the same reason it
+// scales no more of a variance than the errors themselves had.
 //
 // Conventions:
 //   - Distances are the model's: through its anisotropy, and with time scaled to distance.

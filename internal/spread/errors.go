@@ -79,8 +79,23 @@ func measure(ctx context.Context, set *stdom.Set, m model.Model, metric Metric) 
 		at := metric.ofObservation(set, k.observation)
 		e.Field.Sources[i] = Source{At: at, Reach: reachFactor * widening * e.furthest(&at, k.neighbours), Square: k.square}
 	}
+	e.Field.Tested = testedVariance(e.kriged)
 	e.Field.plant(0, len(e.kriged), func(i, j int) { e.kriged[i], e.kriged[j] = e.kriged[j], e.kriged[i] })
 	return e, nil
+}
+
+// testedVariance lies a little above most of the errors' variances, so that it covers any target among even data.
+func testedVariance(all []kriged) float64 {
+	const share, margin = 0.9, 1.5
+	if len(all) == 0 {
+		return 0
+	}
+	variances := make([]float64, len(all))
+	for i, k := range all {
+		variances[i] = k.variance
+	}
+	slices.Sort(variances)
+	return margin * variances[int(share*float64(len(all)))]
 }
 
 // foldsOf keeps a station's observations together, as a map has none at its own cells. A lone series is an exception.

@@ -6,7 +6,8 @@ import "github.com/krigo/krigo/modules/stdom"
 type Field struct {
 	Metric  Metric
 	Sources []Source
-	Tree    []Node // over the sources; the root comes first
+	Tree    []Node  // over the sources; the root comes first
+	Tested  float64 // the greatest kriging variance that the errors speak for
 }
 
 // Source is one observation's error.
@@ -43,7 +44,23 @@ func (a *average) add(square, weight float64) {
 func (a *average) factor() float64 { return (a.sum + modelWeight) / (a.weight + modelWeight) }
 
 // Factors returns the number that multiplies each target's kriging variance.
-func (f *Field) Factors(targets *stdom.Targets) []float64 {
+func (f *Field) Factors(targets *stdom.Targets, variances []float64) []float64 {
+	factors := f.averages(targets)
+	f.temper(factors, variances)
+	return factors
+}
+
+// temper confines each factor to the part of the variance that errors have tested. The rest comes from longer
+// distances than those between the observations, where a field may be rough though it is smooth close up.
+func (f *Field) temper(factors, variances []float64) {
+	for i, variance := range variances {
+		if variance > f.Tested {
+			factors[i] = 1 + (factors[i]-1)*f.Tested/variance
+		}
+	}
+}
+
+func (f *Field) averages(targets *stdom.Targets) []float64 {
 	factors := make([]float64, targets.Len())
 	var r run
 	var near []int32

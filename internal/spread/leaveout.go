@@ -13,10 +13,10 @@ import (
 // It holds where the two are the same.
 type Hides func(tested, other int32) bool
 
-// LeaveOut returns the factor at each tested observation, free of every value that is hidden from it. Their own errors
+// LeaveOut is Field.Factors for each tested observation, free of every value that is hidden from it. Their own errors
 // are dropped, and the errors that were kriged from them are kriged again without them: otherwise a spike would
 // widen its own interval through its neighbours.
-func (e *Errors) LeaveOut(ctx context.Context, session *host.Session, tested []int32, hides Hides) ([]float64, error) {
+func (e *Errors) LeaveOut(ctx context.Context, session *host.Session, tested []int32, variances []float64, hides Hides) ([]float64, error) {
 	kriger, err := ostkim.New(session, e.set, e.model, ostkim.Options{Variance: true})
 	if err != nil {
 		return nil, err
@@ -39,6 +39,7 @@ func (e *Errors) LeaveOut(ctx context.Context, session *host.Session, tested []i
 		}
 		return nil
 	})
+	e.Field.temper(factors, variances)
 	return factors, err
 }
 

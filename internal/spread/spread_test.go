@@ -70,9 +70,22 @@ func grid(west, east float64, n int) *stdom.Targets {
 func TestTheFactorFollowsTheErrorsAndFades(t *testing.T) {
 	field := measured(t, scatter(t, 3000, 0, roughEast), noise).Field
 	for _, c := range []struct{ west, east, low, high float64 }{{0.05, 0.4, 0.22, 0.36}, {0.6, 0.95, 3.4, 4.4}, {1.3, 2, 1, 1}} {
-		if mean := stat.Mean(field.Factors(grid(c.west, c.east, 30)), nil); !(mean >= c.low && mean <= c.high) {
+		if mean := stat.Mean(field.averages(grid(c.west, c.east, 30)), nil); !(mean >= c.low && mean <= c.high) {
 			t.Errorf("from x = %g to %g the factor is %g, want %g to %g", c.west, c.east, mean, c.low, c.high)
 		}
+	}
+}
+
+func TestOnlyTheTestedPartOfAVarianceIsScaled(t *testing.T) {
+	field := measured(t, scatter(t, 500, 0, roughEast), noise).Field
+	if !(field.Tested > 1.5 && field.Tested < 1.7) {
+		t.Fatalf("errors with a variance of about 1.07 speak for %g", field.Tested)
+	}
+	variances := []float64{1, field.Tested, 100}
+	factors := field.Factors(&stdom.Targets{Points: stdom.Points{X: []float64{0.8, 0.8, 0.8}, Y: []float64{0.5, 0.5, 0.5}}}, variances)
+	gain, want := (factors[2]-1)*variances[2], (factors[0]-1)*field.Tested
+	if !(factors[0] > 2) || factors[1] != factors[0] || !(math.Abs(gain-want) < 1e-9) {
+		t.Errorf("the factors are %v", factors)
 	}
 }
 
@@ -84,7 +97,7 @@ func TestTheFactorFollowsTheDay(t *testing.T) {
 	targets := grid(0, 1, 20)
 	for _, c := range []struct{ time, low, high float64 }{{2, 0.05, 0.3}, {3, 5, 12}, {30, 1, 1}} {
 		targets.Time = c.time
-		if mean := stat.Mean(field.Factors(targets), nil); !(mean >= c.low && mean <= c.high) {
+		if mean := stat.Mean(field.averages(targets), nil); !(mean >= c.low && mean <= c.high) {
 			t.Errorf("at time %g the factor is %g, want %g to %g", c.time, mean, c.low, c.high)
 		}
 	}
@@ -98,7 +111,7 @@ func TestNoSeams(t *testing.T) {
 		for i := range n {
 			line.X, line.Y = append(line.X, 2*float64(i)/float64(n)), append(line.Y, 0.5)
 		}
-		factors := field.Factors(line)
+		factors := field.averages(line)
 		for i := 1; i < n; i++ {
 			greatest = max(greatest, math.Abs(factors[i]-factors[i-1]))
 		}
@@ -122,8 +135,8 @@ func TestGridsPointsAndCopiesMatchTheWholeSum(t *testing.T) {
 	for i := targets.Len() / 2; i < targets.Len(); i++ {
 		targets.Y[i] += 0.01 * targets.X[i] * targets.X[i] // as a row of longitudes bends
 	}
-	for i, onGrid := range field.Factors(targets) {
-		asPoint := field.Factors(&stdom.Targets{Points: stdom.Points{X: targets.X[i : i+1], Y: targets.Y[i : i+1]}})[0]
+	for i, onGrid := range field.averages(targets) {
+		asPoint := field.averages(&stdom.Targets{Points: stdom.Points{X: targets.X[i : i+1], Y: targets.Y[i : i+1]}})[0]
 		var whole average
 		at := field.Metric.position(&targets.Points, i, 0)
 		for _, source := range original.Sources {
@@ -139,7 +152,7 @@ func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
 	set := scatter(t, 200, 0, roughEast)
 	sameFold := func(tested, other int32) bool { return tested%5 == other%5 }
 	leaveOut := func() []float64 {
-		factors, err := measured(t, set, noise).LeaveOut(t.Context(), nil, indices.Below(set.Len()), sameFold)
+		factors, err := measured(t, set, noise).LeaveOut(t.Context(), nil, indices.Below(set.Len()), slices.Repeat([]float64{1}, set.Len()), sameFold)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -160,7 +173,7 @@ func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
 }
 
 func TestOneObservationLeavesTheModelAlone(t *testing.T) {
-	if factors := measured(t, scatter(t, 1, 0, roughEast), noise).Field.Factors(grid(0, 1, 2)); !slices.Equal(factors, []float64{1, 1, 1, 1}) {
+	if factors := measured(t, scatter(t, 1, 0, roughEast), noise).Field.averages(grid(0, 1, 2)); !slices.Equal(factors, []float64{1, 1, 1, 1}) {
 		t.Errorf("the factors are %v", factors)
 	}
 }
@@ -184,7 +197,7 @@ func TestATrialOfLargeDataTakesPatchesAndSkipsOutliers(t *testing.T) {
 func BenchmarkFactors(b *testing.B) {
 	field, targets := measured(b, scatter(b, 70, 0, roughEast), noise).Field, grid(0, 1, 140)
 	for b.Loop() {
-		field.Factors(targets)
+		field.averages(targets)
 	}
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*targets.Len()), "ns/cell")
 }

@@ -44,7 +44,7 @@ func Try(ctx context.Context, set *stdom.Set, m model.Model, outliers []int32) (
 	}
 	trial.Observations = indices.Pick(kept, tested)
 	folds := foldsOf(e.set)
-	trial.Factors, err = e.LeaveOut(ctx, nil, tested, func(tested, other int32) bool { return folds[tested] == folds[other] })
+	trial.Factors, err = e.LeaveOut(ctx, nil, tested, trial.Variance, func(tested, other int32) bool { return folds[tested] == folds[other] })
 	return trial, err
 }
 
