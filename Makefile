@@ -26,7 +26,7 @@ build:
 
 demo: build
 	@scripts/offer-opencl
-	bin/krigo run examples/pm10.toml -o out/pm10.tif -o out/pm10.html
+	bin/krigo run examples/pm10.toml --device all -o out/pm10.tif -o out/pm10.html
 	@echo "The map is out/pm10.tif. Open out/pm10.html in a browser for the report."
 
 # MPI's own compiler knows its flags, whichever MPI it is. Without one, cgo asks pkg-config for mpi-c.

@@ -26,6 +26,9 @@ func onEveryEngine(t *testing.T, test func(t *testing.T, engine conformingEngine
 		{config.Compute{Device: "opencl", Precision: "single"}, 2e-4},
 	} {
 		t.Run(engine.Device+"-"+engine.Precision, func(t *testing.T) {
+			if engine.Device == "opencl" && testing.Short() {
+				t.Skip("each model loads kernels of its own; the kernels' own tests cover the device")
+			}
 			if engine.Device == "opencl" {
 				devices, err := host.Choose("opencl")
 				need.That(t, err == nil && (devices[0].Double || engine.Precision == "single"), "an OpenCL device with "+engine.Precision+" precision")

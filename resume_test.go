@@ -165,6 +165,18 @@ func TestResumingRefusesEachKindOfChange(t *testing.T) {
 
 // If one of the tests below fails, a change has locked users out of the checkpoints that they hold.
 
+func TestCheckpointsOfVersion2ResumeWithoutAFit(t *testing.T) {
+	for _, u := range unfinishedJobs {
+		t.Run(u.name, func(t *testing.T) {
+			job := u.load(t)
+			restore(t, job, u.name+".2")
+			if got := resume(t, job, krigo.Options{}); strings.Contains(got.Variograms[0].Table, "candidate") {
+				t.Errorf("the model was fitted again:\n%s", got.Variograms[0].Table)
+			}
+		})
+	}
+}
+
 func TestCheckpointsOfVersion1Resume(t *testing.T) {
 	for _, u := range unfinishedJobs[:4] {
 		t.Run(u.name, func(t *testing.T) {

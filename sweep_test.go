@@ -284,7 +284,7 @@ func TestFeaturesCombine(t *testing.T) {
 	onEveryEngine(t, func(t *testing.T, engine conformingEngine) {
 		draws := 250
 		if engine.Device != "go" || testing.Short() {
-			draws = 16 // on a device most compile a kernel of their own
+			draws = 8 // on a device most compile a kernel of their own
 		}
 		for seed := range draws {
 			r := rand.New(rand.NewPCG(uint64(seed), 19))

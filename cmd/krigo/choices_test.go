@@ -45,7 +45,7 @@ func TestEachLayerKeepsTheDriftOfItsOwnRows(t *testing.T) {
 
 func TestHugeNeighbourhoodWithinADistanceIsRefused(t *testing.T) {
 	w := newWorkspace(t, "job.toml", strings.Split(rainJob, "[target]")[0], "rain.csv", rainTable(600000, 0), "points.csv", "x,y\n1500,1500\n")
-	for _, device := range []string{"go", "auto"} {
+	for _, device := range []string{"go", "all"} {
 		w.refuses("run job.toml --quiet -o out.csv --set target.points=points.csv --set neighbours.max_distance=5000 --device "+device, "GB", "neighbours.stations")
 	}
 }

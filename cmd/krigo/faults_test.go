@@ -77,7 +77,7 @@ func TestInterruptedRunLeavesEarlierOutputs(t *testing.T) {
 
 func TestGaussianWithoutNuggetGivesAWarningAndNoWildCells(t *testing.T) {
 	w := newWorkspace(t, "job.toml", strings.Replace(rainJob, `"exponential", nugget = 0.3, psill = 12, range = 400`, `"gaussian", psill = 12, range = 1500`, 1))
-	for _, device := range []string{"go", "auto"} {
+	for _, device := range []string{"go", "all"} {
 		facts := w.object("run job.toml -o out.csv --set neighbours.stations=16 --device " + device)
 		w.mentions(facts["warnings"].([]any)[0].(string), "gaussian", "add a nugget")
 		blank := 0

@@ -79,6 +79,7 @@ func TestEveryMethodGivesTheSameValuesOnTwoRanks(t *testing.T) {
 			if strings.Contains(line, "single") {
 				poclOnly(t)
 			}
+			line = "--device all " + line
 			w := newWorkspace(t, "job.toml", rainJob, "days.csv", rainTable(20, 5), "many.csv", rainTable(10_000, 0),
 				"wells.csv", wells.String(), "points.csv", points.String(),
 				"mask.geojson", `{"type":"Polygon","coordinates":[[[1000,1000],[2000,1100],[1500,2000],[1000,1000]]]}`)
@@ -107,7 +108,7 @@ func TestRankWithoutItsDeviceEndsTheJob(t *testing.T) {
 	p.fails(exitWrongInput, "krigo: rank ", "no OpenCL device")
 	w.equal("the folder and the output", []any{w.files(), w.read("out.tif")}, []any{before, "earlier"})
 
-	p, _ = w.mpirun(mpitest.SharedMemory, 3, noDrivers, "run rain.csv -o out.tif --set target.cell=100 --json")
+	p, _ = w.mpirun(mpitest.SharedMemory, 3, noDrivers, "run rain.csv -o out.tif --set target.cell=100 --json --device all")
 	w.mentions(fmt.Sprint(p.summary().Warnings), "rank 1 and 1 more: no OpenCL device")
 }
 

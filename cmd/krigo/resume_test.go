@@ -28,6 +28,8 @@ cell = 10
 times = { from = "2020-03-01", to = "2020-03-15", step = 0.25 }
 [output]
 variance = true
+[compute]
+device = "all" # OpenCL if there is any, however small the job
 `
 
 const (

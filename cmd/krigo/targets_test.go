@@ -63,7 +63,7 @@ func TestDriftFromARasterAndATrend(t *testing.T) {
 func TestObservationsComeBackExactlyOnEveryDevice(t *testing.T) {
 	w := newWorkspace(t, "job.toml", strings.Split(rainJob, "[target]")[0])
 	w.write("points.csv", w.read("rain.csv"))
-	for _, flags := range []string{"--device go", "--precision single", "--set model.transform=log", "--set neighbours.stations=5"} {
+	for _, flags := range []string{"--device go", "--precision single", "--device all --set model.transform=log", "--device all --set neighbours.stations=5"} {
 		w.krigo("run job.toml -o out.csv --set target.points=points.csv --set output.variance=true " + flags)
 		w.equal(flags, w.column("out.csv", "rain_pred"), w.column("rain.csv", "rain"))
 		w.equal(flags+": the greatest variance", slices.Max(w.column("out.csv", "rain_var")), 0)

@@ -13,13 +13,6 @@ import (
 	"github.com/krigo/krigo/internal/version"
 )
 
-// Rough seconds on two cores with PoCL.
-const (
-	loadingSeconds   = 0.25 // to load the drivers and open a device
-	compilingSeconds = 6    // to compile the kernels of a job
-	smallSeconds     = 1    // up to which the Go engine is never worth a wait for the compiler
-)
-
 // ledger remembers, beside the compiled kernels, what was learnt of each device. Each entry is a file with one
 // number. Losing one only costs time, so failures pass in silence.
 type ledger struct{ folder func() string }
@@ -56,21 +49,6 @@ func (l ledger) markCompiled(session *host.Session, kind string) {
 	if !l.isCompiled(session.Device, session.Precision, kind) {
 		l.write(l.path(session.Device, "compiled", string(session.Precision), kind), 1)
 	}
-}
-
-// putsOffCompiling reports whether the Go engine would finish first. Someone who runs such jobs again and again would
-// lose by that each time, so once they add up to the time of compiling, that is done.
-func (l ledger) putsOffCompiling(device host.Device, precision host.Precision, w Work) bool {
-	if w.GoSeconds <= smallSeconds {
-		return true
-	}
-	path := l.path(device, "seconds on the Go engine", string(precision), w.Kind)
-	spent, _ := l.read(path)
-	if spent+w.GoSeconds > compilingSeconds {
-		return false
-	}
-	l.write(path, spent+w.GoSeconds)
-	return true
 }
 
 // slowDoubles measures a GPU once. Cards for games run doubles 16 to 64 times slower than singles, and others 2 to 4.

@@ -15,6 +15,14 @@ import (
 	"github.com/krigo/krigo/internal/notes"
 )
 
+// Rough seconds on two cores with PoCL.
+const (
+	loadingSeconds = 0.25 // to load the drivers and open a device
+	// Compiling takes some seconds, but only once. A job above this size wins that back within a few runs, and one
+	// below it never would. It is a fixed size, so that a job that is run again gets the same engine.
+	smallSeconds = 1.5
+)
+
 // Work is what the choice of an engine needs to know of some work.
 type Work struct {
 	GoSeconds float64 // roughly what the Go engine would take on two cores
@@ -143,7 +151,7 @@ func (r *Roster) take(w Work, log *notes.Log) (Engines, error) {
 		devices := r.queue[0]
 		precision := r.precisionOn(devices[0], w)
 		compiled := r.ledger.isCompiled(devices[0], precision, w.Kind)
-		if mayPreferGo && !compiled && r.ledger.putsOffCompiling(devices[0], precision, w) {
+		if mayPreferGo && !compiled && w.GoSeconds <= smallSeconds {
 			log.Notice("the Go engine runs the job, sooner than OpenCL would compile its kernels; --device opencl changes that")
 			return Engines{nil}, nil
 		}

@@ -94,9 +94,8 @@ func TestAutoTakesWhicheverFinishesFirstAndSaysSo(t *testing.T) {
 		kind, want, notice string
 	}{
 		{0.9, "kriging", "go", "sooner than OpenCL would compile"},
-		{2.5, "kriging", "go", "sooner than OpenCL would compile"},
-		{2.5, "kriging", "go", "sooner than OpenCL would compile"},
-		{2.5, "kriging", "sound", "compiling kernels"}, // the three together would have paid for it
+		{5, "kriging", "sound", "compiling kernels"},
+		{5, "kriging", "sound", ""},
 		{0.9, "kriging", "sound", ""},
 		{0.1, "kriging", "go", "sooner than OpenCL would start"},
 		{0.9, "IDW", "go", "sooner than OpenCL would compile"},
