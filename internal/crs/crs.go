@@ -169,6 +169,14 @@ func (c CRS) IsGeographic() bool { return c.geographic }
 // EPSG is the system's code, or 0.
 func (c CRS) EPSG() int { return c.code }
 
+// Horizontal is the system without its heights.
+func (c CRS) Horizontal() CRS {
+	if c.code != 0 {
+		c.code = horizontalCode(c.code)
+	}
+	return c
+}
+
 // Text is what Read takes to give the system again.
 func (c CRS) Text() string {
 	if c.code != 0 {

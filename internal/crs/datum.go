@@ -21,6 +21,13 @@ type dialects struct{ ogc, esri string }
 
 func inBothDialects(name string) dialects { return dialects{name, name} }
 
+func (d dialects) in(esri bool) string {
+	if esri && d.esri != "" {
+		return d.esri
+	}
+	return d.ogc
+}
+
 // shift is Helmert's transformation, by the position vector convention.
 type shift struct {
 	terms    [7]float64 // metres along the axes, arc seconds about them, and parts per million of scale

@@ -75,7 +75,7 @@ func FromGeoKeys(k GeoKeys) (c CRS, complete bool) {
 		d, known := lookUp(code)
 		if unit := k.linearUnit(); known && d.Method != Other && unit != 0 && math.Abs(unit/d.Unit-1) > 1e-9 {
 			d.Unit = unit
-			d.Name += " in " + unitName(unit)
+			d.Name += " in " + unitName(unit, false)
 			d.esriName = ""
 			return d.asCRS(d.wkt(false, 0)), true
 		}

@@ -106,7 +106,7 @@ var errPROJTooOld = errors.New("the installed PROJ is older than version 8")
 // forPROJ is the text that proj_create takes as a CRS.
 func (c CRS) forPROJ() string {
 	if c.code != 0 {
-		return CRS{code: horizontalCode(c.code)}.Text()
+		return c.Horizontal().Text()
 	}
 	if !startsLikeWKT(c.text) && !strings.Contains(c.text, "type=crs") {
 		return c.text + " +type=crs"

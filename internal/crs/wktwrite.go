@@ -62,11 +62,7 @@ func (c CRS) wktByPROJ(dialect int32) (text string, ok bool) {
 // wkt writes version 1. The code may be 0.
 func (d *Definition) wkt(esri bool, code int) string {
 	name := func(n dialects) string {
-		text := n.ogc
-		if esri {
-			text = cmp.Or(n.esri, n.ogc)
-		}
-		return `"` + strings.ReplaceAll(cmp.Or(text, "unknown"), `"`, "'") + `"`
+		return `"` + strings.ReplaceAll(cmp.Or(n.in(esri), "unknown"), `"`, "'") + `"`
 	}
 	datum := d.Datum
 	toWGS84 := ""
@@ -109,8 +105,9 @@ func (d *Definition) projectionWKT(esri bool) string {
 	case slices.Contains([]Method{Albers, LambertAzimuthal, ObliqueMercator, AzimuthalEquidistant, Sinusoidal}, d.Method):
 		names[Latitude], names[Longitude] = "Latitude_Of_Center", "Longitude_Of_Center"
 	}
-	values[FalseEasting] /= d.Unit
-	values[FalseNorthing] /= d.Unit
+	for _, p := range []Parameter{FalseEasting, FalseNorthing} {
+		values[p] = math.Round(values[p]/d.Unit*1e7) / 1e7 // undoes the rounding of the way to metres
+	}
 	text := `PROJECTION["` + method + `"]`
 	for _, p := range used {
 		name := names[p]
@@ -119,19 +116,21 @@ func (d *Definition) projectionWKT(esri bool) string {
 		}
 		text += fmt.Sprintf(`,PARAMETER["%s",%s]`, name, wktNumbers(values[p]))
 	}
-	return fmt.Sprintf(`%s,UNIT["%s",%s]%s`, text, unitName(d.Unit), wktNumbers(d.Unit), extension)
+	return fmt.Sprintf(`%s,UNIT["%s",%s]%s`, text, unitName(d.Unit, esri), wktNumbers(d.Unit), extension)
 }
 
-func unitName(metres float64) string {
-	for name, size := range map[string]float64{"Meter": 1, "Foot": Foot, "Foot_US": SurveyFoot, "Kilometer": 1000} {
+func unitName(metres float64, esri bool) string {
+	for size, name := range map[float64]dialects{
+		1: {"metre", "Meter"}, Foot: {"foot", "Foot"}, SurveyFoot: {"US survey foot", "Foot_US"}, 1000: {"kilometre", "Kilometer"},
+	} {
 		if math.Abs(metres/size-1) < 1e-9 {
-			return name
+			return name.in(esri)
 		}
 	}
 	return "unknown"
 }
 
-// wktNumbers writes 15 digits, which hides the rounding of a change of units.
+// wktNumbers writes 15 digits, and always a decimal point.
 func wktNumbers(values ...float64) string {
 	words := make([]string, len(values))
 	for i, value := range values {

@@ -2,31 +2,20 @@
 package memory
 
 import (
-	"os"
-	"regexp"
-	"strconv"
-	"strings"
+	"cmp"
 	"sync"
 )
 
 // assumed stands in where the system does not tell.
 const assumed = 16 << 30
 
-// Total is the machine's memory in bytes, or its container's limit if that is lower.
+// Total is the machine's memory in bytes, or what a container, a batch job or ulimit allows if that is less.
 func Total() int { return measured() }
 
 var measured = sync.OnceValue(func() int {
-	total := assumed
-	info, _ := os.ReadFile("/proc/meminfo") // absent outside Linux
-	if match := regexp.MustCompile(`MemTotal:\s*(\d+) kB`).FindSubmatch(info); match != nil {
-		kilobytes, _ := strconv.Atoi(string(match[1]))
-		total = kilobytes << 10
-	}
-	for _, path := range []string{"/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"} {
-		text, _ := os.ReadFile(path)
-		if limit, err := strconv.Atoi(strings.TrimSpace(string(text))); err == nil {
-			total = min(total, limit)
-		}
+	total := cmp.Or(machineMemory(), assumed)
+	if room, limited := addressRoom(); limited {
+		return min(total, room)
 	}
 	return total
 })

@@ -41,25 +41,21 @@ func planASCII(path string, l *Layout) (plan, error) {
 	if !hasSquareCells(l.Grid) {
 		p.notices = append(p.notices, path+": the cells are not square, which GDAL reads and ArcGIS does not; set target.cell for square ones")
 	}
-	crs, known := define(l.EPSG)
-	if !known && l.EPSG != 0 {
-		p.notices = append(p.notices, fmt.Sprintf("%s gets no .prj file; assign EPSG:%d when you open it, or write .tif", path, l.EPSG))
+	prj, spelled := l.CRS.PRJ()
+	if !spelled && !l.CRS.IsZero() {
+		p.notices = append(p.notices, fmt.Sprintf("%s gets no .prj file; assign %s when you open it, install PROJ, or write .tif", path, l.CRS))
 	}
-	for _, bandPath := range p.paths[:bands] {
-		if known {
-			p.paths = append(p.paths, stem(bandPath)+".prj")
-		} else {
-			p.notices = append(p.notices, staleSidecar(stem(bandPath)+".prj", "CRS")...)
+	for band, bandPath := range p.paths[:bands] {
+		if spelled {
+			p.addSidecar(stem(bandPath)+".prj", prj)
 		}
+		p.tellOfStale(stem(bandPath)+".prj", "CRS")
+		p.addCategoryNames(bandPath, 1, func(int) Field { return l.Fields[s.fields[band/l.steps()]] })
 	}
 	p.open = func(files []*atomicfile.File) (sink, error) {
 		s.files = files[:bands]
-		for i, file := range files {
-			start := asciiHeader(l.Grid)
-			if i >= bands {
-				start = crs.esriWKT()
-			}
-			if err := writeAll(file, []byte(start)); err != nil {
+		for _, file := range s.files {
+			if err := writeAll(file, []byte(asciiHeader(tidyGrid{l.Grid}))); err != nil {
 				return nil, err
 			}
 		}
@@ -93,13 +89,13 @@ func hasSquareCells(g *raster.Grid) bool {
 	return math.Abs(g.CellWidth()-g.CellHeight())*float64(g.Rows) <= 1e-6*g.CellHeight()
 }
 
-func asciiHeader(g *raster.Grid) string {
-	cell := "cellsize " + Number(g.CellWidth())
-	if !hasSquareCells(g) {
-		cell = "dx " + Number(g.CellWidth()) + "\ndy " + Number(g.CellHeight())
+func asciiHeader(g tidyGrid) string {
+	cell := "cellsize " + Number(g.width())
+	if !hasSquareCells(g.Grid) {
+		cell = "dx " + Number(g.width()) + "\ndy " + Number(g.height())
 	}
 	return fmt.Sprintf("ncols %d\nnrows %d\nxllcorner %s\nyllcorner %s\n%s\nNODATA_value %s\n",
-		g.Columns, g.Rows, Number(g.XMin), Number(g.YMin), cell, asciiNoDataText)
+		g.Columns, g.Rows, Number(g.west()), Number(g.south()), cell, asciiNoDataText)
 }
 
 func (s *asciiSink) write(tile Tile) error {
@@ -114,7 +110,8 @@ func (s *asciiSink) write(tile Tile) error {
 				if math.IsNaN(values[i]) {
 					text = append(text, asciiNoDataText...)
 				}
-				if text = append(appendNumber(text, float64(float32(values[i])), 32), ' '); (i+1)%columns == 0 {
+				text = append(appendNumber(text, float64(float32(values[i])), 32), ' ')
+				if (i+1)%columns == 0 {
 					text = endRow(text)
 				}
 			}

@@ -32,12 +32,20 @@ func textAttribute(name, text string) cdfAttribute {
 	return cdfAttribute{name, cdfChar, len(text), []byte(text)}
 }
 
-func doubleAttribute(name string, value float64) cdfAttribute {
-	return cdfAttribute{name, cdfDouble, 1, appendDouble(nil, value)}
+func doubleAttribute(name string, values ...float64) cdfAttribute {
+	attribute := cdfAttribute{name: name, kind: cdfDouble, count: len(values)}
+	for _, value := range values {
+		attribute.data = appendDouble(attribute.data, value)
+	}
+	return attribute
 }
 
-func floatAttribute(name string, value float32) cdfAttribute {
-	return cdfAttribute{name, cdfFloat, 1, binary.BigEndian.AppendUint32(nil, math.Float32bits(value))}
+func floatAttribute(name string, values ...float32) cdfAttribute {
+	attribute := cdfAttribute{name: name, kind: cdfFloat, count: len(values)}
+	for _, value := range values {
+		attribute.data = binary.BigEndian.AppendUint32(attribute.data, math.Float32bits(value))
+	}
+	return attribute
 }
 
 type cdfVariable struct {

@@ -72,7 +72,8 @@ type spaceBudget map[string]float64
 
 func (b spaceBudget) claim(file *atomicfile.File, bytes float64) error {
 	volume, free, known := file.FreeSpace()
-	if b[volume] += bytes; known && b[volume] > float64(free) {
+	b[volume] += bytes
+	if known && b[volume] > float64(free) {
 		return fault.Inputf("%s: the output needs about %s, and its disk has %s free; %s, or another disk",
 			file.Name(), sizeText(b[volume]), sizeText(float64(free)), shrinkCure)
 	}

@@ -47,7 +47,7 @@ func planCSV(path string, l *Layout) (plan, error) {
 		open: func(files []*atomicfile.File) (sink, error) {
 			s.file = files[0]
 			for column := 0; l.Grid != nil && column < l.Grid.Columns; column++ {
-				s.columns = append(s.columns, Number(l.Grid.X(column))+",")
+				s.columns = append(s.columns, Number(tidyGrid{l.Grid}.x(column))+",")
 			}
 			return s, writeAll(s.file, endRow(appendCells(nil, header...)))
 		},
@@ -88,11 +88,11 @@ func (s *csvSink) placeFormatter() func(text []byte, target int) []byte {
 			return appendCells(text, cells...)
 		}
 	}
-	grid, lastRow := s.layout.Grid, -1
+	grid, lastRow := tidyGrid{s.layout.Grid}, -1
 	var y []byte
 	return func(text []byte, target int) []byte {
 		if row := target / grid.Columns; row != lastRow {
-			lastRow, y = row, append(appendNumber(y[:0], grid.Y(row), 64), ',')
+			lastRow, y = row, append(appendNumber(y[:0], grid.y(row), 64), ',')
 		}
 		return append(append(text, s.columns[target%grid.Columns]...), y...)
 	}

@@ -4,7 +4,7 @@
 // WantsReport, and Commit. Until Commit no file appears or changes; a deferred Abort covers every other way out.
 //
 // Conventions:
-//   - A field is one quantity of one layer. A band is a field at one time.
+//   - A field is one quantity of one layer. A band is a field at one time and level.
 //   - Targets are numbered from 0: a grid's row by row from the top, points in their given order.
 //   - NaN means no value.
 package output

@@ -5,6 +5,7 @@ import (
 
 	"github.com/krigo/krigo/internal/atomicfile"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/vector"
 )
 
 // sink turns tiles into one output.
@@ -15,10 +16,11 @@ type sink interface {
 
 // plan is what an output will take, known before any file is opened.
 type plan struct {
-	paths   []string
-	bytes   float64 // of all its files; an estimate for text
-	notices []string
-	open    func(files []*atomicfile.File) (sink, error) // gets one file a path
+	paths    []string
+	sidecars map[string]string // the whole text of some of the paths
+	bytes    float64           // of all its files; an estimate for text
+	notices  []string
+	open     func(files []*atomicfile.File) (sink, error) // gets one file a path
 }
 
 // planner refuses a layout that its format cannot hold.
@@ -34,22 +36,30 @@ func plannerFor(path string) (planner, error) {
 		return gridOnly(planNetCDF), nil
 	case ".asc":
 		return gridOnly(planASCII), nil
+	case ".vti":
+		return gridOnly(planVTK), nil
+	case ".gpkg":
+		return planVector(vector.NewGeoPackageWriter), nil
+	case ".parquet":
+		return planVector(vector.NewParquetWriter), nil
 	case ".png":
 		return planPNG, nil
 	case ".html":
 		return planReport, nil
 	}
-	return nil, fault.Inputf("%s: unknown output format; end the name in .csv, .tif, .nc, .asc, .png or .html", path)
+	return nil, fault.Inputf("%s: unknown output format; end the name in .csv, .tif, .nc, .asc, .vti, .gpkg, .parquet, .png or .html", path)
 }
 
 func gridOnly(next planner) planner {
 	return func(path string, layout *Layout) (plan, error) {
 		if layout.Grid == nil {
 			return plan{}, fault.Inputf("%s: this format holds a grid, and the targets are points; "+
-				"write .csv, or remove target.points", path)
+				"write .csv, .gpkg or .parquet, or remove target.points", path)
 		}
 		p, err := next(path, layout)
-		p.notices = append(p.notices, staleSidecars(path)...)
+		p.tellOfStale(path+".ovr", "overviews")
+		p.tellOfStale(path+".aux.xml", "statistics")
+		p.tellOfStale(path+".msk", "mask")
 		return p, err
 	}
 }

@@ -11,7 +11,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/raster"
 )
 
 type gdalInfo struct {
@@ -21,6 +23,8 @@ type gdalInfo struct {
 	Bands            []struct {
 		Description, Type string
 		NoDataValue       any
+		Categories        []string
+		Block             [2]int
 	}
 }
 
@@ -35,12 +39,16 @@ func checkPlace(t *testing.T, source string, l Layout) gdalInfo {
 		t.Errorf("size %v and transform %v, want %+v", info.Size, info.GeoTransform, g)
 	}
 	wkt := info.CoordinateSystem.WKT
-	code := fmt.Sprintf("EPSG:%d", l.EPSG)
+	code := l.CRS.Text()
 	switch {
-	case l.EPSG == 0 && wkt != "":
+	case l.CRS.IsZero() && wkt != "":
 		t.Errorf("a CRS was made up: %s", wkt)
-	case l.EPSG == 0:
-	case filepath.Ext(source) != ".asc" && !strings.HasSuffix(wkt, fmt.Sprintf(`ID["EPSG",%d]]`, l.EPSG)):
+	case l.CRS.IsZero():
+	case l.CRS.EPSG() == 0:
+		if got, err := crs.Read(wkt); err != nil || !crs.Same(got, l.CRS) {
+			t.Errorf("the CRS is not %s: %s", code, wkt)
+		}
+	case filepath.Ext(source) != ".asc" && !strings.HasSuffix(wkt, fmt.Sprintf(`ID["EPSG",%d]]`, l.CRS.EPSG())):
 		t.Errorf("the CRS lacks the code %s: %s", code, wkt)
 	case strings.HasPrefix(extension(source), ".tif"): // it holds nothing but the code
 	case inESRIDialect(t, wkt) != inESRIDialect(t, code):
@@ -103,22 +111,30 @@ func TestRastersOfSeveralStripsAndWrites(t *testing.T) {
 	}
 }
 
+func inSystem(t *testing.T, l Layout, name string) Layout {
+	system, err := crs.Read(name)
+	need.NoError(t, err)
+	l.CRS, l.Geographic = system, system.IsGeographic()
+	if l.Geographic {
+		l.Grid = &raster.Grid{XMin: -10, YMin: 50, XMax: float64(l.Grid.Columns - 10), YMax: float64(50 + l.Grid.Rows), Columns: l.Grid.Columns, Rows: l.Grid.Rows}
+	}
+	return l
+}
+
 func TestCoordinateSystems(t *testing.T) {
-	for _, code := range []int{0, 4326, 4258, 4269, 4283, 32701, 25832, 26910, 28992} {
-		l := spatialLayout(3, 2)
-		if l.EPSG, l.Geographic = code, code/1000 == 4; l.Geographic {
-			l.Grid.XMin, l.Grid.YMin, l.Grid.XMax, l.Grid.YMax = -10, 50, -7, 52
-		}
+	if testing.Short() {
+		t.Skip("it runs GDAL many times")
+	}
+	for _, system := range []string{
+		"", "4326", "4283", "32701", "28992", "3857", "2263", "5514",
+		"+proj=laea +lat_0=45 +lon_0=20 +datum=WGS84", "+proj=longlat +ellps=intl +towgs84=-87,-98,-121",
+	} {
 		for _, name := range []string{"out.tif", "out.nc", "out.asc"} {
-			t.Run(fmt.Sprint(code, name), func(t *testing.T) {
+			t.Run(system+name, func(t *testing.T) {
 				t.Parallel()
-				path, w := save(t, name, l)
-				want := l
-				if name == "out.asc" && (code == 28992 || code == 4283) {
-					want.EPSG = 0
-					wantNotice(t, w, fmt.Sprintf("assign EPSG:%d", code))
-				}
-				checkPlace(t, path, want)
+				l := inSystem(t, spatialLayout(3, 2), system)
+				path, _ := save(t, name, l)
+				checkPlace(t, path, l)
 			})
 		}
 	}
@@ -147,7 +163,7 @@ func TestBigTIFFPastFourGigabytes(t *testing.T) {
 
 func TestASCIIWritesOneFileABand(t *testing.T) {
 	l := fullLayout()
-	l.Fields, l.Times, l.EPSG = l.Fields[:2], l.Times[:2], 0
+	l.Fields, l.Times, l.CRS = l.Fields[:2], l.Times[:2], crs.CRS{}
 	l.Grid.YMax += 125
 	path, w := save(t, "out.asc", l)
 	wantNotice(t, w, "holds rain_pred 2005-02-01; an ASCII grid has one band, so 3 more")

@@ -42,7 +42,8 @@ func (w *Writer) WriteReport(render func(page io.Writer, maps *Overview) error) 
 	for _, s := range w.sinks {
 		if report, ok := s.(*reportSink); ok && w.err == nil && !report.written {
 			var page bytes.Buffer
-			if w.err = failed(report.file, render(&page, report.Overview)); w.err == nil {
+			w.err = failed(report.file, render(&page, report.Overview))
+			if w.err == nil {
 				report.written, w.err = true, writeAll(report.file, page.Bytes())
 			}
 		}

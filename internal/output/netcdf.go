@@ -4,9 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
-	"strings"
-	"unicode"
+	"sync"
+	"time"
 
 	"github.com/krigo/krigo/internal/atomicfile"
 	"github.com/krigo/krigo/internal/fault"
@@ -26,160 +27,115 @@ type netCDF struct {
 }
 
 func planNetCDF(path string, l *Layout) (plan, error) {
-	if l.targets() > maxNetCDFCells {
+	if cells := l.targets() * l.levelCount(); cells > maxNetCDFCells {
 		return plan{}, fault.Inputf("%s: %d cells, and NetCDF holds %d at one time; write .tif, or use larger cells",
-			path, l.targets(), maxNetCDFCells)
+			path, cells, maxNetCDFCells)
 	}
 	if !slices.IsSortedFunc(l.Times, func(a, b Time) int { return cmp.Or(a.Instant.Compare(b.Instant), cmp.Compare(a.Number, b.Number)) }) {
 		return plan{}, fault.Inputf("%s: NetCDF needs its times in order; list target.times from the earliest", path)
 	}
+	if !isMonotonic(l.Levels) {
+		return plan{}, fault.Inputf("%s: NetCDF needs its levels in order; list target.levels upward or downward, each once", path)
+	}
 	n := netCDF{l, l.columnOrder()}
+	var notices []string
+	if len(l.Times) > 0 && n.instants() == nil {
+		notices = append(notices, fmt.Sprintf(`%s: the times are plain numbers, so their axis is called "step"; CF keeps "time" for dates`, path))
+	}
+	if _, whole := gridMapping(l.CRS); !whole && !l.CRS.IsZero() {
+		notices = append(notices, fmt.Sprintf("%s: the CF conventions have no terms for %s, so only programs that read its WKT or code can place the map", path, l.CRS))
+	}
 	return plan{
-		paths: []string{path},
-		bytes: sampleBytes * float64(l.targets()) * float64(l.steps()*len(n.fields)),
-		open:  func(files []*atomicfile.File) (sink, error) { return n.open(files[0]) },
+		notices: notices,
+		paths:   []string{path},
+		bytes:   sampleBytes * float64(l.targets()) * float64(l.steps()*len(n.fields)),
+		open:    func(files []*atomicfile.File) (sink, error) { return n.open(files[0]) },
 	}, nil
 }
+
+func isMonotonic(values []float64) bool {
+	for i := 1; i < len(values); i++ {
+		if !((values[i]-values[i-1])*(values[1]-values[0]) > 0) {
+			return false
+		}
+	}
+	return true
+}
+
+// volumeBytes is the size of a field at one time.
+func (n netCDF) volumeBytes() int64 { return sampleBytes * int64(n.targets()) * int64(n.levelCount()) }
 
 func (n netCDF) open(file *atomicfile.File) (sink, error) {
 	times, timeUnits := n.timeAxis()
 	start := n.header(timeUnits).encode()
 	for row := range n.Grid.Rows {
-		start = appendDouble(start, n.Grid.Y(row))
+		start = appendDouble(start, tidyGrid{n.Grid}.y(row))
 	}
 	for column := range n.Grid.Columns {
-		start = appendDouble(start, n.Grid.X(column))
+		start = appendDouble(start, tidyGrid{n.Grid}.x(column))
 	}
-	if n.EPSG != 0 {
-		start = appendWords(start, n.EPSG)
+	for _, level := range n.Levels {
+		start = appendDouble(start, level)
+	}
+	if !n.CRS.IsZero() {
+		start = appendWords(start, n.CRS.EPSG())
 	}
 	bandBytes, timeBytes := sampleBytes*int64(n.targets()), int64(doubleBytes*min(1, len(times)))
-	recordAt := func(step int) int64 {
-		return int64(len(start)) + int64(step)*(timeBytes+int64(len(n.fields))*bandBytes)
+	recordAt := func(time int) int64 {
+		return int64(len(start)) + int64(time)*(timeBytes+int64(len(n.fields))*n.volumeBytes())
 	}
 	s := &bandSink{layout: n.Layout, fields: n.fields, bigEndian: true, offset: func(position, step int) int64 {
-		return recordAt(step) + timeBytes + int64(position)*bandBytes
+		return recordAt(step/n.levelCount()) + timeBytes + int64(position)*n.volumeBytes() + int64(step%n.levelCount())*bandBytes
 	}}
-	if err := s.start(file, start, recordAt(n.steps())); err != nil {
+	if err := s.start(file, start, recordAt(n.timeCount())); err != nil {
 		return nil, err
 	}
-	for step, value := range times {
-		if _, err := file.WriteAt(appendDouble(nil, value), recordAt(step)); err != nil {
+	for time, value := range times {
+		if _, err := file.WriteAt(appendDouble(nil, value), recordAt(time)); err != nil {
 			return nil, failed(file, err)
 		}
 	}
 	return s, nil
 }
 
+// yearColumn matches the names of a column of years, in several languages.
+var yearColumn = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(?i)year|^(yr|yyyy|jahr|jaar|ann[eé]e|anno|a[nñ]o|[aå]r|rok)$`)
+})
+
+// instants gives dates, and calendar years as their first of January. It gives nothing for other plain numbers.
+func (n netCDF) instants() (instants []time.Time) {
+	hasDates := slices.ContainsFunc(n.Times, func(t Time) bool { return !t.Instant.IsZero() })
+	for _, t := range n.Times {
+		switch {
+		case hasDates:
+			instants = append(instants, t.Instant)
+		case t.Number >= 1000 && t.Number <= 9999 && t.Number == math.Trunc(t.Number) && yearColumn().MatchString(n.Time):
+			instants = append(instants, time.Date(int(t.Number), 1, 1, 0, 0, 0, 0, time.UTC))
+		default:
+			return nil
+		}
+	}
+	return instants
+}
+
 // timeAxis counts in days where it can, and otherwise in seconds. Plain numbers have no units.
 func (n netCDF) timeAxis() (values []float64, units string) {
-	if !slices.ContainsFunc(n.Times, func(t Time) bool { return !t.Instant.IsZero() }) {
+	instants := n.instants()
+	if instants == nil {
 		for _, t := range n.Times {
 			values = append(values, t.Number)
 		}
 		return values, ""
 	}
 	unit, seconds := "days", float64(secondsPerDay)
-	for _, t := range n.Times {
-		if t.Instant.Unix()%secondsPerDay != 0 || t.Instant.Nanosecond() != 0 {
+	for _, t := range instants {
+		if t.Unix()%secondsPerDay != 0 || t.Nanosecond() != 0 {
 			unit, seconds = "seconds", 1
 		}
 	}
-	for _, t := range n.Times {
-		values = append(values, (float64(t.Instant.Unix())+float64(t.Instant.Nanosecond())/1e9)/seconds)
+	for _, t := range instants {
+		values = append(values, (float64(t.Unix())+float64(t.Nanosecond())/1e9)/seconds)
 	}
 	return values, unit + " since 1970-01-01 00:00:00"
-}
-
-func (n netCDF) header(timeUnits string) *cdfHeader {
-	y, x := n.axis("Y", "y", "lat", "latitude", "degrees_north"), n.axis("X", "x", "lon", "longitude", "degrees_east")
-	y.dimensions, y.size = []int{0}, doubleBytes*int64(n.Grid.Rows)
-	x.dimensions, x.size = []int{1}, doubleBytes*int64(n.Grid.Columns)
-	h := &cdfHeader{
-		records:    len(n.Times),
-		dimensions: []cdfDimension{{y.name, n.Grid.Rows}, {x.name, n.Grid.Columns}},
-		attributes: []cdfAttribute{textAttribute("Conventions", "CF-1.8"), textAttribute("source", "krigo")},
-		variables:  []cdfVariable{y, x},
-	}
-	if n.EPSG != 0 {
-		h.variables = append(h.variables, n.crs())
-	}
-	dimensions := []int{0, 1}
-	if len(n.Times) > 0 {
-		dimensions = []int{2, 0, 1}
-		h.dimensions = append(h.dimensions, cdfDimension{name: "time"})
-		h.variables = append(h.variables, timeVariable(timeUnits))
-	}
-	h.variables = append(h.variables, n.fieldVariables(dimensions)...)
-	return h
-}
-
-func (n netCDF) axis(axis, planeName, degreeName, degreeStandardName, degreeUnits string) cdfVariable {
-	v := cdfVariable{name: planeName, kind: cdfDouble, attributes: []cdfAttribute{textAttribute("axis", axis)}}
-	standardName, units := "projection_"+planeName+"_coordinate", ""
-	if n.Geographic {
-		v.name, standardName, units = degreeName, degreeStandardName, degreeUnits
-	} else if _, known := define(n.EPSG); known {
-		units = "m"
-	}
-	v.attributes = append(v.attributes, textAttribute("standard_name", standardName))
-	if units != "" {
-		v.attributes = append(v.attributes, textAttribute("units", units))
-	}
-	return v
-}
-
-func timeVariable(units string) cdfVariable {
-	attributes := []cdfAttribute{textAttribute("axis", "T"), textAttribute("long_name", "time")}
-	if units != "" {
-		attributes = append(attributes, textAttribute("standard_name", "time"),
-			textAttribute("units", units), textAttribute("calendar", "proleptic_gregorian"))
-	}
-	return cdfVariable{name: "time", dimensions: []int{2}, attributes: attributes, kind: cdfDouble, size: doubleBytes}
-}
-
-func (n netCDF) crs() cdfVariable {
-	v := cdfVariable{name: "crs", kind: cdfInt, size: 4}
-	if d, known := define(n.EPSG); known {
-		v.attributes = d.gridMapping(n.EPSG)
-	}
-	// GDAL looks srid up in its database; other programs read epsg_code.
-	code := fmt.Sprintf("EPSG:%d", n.EPSG)
-	v.attributes = append(v.attributes, textAttribute("srid", code), textAttribute("epsg_code", code))
-	return v
-}
-
-func (n netCDF) fieldVariables(dimensions []int) []cdfVariable {
-	var variables []cdfVariable
-	taken := uniqueNames{}
-	for position, index := range n.fields {
-		field := n.Fields[index]
-		v := cdfVariable{
-			name: taken.claim(variableName(field)), dimensions: dimensions, kind: cdfFloat, size: sampleBytes * int64(n.targets()),
-			attributes: []cdfAttribute{
-				textAttribute("long_name", field.title()),
-				floatAttribute("_FillValue", float32(math.NaN())),
-			},
-		}
-		if n.EPSG != 0 {
-			v.attributes = append(v.attributes, textAttribute("grid_mapping", "crs"))
-		}
-		// In column order a variance follows its prediction.
-		if field.Kind == Variance && position > 0 && n.Fields[n.fields[position-1]].Layer == field.Layer {
-			prediction := &variables[position-1]
-			prediction.attributes = append(prediction.attributes, textAttribute("ancillary_variables", v.name))
-		}
-		variables = append(variables, v)
-	}
-	return variables
-}
-
-// variableName is the field's name within CF's alphabet. The attribute long_name keeps the layer as it was.
-func variableName(field Field) string {
-	field.Layer = identifier(field.Layer, "")
-	if strings.IndexFunc(field.Layer, unicode.IsLetter) != 0 {
-		field.Layer = "v" + field.Layer
-	}
-	field.Layer = field.Layer[:min(len(field.Layer), maxNameLength)]
-	return field.Name()
 }

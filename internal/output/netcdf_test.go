@@ -54,13 +54,15 @@ func TestNetCDFInXarray(t *testing.T) {
 	days, hours, numbers := fullLayout(), fullLayout(), fullLayout()
 	hours.Times[1].Instant = time.Date(2005, 2, 2, 7, 30, 0, 0, time.FixedZone("", 3600))
 	numbers.Times = []Time{{Number: -1}, {Number: 0}, {Number: 2.5}}
+	years := fullLayout()
+	years.Time, years.Times = "year", []Time{{Number: 1999}, {Number: 2000}, {Number: 2004}}
 	var paths []string
-	for _, l := range []Layout{days, hours, numbers} {
+	for _, l := range []Layout{days, hours, numbers, years} {
 		path, _ := save(t, "out.nc", l)
 		paths = append(paths, path)
 	}
 	views := openInXarray(t, paths...)
-	for i, wantTime := range []string{"2005-02-02T00:00:00", "2005-02-02T06:30:00", "0.0"} {
+	for i, wantTime := range []string{"2005-02-02T00:00:00", "2005-02-02T06:30:00", "0.0", "2000-01-01T00:00:00"} {
 		v := views[i]
 		if len(v.Times) != 3 || !strings.HasPrefix(v.Times[1], wantTime) || v.X[6] != 300650 || v.Y[0] != 5280450 ||
 			!slices.Equal(v.LongNames, []string{"rain prediction", "rain variance", awkward + " prediction", awkward + " variance"}) {

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/raster"
@@ -21,7 +22,7 @@ const awkward = `=Zn <b>&amp; "µg/l", 'é'`
 func spatialLayout(columns, rows int) Layout {
 	return Layout{
 		Grid: &raster.Grid{XMin: 300000, YMin: 5280000, XMax: 300000 + 100*float64(columns), YMax: 5280000 + 100*float64(rows), Columns: columns, Rows: rows},
-		X:    "x", Y: "y", EPSG: 32632, Fields: []Field{{Layer: "rain"}},
+		X:    "x", Y: "y", CRS: crs.FromEPSG(32632), Fields: []Field{{Layer: "rain"}},
 	}
 }
 

@@ -1,7 +1,6 @@
 package output
 
 import (
-	"fmt"
 	"image"
 	"math"
 
@@ -28,6 +27,7 @@ type sheet struct {
 	barWidth   int
 	leftMargin int
 	yTicks     []chart.Tick
+	stations   []image.Point // within a map
 }
 
 func drawSheet(maps *Overview) (image.Image, error) {
@@ -38,7 +38,7 @@ func drawSheet(maps *Overview) (image.Image, error) {
 	fields, steps := maps.Layout.drawn(), len(maps.Steps)
 	panels := len(fields) * steps
 	s := newSheet(c, maps, panels)
-	size := image.Pt(s.leftMargin+s.barWidth+rightMargin, titleHeight+s.mapSize.Y+legendGap+legendHeight+footHeight)
+	size := image.Pt(s.leftMargin+s.barWidth+rightMargin, titleHeight+s.mapSize.Y+legendGap+legendHeight+s.classLegendHeight()+footHeight)
 	across := panelsAcross(len(fields), steps)
 	notes := s.notes()
 	width, notesAt := across*size.X, (panels+across-1)/across*size.Y
@@ -74,16 +74,17 @@ func newSheet(c *canvas, maps *Overview, panels int) *sheet {
 		s.leftMargin = max(s.leftMargin, textWidth(c.label, tick.Label))
 	}
 	s.leftMargin += 24
+	s.stations = s.placeStations()
 	return s
 }
 
 func (s *sheet) notes() []string {
 	l := s.maps.Layout
 	axes := shortened(s.label, l.X, minBarWidth) + " across, " + shortened(s.label, l.Y, minBarWidth) + " up"
-	if l.EPSG != 0 {
-		axes += fmt.Sprintf(", EPSG:%d", l.EPSG)
+	if !l.CRS.IsZero() {
+		axes += ", " + shortened(s.label, l.CRS.String(), minBarWidth)
 	}
-	return append([]string{axes + ". Grey has no value."}, sheetOmissions(s.maps)...)
+	return append([]string{axes + ". Grey has no value." + s.stationNote()}, sheetOmissions(s.maps)...)
 }
 
 func (s *sheet) drawPanel(corner image.Point, field, position int) {
@@ -96,7 +97,16 @@ func (s *sheet) drawPanel(corner image.Point, field, position int) {
 	s.text(s.title, area.Min.X, area.Min.Y-12, alignLeft, shortened(s.title, title, s.barWidth+rightMargin))
 
 	ramp, scale := l.Fields[field].Kind.Ramp(), chart.NewScale(extremes.Min, extremes.Max)
-	s.picture(area, ramp.Paint(s.maps.Map(field, position), grid.Columns, scale))
+	isClass := l.Fields[field].Kind == Class
+	if l.Fields[field].Kind.IsProbability() {
+		scale = chart.Scale{Min: 0, Max: 1}
+	}
+	if isClass {
+		s.picture(area, chart.PaintClasses(s.maps.Map(field, position), grid.Columns))
+	} else {
+		s.picture(area, ramp.Paint(s.maps.Map(field, position), grid.Columns, scale))
+	}
+	s.drawStations(area)
 	s.drawTicksBelow(area, chart.Scale{Min: grid.XMin, Max: grid.XMax})
 	for _, tick := range s.yTicks {
 		y := area.Max.Y - int(math.Round(tick.Share*float64(area.Dy())))
@@ -107,6 +117,10 @@ func (s *sheet) drawPanel(corner image.Point, field, position int) {
 	bar := image.Rect(0, 0, s.barWidth, legendHeight).Add(image.Pt(area.Min.X, area.Max.Y+legendGap))
 	if extremes.Min > extremes.Max {
 		s.text(s.label, bar.Min.X, bar.Max.Y, alignLeft, "No target has a value.")
+		return
+	}
+	if isClass {
+		s.drawClassLegend(bar.Min, l.Fields[field].Classes)
 		return
 	}
 	s.picture(bar, ramp.Bar())

@@ -64,6 +64,13 @@ func (w *Writer) open(plans []plan) error {
 	}
 	files := w.files
 	for _, p := range plans {
+		for i, path := range p.paths {
+			if text, isSidecar := p.sidecars[path]; isSidecar {
+				if err := writeAll(files[i], []byte(text)); err != nil {
+					return err
+				}
+			}
+		}
 		s, err := p.open(files[:len(p.paths)])
 		if err != nil {
 			return err
@@ -138,6 +145,11 @@ func (w *Writer) Commit() error {
 
 // Abort drops whatever has not been committed.
 func (w *Writer) Abort() {
+	for _, s := range w.sinks {
+		if points, ok := s.(*vectorSink); ok {
+			points.Discard()
+		}
+	}
 	discardAll(w.files)
 	w.err = errors.New("output: the writer is closed")
 }

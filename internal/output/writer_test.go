@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"testing"
 
+	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/need"
 )
@@ -56,6 +57,9 @@ func TestCreateRefusesWhatCannotBeHeld(t *testing.T) {
 		{"a.tif", withDays(spatialLayout(40000, 40000), 60000), "its disk has"},
 		{"a.nc", spatialLayout(40000, 40000), "NetCDF holds"},
 		{"a.asc", withDays(spatialLayout(2, 2), 1001), "1001 files"},
+		{"a.vti", withLevels(spatialLayout(2, 2), 0, 1, 3), "evenly spaced"},
+		{"a.nc", withLevels(spatialLayout(2, 2), 0, 2, 1), "levels in order"},
+		{"a.gpkg", clash, "appear twice"},
 		{"a.png", manyLayers, "101 maps"},
 		{"input.asc", spatialLayout(2, 2), "would replace the input input.prj"},
 	} {
@@ -115,7 +119,7 @@ func TestAMissingOrFailedReportFailsAllOutputs(t *testing.T) {
 
 func TestStaleSidecarsGetANotice(t *testing.T) {
 	l := spatialLayout(2, 2)
-	l.EPSG = 0
+	l.CRS = crs.CRS{}
 	for sidecar, name := range map[string]string{"a.tif.ovr": "a.tif", "a.nc.aux.xml": "a.nc", "a.prj": "a.asc"} {
 		folder := t.TempDir()
 		need.NoError(t, os.WriteFile(filepath.Join(folder, sidecar), nil, 0o666))

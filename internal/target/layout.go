@@ -13,7 +13,7 @@ import (
 func (t *Targets) Layout(fields []output.Field) output.Layout {
 	d := t.data
 	layout := output.Layout{
-		Grid: t.Grid, X: d.Names.X, Y: d.Names.Y, Z: d.Names.Z, Time: d.Names.Time, CRS: t.systems.maps, EPSG: t.systems.maps.EPSG(), Geographic: t.isGeographic(),
+		Grid: t.Grid, X: d.Names.X, Y: d.Names.Y, Z: d.Names.Z, Time: d.Names.Time, CRS: t.systems.maps, Geographic: t.isGeographic(),
 		Levels: t.Levels, ZDown: d.ZDown, Fields: fields, Compression: t.outputs.Compression, Tiled: t.outputs.Tiled,
 	}
 	if t.systems.differ() { // the data's names would mislead

@@ -10,7 +10,7 @@ import xarray
 def describe(path: str) -> dict[str, list]:
     with xarray.open_dataset(path, decode_coords="all") as data:
         return {
-            "times": [str(time) for time in data.time.values],
+            "times": [str(time) for time in data[data.rain_pred.dims[0]].values],
             "x": data.x.values.tolist(),
             "y": data.y.values.tolist(),
             "long_names": [variable.attrs["long_name"] for variable in data.data_vars.values()],
