@@ -6,9 +6,9 @@ import (
 	"github.com/krigo/krigo/internal/boxtree"
 )
 
-// standIns is how many observations and lumps stand in for all.
-var standIns = 128
-var power = 1.5
+// standIns is the most observations and lumps that stand in for all.
+var standIns = 200
+var power = 3.0
 
 // chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
 // directions. It opens the boxes of the tree that look largest from the region, and takes from each box that stays
@@ -30,8 +30,8 @@ type shutBox struct {
 	node  int32
 }
 
-// choose returns the stand-ins, the nearest first, in memory that the next call reuses.
-func (c *chooser) choose(regions []boxtree.Box) []int32 {
+// choose returns at most so many stand-ins, the nearest first, in memory that the next call reuses.
+func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 	c.regions, c.margin = regions, regions[0].Diagonal()/4
 	c.shut, c.chosen, c.nearest = c.shut[:0], c.chosen[:0], math.Inf(1)
 	c.offer(0)
@@ -40,7 +40,7 @@ func (c *chooser) choose(regions []boxtree.Box) []int32 {
 		if n.IsLeaf() {
 			parts = n.Len()
 		}
-		if len(c.chosen)+len(c.shut)-1+parts > standIns {
+		if len(c.chosen)+len(c.shut)-1+parts > most {
 			break
 		}
 		c.pop()

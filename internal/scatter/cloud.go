@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"context"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -38,6 +39,17 @@ type cluster struct {
 // minLeaf is the points of a box that are always summed one by one.
 const minLeaf = 32
 
+var leafFactor = 1.5
+
+// pointsAProxy is the fewest that make a lattice worth its while. Within one that serves everywhere, it is never
+// summed over, and only shortens the passes.
+func pointsAProxy(enclosing *lattice) float64 {
+	if enclosing != nil && !slices.ContainsFunc(enclosing.service, func(s service) bool { return s != service{} }) {
+		return 32
+	}
+	return leafFactor
+}
+
 // newCloud takes the places of the tree's points, in its order.
 func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *vecchia.Metric, a *accuracy) *cloud {
 	c := &cloud{tree: tree}
@@ -53,7 +65,7 @@ func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *vecchia.Metric
 				outer = enclosing.lattice
 			}
 			own.lattice = a.latticeFor(&n.Box, outer)
-			isLeaf = own.lattice != nil && 3*own.size() > 2*n.Len()
+			isLeaf = own.lattice != nil && float64(n.Len()) < pointsAProxy(outer)*float64(own.size())
 		}
 		if enclosing != nil && (isLeaf || own.lattice != nil) {
 			enclosing.parts = append(enclosing.parts, own)

@@ -12,6 +12,9 @@ import (
 	"github.com/krigo/krigo/modules/ostkim"
 )
 
+// leftStandIns is how many observations predict one that is left out.
+var leftStandIns = 128
+
 // LeaveOut predicts each tested observation without those of its fold. fold has one entry an observation.
 // A solve for each fold would cost too much, so the observations that a chooser picks stand in for all.
 func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*ostkim.Result, error) {
@@ -40,7 +43,7 @@ func (p *Predictor) leave(ctx context.Context, tested []int32, serves func(own, 
 		for i := from; i < to; i++ {
 			own = p.inTree[tested[i]]
 			at := p.tree.Positions[own]
-			chosen[i] = indices.Pick(p.tree.Order, c.choose([]boxtree.Box{{Low: at, High: at}}))
+			chosen[i] = indices.Pick(p.tree.Order, c.choose([]boxtree.Box{{Low: at, High: at}}, leftStandIns))
 			if p.set.Timed {
 				slices.Sort(chosen[i]) // the observations of a station must be adjacent
 			}

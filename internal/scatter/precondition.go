@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -12,9 +13,6 @@ import (
 	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/vecchia"
 )
-
-// predecessors is the neighbours of a point in the Vecchia factor.
-var predecessors = 32
 
 // preconditioner turns a residual into nearly the weights that it asks for. It is symmetric and positive.
 // Its coarse points are the patches' landmarks, and then the observations outside all patches.
@@ -48,7 +46,14 @@ func (p *problem) newPreconditioner(ctx context.Context, session *host.Session) 
 
 	m.path = vecchia.CoarseToFine(indices.Pick(p.tree.Positions, points))
 	points = indices.Pick(points, m.path)
-	graph, err := vecchia.Predecessors(ctx, indices.Pick(p.tree.Positions, points), 0, predecessors)
+	// Patches mean a smooth field, in which near points screen far ones badly. The work that they save buys neighbours.
+	const usualWidth, worthACompile = 32, 1 << 12
+	width := min(2*usualWidth, int(usualWidth*math.Cbrt(float64(len(all))/float64(len(points)))))
+	if len(points) < worthACompile {
+		session = nil
+		width = min(4*usualWidth, max(usualWidth, int(usualWidth*math.Cbrt(float64(len(all))/float64(8*len(points))))))
+	}
+	graph, err := vecchia.Predecessors(ctx, indices.Pick(p.tree.Positions, points), 0, width)
 	if err != nil {
 		return nil, err
 	}
@@ -56,10 +61,6 @@ func (p *problem) newPreconditioner(ctx context.Context, session *host.Session) 
 	field := &vecchia.Field{
 		Variogram: p.variogram, Places: indices.Pick(p.places, points), Axes: p.axes,
 		Noise: indices.Pick(noise, m.path), KnownMean: p.variogram.Bounded(),
-	}
-	const worthACompile = 1 << 12
-	if len(points) < worthACompile {
-		session = nil
 	}
 	if m.factor, err = vecchia.Weigh(ctx, session, field, graph); err != nil {
 		return nil, err

@@ -73,8 +73,9 @@ func Unsuited(set *stdom.Set, m model.Model, o Options) error {
 // Solution serves every device of a process. Its parts are made when they are first needed.
 type Solution struct {
 	*problem
-	session *host.Session
-	survey  func() *survey
+	session          *host.Session
+	survey           func() *survey
+	standInsAmidData func() (int, error)
 
 	mutex sync.Mutex // held throughout the solve
 	dual  *dual
@@ -91,6 +92,7 @@ func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.M
 	o.Tolerance = cmp.Or(o.Tolerance, defaultTolerance)
 	s := &Solution{problem: newProblem(set, m, o), session: session}
 	s.survey = sync.OnceValue(s.newSurvey)
+	s.standInsAmidData = sync.OnceValues(func() (int, error) { return s.tryFewerStandIns(s.survey()) })
 	return s, nil
 }
 

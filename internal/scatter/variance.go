@@ -117,7 +117,11 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 	}
 	positions := p.metric.Positions(places)
 	cells := p.cellsOf(p.solution.survey(), positions)
-	groups, members, err := p.groupsOf(ctx, cells, targets)
+	amidData, err := p.solution.standInsAmidData()
+	if err != nil {
+		return err
+	}
+	groups, members, err := p.groupsOf(ctx, cells, targets, amidData)
 	if err != nil {
 		return err
 	}
@@ -152,12 +156,16 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 }
 
 // groupsOf gives the targets of each cell its stand-ins. The groups refer to members: the cells' targets, end to end.
-func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets) (groups *astpsm.Groups, members []int32, err error) {
+func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets, amidData int) (groups *astpsm.Groups, members []int32, err error) {
 	chosen := make([][]int32, len(cells))
 	err = parallel.Chunks(ctx, len(cells), 16, func(from, to int) {
 		c := chooser{tree: p.tree, survey: p.solution.survey()}
 		for i := from; i < to; i++ {
-			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets)))
+			most := standIns
+			if c.survey.isAmidData(p.tree, &cells[i].Box) {
+				most = amidData
+			}
+			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets), most))
 		}
 	})
 	groups = &astpsm.Groups{}

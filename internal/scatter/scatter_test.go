@@ -1,0 +1,193 @@
+package scatter
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/ostkim"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+func named(name string) scenario {
+	return scenarios[slices.IndexFunc(scenarios, func(s scenario) bool { return s.name == name })]
+}
+
+func compare(t *testing.T, set *stdom.Set, got, want *ostkim.Result) {
+	t.Helper()
+	if worst := worstError(set, got, want); !(worst <= defaultTolerance) {
+		t.Errorf("a prediction is off by %.2g of the range", worst)
+	}
+	errs := deviationErrors(got, want)
+	if beyond := floats.Count(func(e float64) bool { return !(e <= 0.05) }, errs); beyond > len(errs)/100 || floats.HasNaN(errs) {
+		t.Errorf("%d of %d standard deviations are off by over 5%%, at worst by %.3f", beyond, len(errs), floats.Max(errs))
+	}
+	for i, correction := range want.Correction {
+		if !(math.Abs(got.Correction[i]-correction) <= 0.05*want.Variance[i]+1e-9) {
+			t.Fatalf("target %d: a correction of %v, want %v", i, got.Correction[i], correction)
+		}
+	}
+}
+
+func TestAgreesWithTheDenseSolution(t *testing.T) {
+	n, side := 1500, 16
+	if testing.Short() {
+		n, side = 260, 3
+	}
+	for _, s := range scenarios {
+		t.Run(s.name, func(t *testing.T) {
+			t.Parallel()
+			s.options.Variance = true
+			set, targets := s.build(t, n, side)
+			p := open(t, nil, set, s.model, s.options)
+			compare(t, set, predict(t, p, targets), dense(t, nil, set, s.model, s.options, targets))
+			check := p.solution.Check()
+			if check.Iterations < 1 || check.Iterations > 40 || !(check.Residual < defaultTolerance) || check.Checked < 100 || !check.ApproximateVariance {
+				t.Errorf("%+v", check)
+			}
+		})
+	}
+}
+
+func TestKernelAgreesWithTheDenseSolution(t *testing.T) {
+	n, side, names := 1200, 12, []string{"drift and layers", "moving sensors"}
+	if testing.Short() || enginetest.Emulated() {
+		n, side, names = 45, 2, names[:1]
+	}
+	for _, name := range names {
+		s := named(name)
+		s.options = Options{Variance: n > 100}
+		set, targets := s.build(t, n, side)
+		want := dense(t, nil, set, s.model, s.options, targets)
+		enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+			p := open(t, engine.Session, set, s.model, s.options)
+			compare(t, set, predict(t, p, targets), want)
+			if p.solution.Check().Redone {
+				t.Error("the host had to take over")
+			}
+		})
+	}
+}
+
+func TestSinglePrecisionHandsOverWhatItCannotDo(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+	s := named("clustered")
+	s.options.Tolerance = 1e-8
+	set, targets := s.build(t, 600, 8)
+	want := dense(t, nil, set, s.model, s.options, targets)
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		got := predict(t, open(t, engine.Session, set, s.model, s.options), targets)
+		if worst := worstError(set, got, want); !(worst <= 1e-8) || (got.Redone > 0) != (engine.Name == "single") {
+			t.Errorf("off by %.2g, with %d redone", worst, got.Redone)
+		}
+	})
+}
+
+func TestTilesRunsAndLayersChangeNothing(t *testing.T) {
+	s := named("drift and layers")
+	set, targets := s.build(t, 500, 12)
+	whole := predict(t, open(t, nil, set, s.model, s.options), targets)
+	p := open(t, nil, set, s.model, s.options)
+	if again := predict(t, p, targets); !slices.Equal(again.Predictions[2], whole.Predictions[2]) || !slices.Equal(again.Variance, whole.Variance) {
+		t.Error("two runs differ")
+	}
+	for _, which := range [][]int32{{}, {7}, {20, 21, 22, 90}} {
+		tile := pick(targets, which)
+		for _, drift := range targets.Drift {
+			tile.Drift = append(tile.Drift, indices.Pick(drift, which))
+		}
+		got := predict(t, p, tile)
+		if !floats.EqualApprox(got.Predictions[1], indices.Pick(whole.Predictions[1], which), defaultTolerance) ||
+			!floats.EqualApprox(got.Variance, indices.Pick(whole.Variance, which), 1e-5) {
+			t.Errorf("targets %v differ when alone", which)
+		}
+	}
+	alone := predict(t, open(t, nil, set.Layer(1), s.model, s.options), targets)
+	if !floats.EqualApprox(alone.Predictions[0], whole.Predictions[1], defaultTolerance) {
+		t.Error("a layer differs when alone")
+	}
+}
+
+func TestVarianceHasNoSeams(t *testing.T) {
+	s := named("smooth with errors")
+	s.options.Variance = true
+	set, _ := s.build(t, 600, 1)
+	line := &stdom.Targets{}
+	for i := range 3000 {
+		x, y := s.coordinates(float64(i)/30, 30+float64(i)/100)
+		line.X, line.Y = append(line.X, x), append(line.Y, y)
+	}
+	got, want := predict(t, open(t, nil, set, s.model, s.options), line), dense(t, nil, set, s.model, s.options, line)
+	errs := deviationErrors(got, want)
+	for i := 1; i < len(errs); i++ {
+		if step := math.Abs(errs[i] - errs[i-1]); !(step < floats.Max(errs)/20) {
+			t.Fatalf("at target %d the error jumps by %.2g, of %.2g at most", i, step, floats.Max(errs))
+		}
+	}
+}
+
+func TestFailuresAreTyped(t *testing.T) {
+	solve := func(ctx context.Context, set *stdom.Set, m model.Model) error {
+		return open(t, nil, set, m, Options{}).solution.Iterate(ctx)
+	}
+	s := named("smooth and noisy")
+	set, _ := s.build(t, 150, 1)
+	var unsettled *ConvergenceError
+	if err := solve(t.Context(), set, spatial(structure(model.Gaussian, 0, 60))); !errors.As(err, &unsettled) {
+		t.Errorf("noise under a smooth model without a nugget: %v", err)
+	}
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	if err := solve(cancelled, set, s.model); !errors.Is(err, context.Canceled) {
+		t.Errorf("cancelled: %v", err)
+	}
+	set.Drift = [][]float64{set.X, floats.ScaleTo(make([]float64, set.Len()), 2, set.X)}
+	if err := solve(t.Context(), set, s.model); !errors.Is(err, ErrDrift) {
+		t.Errorf("a drift given twice: %v", err)
+	}
+}
+
+func TestUnsuited(t *testing.T) {
+	s := named("clustered")
+	set, _ := s.build(t, 100, 1)
+	for name, err := range map[string]error{
+		"memory":               Unsuited(set, s.model, Options{Memory: 1000}),
+		"a mean without sill":  Unsuited(set, named("power").model, Options{Mean: &knownMean}),
+		"a model with time":    Unsuited(set, named("moving sensors").model, Options{}),
+		"a single observation": Unsuited(set.Subset([]int32{0}), s.model, Options{}),
+	} {
+		if err == nil {
+			t.Errorf("%s: accepted", name)
+		}
+	}
+}
+
+func TestFlatCases(t *testing.T) {
+	s := named("clustered")
+	set, targets := s.build(t, 300, 4)
+	nugget := spatial(model.Structure{Shape: model.Exponential, Nugget: 2, Range: 10})
+	options := Options{Variance: true}
+	compare(t, set, predict(t, open(t, nil, set, nugget, options), targets), dense(t, nil, set, nugget, options, targets))
+	set.Values[0] = slices.Repeat([]float64{7}, set.Len())
+	compare(t, set, predict(t, open(t, nil, set, s.model, options), targets), dense(t, nil, set, s.model, options, targets))
+}
+
+func TestProgressRisesToOne(t *testing.T) {
+	s := named("clustered")
+	var shares []float64
+	s.options.Progress = func(share float64) { shares = append(shares, share) }
+	set, targets := s.build(t, 300, 1)
+	predict(t, open(t, nil, set, s.model, s.options), targets)
+	if len(shares) < 4 || !slices.IsSorted(shares) || shares[0] != 0 || shares[len(shares)-1] != 1 {
+		t.Error(shares)
+	}
+}
