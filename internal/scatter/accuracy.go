@@ -157,8 +157,8 @@ type service struct {
 
 func (l *lattice) size() int { return l.orders[0] * l.orders[1] * l.orders[2] * l.orders[3] }
 
-// separations are the reaches that are tried, in half sides. They lie just under the usual gaps between boxes.
-var separations = [...]float64{0, 0.9, 1.8, 3.6}
+// separations are the reaches that are tried, in half sides.
+var separations = [...]float64{0, 1.3, 1.8, 3.6}
 
 // latticeFor returns the cheapest lattice of a box, or nil if none will do. It serves wherever that of an enclosing
 // box does, since the enclosing box's proxies get their weights through it.

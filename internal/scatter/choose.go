@@ -6,10 +6,6 @@ import (
 	"github.com/krigo/krigo/internal/boxtree"
 )
 
-// standIns is the most observations and lumps that stand in for all.
-var standIns = 200
-var power = 3.0
-
 // chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
 // directions. It opens the boxes of the tree that look largest from the region, and takes from each box that stays
 // shut its nearest observation or lump.
@@ -100,7 +96,7 @@ func (c *chooser) offer(node int32) {
 	b := shutBox{looks: math.Inf(1), node: node}
 	if gap := c.gapToBox(node); gap > 0 {
 		distance := math.Sqrt(gap) + c.margin
-		b.looks = n.Diagonal() / math.Pow(distance, power)
+		b.looks = n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
 	}
 	c.shut = append(c.shut, b)
 	i := len(c.shut) - 1

@@ -39,15 +39,13 @@ type cluster struct {
 // minLeaf is the points of a box that are always summed one by one.
 const minLeaf = 32
 
-var leafFactor = 1.5
-
 // pointsAProxy is the fewest that make a lattice worth its while. Within one that serves everywhere, it is never
 // summed over, and only shortens the passes.
 func pointsAProxy(enclosing *lattice) float64 {
 	if enclosing != nil && !slices.ContainsFunc(enclosing.service, func(s service) bool { return s != service{} }) {
 		return 32
 	}
-	return leafFactor
+	return 1.2
 }
 
 // newCloud takes the places of the tree's points, in its order.

@@ -10,14 +10,20 @@ import (
 	"github.com/krigo/krigo/host"
 )
 
-// column is one right-hand side, a layer or a drift variable, and its solution so far.
+// column is one right-hand side, and its solution so far.
 type column struct {
 	values, weights []float64
+	total           float64 // of the weights, under an unknown mean
 	constant        float64
 	residual        []float64
 
 	direction []float64
 	energy    float64 // the residual times the weights that it asks for
+}
+
+func (c *column) reset() {
+	clear(c.weights)
+	c.weights[0] = c.total
 }
 
 // iteration is preconditioned conjugate gradients on one cloud.

@@ -29,7 +29,7 @@ type patch struct {
 	toFit     *mat.Dense    // inverse times the landmarks' rows of H, transposed
 }
 
-var (
+const (
 	maxLandmarks = 24
 	minPatch     = 96      // points; also the size of the sample by which a box is judged
 	maxPatch     = 1 << 16 // leaves work for every thread
@@ -73,7 +73,7 @@ func (p *problem) patchOf(points span) *patch {
 	for i := range minPatch {
 		samplePlaces[i], sampleNoise[i] = places[i*len(places)/minPatch], noise[i*len(places)/minPatch]
 	}
-	share := float64(minPatch-maxLandmarks) / float64(len(places)-maxLandmarks)
+	share := (minPatch - maxLandmarks) / float64(len(places)-maxLandmarks)
 	if f := p.factorPartly(samplePlaces, sampleNoise, share*allowedRemainder); f.unexplained > share*allowedRemainder {
 		return nil
 	}

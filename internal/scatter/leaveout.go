@@ -13,7 +13,7 @@ import (
 )
 
 // leftStandIns is how many observations predict one that is left out.
-var leftStandIns = 128
+const leftStandIns = 128
 
 // LeaveOut predicts each tested observation without those of its fold. fold has one entry an observation.
 // A solve for each fold would cost too much, so the observations that a chooser picks stand in for all.

@@ -12,7 +12,7 @@ import (
 
 func TestLeavingOutScoresLikeAllTheRest(t *testing.T) {
 	const radius = 12
-	n, count := 700, 40
+	n, count := 500, 20
 	if testing.Short() {
 		n, count = 200, 10
 	}

@@ -78,13 +78,3 @@ func extend(list []span, s span) []span {
 	}
 	return append(list, s)
 }
-
-// count is the semivariances that one sum takes.
-func (p *pairs) count() (count int) {
-	for i, spans := range p.spans {
-		for _, s := range spans {
-			count += s.len() * p.targets.clusters[i].slots.len()
-		}
-	}
-	return count
-}

@@ -76,6 +76,20 @@ func (p *problem) newPreconditioner(ctx context.Context, session *host.Session) 
 	return m, err
 }
 
+// meanPrecision is about the mean of the diagonal of the inverse covariance.
+func (m *preconditioner) meanPrecision() float64 {
+	var sum float64
+	count := len(m.outside)
+	for _, variance := range m.factor.Variance {
+		sum += 1 / variance
+	}
+	for _, own := range m.patches {
+		sum += floats.Sum(own.precision)
+		count += own.len()
+	}
+	return sum / float64(count)
+}
+
 // apply sets the weights for a residual. For an unknown mean they sum to 0.
 func (m *preconditioner) apply(ctx context.Context, weights, residual []float64) error {
 	coarse, moments := make([]float64, len(m.path)), make([]*mat.VecDense, len(m.patches))

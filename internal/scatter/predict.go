@@ -13,6 +13,7 @@ import (
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/internal/vecchia"
+	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -50,17 +51,17 @@ func (s *Solution) Open(session *host.Session) (*Predictor, error) {
 		l := &deviceLoad{sources, uploadWeights(p.resident, session, s.dual.load)}
 		return l, p.resident.Err()
 	})
-	options := ostkim.Options{Variance: s.options.Variance, Lognormal: s.options.Lognormal, Mean: s.options.Mean}
-	p.ofAll = sync.OnceValues(func() (*ostkim.Kriger, error) { return p.openKriger(s.set, false, options) })
-	p.ofSurvey = sync.OnceValues(func() (*ostkim.Kriger, error) { return p.openKriger(s.survey().set, true, options) })
+	o := s.options
+	p.ofAll = sync.OnceValues(func() (*ostkim.Kriger, error) {
+		return p.openKriger(s.set, s.model, ostkim.Options{Variance: o.Variance, Lognormal: o.Lognormal, Mean: o.Mean})
+	})
+	p.ofSurvey = sync.OnceValues(func() (*ostkim.Kriger, error) {
+		return p.openKriger(s.survey().set, s.smooth, ostkim.Options{Variance: true, Block: o.Block, Mean: o.Mean})
+	})
 	return p, nil
 }
 
-func (p *Predictor) openKriger(set *stdom.Set, ofSurvey bool, options ostkim.Options) (*ostkim.Kriger, error) {
-	m := p.model
-	if ofSurvey {
-		m, options.Block = p.smooth, p.options.Block
-	}
+func (p *Predictor) openKriger(set *stdom.Set, m model.Model, options ostkim.Options) (*ostkim.Kriger, error) {
 	k, err := ostkim.New(p.session, set, m, options)
 	if err != nil {
 		return nil, err
@@ -100,7 +101,10 @@ func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*ostki
 	if !p.options.Block {
 		p.honourObservations(result, columns, places)
 	}
-	p.addDrift(result, targets, columns[len(d.scalings):])
+	if p.options.Lognormal {
+		result.Correction = p.correction(result.Variance, targets, columns[len(columns)-1])
+	}
+	p.addDrift(result, targets, columns[len(d.scalings):][:len(p.set.Drift)])
 	for layer, s := range d.scalings {
 		floats.Scale(s.width, result.Predictions[layer])
 		floats.AddConst(s.centre, result.Predictions[layer])
@@ -232,18 +236,29 @@ func (p *Predictor) honourObservations(result *ostkim.Result, columns [][]float6
 		for _, variable := range p.set.Drift {
 			drift = append(drift, variable[row:row+1])
 		}
-		for c, value := range append(observed, slices.Concat(d.regression.orthogonal(drift)...)...) {
-			columns[c][i] = value + share*(columns[c][i]-value)
+		observed = append(observed, slices.Concat(d.regression.orthogonal(drift)...)...)
+		observed = append(observed, 0) // for the multiplier
+		for c, column := range columns {
+			column[i] = observed[c] + share*(column[i]-observed[c])
 		}
-		if result.Variance == nil {
-			continue
-		}
-		before := result.Variance[i]
-		result.Variance[i] = share * (share*(before-p.nugget) + p.nugget)
-		if result.Correction != nil {
-			result.Correction[i] = result.Variance[i]/2 + share*(result.Correction[i]-before/2)
+		if result.Variance != nil {
+			result.Variance[i] = share * (share*(result.Variance[i]-p.nugget) + p.nugget)
 		}
 	}
+}
+
+// correction is half the variance that predictions without drift lack, against that of a point.
+func (p *Predictor) correction(variance []float64, targets *stdom.Targets, multiplier []float64) []float64 {
+	correction := floats.ScaleTo(make([]float64, len(variance)), 0.5, variance)
+	if p.options.Block {
+		lessWithin := slices.Repeat([]float64{-p.nugget}, len(variance))
+		p.variogram.SubtractWithin(targets, lessWithin)
+		floats.AddScaled(correction, -0.5, lessWithin)
+	}
+	if p.options.Mean == nil {
+		floats.AddScaled(correction, p.greatest, multiplier)
+	}
+	return correction
 }
 
 // addDrift turns ordinary kriging into universal kriging, given the ordinary kriging of the drift variables.

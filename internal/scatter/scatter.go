@@ -73,9 +73,9 @@ func Unsuited(set *stdom.Set, m model.Model, o Options) error {
 // Solution serves every device of a process. Its parts are made when they are first needed.
 type Solution struct {
 	*problem
-	session          *host.Session
-	survey           func() *survey
-	standInsAmidData func() (int, error)
+	session *host.Session
+	survey  func() *survey
+	counts  func() (counts, error)
 
 	mutex sync.Mutex // held throughout the solve
 	dual  *dual
@@ -92,7 +92,7 @@ func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.M
 	o.Tolerance = cmp.Or(o.Tolerance, defaultTolerance)
 	s := &Solution{problem: newProblem(set, m, o), session: session}
 	s.survey = sync.OnceValue(s.newSurvey)
-	s.standInsAmidData = sync.OnceValues(func() (int, error) { return s.tryFewerStandIns(s.survey()) })
+	s.counts = sync.OnceValues(func() (counts, error) { return s.tryCounts(s.survey()) })
 	return s, nil
 }
 
@@ -119,6 +119,6 @@ func (s *Solution) Check() Check {
 		return Check{}
 	}
 	check := s.dual.check
-	check.ApproximateVariance = s.options.Variance && s.set.Len() > standIns
+	check.ApproximateVariance = s.options.Variance && s.set.Len() > exactAtoms
 	return check
 }

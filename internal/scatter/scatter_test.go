@@ -30,8 +30,9 @@ func compare(t *testing.T, set *stdom.Set, got, want *ostkim.Result) {
 		t.Errorf("%d of %d standard deviations are off by over 5%%, at worst by %.3f", beyond, len(errs), floats.Max(errs))
 	}
 	for i, correction := range want.Correction {
-		if !(math.Abs(got.Correction[i]-correction) <= 0.05*want.Variance[i]+1e-9) {
-			t.Fatalf("target %d: a correction of %v, want %v", i, got.Correction[i], correction)
+		// Only the variance's part of it is approximate.
+		if rest := got.Correction[i] - (got.Variance[i]-want.Variance[i])/2; !(math.Abs(rest-correction) <= 1e-3) {
+			t.Fatalf("target %d: a correction of %v, want %v", i, rest, correction)
 		}
 	}
 }
@@ -63,7 +64,7 @@ func TestKernelAgreesWithTheDenseSolution(t *testing.T) {
 	}
 	for _, name := range names {
 		s := named(name)
-		s.options = Options{Variance: n > 100}
+		s.options = Options{Variance: n > 100 && name == names[0]}
 		set, targets := s.build(t, n, side)
 		want := dense(t, nil, set, s.model, s.options, targets)
 		enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {

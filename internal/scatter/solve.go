@@ -12,7 +12,8 @@ import (
 	"github.com/krigo/krigo/internal/parallel"
 )
 
-// dual is the solved system. Its columns are the layers, and then the drift variables.
+// dual is the solved system. Its columns are the layers, the drift variables, and for a lognormal correction under
+// an unknown mean one more, whose prediction is the Lagrange multiplier.
 type dual struct {
 	scalings   []scaling // by layer
 	regression *regression
@@ -23,12 +24,10 @@ type dual struct {
 	check      Check
 }
 
-var Debug func(string, ...any)
-
 // The shares of the tolerance that go to stopping the iteration, to interpolating the sums, and to both together.
-var (
+const (
 	iterationShare = 0.2
-	sumShare       = 1.0
+	sumShare       = 0.5
 	checkedShare   = 0.5
 )
 
@@ -49,9 +48,6 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 	if err != nil {
 		return nil, err
 	}
-	if Debug != nil {
-		Debug("patches %d coarse %d redone %d limit %.2g", len(m.patches), len(m.path), m.factor.Redone, limit)
-	}
 	tolerance, layers := p.options.Tolerance, len(d.scalings)
 	goal, shown := iterationShare*tolerance/float64(1+len(p.set.Drift)), 0.0
 	progress := func(share float64) {
@@ -67,15 +63,12 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 			return nil, err
 		}
 		if settled {
-			if err := d.regression.fit(columns[:layers], columns[layers:]); err != nil {
+			if err := d.regression.fit(columns[:layers], columns[layers:][:len(p.set.Drift)]); err != nil {
 				return nil, err
 			}
 		}
 		if err := p.checkExactly(ctx, d, columns); err != nil {
 			return nil, err
-		}
-		if Debug != nil {
-			Debug("settled %v %+v |w| %.3g", settled, d.check, floats.Norm(columns[0].weights, 2))
 		}
 		exact := settled && d.check.Residual <= checkedShare*tolerance
 		switch {
@@ -91,7 +84,7 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 		goal = min(goal, iterationShare*tolerance/d.regression.leverage())
 		if !(d.check.Residual < 1) {
 			for _, c := range columns {
-				clear(c.weights)
+				c.reset()
 			}
 		}
 	}
@@ -114,11 +107,18 @@ func (p *problem) newColumns(d *dual) (columns []*column, err error) {
 	for _, values := range append(all, drift...) {
 		columns = append(columns, &column{values: values, weights: make([]float64, len(values))})
 	}
+	if p.options.Lognormal && p.options.Mean == nil {
+		// The multiplier is the kriging of values of 0 by weights that sum to 1.
+		c := &column{values: make([]float64, len(p.places)), weights: make([]float64, len(p.places)), total: 1 / p.greatest}
+		c.reset()
+		columns = append(columns, c)
+	}
 	return columns, err
 }
 
 // firstLimit is the error to allow in a semivariance. The errors of a sum have mixed signs, so they add up to about
-// that limit times the length of the weights, which the preconditioner foretells.
+// that limit times the length of the weights, which the preconditioner foretells. Kriging far from
+// precise data then magnifies them.
 func (p *problem) firstLimit(ctx context.Context, m *preconditioner, columns []*column) (float64, error) {
 	weights, length := make([]float64, len(p.places)), 1/p.greatest
 	for _, c := range columns {
@@ -127,7 +127,8 @@ func (p *problem) firstLimit(ctx context.Context, m *preconditioner, columns []*
 		}
 		length = max(length, floats.Norm(weights, 2))
 	}
-	return sumShare * p.options.Tolerance / length, nil
+	magnification := max(1, math.Sqrt(p.greatest*m.meanPrecision())/8)
+	return sumShare * p.options.Tolerance / (length * magnification), nil
 }
 
 // iterate takes the columns a block at a time, and reports whether they all reached the goal.
@@ -142,9 +143,6 @@ func (p *problem) iterate(ctx context.Context, session *host.Session, m *precond
 	it, err := p.newIteration(b, session, m, d.sources, d.accuracy)
 	if err != nil {
 		return false, err
-	}
-	if Debug != nil {
-		Debug("slots %d clusters %d pairs/point %d", len(d.sources.places), len(d.sources.clusters), it.pairs.count()/len(p.places))
 	}
 	it.goal = goal
 	settled := true
@@ -186,7 +184,8 @@ func (p *problem) checkExactly(ctx context.Context, d *dual, columns []*column) 
 			}
 		}
 	})
-	layers, drift := residuals[:len(d.scalings)], residuals[len(d.scalings):]
+	layers, rest := residuals[:len(d.scalings)], residuals[len(d.scalings):]
+	drift, multiplier := rest[:len(p.set.Drift)], rest[len(p.set.Drift):]
 	if d.regression.slopes != nil {
 		for _, residual := range drift {
 			floats.Scale(-1, residual)
@@ -194,7 +193,7 @@ func (p *problem) checkExactly(ctx context.Context, d *dual, columns []*column) 
 		d.regression.adjust(layers, drift)
 	}
 	d.check.Checked, d.check.Residual = count, 0
-	for _, residual := range slices.Concat(layers...) {
+	for _, residual := range slices.Concat(slices.Concat(layers, multiplier)...) {
 		d.check.Residual = max(d.check.Residual, math.Abs(residual))
 	}
 	return err

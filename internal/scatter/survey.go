@@ -22,11 +22,11 @@ type surveyed struct {
 	atoms int32 // how many observations and lumps it takes to tell all; 1 if its own lump does
 }
 
-var (
-	// A box has a lump while what its neighbours cannot interpolate is below this share of the lump's noise.
-	lumpShare = 1.0
-	// Its lump tells all while its curvature is below this share.
-	atomShare = 0.05
+const (
+	// A box has a lump while what its neighbours cannot interpolate is below this multiple of the lump's noise.
+	lumpDetail = 20.0
+	// Its lump tells all while its curvature is below this multiple.
+	atomDetail = 0.01
 )
 
 func (p *problem) newSurvey() *survey {
@@ -54,15 +54,15 @@ func (p *problem) newSurvey() *survey {
 				own.atoms += s.boxes[child].atoms
 			}
 		}
-		if n.Len() == 1 || math.IsInf(precision, 1) || len(p.places) <= standIns {
+		if n.Len() == 1 || math.IsInf(precision, 1) || len(p.places) <= exactAtoms {
 			return precision, moment
 		}
 		curvature, roughness := p.detail(&n.Box)
-		if min(curvature, roughness)*precision <= lumpShare {
+		if min(curvature, roughness)*precision <= lumpDetail {
 			own.lump = int32(len(places))
 			centroid := boxtree.Position{moment[0] / precision, moment[1] / precision, moment[2] / precision, moment[3] / precision}
 			places, noise = append(places, p.metric.Place(centroid)), append(noise, 1/precision)
-			if curvature*precision <= atomShare {
+			if curvature*precision <= atomDetail {
 				own.atoms = 1
 			}
 		}

@@ -20,9 +20,9 @@ import (
 // Space is halved into cells until few atoms lie in and around each. The targets of a cell share one set of
 // stand-ins, and so one small system. Cells overlap, and a target in several gets a blend of their variances, so
 // that no seam shows. The cells depend on the data alone, and not on which targets are asked for together.
-var (
-	cellAtoms int32 = 56  // the most within half a side of a cell
-	overlap         = 0.1 // how far a cell reaches into the next, in sides
+const (
+	cellAtoms = 56  // the most within half a side of a cell
+	overlap   = 0.1 // how far a cell reaches into the next, in sides
 )
 
 type cell struct {
@@ -74,7 +74,7 @@ func (p *problem) cellsOf(s *survey, positions []boxtree.Position) (cells []cell
 		switch {
 		case len(c.targets) == 0:
 			return
-		case depth == 0 && int(s.boxes[0].atoms) <= standIns, c.Half(axis) < 1e-12*unit, s.atomsWithin(p.tree, 0, &around, cellAtoms) <= cellAtoms:
+		case depth == 0 && s.boxes[0].atoms <= exactAtoms, c.Half(axis) < 1e-12*unit, s.atomsWithin(p.tree, 0, &around, cellAtoms) <= cellAtoms:
 			cells = append(cells, c)
 			return
 		}
@@ -102,12 +102,9 @@ func (p *problem) cellsOf(s *survey, positions []boxtree.Position) (cells []cell
 	return cells
 }
 
-// addVariance sets the variance and the correction of kriging without drift, away from observations.
+// addVariance sets the variance of kriging without drift, away from observations.
 func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targets *stdom.Targets, places []variogram.Lag) error {
 	result.Variance = make([]float64, len(places))
-	if p.options.Lognormal {
-		result.Correction = make([]float64, len(places))
-	}
 	if len(places) == 0 {
 		return nil
 	}
@@ -117,11 +114,11 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 	}
 	positions := p.metric.Positions(places)
 	cells := p.cellsOf(p.solution.survey(), positions)
-	amidData, err := p.solution.standInsAmidData()
+	counts, err := p.solution.counts()
 	if err != nil {
 		return err
 	}
-	groups, members, err := p.groupsOf(ctx, cells, targets, amidData)
+	groups, members, err := p.groupsOf(ctx, cells, targets, counts)
 	if err != nil {
 		return err
 	}
@@ -135,9 +132,6 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 			weight := cells[i].weight(&positions[target])
 			total[target] += weight
 			result.Variance[target] += weight * ofCells.Variance[member]
-			if p.options.Lognormal {
-				result.Correction[target] += weight * ofCells.Correction[member]
-			}
 			member++
 		}
 	}
@@ -146,24 +140,20 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 	if !p.options.Block {
 		floats.AddConst(p.nugget, result.Variance)
 	}
-	if p.options.Lognormal {
-		floats.Div(result.Correction, total)
-		floats.AddConst(p.nugget/2, result.Correction)
-	}
 	result.Singular = floats.Count(math.IsNaN, result.Variance)
 	result.Redone = ofCells.Redone * len(places) / len(members)
 	return nil
 }
 
 // groupsOf gives the targets of each cell its stand-ins. The groups refer to members: the cells' targets, end to end.
-func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets, amidData int) (groups *astpsm.Groups, members []int32, err error) {
+func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets, counts counts) (groups *astpsm.Groups, members []int32, err error) {
 	chosen := make([][]int32, len(cells))
 	err = parallel.Chunks(ctx, len(cells), 16, func(from, to int) {
 		c := chooser{tree: p.tree, survey: p.solution.survey()}
 		for i := from; i < to; i++ {
-			most := standIns
+			most := counts.inGaps
 			if c.survey.isAmidData(p.tree, &cells[i].Box) {
-				most = amidData
+				most = counts.amidData
 			}
 			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets), most))
 		}
