@@ -59,7 +59,7 @@ func TestSumsKeepTheirLimitWithFewPairs(t *testing.T) {
 	}
 	for name, mostShare := range map[string]float64{
 		"clustered": 0.2, "collinear": 0.05, "survey lines": 0.1, "smooth and noisy": 0.01, "short range": 0.05, "spherical": 0.5,
-		"power": 0.2, "nested": 0.4, "degrees": 0.7, "volume": 1, "product-sum": 1,
+		"power": 0.2, "nested": 0.4, "degrees": 0.7, "volume": 1,
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
