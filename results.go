@@ -5,6 +5,8 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/crossval"
+	"github.com/krigo/krigo/internal/dataset"
+	"github.com/krigo/krigo/internal/detail"
 	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/method"
 	"github.com/krigo/krigo/internal/notes"
@@ -12,6 +14,13 @@ import (
 	"github.com/krigo/krigo/internal/plan"
 	"github.com/krigo/krigo/internal/run"
 	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+// Results carry what "krigo serve" needs beyond their exported fields.
+type (
+	predictionDetails = detail.Carrier[detail.Prediction]
+	variogramDetails  = detail.Carrier[fitting.Variogram]
+	validationDetails = detail.Carrier[detail.Validation]
 )
 
 // Course tells how any call went.
@@ -105,6 +114,8 @@ type Prediction struct {
 	Times  []string // the target times; none for spatial data, or points with times of their own
 	Layers []Layer
 	Levels []float64 // none in two dimensions, or for points with a Z of their own
+
+	predictionDetails
 }
 
 // Layer holds one value for each target of the first time, then of the second, and so on. Within a time they go level
@@ -151,6 +162,8 @@ func (p *Prediction) start(layout output.Layout) func(output.Tile) {
 			layer.More = append(layer.More, Column{Name: field.Name()})
 		}
 	}
+	details := &detail.Prediction{Layout: layout, Values: make([][]float64, len(layout.Fields))}
+	p.predictionDetails = detail.Carry(details)
 	return func(tile output.Tile) {
 		for i, field := range layout.Fields {
 			if field.ReportOnly {
@@ -162,6 +175,7 @@ func (p *Prediction) start(layout output.Layout) func(output.Tile) {
 				values = &layer.More[more[i]].Values
 			}
 			*values = append(*values, tile.Values[i]...)
+			details.Values[i] = *values
 		}
 	}
 }
@@ -194,6 +208,7 @@ type Variogram struct {
 	Bins   []Bin
 
 	brief string
+	variogramDetails
 }
 
 // String is the model on one line, rounded.
@@ -207,7 +222,9 @@ func variogramsOf(models fitting.Models) (variograms []Variogram) {
 		return nil
 	}
 	for _, v := range models.Variograms() {
-		variograms = append(variograms, Variogram{Layers: v.Layers, Model: v.Keys, Table: v.Table, Bins: v.Bins, brief: v.Brief})
+		variograms = append(variograms, Variogram{
+			Layers: v.Layers, Model: v.Keys, Table: v.Table, Bins: v.Bins, brief: v.Brief, variogramDetails: detail.Carry(&v),
+		})
 	}
 	return variograms
 }
@@ -217,6 +234,15 @@ type Validation struct {
 	Course
 	Layers     []Residuals
 	Variograms []Variogram // for kriging; fitted once, to all the data
+
+	validationDetails
+}
+
+func newValidation(course Course, data *dataset.Dataset, layers []crossval.Residuals, models fitting.Models) *Validation {
+	return &Validation{
+		Course: course, Layers: residualsOf(layers), Variograms: variogramsOf(models),
+		validationDetails: detail.Carry(&detail.Validation{Data: data, Layers: layers}),
+	}
 }
 
 // Residuals are one layer's observations, in the order of the data, beside their predictions from the others.
