@@ -113,17 +113,7 @@ func Open(ctx context.Context, path string, options Options, notes *Notes) (*Tab
 	if t.options.Known == nil {
 		t.options.Known = func(string) bool { return false }
 	}
-	file := os.Stdin
-	if path == "-" {
-		t.Name, path = "standard input", ""
-	} else {
-		var err error
-		if file, err = os.Open(path); err != nil {
-			return nil, t.unreadable(err)
-		}
-		t.closers, t.Files = append(t.closers, file), []string{path}
-	}
-	err := t.start(ctx, path, file)
+	err := t.startNamed(ctx, path)
 	if err == nil && len(t.Sample) == 0 && t.headIsAll {
 		err = t.noRows()
 	}
@@ -133,6 +123,23 @@ func Open(ctx context.Context, path string, options Options, notes *Notes) (*Tab
 	}
 	t.findPoints()
 	return t, nil
+}
+
+// startNamed starts on what a path stands for: a table in memory, standard input or a file.
+func (t *Table) startNamed(ctx context.Context, path string) error {
+	if given := inMemory(ctx, path); given != nil {
+		return t.startMemory(given)
+	}
+	if path == "-" {
+		t.Name = "standard input"
+		return t.start(ctx, "", os.Stdin)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return t.unreadable(err)
+	}
+	t.closers, t.Files = append(t.closers, file), []string{path}
+	return t.start(ctx, path, file)
 }
 
 // Close releases the file. Place still works.
