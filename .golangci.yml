@@ -38,6 +38,7 @@ linters:
             - ${base-path}/model/**
             - ${base-path}/modules/**
             - ${base-path}/internal/**
+            - "!${base-path}/internal/serve/**"
             - "!${base-path}/internal/tools/**"
           deny:
             - pkg: github.com/krigo/krigo$

@@ -285,7 +285,7 @@ func (e *Estimator) crossValidate(ctx context.Context, leave Leave, csvFiles []s
 		if err != nil {
 			return err
 		}
-		result = &Validation{Course: newCourse(study, log), Layers: residualsOf(layers), Variograms: variogramsOf(models)}
+		result = newValidation(newCourse(study, log), study.Data, layers, models)
 		return nil
 	})
 	return result, err
