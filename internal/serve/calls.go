@@ -62,13 +62,16 @@ func (s *server) call(ctx context.Context, r *request) (_ *reply, err error) {
 	}
 	switch r.Call {
 	case "version":
-		return &reply{Version: version.String()}, nil
+		return &reply{Version: version.String(), Keys: dottedKeys()}, nil
 	case "run":
 		prediction, err := krigo.Predict(ctx, job, s.replies.options())
 		if err != nil {
 			return nil, err
 		}
 		return predictionReply(prediction, tables[job.Target.Points] != nil)
+	case "write":
+		summary, err := krigo.Run(ctx, job, s.replies.options())
+		return &reply{Summary: summary}, err
 	case "fit":
 		fitted, err := krigo.Fit(ctx, job, s.replies.options())
 		if err != nil {

@@ -2,7 +2,6 @@ package serve
 
 import (
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/detail"
 	"github.com/krigo/krigo/internal/output"
 )
@@ -41,15 +40,14 @@ func predictionReply(p *krigo.Prediction, pointsInMemory bool) (*reply, error) {
 }
 
 func layoutOf(l output.Layout) *layout {
-	described := &layout{X: l.X, Y: l.Y, Z: l.Z, Time: l.Time, ZDown: l.ZDown, EPSG: l.EPSG, Geographic: l.Geographic}
+	described := &layout{X: l.X, Y: l.Y, Z: l.Z, Time: l.Time, ZDown: l.ZDown, EPSG: l.CRS.EPSG(), Geographic: l.CRS.IsGeographic()}
 	if g := l.Grid; g != nil {
 		described.Extent = []float64{g.XMin, g.YMin, g.XMax, g.YMax}
 	}
-	system := crs.FromEPSG(l.EPSG)
-	if wkt, known := system.WKT(); known {
+	if wkt, known := l.CRS.WKT(); known {
 		described.CRS = wkt
 	} else {
-		described.CRS = system.Text()
+		described.CRS = l.CRS.Text()
 	}
 	return described
 }

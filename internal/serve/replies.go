@@ -25,6 +25,7 @@ type reply struct {
 	Share     float64 `json:"share,omitempty"`
 
 	Version    string         `json:"version,omitempty"`
+	Keys       []string       `json:"keys,omitempty"`
 	Estimator  int            `json:"estimator,omitempty"`
 	Summary    any            `json:"summary,omitempty"`
 	Layout     *layout        `json:"layout,omitempty"`

@@ -4,10 +4,8 @@ import (
 	"encoding/json"
 	"io"
 	"math"
-	"reflect"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
@@ -31,18 +29,6 @@ type request struct {
 func readRequest(in io.Reader) (*request, error) {
 	r := &request{}
 	return r, readMessage(in, r, &r.Tables)
-}
-
-// The keys at the top of a job, and those of its table data.
-var topKeys, dataKeys = keysOf[config.Job](), keysOf[config.Data]()
-
-func keysOf[Table any]() (keys []string) {
-	for field := range reflect.TypeFor[Table]().Fields() {
-		if key, _, _ := strings.Cut(field.Tag.Get("toml"), ","); key != "" && key != "-" {
-			keys = append(keys, key)
-		}
-	}
-	return keys
 }
 
 // job decodes the request's keys, on top of its job file if it has one.
@@ -71,15 +57,6 @@ func (r *request) job() (job *config.Job, err error) {
 		return nil, fault.Inputf(`"-": standard input is not free for data here; give a file or a table`)
 	}
 	return job, nil
-}
-
-// belongsToData sorts a misspelt key too, so that its error suggests the right one.
-func belongsToData(key string) bool {
-	if slices.Contains(topKeys, key) {
-		return false
-	}
-	meant, _ := spelling.Nearest(key, slices.Concat(dataKeys, topKeys))
-	return slices.Contains(dataKeys, key) || !slices.Contains(topKeys, meant)
 }
 
 // jobValue gives JSON the types that TOML has. A null leaves its key out.

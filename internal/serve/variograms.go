@@ -19,6 +19,7 @@ type variogram struct {
 	Table  string         `json:"table"`
 	Brief  string         `json:"brief"`
 	Note   string         `json:"note,omitempty"`
+	Figure string         `json:"figure,omitempty"`
 }
 
 func fittedReply(fitted *krigo.Fitted) (*reply, error) {
@@ -39,6 +40,11 @@ func fittedReply(fitted *krigo.Fitted) (*reply, error) {
 			samples.add(float64(i), 1, bin.Lag, bin.Distance, bin.Gamma, float64(bin.Pairs))
 		}
 		traceModel(curves, float64(i), details)
+		figure, err := report.VariogramFigure(details)
+		if err != nil {
+			return nil, err
+		}
+		result.Variograms[i].Figure = figure
 	}
 	result.Tables = []wireTable{*samples, *curves}
 	return result, nil
