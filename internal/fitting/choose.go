@@ -5,11 +5,13 @@ import (
 	"math"
 	"slices"
 
+	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/dataset"
+	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/spread"
 	"github.com/krigo/krigo/internal/transform"
@@ -46,16 +48,23 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 	if candidates == nil {
 		return transform.None, nil
 	}
-	plain, err := f.preview(ctx, session, job, set, transform.None)
-	if err != nil {
+	kinds := append([]transform.Kind{transform.None}, candidates...)
+	trials := make([]*losses, len(kinds))
+	group, ctx := errgroup.WithContext(ctx)
+	for i, kind := range kinds {
+		group.Go(func() (err error) {
+			defer fault.Recover(&err)
+			trials[i], err = f.preview(ctx, session, job, set, kind)
+			return err
+		})
+	}
+	if err := group.Wait(); err != nil {
 		return "", err
 	}
+	plain := trials[0]
 	choice, best := transform.None, plain
-	for _, kind := range candidates {
-		tried, err := f.preview(ctx, session, job, set, kind)
-		if err != nil {
-			return "", err
-		}
+	for i, kind := range candidates {
+		tried := trials[1+i]
 		isBetter := tried.clearlyBeats(plain) && tried.meanCRPS() < best.meanCRPS()
 		if kind == transform.NormalScore && choice != transform.None {
 			// A table is fitted to the values that test it, so it must do more than edge past a formula.
@@ -70,7 +79,7 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 
 // candidates lists the transforms worth a trial: none for few or nearly symmetric values.
 func (f *Fit) candidates(set *stdom.Set, offset float64) (kinds []transform.Kind) {
-	const fewest, plainlySkewed, stillSkewed, spiked = 30, 0.5, 1.0, 2.0
+	const fewest, plainlySkewed, stillSkewed, spiked = 30, 0.5, 1.5, 2.0
 	sample := sortedSample(set.Values[0])
 	skew := trimmedSkew(sample)
 	// A few spikes in otherwise symmetric data harm a map less under a transform.
@@ -97,7 +106,8 @@ func (f *Fit) candidates(set *stdom.Set, offset float64) (kinds []transform.Kind
 		kinds = append(kinds, transform.Log)
 	}
 	strongest := transform.Transform{Kind: kinds[len(kinds)-1], Offset: offset}
-	if trimmedSkew(strongest.Scores(sample)) > stillSkewed {
+	wet := slices.DeleteFunc(sample, func(value float64) bool { return value == 0 }) // no transform spreads out a mass at 0
+	if trimmedSkew(strongest.Scores(wet)) > stillSkewed {
 		kinds = append(kinds, transform.NormalScore)
 	}
 	return kinds

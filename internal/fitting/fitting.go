@@ -142,7 +142,7 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 	given, complete := givenModel(job, f.data)
 	layer.group, layer.Result = group, &stvmfm.Result{Model: given}
 	if !complete {
-		if layer.Result, err = stvmfm.Fit(ctx, session, group.Of(set), given, optionsOf(job)); err != nil {
+		if layer.Result, err = fitVariogram(ctx, session, set, &group, given, optionsOf(job)); err != nil {
 			return nil, locate(job, err)
 		}
 	}
