@@ -224,15 +224,3 @@ func Same(a, b CRS) bool {
 	second, secondKnown := b.Definition()
 	return firstKnown && secondKnown && first.sameProjection(&second) && first.Datum.same(second.Datum)
 }
-
-// Parse returns the EPSG code of what Read takes, or 0 for the empty name.
-func Parse(name string) (epsg int, err error) {
-	c, err := Read(name)
-	if err == nil && c.text != "" {
-		err = fmt.Errorf("%s has no EPSG code; %s", c, codeCure)
-	}
-	return c.code, err
-}
-
-// Geographic reports whether the coordinates of an EPSG code are longitude and latitude.
-func Geographic(epsg int) bool { return FromEPSG(epsg).geographic }

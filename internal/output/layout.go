@@ -19,7 +19,6 @@ type Layout struct {
 	ZDown      bool      // Z is a depth
 	Levels     []float64 // of a grid in three dimensions, as the user gave them
 	CRS        crs.CRS
-	EPSG       int    // unused
 	Geographic bool   // the coordinates are degrees
 	Times      []Time // none for spatial data, and for points that carry their own time
 	Fields     []Field

@@ -71,7 +71,7 @@ func (s *sheet) drawStations(area image.Rectangle) {
 	}
 	for _, dot := range s.stations {
 		if len(s.stations) <= clearStations {
-			s.disc(area.Min.Add(dot), 2.9, paperGrey)
+			s.disc(area.Min.Add(dot), 2.5, paperGrey)
 			s.disc(area.Min.Add(dot), 1.9, inkGrey)
 		} else {
 			s.disc(area.Min.Add(dot), 1, inkGrey)

@@ -135,8 +135,8 @@ func TestUnsupportedValuesStillGiveTheirGrid(t *testing.T) {
 			path := translate(t, 1, 0, options)
 			hideGDAL(t)
 			wantRefusal(t, path, want)
-			if header, err := ReadHeader(path); err != nil || header != (Header{Grid: sampleGrid}) {
-				t.Errorf("header %+v, error %v", header, err)
+			if grid := open(t, path).Grid; grid != sampleGrid {
+				t.Errorf("grid %+v", grid)
 			}
 		})
 	}

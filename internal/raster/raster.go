@@ -30,16 +30,6 @@ func (r *Raster) At(x, y float64) float64 {
 	return r.values[row*r.Grid.Columns+column]
 }
 
-// ReadHeader reads the grid of a raster, whatever its bands hold.
-func ReadHeader(path string) (Header, error) {
-	f, err := Open(context.Background(), path, nil)
-	if err != nil {
-		return Header{}, err
-	}
-	defer f.Close()
-	return f.header(), nil
-}
-
 // Read loads all of a raster.
 func Read(path string) (*Raster, error) {
 	f, err := Open(context.Background(), path, nil)

@@ -81,7 +81,8 @@ func (r reader) tellOfEmptyParts(set *stdom.Set, x, y []float64) {
 		}
 	}
 	if reach > 0 && 3*far > len(x) {
-		distance := strings.TrimSpace(chart.Label(reach) + " " + r.data.DistanceUnit())
+		unit := math.Pow10(int(math.Floor(math.Log10(reach))) - 1) // for two digits
+		distance := strings.TrimSpace(chart.Label(math.Floor(reach/unit)*unit) + " " + r.data.DistanceUnit())
 		r.log.Noticef(`about %d%% of the map is further than %s from all data; target.clip, with "hull" or a distance, leaves such cells empty`,
 			100*far/len(x), distance)
 	}
