@@ -203,7 +203,7 @@ func (d *Definition) contradicts(other Definition) bool {
 	if d.Geographic != other.Geographic {
 		return true
 	}
-	return d.Method != Other && other.Method != Other && !(d.sameProjection(&other) && d.Datum.sameEllipsoid(other.Datum))
+	return d.Method != Other && other.Method != Other && (!d.sameProjection(&other) || !d.Datum.sameEllipsoid(other.Datum))
 }
 
 // squeezed keeps what the dialects agree on in a name: its letters and digits, in lower case.
