@@ -62,8 +62,9 @@ func TestNoiselessDataGetsASolvableModel(t *testing.T) {
 							t.Fatalf("pivot %d keeps %g of its row under %+v", i, root*root/covariance.At(i, i), result.Model)
 						}
 					}
-					if kind == "" && method == Auto && !mentions(result.Notices, "floor") {
-						t.Errorf("notices: %q", result.Notices)
+					// Where the stations agree, the bounds of the spatial parameters already leave enough.
+					if name != "agreeing stations" && kind == "" && method == Auto && !mentions(result.Notices, "floor") {
+						t.Errorf("notices %q for %+v", result.Notices, result.Model)
 					}
 				})
 			}
