@@ -60,7 +60,8 @@ func Fit(ctx context.Context, session *host.Session, set *stdom.Set, given model
 		return nil, inputErrorf("type", "%s does not suit this data; space-time types go with times, and only they do", types[0])
 	}
 	plain := f.familyOf(f.plainDesign(types[0]))
-	complete := len(types) == 1 && len(plain.parameters) == 0 && !hasOpenShape(&given) && !(set.Z != nil && hasOpenDip(&given))
+	openDesign := len(types) > 1 || hasOpenShape(&given) || set.Z != nil && hasOpenDip(&given)
+	complete := !openDesign && len(plain.parameters) == 0
 
 	// The host plans while the driver builds the program.
 	var auto *automatic

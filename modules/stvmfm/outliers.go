@@ -255,7 +255,7 @@ func (s *screening) compareSeries(station int32, others []int32) {
 	scale := cmp.Or(math.Abs(x)+math.Abs(y)+math.Abs(z), 1) // keeps the squares within single precision
 	for _, other := range others {
 		east, north, up := set.Sites.At(int(other))
-		nearest.offer(other, (math.Pow(east-x, 2)+math.Pow(north-y, 2)+math.Pow(up-z, 2))/(scale*scale))
+		nearest.offer(other, squareApart(&variogram.Lag{x, y, z}, &variogram.Lag{east, north, up})/(scale*scale))
 	}
 	next := indices.Pick(set.First, nearest.numbers)
 	neighbours := make([]int32, 0, witnesses)

@@ -1,7 +1,6 @@
 package stvmfm
 
 import (
-	"math"
 	"slices"
 	"testing"
 
@@ -59,7 +58,8 @@ func TestPreviewComparesTransformsFairly(t *testing.T) {
 	set, left := preview(t, o)
 	var squares float64
 	for i, observation := range left.Observations {
-		squares += math.Pow(left.Prediction[0][i]-set.Values[0][observation], 2) / left.Variance[i]
+		miss := left.Prediction[0][i] - set.Values[0][observation]
+		squares += miss * miss / left.Variance[i]
 	}
 	near(t, "the mean squared standardised error", squares/float64(len(left.Observations)), 1, 0.1)
 	_, other := preview(t, with(o, func(values []float64) { values[0] = 1e3 }))
