@@ -22,6 +22,10 @@ linters:
     - usetesting
   exclusions:
     presets: [std-error-handling]
+    rules:
+      # What is deprecated for other programs is still for krigo itself.
+      - linters: [staticcheck]
+        text: "SA1019: .*only krigo itself needs"
   settings:
     nolintlint:
       require-explanation: true
@@ -69,6 +73,21 @@ linters:
               desc: a module knows nothing of flags
             - pkg: github.com/BurntSushi/toml
               desc: a module knows nothing of jobs
+        steps:
+          list-mode: lax
+          files:
+            - ${base-path}/internal/dataset/**
+            - ${base-path}/internal/target/**
+            - ${base-path}/internal/fitting/**
+            - ${base-path}/internal/method/**
+            - "!$test"
+          deny:
+            - pkg: github.com/krigo/krigo/internal/plan
+              desc: data passes one way, from reading and fitting to planning and running
+            - pkg: github.com/krigo/krigo/internal/run
+              desc: data passes one way, from reading and fitting to planning and running
+            - pkg: github.com/krigo/krigo/internal/crossval
+              desc: data passes one way, from a method to its scores
         foundations:
           list-mode: lax
           files:
@@ -80,6 +99,7 @@ linters:
             - github.com/krigo/krigo/cl
             - github.com/krigo/krigo/host
             - github.com/krigo/krigo/internal/cachedir
+            - github.com/krigo/krigo/internal/opencl
             - github.com/krigo/krigo/internal/fault
           deny:
             - pkg: github.com/krigo/krigo/
@@ -98,6 +118,7 @@ linters:
           list-mode: lax
           files:
             - "!$test"
+            - "!${base-path}/cmd/krigo/devices_bench.go"
             - "!${base-path}/examples/**"
             - "!${base-path}/internal/tools/**"
             - "!${base-path}/internal/reference/**"

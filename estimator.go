@@ -299,6 +299,10 @@ func (e *Estimator) leaveOut(ctx context.Context, study plan.Study, targets *tar
 	}
 	predictors, release := e.predictors.Open(problem, study.Engines, e.log)
 	defer release()
-	layers, err := crossval.Study{Data: study.Data, Targets: targets, Problem: problem, Predictor: predictors[0]}.All(ctx, leave.internal(), log)
+	tests := crossval.Study{Data: study.Data, Targets: targets, Problem: problem, Predictor: predictors[0]}
+	layers, err := tests.All(ctx, leave.internal(), log)
+	if err == nil {
+		err = tests.AddUnassisted(ctx, leave.internal(), study.Engines, layers)
+	}
 	return layers, study.Job.Locate(err)
 }

@@ -257,6 +257,8 @@ type Residuals struct {
 	// Classes is nil without data.categorical. With it, Observed and Predicted number the classes, and of the Scores
 	// only N applies.
 	Classes *ClassScores
+	// Plain, for cokriging, scores kriging without the secondary data on the same tests.
+	Plain *Scores
 }
 
 // ClassScores sum up the cross-validation of a categorical layer.
@@ -275,15 +277,20 @@ type Scores struct {
 	CRPS                       float64 // the mean continuous ranked probability score; for IDW, the MAE
 }
 
-func residualsOf(layers []crossval.Residuals) (residuals []Residuals) {
+func scoresOf(s crossval.Scores) Scores {
+	return Scores{N: s.N, RMSE: s.RMSE, MAE: s.MAE, ME: s.ME, Correlation: s.Correlation, Coverage95: s.Coverage95, CRPS: s.CRPS}
+}
+
+func residualsOf(layers []crossval.Residuals) (all []Residuals) {
 	for _, r := range layers {
-		residuals = append(residuals, Residuals{
-			Name: r.Name, Rows: r.Rows, Observed: r.Observed, Predicted: r.Predicted, Variance: r.Variance,
-			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95, CRPS: r.CRPS},
-		})
+		residuals := Residuals{Name: r.Name, Scores: scoresOf(r.Scores), Rows: r.Rows, Observed: r.Observed, Predicted: r.Predicted, Variance: r.Variance}
 		if c := r.Classes; c != nil {
-			residuals[len(residuals)-1].Classes = &ClassScores{Names: c.Names, Probability: c.Probability, ShareRight: c.ShareRight, Brier: c.Brier}
+			residuals.Classes = &ClassScores{Names: c.Names, Probability: c.Probability, ShareRight: c.ShareRight, Brier: c.Brier}
 		}
+		if r.Unassisted != nil {
+			residuals.Plain = new(scoresOf(*r.Unassisted))
+		}
+		all = append(all, residuals)
 	}
-	return residuals
+	return all
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,9 @@ func cvCommand() *cobra.Command {
 }
 
 func scoreTable(layers []krigo.Residuals) string {
+	if plain := layers[0].Plain; plain != nil {
+		layers = append(slices.Clip(layers), krigo.Residuals{Name: "plain kriging", Scores: *plain})
+	}
 	width := len("layer")
 	for _, layer := range layers {
 		width = max(width, len([]rune(layer.Name)))
@@ -78,15 +82,26 @@ type scoresJSON struct {
 	CRPS        *float64 `json:"crps"`
 	ShareRight  *float64 `json:"share_right,omitempty"`
 	Brier       *float64 `json:"brier,omitempty"`
+
+	Plain *scoresJSON `json:"plain,omitempty"`
+}
+
+// number is nil for what JSON cannot hold.
+func number(v float64) *float64 {
+	if math.IsNaN(v) || math.IsInf(v, 0) {
+		return nil
+	}
+	return &v
+}
+
+func scoresAsJSON(s krigo.Scores) *scoresJSON {
+	return &scoresJSON{
+		N: s.N, RMSE: number(s.RMSE), MAE: number(s.MAE), ME: number(s.ME), Correlation: number(s.Correlation),
+		Coverage95: number(s.Coverage95), CRPS: number(s.CRPS),
+	}
 }
 
 func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
-	number := func(v float64) *float64 {
-		if math.IsNaN(v) || math.IsInf(v, 0) {
-			return nil
-		}
-		return &v
-	}
 	object := struct {
 		*scoresJSON
 		Layers map[string]*scoresJSON `json:"layers,omitempty"`
@@ -94,9 +109,9 @@ func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error
 		Model any `json:"model"`
 	}{Course: v.Course, Layers: map[string]*scoresJSON{}}
 	for _, l := range v.Layers {
-		scores := &scoresJSON{
-			N: l.N, RMSE: number(l.RMSE), MAE: number(l.MAE), ME: number(l.ME), Correlation: number(l.Correlation),
-			Coverage95: number(l.Coverage95), CRPS: number(l.CRPS),
+		scores := scoresAsJSON(l.Scores)
+		if l.Plain != nil {
+			scores.Plain = scoresAsJSON(*l.Plain)
 		}
 		if l.Classes != nil {
 			scores.ShareRight, scores.Brier = number(l.Classes.ShareRight), number(l.Classes.Brier)

@@ -42,9 +42,10 @@ func (l Leave) Check() error {
 type Residuals struct {
 	Name string
 	Scores
-	Rows      []int // of the data; the first, where duplicates were merged
-	Observed  []float64
-	Predicted []float64 // NaN for none
+	Unassisted *Scores // for cokriging, those of kriging alone
+	Rows       []int   // of the data; the first, where duplicates were merged
+	Observed   []float64
+	Predicted  []float64 // NaN for none
 
 	// These are nil for a method that has no variance.
 	Variance     []float64

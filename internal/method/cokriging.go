@@ -196,9 +196,13 @@ func (p *cokrigingProblem) Open(engines engine.Engines, _ *notes.Log) (predictor
 }
 
 func (p *cokrigingProblem) Rivals() []Problem {
+	return append([]Problem{p.Unassisted()}, p.Problem.Rivals()...)
+}
+
+func (p *cokrigingProblem) Unassisted() Problem {
 	plain := *p.alone()
 	plain.Name, plain.Block = "kriging without the secondary data", nil
-	return append([]Problem{&plain}, p.Problem.Rivals()...)
+	return &plain
 }
 
 // Sections shows the cross variograms in the report.

@@ -120,3 +120,10 @@ type Ensemble interface {
 	// Regions sums up the realisations of each layer over all the targets, from a run's tally.
 	Regions(tally tile.Tally) []Region
 }
+
+// Assisted is a Problem that draws on more than its layers. Cross-validation shows whether that was worth it.
+type Assisted interface {
+	Problem
+	// Unassisted is the same method with the layers alone.
+	Unassisted() Problem
+}

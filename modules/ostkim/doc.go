@@ -8,4 +8,6 @@
 //   - A system that is too ill-conditioned for single precision is solved again in double, on the host.
 //   - Where the Set has Noise, predictions and variances are those of the field without it.
 //   - A Kriger is safe for concurrent use, and each Result belongs to its caller alone.
+//
+// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package ostkim
