@@ -15,8 +15,8 @@ typedef struct {
 #define RUN 32
 
 #define SUM_PARAMETERS \
-  const __global piece *pieces, const __global int *spans, const __global real *restrict targets, \
-      const __global real *restrict sources, const __global real *restrict weights, const int slots, __global real *results, MODEL_PARAMETERS
+  const __global piece *pieces, const __global int *spans, const __global real *targets, \
+      const __global real *sources, const __global real *weights, const int slots, __global real *results, MODEL_PARAMETERS
 #define SUM_ARGUMENTS pieces, spans, targets, sources, weights, slots, results, MODEL
 
 // Adds to `results`, which holds `slots` reals a column.

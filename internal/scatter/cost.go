@@ -30,8 +30,8 @@ func Seconds(set *stdom.Set, m model.Model, o Options, places, times int) float6
 	}
 	seconds := n*eachObservation + points*eachTarget + (steps*n+points/2)*pairsOfAPoint(set, v)*secondsOfAPair(v)
 	if o.Variance || o.Lognormal {
-		const eachVariance, eachCell = 2e-6, 1e-4
-		seconds += targets*eachVariance + min(n/8*float64(max(times, 1)), 2*targets)*eachCell
+		const trial, eachVariance, eachCell = 0.3, 2e-6, 1e-4
+		seconds += trial + targets*eachVariance + min(n/8*float64(max(times, 1)), 2*targets)*eachCell
 	}
 	return seconds
 }

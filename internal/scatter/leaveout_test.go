@@ -42,7 +42,8 @@ func TestLeavingOutScoresLikeAllTheRest(t *testing.T) {
 			// What the stand-ins miss is independent of the exact error, so its square adds to the mean squared error.
 			var excess, variance float64
 			for i, v := range want.Variance {
-				excess += math.Pow(got.Predictions[0][i]-want.Predictions[0][i], 2) / v / float64(count)
+				off := got.Predictions[0][i] - want.Predictions[0][i]
+				excess += off * off / v / float64(count)
 				variance += got.Variance[i] / v / float64(count)
 			}
 			if !(excess < 0.1 && variance > 1-1e-6 && variance < 1.1) {

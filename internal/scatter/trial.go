@@ -11,8 +11,18 @@ import (
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// counts says how many stand-ins a cell takes. A rough model or a large nugget needs few, and a smooth one many.
-type counts struct{ amidData, inGaps int }
+// setting is where a cell lies.
+type setting int
+
+const (
+	amidData setting = iota
+	atAnEdge
+	inAGap
+)
+
+// counts says how many stand-ins a cell takes, by setting. A rough model or a large nugget needs few, and a smooth
+// model many.
+type counts [3]int
 
 // A rung is a number of stand-ins. It will do if the next lowers no variance by more than the allowed share. The
 // low rungs are held to less, since they save little.
@@ -26,17 +36,32 @@ var ladder = []rung{{64, 0.02}, {112, 0.03}, {exactAtoms, 0.05}, {400, 0.05}, {c
 // exactAtoms is the most atoms that always serve every target.
 const exactAtoms = 200
 
-// isAmidData tells a cell with a fair share of atoms of its own from one in a gap or at an edge.
-func (s *survey) isAmidData(tree *boxtree.Tree, cell *boxtree.Box) bool {
-	const fewest = 4
-	return s.atomsWithin(tree, 0, cell, fewest) >= fewest
+// settingOf looks for atoms beyond each side of a cell, and within it.
+func (p *problem) settingOf(s *survey, cell *boxtree.Box) setting {
+	const fewestBeyond, fewestWithin = 2, 4
+	around, enclosed := widened(*cell, 0.5), true
+	for axis := range around.Low {
+		if around.Half(axis) == 0 || axis == 2 && p.set.Z == nil {
+			continue
+		}
+		below, above := around, around
+		below.High[axis], above.Low[axis] = cell.Low[axis], cell.High[axis]
+		enclosed = enclosed && min(s.atomsWithin(p.tree, 0, &below, fewestBeyond), s.atomsWithin(p.tree, 0, &above, fewestBeyond)) >= fewestBeyond
+	}
+	switch {
+	case enclosed:
+		return amidData
+	case s.atomsWithin(p.tree, 0, cell, fewestWithin) >= fewestWithin:
+		return atAnEdge
+	}
+	return inAGap
 }
 
-// tryCounts climbs the ladder on a sample of the cells of each kind.
+// tryCounts climbs the ladder on a sample of the cells of each setting.
 func (p *problem) tryCounts(s *survey) (c counts, err error) {
 	const sampled = 16
 	if s.boxes[0].atoms <= exactAtoms {
-		return counts{exactAtoms, exactAtoms}, nil
+		return counts{exactAtoms, exactAtoms, exactAtoms}, nil
 	}
 	// A Kronecker sequence spreads evenly over the data's box and its surroundings.
 	steps, around := boxtree.Position{math.Sqrt2, math.Sqrt(3), math.Sqrt(5), math.Sqrt(7)}, widened(p.tree.Nodes[0].Box, 0.1)
@@ -48,28 +73,30 @@ func (p *problem) tryCounts(s *survey) (c counts, err error) {
 		}
 		positions = append(positions, position, p.tree.Positions[(2*i+1)*len(p.places)/(4*sampled)])
 	}
-	var amidData, inGaps []cell
+	var cells [len(c)][]cell
 	for _, own := range p.cellsOf(s, positions) {
-		if s.isAmidData(p.tree, &own.Box) {
-			amidData = append(amidData, own)
-		} else {
-			inGaps = append(inGaps, own)
-		}
+		setting := p.settingOf(s, &own.Box)
+		cells[setting] = append(cells[setting], own)
 	}
 	kriger, err := ostkim.New(nil, s.set, p.smooth, ostkim.Options{Variance: true, Mean: p.options.Mean})
 	if err != nil {
 		return c, err
 	}
 	defer kriger.Close()
-	rungs := ladder[:len(ladder)-1] // these cells are too many for the top rung
+	// Cells with data are too many for the top rung. A block needs stand-ins around each of its points.
+	rungs := [len(c)][]rung{amidData: ladder[:4], atAnEdge: ladder[1:4], inAGap: ladder[2:]}
 	if p.options.Block {
-		rungs = rungs[2:] // a block needs stand-ins around each of its points
+		rungs[amidData], rungs[atAnEdge] = ladder[2:4], ladder[2:4]
 	}
-	if c.amidData, err = p.climb(kriger, s, thinned(amidData, sampled), rungs); err != nil {
-		return c, err
+	for setting := range c {
+		if c[setting], err = p.climb(kriger, s, thinned(cells[setting], sampled), rungs[setting]); err != nil {
+			return c, err
+		}
 	}
-	c.inGaps, err = p.climb(kriger, s, thinned(inGaps, sampled), ladder[2:])
-	return c, err
+	// A sample may miss the harder cells of a setting, but they are no easier than those of the one before.
+	c[atAnEdge] = max(c[atAnEdge], c[amidData])
+	c[inAGap] = max(c[inAGap], c[atAnEdge])
+	return c, nil
 }
 
 func thinned(cells []cell, most int) (kept []cell) {

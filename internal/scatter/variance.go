@@ -151,10 +151,7 @@ func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.T
 	err = parallel.Chunks(ctx, len(cells), 16, func(from, to int) {
 		c := chooser{tree: p.tree, survey: p.solution.survey()}
 		for i := from; i < to; i++ {
-			most := counts.inGaps
-			if c.survey.isAmidData(p.tree, &cells[i].Box) {
-				most = counts.amidData
-			}
+			most := counts[p.settingOf(c.survey, &cells[i].Box)]
 			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets), most))
 		}
 	})
