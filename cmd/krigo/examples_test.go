@@ -20,7 +20,8 @@ func TestCokrigingExampleBeatsPlainKrigingBesideIt(t *testing.T) {
 	job := example(t, "soil.toml")
 	w := newWorkspace(t)
 	scores := w.object("cv " + job)
-	if own, plain := scores["rmse"].(float64), scores["plain"].(map[string]any)["rmse"].(float64); !(own < 0.6*plain) {
+	const noise = 0.08 // of the generator, which nothing can predict
+	if own, plain := scores["rmse"].(float64), scores["plain"].(map[string]any)["rmse"].(float64); !(own < 1.2*noise && plain > 1.4*noise) {
 		t.Errorf("the RMSE is %g, and %g without the secondary data", own, plain)
 	}
 	table, _ := w.krigo("cv " + job)
