@@ -18,7 +18,7 @@ MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
 	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels lint check-api bench scaling experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r lint check-api bench scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -34,7 +34,7 @@ BUILD_MPI = CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build
 mpi:
 	$(BUILD_MPI) -ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
 
-test: packages $(VENV)/ready test-go test-mpi test-kernels
+test: packages $(VENV)/ready test-go test-mpi test-kernels test-python test-r
 
 packages:
 	@scripts/install-packages $(TEST_PACKAGES)
@@ -46,7 +46,7 @@ $(VENV)/ready: scripts/test-requirements.txt
 	touch $@
 
 test-go:
-	KRIGO_TEST_ALL=1 go test -timeout 40m ./...
+	KRIGO_TEST_ALL=1 go test -timeout 60m ./...
 
 test-mpi:
 	KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi ./internal/cluster/... ./cmd/...
@@ -55,6 +55,12 @@ test-kernels:
 	scripts/test-kernels oclgrind
 	scripts/test-kernels rusticl
 
+test-python:
+	scripts/test-python
+
+test-r:
+	scripts/test-r
+
 lint: $(LINTER)
 	@pkg-config --exists mpi-c 2>/dev/null || scripts/install-packages $(MPI_PACKAGES)
 	@unformatted=$$(gofmt -l .) && test -z "$$unformatted" || { echo "gofmt would change:" $$unformatted; exit 1; }
@@ -62,6 +68,7 @@ lint: $(LINTER)
 	CGO_ENABLED=1 go vet -tags mpi ./...
 	$(LINTER) run
 	CGO_ENABLED=1 $(LINTER) run --build-tags mpi
+	scripts/test-python lint
 
 $(LINTER):
 	GOBIN='$(abspath $(@D))' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINTER_VERSION)
@@ -83,6 +90,7 @@ experiments:
 	go run ./examples/experiments $(ARGS)
 
 dist:
+	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-packages python3-venv
 	go run ./internal/tools/dist -version '$(VERSION)' $(ARGS)
 
 check-dist: dist

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/spelling"
@@ -55,7 +56,7 @@ func account(tally tile.Tally, log *notes.Log) map[string]int {
 		switch cure, isCause := cures[name]; {
 		case isCause && cure == "":
 			causes[name] = n
-			log.Noticef("left out %s %s", values, name)
+			log.Noticef("left out %s %s", values, strings.Replace(name, countMasked, countMasked+" or target.clip", 1))
 		case isCause:
 			causes[name] = n
 			log.Warnf("left out %s %s; %s", values, name, cure)

@@ -40,7 +40,7 @@ func planNetCDF(path string, l *Layout) (plan, error) {
 	n := netCDF{l, l.columnOrder()}
 	var notices []string
 	if len(l.Times) > 0 && n.instants() == nil {
-		notices = append(notices, fmt.Sprintf(`%s: the times are plain numbers, so their axis is called "step"; CF keeps "time" for dates`, path))
+		notices = append(notices, fmt.Sprintf("%s: the times are plain numbers and are stored as they are, but CF makes their units name a date; ignore that date", path))
 	}
 	if _, whole := gridMapping(l.CRS); !whole && !l.CRS.IsZero() {
 		notices = append(notices, fmt.Sprintf("%s: the CF conventions have no terms for %s, so only programs that read its WKT or code can place the map", path, l.CRS))

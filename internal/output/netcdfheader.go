@@ -68,17 +68,20 @@ func (n netCDF) levelAxis() cdfVariable {
 	}}
 }
 
-// timeVariable makes plain numbers an ordinary coordinate, since in CF whatever is called time must count from a date.
+// nominalUnits are for times that are plain numbers, since in CF every time counts from a date. UDUNITS reads SINCE
+// in any case, while xarray makes dates only of the lower one, and so goes on showing the user's own numbers.
+const nominalUnits = "days SINCE 1970-01-01 00:00:00"
+
+// timeVariable takes empty units for plain numbers.
 func (n netCDF) timeVariable(units string) cdfVariable {
-	if units == "" {
-		return cdfVariable{name: "step", attributes: []cdfAttribute{
-			textAttribute("long_name", cmp.Or(printable(n.Time), "time")), textAttribute("units", "1"),
-		}}
-	}
-	return cdfVariable{name: "time", attributes: []cdfAttribute{
+	v := cdfVariable{name: "time", attributes: []cdfAttribute{
 		textAttribute("axis", "T"), textAttribute("long_name", "time"), textAttribute("standard_name", "time"),
-		textAttribute("units", units), textAttribute("calendar", "proleptic_gregorian"),
+		textAttribute("units", cmp.Or(units, nominalUnits)), textAttribute("calendar", "proleptic_gregorian"),
 	}}
+	if units == "" {
+		v.attributes = append(v.attributes, textAttribute("comment", "The data's own plain numbers. The unit and the date are nominal."))
+	}
+	return v
 }
 
 func (n netCDF) fieldVariables(dimensions []int) []cdfVariable {

@@ -79,6 +79,9 @@ func (s Study) Validation(targets *target.Targets, log *notes.Log) (method.Probl
 	return s.Method.Prepare(request, log)
 }
 
+// Inputs adds the files that the targets were read from.
+func (p *Plan) Inputs() []string { return slices.Concat(p.Study.Inputs(), p.Targets.Files()) }
+
 // FixedJob is the job with every guess and choice filled in, so that it repeats the run.
 func (p *Plan) FixedJob() *config.Job {
 	job := *p.Job

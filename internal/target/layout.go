@@ -53,3 +53,14 @@ func (t *Targets) Fix(keys *config.Target) {
 		keys.Levels.At = t.Levels
 	}
 }
+
+// Files lists those that the points and the mask were read from, with the parts of a Shapefile.
+func (t *Targets) Files() (files []string) {
+	if t.Points != nil {
+		files = append(files, t.Points.files...)
+	}
+	if t.Mask != nil {
+		files = append(files, t.Mask.Files...)
+	}
+	return files
+}

@@ -20,6 +20,8 @@ type Points struct {
 
 	Header []string                                  // the columns that an output repeats
 	Row    func(target int, cells []string) []string // appends their text
+
+	files []string // that they were read from
 }
 
 func (r reader) usePointsInMemory(t *Targets, points *Points) (err error) {
@@ -65,7 +67,7 @@ func (r reader) readPoints(ctx context.Context, t *Targets) error {
 	if err != nil {
 		return err
 	}
-	t.Points = &Points{Z: p.Z, Times: p.Time, Drift: p.Drift, Header: p.Header, Row: p.Row}
+	t.Points = &Points{Z: p.Z, Times: p.Time, Drift: p.Drift, Header: p.Header, Row: p.Row, files: p.Files}
 	t.Points.X, t.Points.Y = moved(toMaps, p.X, p.Y)
 	if notice := toMaps.Notice(); notice != "" && !crs.Same(file.crs, t.systems.data) {
 		r.log.Notice(notice)
