@@ -1,0 +1,2 @@
+library(krigo)
+testthat::test_check("krigo")
