@@ -3,6 +3,18 @@
 # gstat's arguments that arrive in `...`. All others there are job keys, which only the program knows.
 gstat_extras <- c("modelList", "computeVar", "stAni", "bufferNmax", "debug.level", "progress", "verbose")
 
+# gstat's arguments that krigo lacks, each with what to do instead.
+gstat_cures <- c(
+  omax = "give nmax, and neighbours = list(sectors = 4)",
+  force = "leave out maxdist, or accept NA where there are fewer than nmin",
+  weights = "name a column of standard deviations, as in error = \"sd\"",
+  degree = "put the coordinates into the formula",
+  idp = "give method = \"idw\" and idw = list(power = ...)",
+  indicators = "simulate the values, with output = list(exceeds = ...)",
+  fullCovariance = "estimate it from realisations, with nsim",
+  na.action = "remove it, since targets with NA always get NA"
+)
+
 # gstat's form f(formula, ~ x + y, data, ...) has one more argument by position. Returns the call with that one
 # named, or NULL for any other form.
 with_locations_named <- function(call) {
@@ -16,9 +28,7 @@ with_locations_named <- function(call) {
 
 # `named` has the function's own arguments. Returns them with gstat's extras, `axes`, and the job `keys`.
 sort_arguments <- function(named, dots) {
-  if (length(dots) > 0 && (is.null(names(dots)) || !all(nzchar(names(dots))) || anyDuplicated(names(dots)))) {
-    refuse("the arguments after `model` each need a name of their own, as in nmax = 32")
-  }
+  check_names(names(dots) %||% character(length(dots)))
   arguments <- c(named, dots[names(dots) %in% c(gstat_extras, "crs")])
   arguments <- take_synonym(arguments, "modelList", "model")
   if (!inherits(named$locations, "formula")) {
@@ -30,6 +40,16 @@ sort_arguments <- function(named, dots) {
   arguments$show_progress <- isTRUE(dots[["progress"]] %||% dots[["verbose"]] %||% (interactive() && !arguments$quiet))
   # An environment, since `$` on a list would take `modelList` for a missing `model`.
   list2env(arguments, parent = emptyenv())
+}
+
+check_names <- function(names) {
+  if (!all(nzchar(names)) || anyDuplicated(names)) {
+    refuse("the arguments after `model` each need a name of their own, as in nmax = 32")
+  }
+  lacking <- intersect(names, names(gstat_cures))
+  if (length(lacking) > 0) {
+    refuse(lacking[1], ": krigo lacks this argument of gstat's; ", gstat_cures[[lacking[1]]])
+  }
 }
 
 take_synonym <- function(arguments, synonym, name) {

@@ -26,10 +26,16 @@ predict_map <- function(arguments) {
   result <- predict_rows(job, data$table, table, usable_targets(table, targets$masked), arguments$show_progress)
   columns <- gstat_columns(result$fields, has_nsim = isTRUE(arguments$nsim > 0))
   map <- targets$rebuild(columns)
-  if (inherits(map, "stars") && all(startsWith(names(columns), "sim"))) {
-    map <- stats::setNames(stars::st_redimension(map, along = list(sample = names(columns))), "var1") # as gstat does
+  if (inherits(map, "stars") && length(columns) > 1 && all(startsWith(names(columns), "sim"))) {
+    map <- stack_realisations(map)
   }
   with_details(map, result)
+}
+
+# In a stars object gstat lays realisations along a dimension.
+stack_realisations <- function(map) {
+  dimensions <- stars::st_dimensions(stars::st_redimension(map, along = list(sample = names(map))))
+  stars::st_as_stars(list(var1 = array(unlist(map, use.names = FALSE), dim(dimensions))), dimensions = dimensions)
 }
 
 block_size <- function(block) {

@@ -78,6 +78,7 @@ test_that("bad arguments are refused with their place", {
   expect_refusal(map(zinc ~ 1, meuse[-1], cells), "locations = ")
   expect_refusal(map(zinc ~ 1, meuse, cells, spherical, 32), "need a name")
   expect_refusal(map(zinc ~ dist, meuse, cells, spherical, beta = c(1, 2)), "^beta")
+  expect_refusal(map(zinc ~ 1, meuse, cells, spherical, omax = 3), "^omax: .*sectors")
   expect_refusal(map(zinc ~ 1, meuse, cells, spherical, nmax = -1), "^nmax")
   expect_refusal(map(zinc ~ 1, meuse, cells, spherical, nmax = 2.5), "^nmax, as neighbours.stations")
   expect_refusal(map(zinc ~ 1, meuse, cells, nmax = 8, neighbours = list(stations = 9)), "`nmax` already sets")

@@ -30,8 +30,10 @@ test_that("sf and stars keep their class and coordinate system", {
 
   for (nsim in 1:2) {
     fields <- map(log(zinc) ~ 1, as_sf(meuse), raster, spherical, nsim = nsim, nmax = 10)
-    expect_named(fields, "var1")
-    expect_equal(dim(fields), c(dim(raster), sample = nsim))
+    theirs <- gstat::krige(log(zinc) ~ 1, as_sf(meuse), raster, spherical, nsim = nsim, nmax = 10, debug.level = 0)
+    expect_named(fields, names(theirs))
+    expect_equal(dim(fields), dim(theirs))
+    expect_identical(which(is.na(fields[[1]])), which(is.na(as.vector(theirs[[1]]))))
   }
 })
 
