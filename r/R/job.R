@@ -69,22 +69,21 @@ known_mean <- function(beta, trend) {
 set_neighbours <- function(job, arguments, space, time) {
   nmax <- one_number(arguments, "nmax")
   maxdist <- one_number(arguments, "maxdist", none = Inf)
-  if (is.null(nmax) && is_global_by_default(arguments)) {
+  if (is.null(nmax) && is.null(arguments$keys[["neighbours"]]) && follows_gstat(arguments)) {
     nmax <- Inf
   }
   job <- set_count(job, nmax, arguments, space, time)
   job <- set_key(job, "neighbours.min", one_number(arguments, "nmin", none = 0), "nmin")
   job <- set_key(job, "neighbours.max_distance", if (!is.null(maxdist)) maxdist * space$unit, "maxdist")
   is_local <- isTRUE(nmax < Inf) || !is.null(maxdist)
-  if (is_local && space$has_z && is_gstat_model(arguments$model) && !is_simulation(arguments)) {
+  if (is_local && space$has_z && follows_gstat(arguments)) {
     job <- set_default(job, "neighbours.distance", "plain", "nmax") # gstat's search ignores the anisotropy
   }
   job
 }
 
-is_global_by_default <- function(arguments) {
-  is_gstat_model(arguments$model) && is.null(arguments$keys[["neighbours"]]) && !is_simulation(arguments)
-}
+# Kriging with gstat's model is to give gstat's values, so it takes gstat's neighbourhood too.
+follows_gstat <- function(arguments) is_gstat_model(arguments$model) && !is_simulation(arguments)
 
 is_simulation <- function(arguments) {
   !is.null(one_number(arguments, "nsim", none = 0)) || identical(arguments$keys[["method"]], "simulation")

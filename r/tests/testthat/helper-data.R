@@ -42,4 +42,15 @@ expect_like_krige <- function(...) {
   invisible(ours)
 }
 
+expect_like_krige_cv <- function(...) {
+  set.seed(3)
+  ours <- validate(...)
+  set.seed(3)
+  theirs <- gstat::krige.cv(..., verbose = FALSE)
+  testthat::expect_identical(class(ours), class(theirs))
+  testthat::expect_identical(names(ours), names(theirs))
+  expect_same_values(ours, theirs, c("var1.pred", "var1.var", "observed", "residual", "zscore", "fold"))
+  invisible(ours)
+}
+
 expect_refusal <- function(call, words) testthat::expect_error(call, words, class = "krigo_input_error")

@@ -1,14 +1,3 @@
-expect_like_krige_cv <- function(...) {
-  set.seed(3)
-  ours <- validate(...)
-  set.seed(3)
-  theirs <- gstat::krige.cv(..., verbose = FALSE)
-  testthat::expect_identical(class(ours), class(theirs))
-  testthat::expect_identical(names(ours), names(theirs))
-  expect_same_values(ours, theirs, c("var1.pred", "var1.var", "observed", "residual", "zscore", "fold"))
-  invisible(ours)
-}
-
 few <- meuse_sp[seq(1, 155, by = 4), ]
 
 test_that("leaving each observation out gives krige.cv's columns", {

@@ -72,7 +72,7 @@ test_that("a raster over days gives krigeST's values", {
   raster <- spacetime::STFDF(pixels, days[2:3], data.frame(w = rep(NA_real_, 12)))
   model <- gstat::vgmST("productSum", space = space, time = time, k = 0.7)
   expect_warning(ours <- map(v ~ 1, daily, stars::st_as_stars(raster), model), "days are assumed")
-  attr(model, "temporal unit") <- "days"
+  model <- gstat::vgmST("productSum", space = space, time = time, k = 0.7, temporalUnit = "days")
   expect_same_values(ours, krige_st(v ~ 1, daily, raster, model))
 })
 
