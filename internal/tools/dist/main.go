@@ -1,4 +1,4 @@
-// Command dist builds the release archives and their checksums into dist/. Run it from the root of a git checkout.
+// Command dist builds the release archives, the wheels and their checksums into dist/. Run it from the root of a git checkout.
 package main
 
 import (
@@ -41,7 +41,21 @@ func release(version string, platforms []string) error {
 	if err := os.MkdirAll(folder, 0o777); err != nil {
 		return err
 	}
+	scratch, err := os.MkdirTemp("", "krigo-dist-")
+	if err != nil {
+		return err
+	}
+	defer os.RemoveAll(scratch)
+	wheels, err := newWheeler(scratch)
+	if err != nil {
+		return err
+	}
 	var sums []byte
+	save := func(name string, content []byte) error {
+		fmt.Println(filepath.Join(folder, name))
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), name)
+		return os.WriteFile(filepath.Join(folder, name), content, 0o666)
+	}
 	for _, platform := range platforms {
 		system, processor, _ := strings.Cut(platform, "/")
 		name, suffix, program, pack := fmt.Sprintf("krigo-%s-%s-%s", version, system, processor), ".tar.gz", "krigo", packTar
@@ -56,11 +70,13 @@ func release(version string, platforms []string) error {
 		if err != nil {
 			return err
 		}
-		if err := os.WriteFile(filepath.Join(folder, name+suffix), archive, 0o666); err != nil {
+		wheelName, wheel, err := wheels.pack(version, platform, built)
+		if err != nil {
 			return err
 		}
-		fmt.Println(filepath.Join(folder, name+suffix))
-		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(archive), name+suffix)
+		if err := errors.Join(save(name+suffix, archive), save(wheelName, wheel)); err != nil {
+			return err
+		}
 	}
 	return os.WriteFile(filepath.Join(folder, "SHA256SUMS"), sums, 0o666)
 }
