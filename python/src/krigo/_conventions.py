@@ -2,14 +2,12 @@
 
 import inspect
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ._wire import Floats
-
-Self = TypeVar("Self", bound="Regressor")
 
 
 class Regressor:
@@ -25,7 +23,7 @@ class Regressor:
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self._defaults()}
 
-    def set_params(self: Self, **params: Any) -> Self:
+    def set_params(self, **params: Any) -> Self:
         """A name such as `neighbours__stations` sets one key of a dictionary."""
         for name in sorted(params, key=lambda name: name.count("__")):
             parameter, *keys = name.split("__")

@@ -42,7 +42,7 @@ class Engine:
             stderr=self._errors,
             bufsize=0,
             env=_krigo_program.environment(),
-            start_new_session=True,
+            process_group=None if sys.platform == "win32" else 0,
             creationflags=subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0,
         )
         self._requests = cast(io.FileIO, self._process.stdin)
