@@ -12,13 +12,31 @@ from pathlib import Path
 
 # EPSG's methods, by their names in definition.go. The rest are "other".
 METHODS = {
-    9807: "tmerc", 9801: "lcc1", 9802: "lcc2", 9822: "aea", 9820: "laea", 1024: "webmerc", 9804: "merc1",
-    9805: "merc2", 9810: "polar1", 9829: "polar2", 9809: "sterea", 9815: "omerc", 9835: "cea",
+    9807: "tmerc",
+    9801: "lcc1",
+    9802: "lcc2",
+    9822: "aea",
+    9820: "laea",
+    1024: "webmerc",
+    9804: "merc1",
+    9805: "merc2",
+    9810: "polar1",
+    9829: "polar2",
+    9809: "sterea",
+    9815: "omerc",
+    9835: "cea",
 }
 # EPSG's parameters, in the order of the constants in definition.go.
 PARAMETERS = [
-    (8801, 8811, 8821), (8802, 8812, 8822, 8833), (8805, 8815), (8806, 8816, 8826), (8807, 8817, 8827),
-    (8823, 8832), (8824,), (8813,), (8814,),
+    (8801, 8811, 8821),
+    (8802, 8812, 8822, 8833),
+    (8805, 8815),
+    (8806, 8816, 8826),
+    (8807, 8817, 8827),
+    (8823, 8832),
+    (8824,),
+    (8813,),
+    (8814,),
 ]
 SEXAGESIMAL, GREENWICH, COORDINATE_FRAME = 9110, 8901, 9607
 DEGREES = (9102, 9122)
@@ -52,7 +70,8 @@ ESRI_NAMES = {(row["table_name"], row["code"]): row["alt_name"] for row in rever
 BOXES = {
     (row[0], row[1]): row[2:]
     for row in db.execute("""select object_table_name, object_code, west_lon, south_lat, east_lon, north_lat from usage
-        join extent on extent.auth_name = extent_auth_name and extent.code = extent_code where object_auth_name = 'EPSG'""")
+        join extent on extent.auth_name = extent_auth_name and extent.code = extent_code
+        where object_auth_name = 'EPSG'""")
 }
 
 
@@ -68,15 +87,20 @@ def cover(shift: sqlite3.Row) -> float:
     def area(west: float, south: float, east: float, north: float) -> float:
         return (east - west if east > west else east - west + 360) * (north - south)
 
-    return area(*BOXES["helmert_transformation", shift["code"]]) / area(*BOXES["geodetic_crs", shift["source_crs_code"]])
+    return area(*BOXES["helmert_transformation", shift["code"]]) / area(
+        *BOXES["geodetic_crs", shift["source_crs_code"]]
+    )
 
 
 def shift_to_wgs84(code: int) -> list[float]:
     """Gives the accuracy and the seven numbers of the best shift that holds throughout a datum, or nothing."""
     shifts = [
-        s for s in rows("helmert_transformation", source_crs_code=code, target_crs_code=4326, deprecated=0)
+        s
+        for s in rows("helmert_transformation", source_crs_code=code, target_crs_code=4326, deprecated=0)
         if s["method_code"] in (9603, 9606, COORDINATE_FRAME)
-        and s["accuracy"] is not None and s["accuracy"] <= WORST_SHIFT and cover(s) >= LEAST_COVER
+        and s["accuracy"] is not None
+        and s["accuracy"] <= WORST_SHIFT
+        and cover(s) >= LEAST_COVER
     ]
     if not shifts:
         return []
@@ -101,10 +125,18 @@ def geographic(crs: sqlite3.Row) -> list[object]:
     a, b = ellipsoid["semi_major_axis"], ellipsoid["semi_minor_axis"]
     plain = datum["prime_meridian_code"] == GREENWICH and axes(crs)[0]["uom_code"] in DEGREES
     return [
-        crs["code"], crs["name"], esri_name("geodetic_crs", crs, "GCS_"), "longlat" if plain else "other", datum["code"],
+        crs["code"],
+        crs["name"],
+        esri_name("geodetic_crs", crs, "GCS_"),
+        "longlat" if plain else "other",
+        datum["code"],
         "WGS_1984" if datum["code"] == 6326 else underscored(datum["name"].removesuffix(" ensemble")),
-        esri_name("geodetic_datum", datum, "D_"), ellipsoid["code"], ellipsoid["name"], esri_name("ellipsoid", ellipsoid),
-        converted(a, ellipsoid["uom_code"]), ellipsoid["inv_flattening"] or (a / (a - b) if a != b else 0),
+        esri_name("geodetic_datum", datum, "D_"),
+        ellipsoid["code"],
+        ellipsoid["name"],
+        esri_name("ellipsoid", ellipsoid),
+        converted(a, ellipsoid["uom_code"]),
+        ellipsoid["inv_flattening"] or (a / (a - b) if a != b else 0),
         *shift_to_wgs84(crs["code"]),
     ]
 
@@ -112,7 +144,11 @@ def geographic(crs: sqlite3.Row) -> list[object]:
 def projected(crs: sqlite3.Row) -> list[object]:
     conversion = rows("conversion", code=crs["conversion_code"])[0]
     method = METHODS.get(conversion["method_code"], "other")
-    if not method.startswith("polar") and method != "laea" and {a["orientation"] for a in axes(crs)[:2]} != {"east", "north"}:
+    if (
+        not method.startswith("polar")
+        and method != "laea"
+        and {a["orientation"] for a in axes(crs)[:2]} != {"east", "north"}
+    ):
         method = "other"
     given = {
         conversion[f"param{i}_code"]: converted(conversion[f"param{i}_value"], conversion[f"param{i}_uom_code"])
@@ -120,14 +156,19 @@ def projected(crs: sqlite3.Row) -> list[object]:
     }
     numbers = [next((given[code] for code in codes if code in given), 0) for codes in PARAMETERS]
     return [
-        crs["code"], crs["name"], esri_name("projected_crs", crs), method, crs["geodetic_crs_code"],
-        converted(1, axes(crs)[0]["uom_code"]), *(numbers if method != "other" else []),
+        crs["code"],
+        crs["name"],
+        esri_name("projected_crs", crs),
+        method,
+        crs["geodetic_crs_code"],
+        converted(1, axes(crs)[0]["uom_code"]),
+        *(numbers if method != "other" else []),
     ]
 
 
 def preference(crs: sqlite3.Row) -> tuple[bool, bool, int]:
     """Of systems that differ in nothing that matters, the first is the one that a nameless definition gets."""
-    first_axis = "east" if "conversion_code" in crs.keys() else "north"
+    first_axis = "east" if "conversion_code" in crs.keys() else "north"  # noqa: SIM118 - "in" would search a Row's values
     return bool(crs["deprecated"]), axes(crs)[0]["orientation"] != first_axis, crs["code"]
 
 
@@ -142,7 +183,12 @@ def write(name: str, lines: list[list[object]]) -> None:
 flat = sorted(rows("geodetic_crs", type="geographic 2D"), key=preference)
 flat_of_datum = {crs["datum_code"]: crs["code"] for crs in reversed(flat)}
 with_height = rows("geodetic_crs", type="geographic 3D")
-write("geographic", [geographic(crs) for crs in flat + [c for c in with_height if c["datum_code"] not in flat_of_datum]])
+write(
+    "geographic", [geographic(crs) for crs in flat + [c for c in with_height if c["datum_code"] not in flat_of_datum]]
+)
 write("projected", [projected(crs) for crs in sorted(rows("projected_crs"), key=preference) if crs["code"] < 32767])
-write("horizontal", [[crs["code"], crs["horiz_crs_code"]] for crs in rows("compound_crs")]
-      + [[crs["code"], flat_of_datum[crs["datum_code"]]] for crs in with_height if crs["datum_code"] in flat_of_datum])
+write(
+    "horizontal",
+    [[crs["code"], crs["horiz_crs_code"]] for crs in rows("compound_crs")]
+    + [[crs["code"], flat_of_datum[crs["datum_code"]]] for crs in with_height if crs["datum_code"] in flat_of_datum],
+)

@@ -13,8 +13,13 @@ image = reader.GetOutput()
 points, classes = image.GetPointData(), image.GetFieldData().GetAbstractArray(0)
 arrays = [points.GetArray(i) for i in range(points.GetNumberOfArrays())]
 count = image.GetNumberOfPoints()
-json.dump({
-    "places": [image.GetPoint(i) for i in range(count)],
-    "arrays": {a.GetName(): [None if math.isnan(a.GetValue(i)) else a.GetValue(i) for i in range(count)] for a in arrays},
-    "classes": [classes.GetValue(i) for i in range(classes.GetNumberOfValues())],
-}, sys.stdout)
+json.dump(
+    {
+        "places": [image.GetPoint(i) for i in range(count)],
+        "arrays": {
+            a.GetName(): [None if math.isnan(a.GetValue(i)) else a.GetValue(i) for i in range(count)] for a in arrays
+        },
+        "classes": [classes.GetValue(i) for i in range(classes.GetNumberOfValues())],
+    },
+    sys.stdout,
+)

@@ -31,12 +31,18 @@ frame = pd.DataFrame(
 
 
 def write_parquet(name: str, table: pa.Table, **options: object) -> None:
-    pq.write_table(table, name + ".parquet", store_schema=bool(table.schema.metadata), write_statistics=False, **options)
+    pq.write_table(
+        table, name + ".parquet", store_schema=bool(table.schema.metadata), write_statistics=False, **options
+    )
 
 
 def with_geometry(column: pa.Array, description: dict[str, object]) -> pa.Table:
     table = pa.Table.from_pandas(frame.drop(columns=["lon", "lat"])).append_column("geometry", column)
-    geo = {"version": "1.1.0", "primary_column": "geometry", "columns": {"geometry": description | {"geometry_types": ["Point"]}}}
+    geo = {
+        "version": "1.1.0",
+        "primary_column": "geometry",
+        "columns": {"geometry": description | {"geometry_types": ["Point"]}},
+    }
     return table.replace_schema_metadata({"geo": json.dumps(geo)})
 
 
@@ -46,16 +52,22 @@ def parquet_files() -> None:
     plain = pa.Table.from_pandas(frame).replace_schema_metadata()
     write_parquet("spark", plain, use_deprecated_int96_timestamps=True, compression="gzip", row_group_size=4)
     decimals = pa.array([None if np.isnan(v) else Decimal(str(v)) for v in frame.rain], pa.decimal128(20, 2))
-    typed = plain.set_column(3, "time", pa.array(DAYS * 3)).set_column(4, "rain", decimals).append_column("tags", pa.array([["a"]] * 6))
+    typed = (
+        plain.set_column(3, "time", pa.array(DAYS * 3))
+        .set_column(4, "rain", decimals)
+        .append_column("tags", pa.array([["a"]] * 6))
+    )
     write_parquet("typed", typed, compression="zstd", data_page_version="2.0", use_dictionary=False)
-    wkb = pa.array([struct.pack("<BIdd", 1, 1, x, y) for x, y in zip(frame.lon, frame.lat)])
+    wkb = pa.array([struct.pack("<BIdd", 1, 1, x, y) for x, y in zip(frame.lon, frame.lat, strict=True)])
     etrs89 = {"type": "GeographicCRS", "id": {"authority": "EPSG", "code": 4258}}
     write_parquet("geo-wkb", with_geometry(wkb, {"encoding": "WKB", "crs": etrs89}))
     points = pa.StructArray.from_arrays([pa.array(frame.lon), pa.array(frame.lat)], ["x", "y"])
     write_parquet("geo-arrow", with_geometry(points, {"encoding": "point"}), compression="lz4")
 
 
-def add(file: netCDF4.Dataset, name: str, kind: str, shape: tuple[str, ...], values: object, **attributes: object) -> None:
+def add(
+    file: netCDF4.Dataset, name: str, kind: str, shape: tuple[str, ...], values: object, **attributes: object
+) -> None:
     variable = file.createVariable(name, kind, shape, fill_value=attributes.pop("fill", None))
     variable.setncatts(attributes)
     variable[:] = values
@@ -79,7 +91,17 @@ def netcdf_files() -> None:
     with stations("orthogonal", "NETCDF3_CLASSIC", time=None, ends=2) as file:
         add(file, "time", "i4", ("time",), [0, 24], units="hours since 2005-2-7 18:00 -6:00", bounds="spans")
         add(file, "spans", "i4", ("time", "ends"), [[0, 24], [24, 48]])
-        add(file, "rain", "i2", ("time", "site"), rain.T, units="mm", scale_factor=np.float32(0.1), add_offset=5.0, fill=-99)
+        add(
+            file,
+            "rain",
+            "i2",
+            ("time", "site"),
+            rain.T,
+            units="mm",
+            scale_factor=np.float32(0.1),
+            add_offset=5.0,
+            fill=-99,
+        )
     with stations("incomplete", "NETCDF3_64BIT_OFFSET", obs=2) as file:
         units = "days since 1-1-1"  # a Julian date
         days = netCDF4.date2num(frame.time.dt.to_pydatetime().tolist(), units, "standard")
@@ -91,7 +113,15 @@ def netcdf_files() -> None:
         add(file, "rain", "f8", ("obs",), rain.filled(-999).ravel(), valid_min=-100.0)
     with stations("indexed", "NETCDF3_CLASSIC", obs=None) as file:
         add(file, "index", "i2", ("obs",), [0, 1, 2] * 2, instance_dimension="site")
-        add(file, "time", "f4", ("obs",), [38] * 3 + [39] * 3, units="days since 2005-01-01", calendar="proleptic_gregorian")
+        add(
+            file,
+            "time",
+            "f4",
+            ("obs",),
+            [38] * 3 + [39] * 3,
+            units="days since 2005-01-01",
+            calendar="proleptic_gregorian",
+        )
         add(file, "rain", "f4", ("obs",), rain.T.ravel(), missing_value=np.float32(1e20))
 
 
