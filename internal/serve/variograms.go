@@ -2,6 +2,7 @@ package serve
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/BurntSushi/toml"
 
@@ -56,7 +57,8 @@ func (r *reply) addVariograms(variograms []krigo.Variogram) error {
 		if err := toml.Unmarshal([]byte(v.Model.Table("", "")), &job); err != nil {
 			return err
 		}
-		note := detail.Of[fitting.Variogram](v).Note
+		details := detail.Of[fitting.Variogram](v)
+		note := strings.TrimSpace(details.Note + " " + details.Departure)
 		r.Variograms = append(r.Variograms, variogram{Layers: v.Layers, Model: job.Model, Table: v.Table, Brief: v.String(), Note: note})
 	}
 	return nil

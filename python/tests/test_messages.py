@@ -68,6 +68,7 @@ def test_guesses_and_progress_are_shown_unless_quiet(soil, model, capsys, monkey
     krigo.run(soil, value="zinc", model=model)
     shown = capsys.readouterr().err
     assert 'guessed x = "x"' in shown
+    assert "--" not in shown
     assert re.search(r"predicting, \d+% done", shown)
     krigo.run(soil, value="zinc", model=model, quiet=True)
     assert capsys.readouterr().err == ""

@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"fmt"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -39,14 +39,14 @@ func (w *wheeler) pack(version, platform string, built []member) (name string, w
 		}
 	}
 	environment := []string{"KRIGO_PREBUILT=" + prebuilt, "KRIGO_PLATFORM=" + platform, "KRIGO_VERSION=" + version, "PYTHONDONTWRITEBYTECODE=1"}
-	printed, err := lines(environment, w.python, "-m", "hatchling", "build", "--target", "wheel", "--directory", w.scratch)
-	if err != nil {
+	packed := prebuilt + "-wheel"
+	if _, err := lines(environment, w.python, "-m", "hatchling", "build", "--target", "wheel", "--directory", packed); err != nil {
 		return "", nil, err
 	}
-	if len(printed) == 0 {
-		return "", nil, errors.New("hatchling named no wheel")
+	paths, _ := filepath.Glob(filepath.Join(packed, "*.whl"))
+	if len(paths) != 1 {
+		return "", nil, fmt.Errorf("hatchling made %d wheels for %s", len(paths), platform)
 	}
-	path := printed[len(printed)-1]
-	wheel, err = os.ReadFile(path)
-	return filepath.Base(path), wheel, err
+	wheel, err = os.ReadFile(paths[0])
+	return filepath.Base(paths[0]), wheel, err
 }

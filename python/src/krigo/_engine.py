@@ -43,7 +43,7 @@ class Engine:
             bufsize=0,
             env=_krigo_program.environment(),
             process_group=None if sys.platform == "win32" else 0,
-            creationflags=subprocess.CREATE_NO_WINDOW if sys.platform == "win32" else 0,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
         )
         self._requests = cast(io.FileIO, self._process.stdin)
         self._replies = cast(io.FileIO, self._process.stdout)

@@ -100,5 +100,6 @@ def frame_of(result: Message, points: pd.DataFrame | None) -> pd.DataFrame:
         warn(f'target["points"] has a column {name} already; in the result the new one takes its place')
         del frame[name]
     frame = pd.concat([frame, fields], axis="columns")
-    frame.attrs = {**points.attrs, **_attributes(result)}
+    frame.attrs = dict(points.attrs)
+    frame.attrs.update(_attributes(result).items())
     return frame

@@ -17,6 +17,7 @@ LOG_PAUSE_SECONDS = 30.0
 REWORDINGS = {
     r" \((or use|on the command line:) --set [^)]*\)": "",
     r", which (in a job )?is relative to the job file": "",
+    r"--device (\w+)": r'compute={"device": "\1"}',
     r"--leave (\w+)": r'leave="\1"',
     r"\bkrigo (cv|fit|run)\b": r"krigo.\1",
     r"\bthis key\b": "this argument",
