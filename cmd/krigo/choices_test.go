@@ -9,8 +9,10 @@ import (
 )
 
 func TestCrossValidationChoosesTheNeighbourhoodOfTheRun(t *testing.T) {
-	w := newWorkspace(t, "job.toml", strings.Split(rainJob, "[target]")[0], "rain.csv", rainTable(1700, 0))
-	for cell, want := range map[string]string{"200": "global", "1": "48 nearest"} {
+	// Only the exact solver takes so smooth a model globally, and it cannot afford the finer grid.
+	smooth := strings.Replace(strings.Split(rainJob, "[target]")[0], `"exponential", nugget = 0.3, psill = 12, range = 400`, `"gaussian", psill = 12, range = 5`, 1)
+	w := newWorkspace(t, "job.toml", smooth, "rain.csv", rainTable(1700, 0))
+	for cell, want := range map[string]string{"200": "global", "0.5": "48 nearest"} {
 		w.mentions(fmt.Sprint(w.object("cv job.toml --device go --set target.cell=" + cell)["notices"]), want)
 	}
 }

@@ -22,17 +22,17 @@ func TestWrongInputGetsOneMessageAndLosesNothing(t *testing.T) {
 		"run job.toml --device abacus":         {"abacus", `"go"`},
 		"run globe.csv --set target.cell=1000": {"target.cell", "degrees"},
 		"run days.csv --set target.times=2020-03-02,2020-03-01 -o out.nc": {"out.nc", "in order"},
-		"run lost.toml":                                               {"lost.toml"},
-		"run typo.toml":                                               {"typo.toml:8", "cell"},
-		"run bad.csv":                                                 {"bad.csv:3", "<0.5"},
-		"run job.toml -o map.docx":                                    {"map.docx", ".tif"},
-		"run job.toml -o rain.csv":                                    {"rain.csv", "input"},
-		"run job.toml --set target.cell=0.001":                        {"target.cell", "unit of the coordinates"},
-		"run dry.csv --set model.transform=log":                       {"dry.csv:3", "logarithm"},
-		"run twice.csv --set data.duplicates=error":                   {"twice.csv:3", "twice.csv:2", "mean"},
-		"run height.csv --set data.drift=height":                      {"data.drift", "the same for every observation"},
-		"run many.csv --set neighbours.stations=all":                  {"GB of memory", "neighbours.stations = "},
-		"run days.csv --set method=idw --set target.times=2020-04-01": {"2020-04-01", "one time at a time"},
+		"run lost.toml":                             {"lost.toml"},
+		"run typo.toml":                             {"typo.toml:8", "cell"},
+		"run bad.csv":                               {"bad.csv:3", "<0.5"},
+		"run job.toml -o map.docx":                  {"map.docx", ".tif"},
+		"run job.toml -o rain.csv":                  {"rain.csv", "input"},
+		"run job.toml --set target.cell=0.001":      {"target.cell", "unit of the coordinates"},
+		"run dry.csv --set model.transform=log":     {"dry.csv:3", "logarithm"},
+		"run twice.csv --set data.duplicates=error": {"twice.csv:3", "twice.csv:2", "mean"},
+		"run height.csv --set data.drift=height":    {"data.drift", "the same for every observation"},
+		"run job.toml --set data.file=many.csv --set neighbours.stations=299999": {"GB of memory", "neighbours.stations = "},
+		"run days.csv --set method=idw --set target.times=2020-04-01":            {"2020-04-01", "one time at a time"},
 	} {
 		if strings.HasPrefix(line, "run ") {
 			line += " -o out.tif --quiet"
@@ -44,7 +44,7 @@ func TestWrongInputGetsOneMessageAndLosesNothing(t *testing.T) {
 	w.refuses("cv job.toml -o out.tif", ".csv")
 	w.refuses("fit rain.csv --set method=idw", "no variogram")
 	w.equal("the folder", w.files(), before)
-	w.equal("the earlier output", w.read("out.tif"), "earlier")
+	w.equal("whether the earlier output is kept", w.read("out.tif") == "earlier", true)
 }
 
 func (w workspace) refuses(line string, parts ...string) {

@@ -105,15 +105,18 @@ func TestIDWTakesEachTimeOnItsOwn(t *testing.T) {
 	w.equal("the neighbourhood", facts["neighbourhood"], "local, all stations at one time")
 }
 
-func TestMovingSensorsGetTheNearestNeighbourhood(t *testing.T) {
+func TestMovingSensorsGetAllTheDataOrElseTheNearest(t *testing.T) {
 	text := "x,y,t,rain\n"
 	for i := range 400 {
 		x, y, time := 1000+math.Mod(618.3*float64(i), 1000), 1000+math.Mod(414.7*float64(i), 1000), float64(i)/7.3
 		text += fmt.Sprintf("%.2f,%.2f,%.4f,%.3f\n", x, y, time, math.Sin(x/300)+math.Cos(time/9)+0.1*math.Sin(float64(i*i)))
 	}
 	w := newWorkspace(t, "cars.csv", text)
-	scores := w.object("cv cars.csv")
-	if w.mentions(fmt.Sprint(scores["notices"]), "nearest observations with time_scale"); scores["correlation"].(float64) < 0.9 {
-		t.Errorf("correlation %v", scores["correlation"])
+	for keys, want := range map[string]string{"": "global, all 400", " --set neighbours.max_distance=900": "nearest observations with time_scale"} {
+		scores := w.object("cv cars.csv --device go" + keys)
+		w.mentions(fmt.Sprint(scores["notices"]), want)
+		if scores["correlation"].(float64) < 0.9 {
+			t.Errorf("correlation %v", scores["correlation"])
+		}
 	}
 }

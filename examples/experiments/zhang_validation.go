@@ -23,7 +23,8 @@ func zhangValidation(ctx context.Context, l *lab, c *chapter) error {
 	if rows := 1000; l.size == tiny {
 		data.X, data.Y, data.Time, data.Layers[0] = data.X[:rows], data.Y[:rows], data.Time[:rows], data.Layers[0][:rows]
 	}
-	job := &config.Job{Compute: config.Compute{Device: l.deviceName}}
+	// The paper kriges the values themselves.
+	job := &config.Job{Model: config.Model{Transform: "none", Spread: "constant"}, Compute: config.Compute{Device: l.deviceName}}
 	fitted, err := krigo.Fit(ctx, job, inMemory(data))
 	if err != nil {
 		return err
