@@ -51,8 +51,10 @@ space_time <- function() {
   rows <- observations[observations$t %in% head(days[order(abs(days - day))], number("times")), ]
   known <- as_full_grid(rows, rows$t, rows$z1)
   wanted <- spacetime::STF(SpatialPoints(targets[c("x", "y")]), as_date(day), as_date(day + 1))
-  model <- vgmST("productSum", space = variogram_model("space"), time = variogram_model("time"), k = number("k"))
-  attr(model, "temporal unit") <- "days"
+  model <- vgmST(
+    "productSum", space = variogram_model("space"), time = variogram_model("time"), k = number("k"),
+    temporalUnit = "days"
+  )
   map <- timed(krigeST(z ~ 1, known, wanted, model, computeVar = TRUE, progress = FALSE))
   data.frame(prediction = map$var1.pred, variance = map$var1.var)
 }

@@ -16,7 +16,8 @@ add <- function(name, x, y, columns) {
 }
 data(meuse, meuse.alt, sic2004, sic97, walker, coalash, jura, oxford, pcb, fulmar)
 jura <- rbind(prediction.dat, validation.dat)
-add("meuse", meuse$x, meuse$y, c(meuse[c("cadmium", "copper", "lead", "zinc", "elev", "om")], list(log_zinc = log(meuse$zinc))))
+meuse$log_zinc <- log(meuse$zinc)
+add("meuse", meuse$x, meuse$y, meuse[c("cadmium", "copper", "lead", "zinc", "elev", "om", "log_zinc")])
 add("meuse.alt", meuse.alt$x, meuse.alt$y, meuse.alt["alt"])
 add("sic2004", sic.val$x, sic.val$y, sic.val[c("dayx", "joker")])
 add("sic2004.train", sic.train$x, sic.train$y, sic.train[c("day01", "day05", "day10")])
@@ -53,14 +54,17 @@ validate <- function(rows, method) {
     kriged <- suppressWarnings(method(rows[-out, ], rows[out, ]))
     data.frame(error = kriged[[1]] - rows$z[out], variance = kriged[[2]])
   })
-  with(do.call(rbind, folds), c(rmse = sqrt(mean(error^2)), coverage = mean(error^2 <= qchisq(0.95, 1) * variance)))
+  tested <- do.call(rbind, folds)
+  c(rmse = sqrt(mean(tested$error^2)), coverage = mean(tested$error^2 <= qchisq(0.95, 1) * tested$variance))
 }
 
 sets <- sets[grepl(c(arguments, "")[2], names(sets))]
-scores <- as.data.frame(t(sapply(sets, function(rows) c(krigo = validate(rows, by_krigo), gstat = validate(rows, by_gstat)))))
+compare <- function(rows) c(krigo = validate(rows, by_krigo), gstat = validate(rows, by_gstat))
+scores <- as.data.frame(t(sapply(sets, compare)))
 scores$ratio <- scores$krigo.rmse / scores$gstat.rmse
 print(scores, digits = 3, width = 120)
 with(scores, cat(sprintf(
-  "%d sets; krigo is better on %d. RMSE ratio: geometric mean %.3f, from %.3f to %.3f. Coverage: krigo %.3f, gstat %.3f\n",
-  length(ratio), sum(ratio < 1), exp(mean(log(ratio))), min(ratio), max(ratio), mean(krigo.coverage), mean(gstat.coverage)
+  "%d sets; krigo is better on %d. RMSE ratio: geometric mean %.3f, from %.3f to %.3f. ",
+  length(ratio), sum(ratio < 1), exp(mean(log(ratio))), min(ratio), max(ratio)
 )))
+cat(sprintf("Coverage: krigo %.3f, gstat %.3f\n", mean(scores$krigo.coverage), mean(scores$gstat.coverage)))

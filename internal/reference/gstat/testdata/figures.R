@@ -131,7 +131,8 @@ in_time("separable", separable, serving = stations_by_times(7, 3))
 in_time("metric", metric)
 in_time("metric-nearest", metric, serving = nearest(20, 90))
 in_time("sum-metric", sum_metric, serving = stations_by_times(8, 5))
-in_time("cv-station", product_sum, targets = timed, serving = function(target) timed[squared_distance(timed, target) > 0, ])
+other_stations <- function(target) timed[squared_distance(timed, target) > 0, ]
+in_time("cv-station", product_sum, targets = timed, serving = other_stations)
 save_table(figures, "estimates.csv")
 
 # Sample variograms: a cutoff of 600 in 6 bins.
