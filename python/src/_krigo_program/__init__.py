@@ -14,7 +14,8 @@ def environment() -> dict[str, str]:
     variables = dict(os.environ)
     libraries = Path(sys.prefix, "lib")
     driver = libraries / "libintelocl.so"
-    if driver.exists():
+    # Without Intel's maths library its OpenCL loader fails, and would hide the machine's own drivers.
+    if driver.exists() and (libraries / "libsvml.so").exists():
         # The driver's own registration names a folder of the machine that built it.
         for name, path in (("OCL_ICD_FILENAMES", driver), ("LD_LIBRARY_PATH", libraries)):
             variables[name] = os.pathsep.join(filter(None, [variables.get(name), str(path)]))
