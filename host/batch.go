@@ -3,10 +3,8 @@ package host
 import (
 	"context"
 	"fmt"
-	"math/bits"
-	"slices"
 
-	"github.com/krigo/krigo/host/internal/opencl"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 // Buffer is device memory. It is valid until the Batch that made it is released.
@@ -38,24 +36,16 @@ func (b *Batch) Err() error {
 	if *b.err == nil {
 		*b.err = b.ctx.Err()
 	}
+	if lost := b.session.lost.Load(); lost != nil && *b.err == nil {
+		*b.err = *lost
+	}
 	return *b.err
 }
 
 // Release hands the buffers back to the session, which reuses them: fresh memory costs a page fault every 4 KB.
 func (b *Batch) Release() {
-	const mostIdle = 48
-	s := b.session
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.idle, b.buffers = append(s.idle, b.buffers...), nil
-	total := 0
-	for i := len(s.idle) - 1; i >= 0; i-- {
-		if total += s.idle[i].size; len(s.idle)-i > mostIdle || total > min(s.Device.Memory/8, 128<<20) {
-			total -= s.idle[i].size
-			s.free(s.idle[i])
-			s.idle = slices.Delete(s.idle, i, i+1)
-		}
-	}
+	b.session.putIdle(b.buffers)
+	b.buffers = nil
 }
 
 // Alloc returns a buffer of at least size bytes, with undefined content.
@@ -71,8 +61,14 @@ func (b *Batch) Alloc(size int) *Buffer {
 	size = s.sizeClass(size)
 	buffer := s.takeIdle(size)
 	if buffer == nil {
+		if *b.err = s.reserve(size); *b.err != nil {
+			return nil
+		}
 		var status opencl.Status
-		if buffer, status = s.create(size); b.fail(status, "allocating") {
+		buffer, status = s.create(size)
+		if status != opencl.Success {
+			s.unreserve(size)
+			b.fail(status, "allocating")
 			return nil
 		}
 	}
@@ -80,41 +76,9 @@ func (b *Batch) Alloc(size int) *Buffer {
 	return buffer
 }
 
-// sizeClass rounds a size up by at most a quarter so that buffers fit again. Emulators get the exact size, since
-// they exist to catch an access past the end.
-func (s *Session) sizeClass(size int) int {
-	if s.Device.emulated() {
-		return max(size, 1)
-	}
-	step := 1 << min(max(bits.Len(uint(size))-3, 12), 22)
-	return min((size/step+1)*step, s.Device.MaxBuffer)
-}
-
-func (s *Session) takeIdle(size int) *Buffer {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	for i, buffer := range slices.Backward(s.idle) {
-		if buffer.size == size || buffer.size > size && buffer.size <= 2*size && !s.Device.emulated() {
-			s.idle = slices.Delete(s.idle, i, i+1)
-			return buffer
-		}
-	}
-	return nil
-}
-
-func (s *Session) dropIdle() {
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	for _, buffer := range s.idle {
-		s.free(buffer)
-	}
-	s.idle = nil
-}
-
-// fail records a status, and reports whether it is a failure. Idle buffers go, in case memory was the cause.
-func (b *Batch) fail(status opencl.Status, doing string) bool {
+// fail records a status. After a failure the idle buffers go, in case memory was the cause.
+func (b *Batch) fail(status opencl.Status, doing string) {
 	if *b.err = b.session.check(status, doing); *b.err != nil {
 		b.session.dropIdle()
 	}
-	return *b.err != nil
 }

@@ -39,6 +39,9 @@ func (e cacheEntry) load() []byte {
 
 // store ignores failure, which only costs the next run a compile.
 func (e cacheEntry) store(binary []byte) {
+	if binary == nil {
+		return
+	}
 	file, err := os.CreateTemp(filepath.Dir(string(e)), "new-")
 	if err != nil {
 		return

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/krigo/krigo/host/internal/opencl"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 // Kind is the sort of hardware behind a Device.
@@ -32,6 +32,7 @@ type Device struct {
 	MaxBuffer   int    `json:"max_buffer"`   // bytes
 	LocalMemory int    `json:"local_memory"` // bytes
 
+	api                     *opencl.API
 	handle                  opencl.Handle
 	platform                int
 	vendor                  uint32
@@ -43,21 +44,25 @@ type Device struct {
 
 // Devices lists the usable OpenCL devices. Where there is none, the error says why.
 func Devices() ([]Device, error) {
+	if api := opencl.StandIn.Load(); api != nil {
+		return discover(api)
+	}
 	devices, err := discovered()
 	return append([]Device(nil), devices...), err
 }
 
 var discovered = sync.OnceValues(func() (devices []Device, err error) {
 	prepareDrivers()
-	opencl.KeepSignals(func() { devices, err = discover() })
+	opencl.KeepSignals(func() {
+		var api *opencl.API
+		if api, err = opencl.Load(); err == nil {
+			devices, err = discover(api)
+		}
+	})
 	return devices, err
 })
 
-func discover() ([]Device, error) {
-	api, err := opencl.Load()
-	if err != nil {
-		return nil, err
-	}
+func discover(api *opencl.API) ([]Device, error) {
 	platforms, status := list(api.GetPlatformIDs)
 	if status != opencl.Success {
 		return nil, status
@@ -112,6 +117,7 @@ func describe(api *opencl.API, handle opencl.Handle) (device Device, usable bool
 		Memory:      int(opencl.Value[uint64](ask(opencl.DeviceGlobalMemory))),
 		MaxBuffer:   int(opencl.Value[uint64](ask(opencl.DeviceMaxAlloc))),
 		LocalMemory: int(opencl.Value[uint64](ask(opencl.DeviceLocalMemory))),
+		api:         api,
 		handle:      handle,
 		integrated:  opencl.Value[uint32](ask(opencl.DeviceUnifiedMemory)) != 0,
 		vendor:      opencl.Value[uint32](ask(opencl.DeviceVendorID)),

@@ -2,11 +2,10 @@ package host
 
 import (
 	"fmt"
-	"math"
 	"time"
 	"unsafe"
 
-	"github.com/krigo/krigo/host/internal/opencl"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 // Launch names a kernel and the size of its work.
@@ -50,14 +49,22 @@ func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args 
 	s, group := b.session, launch.Program.Group
 	s.device.Lock()
 	defer s.device.Unlock()
-	// A part too small to fill the device would take no less time.
-	groups := max(int(min(k.rate*launchSeconds/cost, math.MaxInt32))/group/s.Device.Units, 1) * s.Device.Units
-	count = min(groups, (launch.Items-first+group-1)/group) * group
+	if b.Err() != nil {
+		return 0 // the device was lost while this waited for the lock
+	}
+	groups, left := s.Device.groupsOfPart(k.rate*launchSeconds/cost/float64(group)), (launch.Items-first+group-1)/group
+	if s.Device.Kind != CPU && left < groups+s.Device.Units {
+		groups = max(groups, left) // the rest would leave units idle in a launch of its own
+	}
+	count = min(groups, left) * group
 	for i, arg := range append([]any{first}, args...) {
 		if status := s.setArgument(k, i, arg); status != opencl.Success {
 			b.fail(status, fmt.Sprintf("argument %d of kernel %s, %v", i, launch.Kernel, arg))
 			return count
 		}
+	}
+	if s.api.Announce != nil {
+		s.api.Announce(k.handle, int(cost))
 	}
 	global, local, start := uintptr(count), uintptr(group), time.Now()
 	var status opencl.Status
@@ -66,8 +73,7 @@ func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args 
 	enqueue := func() { status = s.api.EnqueueNDRangeKernel(s.queue, k.handle, 1, nil, &global, &local, 0, 0, &done) }
 	wait := func() {
 		if status == opencl.Success {
-			status = s.api.WaitForEvents(1, &done)
-			s.api.ReleaseEvent(done)
+			status = s.api.Await(done)
 		}
 		end = time.Now()
 	}
@@ -92,6 +98,17 @@ func (b *Batch) runPart(k *kernel, launch Launch, first int, cost float64, args 
 		s.lastDone = end
 	}
 	return count
+}
+
+// groupsOfPart rounds the work-groups that would take launchSeconds to the same number for each unit. A part too
+// small to fill the device would take no less time, and a GPU's unit needs several groups to hide its waits for memory.
+func (d *Device) groupsOfPart(affordable float64) int {
+	fewest := 4
+	if d.Kind == CPU {
+		fewest = 1
+	}
+	const mostGroups = 1 << 24
+	return max(int(min(affordable, mostGroups))/d.Units, fewest) * d.Units
 }
 
 func (s *Session) setArgument(k *kernel, index int, arg any) opencl.Status {

@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/krigo/krigo/host/internal/opencl"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 func (s *Session) create(size int) (*Buffer, opencl.Status) {
@@ -33,7 +33,13 @@ func (s *Session) enqueueCopy(way direction, buffer *Buffer, offset int, bytes [
 	if way == toDevice {
 		call = s.api.EnqueueWriteBuffer
 	}
-	return call(s.queue, buffer.handle, blocking, uintptr(offset), uintptr(len(bytes)), unsafe.Pointer(&bytes[0]), 0, 0, 0)
+	// A blocking write may return before the device has the bytes, and kernels come through another queue.
+	var done opencl.Handle
+	status := call(s.copyQueue, buffer.handle, blocking, uintptr(offset), uintptr(len(bytes)), unsafe.Pointer(&bytes[0]), 0, 0, &done)
+	if status != opencl.Success {
+		return status
+	}
+	return s.api.Await(done)
 }
 
 // probeSharing finds whether the device computes right in the memory that the host gives it. A transfer is then a

@@ -10,8 +10,8 @@ import (
 	"unsafe"
 
 	"github.com/krigo/krigo/cl"
-	"github.com/krigo/krigo/host/internal/opencl"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 // Macros are a program's compile-time settings. DOUBLE, WIDTH and GROUP come from the Session unless given here.
@@ -37,6 +37,9 @@ type kernel struct {
 
 // Program builds a file of package cl, or returns the one already built with these macros.
 func (s *Session) Program(file string, macros Macros) (*Program, error) {
+	if lost := s.lost.Load(); lost != nil {
+		return nil, *lost
+	}
 	all := Macros{"DOUBLE": s.RealSize() / 8, "WIDTH": s.Width, "GROUP": s.Group}
 	maps.Copy(all, macros)
 	key := file + all.options()

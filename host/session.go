@@ -2,12 +2,12 @@ package host
 
 import (
 	"errors"
-	"fmt"
 	"sync"
+	"sync/atomic"
 	"time"
 
-	"github.com/krigo/krigo/host/internal/opencl"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 // Precision is the floating-point type of the kernels.
@@ -35,7 +35,11 @@ type Session struct {
 
 	api            *opencl.API
 	context, queue opencl.Handle
+	copyQueue      opencl.Handle // a GPU's second queue, so that one goroutine copies while another's kernel runs
 	sharesMemory   bool
+
+	canary opencl.Handle         // a tiny buffer: see check
+	lost   atomic.Pointer[error] // set for good once the driver has reset the device
 
 	// device is held to queue a launch, whose arguments only one thread may set.
 	device   sync.Mutex
@@ -44,6 +48,7 @@ type Session struct {
 	mutex    sync.Mutex // guards the fields below
 	programs map[string]func() (*Program, error)
 	idle     []*Buffer
+	held     int // bytes in buffers, the idle ones included
 }
 
 // Open starts a session on a device from Devices or Choose.
@@ -51,24 +56,17 @@ func Open(device Device, precision Precision) (*Session, error) {
 	if precision == Double && !device.Double {
 		return nil, fault.Inputf("precision: %s has no double precision; use single, or another device", device.Name)
 	}
-	api, err := opencl.Load()
-	if err != nil {
-		return nil, err
+	if device.api == nil {
+		return nil, errors.New("this device did not come from Devices or Choose")
 	}
-	s := &Session{Device: device, Precision: precision, Width: device.vectorWidth(precision), Group: 1, api: api}
+	s := &Session{Device: device, Precision: precision, Width: device.vectorWidth(precision), Group: 1, api: device.api}
 	s.programs = map[string]func() (*Program, error){}
 	if s.Width == 1 {
 		s.Group = min(64, device.maxGroup)
 	}
-	var status opencl.Status
-	opencl.KeepSignals(func() { s.context = api.CreateContext(0, 1, &device.handle, 0, 0, &status) })
-	if status == opencl.Success {
-		if s.queue = api.CreateCommandQueue(s.context, device.handle, 0, &status); status != opencl.Success {
-			api.ReleaseContext(s.context)
-		}
-	}
-	if err := s.check(status, "opening"); err != nil {
-		return nil, err
+	if status := s.connect(); status != opencl.Success {
+		s.disconnect()
+		return nil, s.explain(status, "opening")
 	}
 	s.probeSharing()
 	return s, nil
@@ -82,8 +80,42 @@ func (s *Session) Close() {
 			program.release()
 		}
 	}
-	s.api.ReleaseCommandQueue(s.queue)
-	s.api.ReleaseContext(s.context)
+	s.disconnect()
+}
+
+func (s *Session) connect() (status opencl.Status) {
+	device := s.Device.handle
+	opencl.KeepSignals(func() { s.context = s.api.CreateContext(0, 1, &device, 0, 0, &status) })
+	if status == opencl.Success {
+		s.queue = s.api.CreateCommandQueue(s.context, device, 0, &status)
+		s.copyQueue = s.queue
+	}
+	if status == opencl.Success && s.Device.Kind != CPU {
+		s.copyQueue = s.api.CreateCommandQueue(s.context, device, 0, &status)
+	}
+	if status == opencl.Success {
+		s.canary = s.api.CreateBuffer(s.context, opencl.MemReadWrite, canarySize, 0, &status)
+	}
+	if status == opencl.Success {
+		status = s.touchCanary() // drivers allocate at the first use, which must not come when memory is full
+	}
+	return status
+}
+
+// disconnect releases as much as connect made.
+func (s *Session) disconnect() {
+	if s.canary != 0 {
+		s.api.ReleaseMemObject(s.canary)
+	}
+	if s.copyQueue != 0 && s.copyQueue != s.queue {
+		s.api.ReleaseCommandQueue(s.copyQueue)
+	}
+	if s.queue != 0 {
+		s.api.ReleaseCommandQueue(s.queue)
+	}
+	if s.context != 0 {
+		s.api.ReleaseContext(s.context)
+	}
 }
 
 // RealSize is the size in bytes of a kernel's real.
@@ -92,14 +124,4 @@ func (s *Session) RealSize() int {
 		return 8
 	}
 	return 4
-}
-
-func (s *Session) check(status opencl.Status, doing string) error {
-	switch status {
-	case opencl.Success:
-		return nil
-	case opencl.AllocationFailure, opencl.OutOfResources, opencl.OutOfHostMemory, opencl.InvalidBufferSize:
-		return fmt.Errorf("%s: %s: %w: %w", s.Device.Name, doing, ErrMemory, status)
-	}
-	return fmt.Errorf("%s: %s: %w", s.Device.Name, doing, status)
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/host/internal/opencl"
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/opencl"
 )
 
 func openBest(t *testing.T) *Session {

@@ -4,6 +4,7 @@ package opencl
 import (
 	"fmt"
 	"sync"
+	"sync/atomic"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -46,6 +47,7 @@ const (
 	ProgramKernelNames  = 0x1168
 	ProgramBuildLog     = 0x1183
 	KernelWorkGroupSize = 0x11B0
+	EventStatus         = 0x11D3
 )
 
 // API holds the library's entry points, named as in the specification less their prefix.
@@ -66,9 +68,10 @@ type API struct {
 	GetKernelWorkGroupInfo  func(kernel, device Handle, query uint32, size uintptr, value unsafe.Pointer, sizeOut *uintptr) Status
 	SetKernelArg            func(kernel Handle, index uint32, size uintptr, value unsafe.Pointer) Status
 	EnqueueNDRangeKernel    func(queue, kernel Handle, dimensions uint32, offset, global, local *uintptr, waits, waitList uintptr, event *Handle) Status
-	EnqueueWriteBuffer      func(queue, buffer Handle, blocking, offset, size uintptr, from unsafe.Pointer, waits, waitList, event uintptr) Status
-	EnqueueReadBuffer       func(queue, buffer Handle, blocking, offset, size uintptr, to unsafe.Pointer, waits, waitList, event uintptr) Status
+	EnqueueWriteBuffer      func(queue, buffer Handle, blocking, offset, size uintptr, from unsafe.Pointer, waits, waitList uintptr, event *Handle) Status
+	EnqueueReadBuffer       func(queue, buffer Handle, blocking, offset, size uintptr, to unsafe.Pointer, waits, waitList uintptr, event *Handle) Status
 	WaitForEvents           func(n uint32, events *Handle) Status
+	GetEventInfo            func(event Handle, query uint32, size uintptr, value unsafe.Pointer, sizeOut *uintptr) Status
 
 	// A failed release has no cure, so these drop their status.
 	ReleaseMemObject    func(buffer Handle)
@@ -77,7 +80,13 @@ type API struct {
 	ReleaseProgram      func(program Handle)
 	ReleaseCommandQueue func(queue Handle)
 	ReleaseContext      func(context Handle)
+
+	// Announce is nil in a real library. It tells a stand-in the operations of one work-item of a kernel's next launch.
+	Announce func(kernel Handle, cost int)
 }
+
+// StandIn, while it is set, takes the place of the system's library. Only tests set it.
+var StandIn atomic.Pointer[API]
 
 // Load opens the system's OpenCL library, once.
 var Load = sync.OnceValues(func() (*API, error) {
@@ -106,6 +115,7 @@ var Load = sync.OnceValues(func() (*API, error) {
 		"clEnqueueWriteBuffer":      &a.EnqueueWriteBuffer,
 		"clEnqueueReadBuffer":       &a.EnqueueReadBuffer,
 		"clWaitForEvents":           &a.WaitForEvents,
+		"clGetEventInfo":            &a.GetEventInfo,
 		"clReleaseEvent":            &a.ReleaseEvent,
 		"clReleaseMemObject":        &a.ReleaseMemObject,
 		"clReleaseKernel":           &a.ReleaseKernel,
@@ -121,6 +131,22 @@ var Load = sync.OnceValues(func() (*API, error) {
 	}
 	return a, nil
 })
+
+// Await waits for a command, releases its event, and returns how the command ended.
+func (a *API) Await(event Handle) Status {
+	defer a.ReleaseEvent(event)
+	status := a.WaitForEvents(1, &event)
+	if status != CommandFailed {
+		return status
+	}
+	cause := Value[Status](func(size uintptr, value unsafe.Pointer, sizeOut *uintptr) Status {
+		return a.GetEventInfo(event, EventStatus, size, value, sizeOut)
+	})
+	if cause < 0 {
+		return cause
+	}
+	return status
+}
 
 // Query is a clGet...Info call with its object and question bound.
 type Query func(size uintptr, value unsafe.Pointer, sizeOut *uintptr) Status
