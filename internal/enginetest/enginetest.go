@@ -1,7 +1,7 @@
 // Package enginetest runs one test against every engine.
 //
 // By default these are the Go engine and the best OpenCL device: in both precisions, and in the GPU layout too.
-// With KRIGO_TEST_DRIVER set to a part of a platform's name ("oclgrind", "rusticl") only that driver runs;
+// With KRIGO_TEST_DRIVER set to a part of a platform's name ("oclgrind", "rusticl", "intel") only that driver runs;
 // `make test` repeats the kernel tests that way.
 package enginetest
 
