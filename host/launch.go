@@ -38,6 +38,8 @@ func (b *Batch) Run(launch Launch, args ...any) {
 	if s.Device.CutsLoopsShort(launch.Turns) && b.Err() == nil {
 		*b.err = fmt.Errorf("%s: its driver cuts long loops short, which would spoil the results; use another device, or --device go", s.Device.Name)
 	}
+	s.countLaunches(1)
+	defer s.countLaunches(-1)
 	cost := float64(max(launch.Cost, 1))
 	for first := 0; first < launch.Items && b.Err() == nil; {
 		first += b.runPart(k, launch, first, cost, args)

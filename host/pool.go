@@ -24,13 +24,18 @@ func (d *Device) idleLimits() (buffers, bytes int) {
 	return 256, d.Memory / 2
 }
 
-// reserve makes room within the budget for a new buffer, at the cost of the idle ones.
+// reserve makes room within the budget for a new buffer, at the cost of the idle ones. Batches release memory
+// after their launches, so it gives up only when none is running.
 func (s *Session) reserve(size int) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	budget := s.Device.budget()
-	for s.held+size > budget && len(s.idle) > 0 {
-		s.freeIdle(0)
+	for s.held+size > budget && (len(s.idle) > 0 || s.launches > 0) {
+		if len(s.idle) > 0 {
+			s.freeIdle(0)
+		} else {
+			s.changed.Wait()
+		}
 	}
 	if s.held+size > budget {
 		return fmt.Errorf("%s: %w: %d MB are in use, and %d MB more would pass the %d MB that krigo takes of it; use fewer neighbours, --precision single or another device",
@@ -38,6 +43,13 @@ func (s *Session) reserve(size int) error {
 	}
 	s.held += size
 	return nil
+}
+
+func (s *Session) countLaunches(change int) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.launches += change
+	s.changed.Broadcast()
 }
 
 func (s *Session) unreserve(size int) {
@@ -74,6 +86,7 @@ func (s *Session) putIdle(buffers []*Buffer) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.idle = append(s.idle, buffers...)
+	s.changed.Broadcast()
 	kept := 0
 	for i := len(s.idle) - 1; i >= 0; i-- {
 		if len(s.idle)-i > mostBuffers || kept+s.idle[i].size > mostBytes {

@@ -48,7 +48,9 @@ type Session struct {
 	mutex    sync.Mutex // guards the fields below
 	programs map[string]func() (*Program, error)
 	idle     []*Buffer
-	held     int // bytes in buffers, the idle ones included
+	held     int        // bytes in buffers, the idle ones included
+	launches int        // calls of Run under way
+	changed  *sync.Cond // signals idle buffers, and the end of a launch
 }
 
 // Open starts a session on a device from Devices or Choose.
@@ -61,6 +63,7 @@ func Open(device Device, precision Precision) (*Session, error) {
 	}
 	s := &Session{Device: device, Precision: precision, Width: device.vectorWidth(precision), Group: 1, api: device.api}
 	s.programs = map[string]func() (*Program, error){}
+	s.changed = sync.NewCond(&s.mutex)
 	if s.Width == 1 {
 		s.Group = min(64, device.maxGroup)
 	}

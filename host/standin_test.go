@@ -4,6 +4,7 @@ import (
 	"errors"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/gputest"
@@ -23,7 +24,7 @@ func launch(t *testing.T, s *host.Session, items, cost int) error {
 }
 
 func TestResetIsNotALackOfMemory(t *testing.T) {
-	gpu := gputest.Idle(t)
+	gpu := gputest.Idle(t, 0)
 	s := gpu.Open(t)
 	program, err := s.Program("peak.cl", nil)
 	need.NoError(t, err)
@@ -53,7 +54,7 @@ func TestResetIsNotALackOfMemory(t *testing.T) {
 
 func TestBuffersKeepToTheBudgetAndAreReused(t *testing.T) {
 	const size = 200 << 20
-	gpu := gputest.Idle(t)
+	gpu := gputest.Idle(t, 0)
 	s := gpu.Open(t)
 	hold := func(count, size int) error {
 		b := s.Batch(t.Context())
@@ -79,8 +80,27 @@ func TestBuffersKeepToTheBudgetAndAreReused(t *testing.T) {
 	}
 }
 
+func TestBufferWaitsForTheMemoryOfARunningLaunch(t *testing.T) {
+	const size = 400 << 20
+	gpu := gputest.Idle(t, 0)
+	s := gpu.Open(t)
+	full, waiting := s.Batch(t.Context()), s.Batch(t.Context())
+	defer waiting.Release()
+	for range 4 {
+		full.Alloc(size)
+	}
+	need.NoError(t, full.Err())
+	gpu.OnLaunch = func(gputest.Launch) gputest.Outcome {
+		time.AfterFunc(50*time.Millisecond, full.Release)
+		waiting.Alloc(size)
+		return gputest.Done
+	}
+	need.NoError(t, launch(t, s, 64, 1))
+	need.NoError(t, waiting.Err())
+}
+
 func TestCopiesDoNotWaitForKernels(t *testing.T) {
-	gpu := gputest.Idle(t)
+	gpu := gputest.Idle(t, 0)
 	s := gpu.Open(t)
 	gpu.OnLaunch = func(gputest.Launch) gputest.Outcome {
 		b := s.Batch(t.Context())
@@ -97,7 +117,7 @@ func TestCopiesDoNotWaitForKernels(t *testing.T) {
 
 func TestEveryPartOfALongLaunchFillsTheGPU(t *testing.T) {
 	const items = (4*gputest.Units+1)*64 + 1 // two groups more than the least part
-	gpu := gputest.Idle(t)
+	gpu := gputest.Idle(t, 0)
 	s := gpu.Open(t)
 	need.NoError(t, launch(t, s, items, 1e9))
 	need.NoError(t, launch(t, s, 10*items, 1e9))

@@ -52,8 +52,9 @@ const (
 	Reset // every later call fails
 )
 
-// Idle computes nothing, and needs no driver. Whatever is read from it is all ones, in double precision.
-func Idle(t *testing.T) *GPU { return install(t, idleDriver()) }
+// Idle computes nothing, and needs no driver. Whatever is read from it is filled with one double: 1 passes for a
+// sound kriging system, and 0 for any index.
+func Idle(t *testing.T, filling float64) *GPU { return install(t, idleDriver(filling)) }
 
 // Computing passes its work on to the best real device.
 func Computing(t *testing.T) *GPU {

@@ -19,7 +19,7 @@ type (
 var kernelDeclaration = regexp.MustCompile(`(?m)^KERNEL (\w+)\(`)
 
 // idleDriver accepts every call, and does nothing.
-func idleDriver() *opencl.API {
+func idleDriver(filling float64) *opencl.API {
 	const invalidValue = -30
 	var last atomic.Uintptr
 	var kernelNames sync.Map // by program
@@ -72,7 +72,7 @@ func idleDriver() *opencl.API {
 		EnqueueReadBuffer: func(_, _ handle, _, _, size uintptr, to unsafe.Pointer, _, _ uintptr, event *handle) status {
 			doubles := unsafe.Slice((*float64)(to), size/8)
 			for i := range doubles {
-				doubles[i] = 1
+				doubles[i] = filling
 			}
 			return finish(event)
 		},
