@@ -5,8 +5,9 @@
 // factor the negative of what is left of them. `size` counts all rows, in whole panels.
 #include "targets.h"
 
-// A work-item sums STREAMS vectors of rows or targets by DEPTH columns, which fills its registers.
-#define STREAMS 3
+// A work-item sums STREAMS vectors of rows or targets by DEPTH columns, which fills a processor's registers.
+// A GPU takes one, since it is short of work-items.
+#define STREAMS (WIDTH == 1 ? 1 : 3)
 #define DEPTH (WIDTH == 1 || WIDTH * sizeof(real) == 64 ? 8 : 4)
 
 INLINE size_t entry(const int row, const int column) {

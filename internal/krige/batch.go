@@ -1,6 +1,7 @@
 package krige
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/krigo/krigo/host"
@@ -17,14 +18,19 @@ func (k *Kriger) termCost() int {
 
 // laneOrder is the small groups of a tile in the order of their lanes, on the device.
 type laneOrder struct {
+	solver                            *host.Program
 	order                             []int32
 	groups, times, neighbours, health *host.Buffer
 }
 
 // predictSmall solves the groups with few targets directly, and reduces the others to operators.
-func (w *deviceTile) predictSmall(groups []int32) {
+func (w *deviceTile) predictSmall(groups []int32) error {
 	if len(groups) == 0 {
-		return
+		return nil
+	}
+	solver, err := w.solverFor(len(groups))
+	if err != nil {
+		return err
 	}
 	order, direct := w.arrange(groups)
 	entries, times := make([]int32, 0, 4*len(order)), []float64(nil)
@@ -37,7 +43,7 @@ func (w *deviceTile) predictSmall(groups []int32) {
 	}
 	b := w.batch
 	neighbours, _ := w.groups.Lists()
-	l := &laneOrder{order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
+	l := &laneOrder{solver, order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
 	for begin := 0; begin < len(order) && b.Err() == nil; {
 		end := len(order)
 		if begin < direct {
@@ -53,6 +59,22 @@ func (w *deviceTile) predictSmall(groups []int32) {
 			w.verdict[g] = unsolved // a large error in the reference may be to blame, and the host chooses a better one
 		}
 	}
+	return b.Err()
+}
+
+// areFew reports whether so many systems, one a work-item, would leave most of a GPU idle.
+func (d *device) areFew(systems int) bool {
+	return d.session.Device.Kind != host.CPU && systems < 8*d.session.Device.Units
+}
+
+// solverFor gives few systems a work-group each, so that they spread over the units and their caches.
+func (d *device) solverFor(systems int) (*host.Program, error) {
+	if !d.areFew(systems) {
+		return d.program, nil
+	}
+	macros := maps.Clone(d.macros)
+	macros["GROUP"] = 1
+	return d.session.Program("kriging.cl", macros)
 }
 
 // sizeOf counts the reference too.
@@ -72,7 +94,8 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 		members := len(w.groups.Targets(int(g)))
 		class := min(members, memberClasses/2+members/8, memberClasses-1)
 		key := classes - 1 - w.sizeOf(g)/4*memberClasses - class
-		if w.worthOperator(int(g), members) {
+		// Where systems are few, operators move all the work on targets into a launch that fills the device.
+		if w.worthOperator(int(g), members) || w.areFew(len(groups)) && w.canBeOperator(int(g)) {
 			key += classes
 		} else {
 			direct++
@@ -92,6 +115,10 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 		starts[key]++
 	}
 	return order, direct
+}
+
+func (t *tile) canBeOperator(g int) bool {
+	return !t.options.Variance || t.firstTerm()+t.countTerms(t.groups.Observations(g)) <= maxWidth
 }
 
 func (t *tile) worthOperator(g, members int) bool {
@@ -138,10 +165,10 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) int {
 	b := w.batch.Nested()
 	defer b.Release()
 	operators := b.Alloc((end - begin) * layout.size * w.session.RealSize())
-	launch := host.Launch{Program: d.program, Kernel: "solve", Items: items, Cost: cost * ceilDiv(packs, items)}
+	launch := host.Launch{Program: l.solver, Kernel: "solve", Items: items, Cost: cost * ceilDiv(packs, items)}
 	b.Run(launch, append([]any{
 		items, begin, end, l.groups, l.times, l.neighbours, d.stations, d.records, len(d.layers), d.columns(), d.options.Variance,
-		b.Alloc(roundUp(items, d.program.Group) * bytes), slots, operators, layout.size, layout.width, l.health,
+		b.Alloc(roundUp(items, l.solver.Group) * bytes), slots, operators, layout.size, layout.width, l.health,
 	}, w.modelTile...)...)
 	if reduce {
 		var pieces []int32

@@ -9,7 +9,13 @@ import (
 	"github.com/krigo/krigo/host"
 )
 
-const denseStreams = 3 // STREAMS of cl/dense.cl
+// denseStreams is STREAMS of cl/dense.cl.
+func denseStreams(session *host.Session) int {
+	if session.Width == 1 {
+		return 1
+	}
+	return 3
+}
 
 // denseFactor is a large system's factor on the device.
 type denseFactor struct {
@@ -79,20 +85,21 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 // decompose is a left-looking Cholesky factorisation, a band of columns at a time.
 func (f *denseFactor) decompose(b *host.Batch, session *host.Session) {
 	const band = 64
+	streams := denseStreams(session)
 	depth, group := 4, f.program.Group // DEPTH of cl/dense.cl
 	if session.Width == 1 || session.Width*session.RealSize() == 64 {
 		depth = 8
 	}
-	tiles := func(from int) int { return ceilDiv(f.size-from, denseStreams*session.Width*group) * group }
+	tiles := func(from int) int { return ceilDiv(f.size-from, streams*session.Width*group) * group }
 	for from, to := 0, 0; from < f.size; from = to {
 		to = min(from+band, f.size)
 		if from < f.increments {
 			to = min(to, f.increments)
 		}
-		b.Run(host.Launch{Program: f.program, Kernel: "update", Items: tiles(from) * (to - from) / depth, Cost: from * depth * denseStreams},
+		b.Run(host.Launch{Program: f.program, Kernel: "update", Items: tiles(from) * (to - from) / depth, Cost: from * depth * streams},
 			f.size, f.increments, from, to, f.buffer)
 		b.Run(host.Launch{Program: f.program, Kernel: "pivot", Items: group}, from, to, f.buffer)
-		b.Run(host.Launch{Program: f.program, Kernel: "finish", Items: tiles(to), Cost: band * band * denseStreams}, f.size, from, to, f.buffer)
+		b.Run(host.Launch{Program: f.program, Kernel: "finish", Items: tiles(to), Cost: band * band * streams}, f.size, from, to, f.buffer)
 	}
 }
 
@@ -184,8 +191,9 @@ type varianceJob struct {
 }
 
 func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, modelTile []any) {
-	f, tile := l.dense, denseStreams*d.session.Width
-	bytes, cost := f.size*tile*d.session.RealSize(), denseStreams*f.size*(f.size/2+d.termCost())
+	streams := denseStreams(d.session)
+	f, tile := l.dense, streams*d.session.Width
+	bytes, cost := f.size*tile*d.session.RealSize(), streams*f.size*(f.size/2+d.termCost())
 	for begin := job.begin; begin < job.end && parent.Err() == nil; {
 		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
 		end, b := min(job.end, begin+tiles*tile), parent.Nested()
@@ -193,7 +201,7 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 		if tiles == items {
 			stages = ceilDiv(cost, d.longestItem())
 		}
-		turns := func() int { return f.size * (f.size/8/stages + denseStreams*d.termTurns() + 4) }
+		turns := func() int { return f.size * (f.size/8/stages + streams*d.termTurns() + 4) }
 		for stages < f.size && d.session.Device.CutsLoopsShort(turns()) {
 			stages *= 2
 		}

@@ -17,6 +17,7 @@ type device struct {
 	macros      host.Macros
 	program     *host.Program
 	limitsLoops bool
+	admitted    chan struct{} // holds a token for each tile on a GPU; nil on a CPU
 
 	resident                         *host.Batch // owns the buffers below
 	model, tables, records, stations *host.Buffer
@@ -25,6 +26,9 @@ type device struct {
 func newDevice(k *Kriger, session *host.Session) (*device, error) {
 	v := k.variogram
 	d := &device{Kriger: k, session: session, limitsLoops: session.Device.CutsLoopsShort(math.MaxInt)}
+	if session.Device.Kind != host.CPU {
+		d.admitted = make(chan struct{}, tilesOnGPU)
+	}
 	d.macros = v.Macros(d.axes(), k.blockDimensions())
 	d.macros["DRIFTS"] = len(k.drift)
 	d.macros["COLUMN_BLOCK"] = min(k.columns(), 16)
@@ -99,6 +103,10 @@ func (d *device) predict(ctx context.Context, t *tile) error {
 	if t.groups.Len() == 0 {
 		return nil
 	}
+	if d.admitted != nil {
+		d.admitted <- struct{}{}
+		defer func() { <-d.admitted }()
+	}
 	for budget := d.budget(); ; budget /= 4 {
 		err := d.attempt(ctx, t, budget)
 		if !errors.Is(err, host.ErrMemory) || budget < 1<<20 {
@@ -107,12 +115,15 @@ func (d *device) predict(ctx context.Context, t *tile) error {
 	}
 }
 
+// tilesOnGPU lets one tile go up and one come back while a third is computed. Each takes two budgets at most.
+const tilesOnGPU = 3
+
 // budget is large on a GPU, which needs thousands of systems in flight, and small where caches matter.
 func (d *device) budget() int {
 	if d.session.Device.Kind == host.CPU {
 		return min(max(32, 4*d.session.Device.Units)<<20, d.session.Device.MaxBuffer)
 	}
-	return min(d.session.Device.Memory/16, d.session.Device.MaxBuffer, 1<<30)
+	return min(d.session.Device.Memory/8, d.session.Device.MaxBuffer, 1<<30)
 }
 
 // start uploads a tile. The caller must release its batch.
@@ -147,7 +158,9 @@ func (d *device) attempt(ctx context.Context, t *tile, budget int) error {
 			return err
 		}
 	}
-	w.predictSmall(small)
+	if err := w.predictSmall(small); err != nil {
+		return err
+	}
 	w.batch.ReadReals(w.results, t.rows...)
 	return w.batch.Err()
 }
@@ -165,7 +178,8 @@ func (d *device) longestItem() int {
 func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items int) {
 	most := max(1, budget/bytesEach)
 	if d.session.Width == 1 {
-		return min(jobs, most), min(jobs, most)
+		items = ceilDiv(jobs, ceilDiv(jobs, most)) // equal launches, so that the last is not a small one
+		return items, items
 	}
 	repeats := max(1, d.longestItem()/costEach)
 	units := d.session.Device.Units // few items reuse their memory in cache, and many share out the work evenly

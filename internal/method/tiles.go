@@ -10,7 +10,7 @@ import (
 const (
 	tileTargets  = 1 << 17
 	tileValues   = 1 << 19
-	tileCost     = 1e10 // operations: a few tenths of a second
+	tileCost     = 2e10 // operations: about half a second, and enough targets to fill a GPU
 	fewestInTile = 1 << 12
 )
 
@@ -23,7 +23,11 @@ func (s *Setting) tileShape(places, sheets int, cost float64, rule astpsm.Rule, 
 	size := min(most, max(fewestInTile, min(tileValues/len(s.Outputs), int(tileCost/cost))))
 	if !takesAll(rule, set) && set.Len() > places/256 {
 		// Few targets then share a neighbourhood, and each is listed.
-		size = min(size, max(fewestInTile, (1<<20)/typicalNeighbours(rule, set)))
+		listed := 1 << 20
+		if len(set.X) <= places/256 {
+			listed *= 16 // with few stations the cells of a map do share them; only points with their own times do not
+		}
+		size = min(size, max(fewestInTile, listed/typicalNeighbours(rule, set)))
 	}
 	return tile.Shape{Places: size, Times: 1}
 }

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"flag"
+	"regexp"
+	"testing"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/gputest"
+	"github.com/krigo/krigo/internal/need"
+)
+
+var fillRows = flag.String("fill", `^(space-time|cube|local, shared|global|global, variance|layers|IDW, power 2)$`,
+	"the rows whose launches TestRowsFillAGPU counts; the default leaves out those that take long on the host")
+
+// Only the host's part of a row is computed, so the rows have their full size.
+func TestRowsFillAGPU(t *testing.T) {
+	if testing.Short() {
+		t.Skip("searches millions of targets")
+	}
+	pattern := regexp.MustCompile(*fillRows)
+	for _, r := range (options{observations: 1, cells: 1}).allRows() {
+		m, isMap := r.task.(mapping)
+		// The adaptive rows plan their launches from the results of earlier ones.
+		if !isMap || !pattern.MatchString(r.name) || m.IDW != nil && m.IDW.K > 0 {
+			continue
+		}
+		t.Run(r.name, func(t *testing.T) {
+			filling := 1.0
+			if m.IDW != nil {
+				filling = 0
+			}
+			gpu := gputest.Idle(t, filling)
+			m.Precision = "double"
+			generated := m.Generate()
+			data := &krigo.Data{X: generated.X, Y: generated.Y, Times: generated.Time}
+			for layer, name := range m.LayerNames() {
+				data.Layers = append(data.Layers, krigo.Column{Name: name, Values: generated.Layers[layer]})
+			}
+			_, err := krigo.Predict(t.Context(), m.Job("", "gpu"), krigo.Options{Data: data})
+			need.NoError(t, err)
+			record := gpu.Record()
+			checkFilled(t, record)
+			if r.name == "space-time" && record.Unfilled() > 10 {
+				t.Error("more than ten launches leave units idle")
+			}
+		})
+	}
+}
+
+func checkFilled(t *testing.T, record gputest.Record) {
+	t.Helper()
+	t.Log(record)
+	if !(record.FilledShare() >= 0.9) {
+		t.Error("less than 90% of the work fills the GPU")
+	}
+	if record.LongestItem() > 1<<24 {
+		t.Error("a work-item's loop is long enough to near a display's watchdog")
+	}
+	if record.Refused > 0 || record.CopiesBehindKernels > 0 {
+		t.Errorf("%d buffers did not fit, and %d copies waited for a kernel", record.Refused, record.CopiesBehindKernels)
+	}
+}
