@@ -15,11 +15,12 @@ import (
 
 type listedDevice struct {
 	host.Device
-	Check string `json:"check,omitempty"` // "ok", or what failed
+	Check string   `json:"check,omitempty"` // "ok", or what failed
+	Bench []timing `json:"bench,omitempty"`
 }
 
 func devicesCommand() *cobra.Command {
-	var check, asJSON bool
+	var check, bench, asJSON bool
 	command := &cobra.Command{
 		Use:   "devices",
 		Short: "List the OpenCL devices",
@@ -37,6 +38,13 @@ func devicesCommand() *cobra.Command {
 						failure = errors.New("a device failed its check; choose another with --device")
 					}
 				}
+				if bench {
+					command.PrintErrf("timing %s, whose first run compiles kernels\n", device.Name)
+					failure = errors.Join(failure, entry.bench(command.Context(), benchJobs(benchSide), entry.precisions()))
+				}
+				if err := command.Context().Err(); err != nil {
+					return err
+				}
 				listed = append(listed, entry)
 			}
 			if asJSON {
@@ -46,6 +54,7 @@ func devicesCommand() *cobra.Command {
 		},
 	}
 	command.Flags().BoolVar(&check, "check", false, "run a quick self-test on each")
+	command.Flags().BoolVar(&bench, "bench", false, "time a few jobs on each, and check them against the reference")
 	command.Flags().BoolVar(&asJSON, "json", false, "print one JSON object")
 	return command
 }
@@ -74,6 +83,9 @@ func deviceList(devices []listedDevice) string {
 			d.ID, d.Name, d.Platform, d.Kind, d.Units, float64(d.Memory)/1e9, strings.Join(d.precisions(), " and "))
 		if d.Check != "" {
 			fmt.Fprintf(&text, "     check: %s\n", d.Check)
+		}
+		if d.Bench != nil {
+			text.WriteString(d.benchTable())
 		}
 	}
 	fmt.Fprintf(&text, "go   the Go engine, which needs no OpenCL: %d cores, double precision\n", runtime.GOMAXPROCS(0))
