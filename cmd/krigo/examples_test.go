@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"path/filepath"
 	"testing"
 
@@ -56,4 +57,13 @@ func TestVolumeExampleFindsThinBeds(t *testing.T) {
 	if ratio := structure.(map[string]any)["vertical_ratio"].(float64); ratio > 0.1 || scores["rmse"].(float64) > 0.35 {
 		t.Errorf("the vertical ratio is %g, and the RMSE at left-out holes %v", ratio, scores["rmse"])
 	}
+}
+
+func TestAJobThatSteersItsSampleVariogramKeepsItsValues(t *testing.T) {
+	fit := "fit " + example(t, "plume.csv") + " --device go -o "
+	w := newWorkspace(t)
+	w.mentions(fmt.Sprint(w.object(fit + "open.csv")["notices"]), `model.transform = "log"`)
+	w.krigo(fit + "steered.csv --set fit.bins=9")
+	w.krigo(fit + "plain.csv --set fit.bins=9 --set model.transform=none")
+	w.sameFiles("steered.csv", "plain.csv")
 }

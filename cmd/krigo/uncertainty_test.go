@@ -144,7 +144,7 @@ func TestNormalFieldsKeepTheirScale(t *testing.T) {
 
 func TestALocalSpreadFollowsTheErrors(t *testing.T) {
 	slow(t)
-	roughEast := func(x, y, noise float64) float64 { return 2*skewedField(x, y) + noise*(0.15+1.2*math.Pow(x/1000, 3)) }
+	roughEast := func(x, y, noise float64) float64 { return 2*skewedField(x, y) + noise*(0.15+1.2e-9*x*x*x) }
 	w := newWorkspace(t, "v.csv", survey(3, 500, roughEast), "new.csv", survey(4, 1500, roughEast))
 	run := "run v.csv -o o.csv --set target.points=new.csv --set output.quantiles=[0.025,0.975] --set model.transform=none" + onGo
 	x := w.column("new.csv", "x")

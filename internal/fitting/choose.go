@@ -1,6 +1,7 @@
 package fitting
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -26,9 +27,11 @@ func isUntuned(job *config.Job) bool {
 }
 
 // choosesTransform reports whether the job leaves the transform to the fit. A known mean is on a given scale, and a
-// block's mean does not survive a transform.
+// block's mean does not survive a transform. A job that steers the sample variogram means that of its own values.
 func choosesTransform(job *config.Job) bool {
-	return isUntuned(job) && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
+	fit := &job.Fit
+	steers := fit.Cutoff > 0 || fit.Bins > 0 || len(fit.Lags) > 0 || cmp.Or(fit.Method, "auto") != "auto"
+	return isUntuned(job) && !steers && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
 }
 
 // choosesSpread reports whether the job leaves the spread to the fit. Simulated fields have the model's own.
@@ -173,8 +176,10 @@ func try(ctx context.Context, set *stdom.Set, group *Group, fitted *stvmfm.Resul
 		scores := indices.Pick(group.Values[i], tried.Observations)
 		mean, n := stat.Mean(scores, nil), float64(len(scores))
 		for j, score := range scores {
-			ownSquares += math.Pow(score-tried.Mean[j], 2)
-			meanSquares += math.Pow((score-mean)*n/(n-1), 2) // the mean, too, must do without the value
+			own := score - tried.Mean[j]
+			ofMean := (score - mean) * n / (n - 1) // the mean, too, must do without the value
+			ownSquares += own * own
+			meanSquares += ofMean * ofMean
 		}
 	}
 	const fewest = 20

@@ -37,7 +37,7 @@ func TestAKeptSystemServesConcurrentCallsWithoutNewWork(t *testing.T) {
 		for range 6 {
 			calls.Go(func() error {
 				got, err := k.Predict(t.Context(), targets, &groups)
-				if err == nil && !(slices.Equal(got.Predictions[0], want.Predictions[0]) && slices.Equal(got.Variance, want.Variance)) {
+				if err == nil && (!slices.Equal(got.Predictions[0], want.Predictions[0]) || !slices.Equal(got.Variance, want.Variance)) {
 					err = errors.New("the results differ")
 				}
 				return err

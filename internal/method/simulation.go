@@ -188,11 +188,11 @@ func (p *simulationProblem) listTargets(targets *target.Targets) error {
 
 // rowAreas are in the unit of the coordinates, or in square metres on a sphere of the earth's area.
 func rowAreas(grid *raster.Grid, geographic bool) (areas []float64) {
-	const radian, earthRadius = math.Pi / 180, 6371007.2
+	const radian, metresPerDegree = math.Pi / 180, 111_195.052
 	for row := range grid.Rows {
 		area := grid.CellWidth() * grid.CellHeight()
 		if geographic {
-			area *= math.Pow(radian*earthRadius, 2) * math.Cos(grid.Y(row)*radian)
+			area *= metresPerDegree * metresPerDegree * math.Cos(grid.Y(row)*radian)
 		}
 		areas = append(areas, area)
 	}

@@ -41,7 +41,7 @@ func Attached(ctx context.Context, in io.Reader, out io.Writer) error {
 	}
 	stop()
 	select {
-	case <-answered:
+	case <-answered: //nolint:errcheck // the broken request is the error to report
 	case <-time.After(grace):
 	}
 	return s.refuse(broken)

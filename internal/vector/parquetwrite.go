@@ -18,7 +18,7 @@ const (
 
 type parquetWriter struct {
 	Schema
-	file   *parquet.Writer
+	file   *parquet.GenericWriter[any]
 	values []any
 	rows   [1]parquet.Row
 	blob   []byte
@@ -61,7 +61,7 @@ func NewParquetWriter(out io.Writer, schema Schema) (Writer, error) {
 	if err != nil {
 		return nil, err
 	}
-	file := parquet.NewWriter(out, parquet.NewSchema("schema", group), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
+	file := parquet.NewGenericWriter[any](out, parquet.NewSchema("schema", group), parquet.Compression(&parquet.Snappy), parquet.DataPageVersion(1),
 		parquet.MaxRowsPerRowGroup(rowsPerGroup), parquet.KeyValueMetadata("geo", string(geo)))
 	return &parquetWriter{Schema: schema, file: file}, nil
 }
