@@ -16,9 +16,9 @@ export KRIGO_TEST_VENV = $(abspath $(VENV))
 # What the tests need, as Debian packages.
 MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
-	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv $(MPI_PACKAGES)
+	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv clang-15 libclc-15 $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r lint check-api bench scaling experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r test-intel test-platforms lint check-api bench scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -54,6 +54,14 @@ test-mpi:
 test-kernels:
 	scripts/test-kernels oclgrind
 	scripts/test-kernels rusticl
+	scripts/compile-kernels
+
+# These two are not part of "test": they install a gigabyte or more.
+test-intel:
+	scripts/test-kernels intel
+
+test-platforms:
+	scripts/test-platforms
 
 test-python:
 	scripts/test-python
