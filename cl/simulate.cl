@@ -14,7 +14,7 @@ INLINE vreal normal(const uint seed, const uint layer, const uint target, const 
 #pragma unroll
   for (int round = 0; round < 20; round++) {
     a += b;
-    b = (b << turns[round % 8] | b >> (32 - turns[round % 8])) ^ a;
+    b = rotate(b, (vuint)turns[round % 8]) ^ a;
     if (round % 4 == 3) {
       const uint injection = round / 4 + 1;
       a += key[injection % 3];
