@@ -65,7 +65,7 @@ def test_a_warning_points_at_the_callers_line(soil, model):
 def test_guesses_and_progress_are_shown_unless_quiet(soil, model, capsys, monkeypatch):
     monkeypatch.setattr(_voice, "SILENT_SECONDS", 0)
     monkeypatch.setattr(_voice, "LOG_PAUSE_SECONDS", 0)
-    krigo.run(soil, value="zinc", model=model)
+    krigo.run(soil, value="zinc", model=model, target={"size": [1000, 1000]})  # several tiles
     shown = capsys.readouterr().err
     assert 'guessed x = "x"' in shown
     assert "--" not in shown
