@@ -10,6 +10,7 @@ import (
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/input"
+	"github.com/krigo/krigo/internal/memory"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/modules/stdom"
@@ -40,6 +41,9 @@ func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes
 		d.Data = rows
 	}
 	log.Tell(d.Notices, d.Warnings)
+	if err := checkMemory(len(d.X), memory.Total()); err != nil {
+		return nil, job.Locate(err)
+	}
 	if err := d.index(ctx, job); err != nil {
 		return nil, err
 	}
