@@ -52,6 +52,7 @@ func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes
 			return nil, err
 		}
 	}
+	d.warnOfDistortion(log)
 	d.tellOfDuplicates(stdom.Duplicates(job.Data.Duplicates), log)
 	if err := d.checkLayers(job); err != nil {
 		return nil, err
