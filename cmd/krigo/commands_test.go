@@ -139,6 +139,9 @@ func TestDevicesAndVersion(t *testing.T) {
 }
 
 func TestEveryExampleRunsAsItStands(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs every example at full size")
+	}
 	folder, err := filepath.Abs("../../examples")
 	need.NoError(t, err)
 	jobs, _ := filepath.Glob(filepath.Join(folder, "*.toml"))

@@ -30,6 +30,9 @@ func TestEveryFigureHasItsCase(t *testing.T) {
 }
 
 func TestFiguresAreThoseOfTheScript(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs gstat")
+	}
 	rscript := need.Program(t, "Rscript")
 	installed := exec.CommandContext(t.Context(), rscript, "-e", `quit(status = system.file(package = "gstat") == "")`)
 	need.That(t, installed.Run() == nil, "the R package gstat")

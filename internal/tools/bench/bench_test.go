@@ -32,6 +32,9 @@ func lineOf(t *testing.T, report, name string) string {
 }
 
 func TestEveryRowRunsBesideItsPeer(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs every benchmark and its peer")
+	}
 	_, err := host.Devices()
 	need.That(t, err == nil, "an OpenCL device")
 	_, err = gstatPackage{}.version(t.Context())
@@ -47,6 +50,9 @@ func TestEveryRowRunsBesideItsPeer(t *testing.T) {
 }
 
 func TestAMissingPeerAndAWrongMapAreSaid(t *testing.T) {
+	if testing.Short() {
+		t.Skip("runs benchmarks")
+	}
 	o := tiny
 	o.device, o.keep, o.peers = "go", t.TempDir(), true
 	b, err := newBench(t.Context(), o)
