@@ -18,6 +18,14 @@ func (p *Position) Squared(q *Position) float64 {
 	return x*x + y*y + z*z + t*t
 }
 
+// Minus is the step from q to p.
+func (p *Position) Minus(q *Position) Position {
+	return Position{p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]}
+}
+
+// Dot is the scalar product of two steps.
+func (p *Position) Dot(q *Position) float64 { return p[0]*q[0] + p[1]*q[1] + p[2]*q[2] + p[3]*q[3] }
+
 // Box has its sides along the axes.
 type Box struct{ Low, High Position }
 

@@ -65,7 +65,7 @@ func rounds(discs []disc, most int) (packed [][]disc) {
 	for _, d := range discs {
 		round := slices.IndexFunc(packed, func(others []disc) bool {
 			return !slices.ContainsFunc(others, func(other disc) bool {
-				return d.centre.distance(&other.centre.position) < apart*(d.clearance+other.clearance)
+				return between(&d.centre.position, &other.centre.position) < apart*(d.clearance+other.clearance)
 			})
 		})
 		switch {

@@ -160,14 +160,14 @@ func (g *gaps) doubt(units []int32) string {
 // isOnALine reports whether the next few places lie along the way to the nearest, or against it.
 func (g *gaps) isOnALine(p, nearest *place) bool {
 	const further, leastCosine = 3, 0.8
-	a := p.distance(&nearest.position)
+	a := between(&p.position, &nearest.position)
 	radius := a
 	for range further {
 		next, b := g.beyond(&p.position, radius)
 		if next == nil {
 			return false
 		}
-		c := next.distance(&nearest.position)
+		c := between(&next.position, &nearest.position)
 		if math.Abs(a*a+b*b-c*c)/(2*a*b) < leastCosine {
 			return false
 		}

@@ -5,16 +5,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 // position is x, y and z in the data's Frame, and time as a distance.
-type position [4]float64
+type position = boxtree.Position
 
-func (p *position) distance(q *position) float64 {
-	x, y, z, t := p[0]-q[0], p[1]-q[1], p[2]-q[2], p[3]-q[3]
-	return math.Sqrt(x*x + y*y + z*z + t*t)
-}
+func between(p, q *position) float64 { return math.Sqrt(p.Squared(q)) }
 
 // place is a station with all its times, or one observation of a moving sensor.
 type place struct {
@@ -67,7 +65,7 @@ func (p *places) nearest(at *position, admit func(q *place, distance float64) bo
 				continue
 			}
 			isOpen = true
-			if distance := at.distance(&p.list[i].position); distance < least && admit(&p.list[i], distance) {
+			if distance := between(at, &p.list[i].position); distance < least && admit(&p.list[i], distance) {
 				found, least = &p.list[i], distance
 			}
 		}
@@ -84,7 +82,7 @@ func (p *places) beyond(at *position, radius float64) (*place, float64) {
 func (p *places) within(at *position, radius float64) func(yield func(*place, float64) bool) {
 	return func(yield func(*place, float64) bool) {
 		for i := p.firstFrom(at[0] - radius); i < len(p.list) && p.list[i].position[0] <= at[0]+radius; i++ {
-			if distance := at.distance(&p.list[i].position); distance <= radius && !yield(&p.list[i], distance) {
+			if distance := between(at, &p.list[i].position); distance <= radius && !yield(&p.list[i], distance) {
 				return
 			}
 		}

@@ -125,7 +125,7 @@ func (e *Errors) furthest(from *Position, observations []int32) float64 {
 	var squared float64
 	for _, o := range observations {
 		at := e.Field.Metric.ofObservation(e.set, o)
-		squared = max(squared, at.squaredDistance(from))
+		squared = max(squared, at.Squared(from))
 	}
 	return math.Sqrt(squared)
 }

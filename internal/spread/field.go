@@ -21,7 +21,7 @@ type Source struct {
 const modelWeight = 0.5
 
 func (s *Source) weight(at *Position) float64 {
-	return taper(s.At.squaredDistance(at) / (s.Reach * s.Reach))
+	return taper(s.At.Squared(at) / (s.Reach * s.Reach))
 }
 
 // taper falls from 1 to 0 as a squared distance rises from 0 to 1, and ends with no slope.

@@ -1,24 +1,14 @@
 package spread
 
 import (
+	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // Position is a place and time in a Metric, where distances are plain.
-type Position [4]float64
-
-func (p *Position) squaredDistance(q *Position) float64 {
-	x, y, z, t := p[0]-q[0], p[1]-q[1], p[2]-q[2], p[3]-q[3]
-	return x*x + y*y + z*z + t*t
-}
-
-func (p *Position) minus(q *Position) Position {
-	return Position{p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]}
-}
-
-func (p *Position) dot(q *Position) float64 { return p[0]*q[0] + p[1]*q[1] + p[2]*q[2] + p[3]*q[3] }
+type Position = boxtree.Position
 
 // Metric measures distances as a model does.
 type Metric struct {

@@ -48,10 +48,10 @@ func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
 		next, previous := &r.positions[r.length], &r.positions[r.length-1]
 		*next = metric.position(&targets.Points, from+r.length, targets.TimeOf(from+r.length))
 		if r.length == 1 {
-			r.step, stride = next.minus(previous), next.squaredDistance(previous)
+			r.step, stride = next.Minus(previous), next.Squared(previous)
 		}
-		step := next.minus(previous)
-		deviation := step.squaredDistance(&r.step)
+		step := next.Minus(previous)
+		deviation := step.Squared(&r.step)
 		if !(deviation < bend*bend*stride) {
 			break
 		}
@@ -74,8 +74,8 @@ func (r *run) add(source *Source) {
 		return
 	}
 	// At target i, 1 - (distance / reach)² is a + b i + c i².
-	offset := r.positions[0].minus(&source.At)
-	a, b, c := 1-offset.dot(&offset)*inverse, -2*offset.dot(&r.step)*inverse, -r.step.dot(&r.step)*inverse
+	offset := r.positions[0].Minus(&source.At)
+	a, b, c := 1-offset.Dot(&offset)*inverse, -2*offset.Dot(&r.step)*inverse, -r.step.Dot(&r.step)*inverse
 	discriminant := b*b - 4*a*c
 	if discriminant <= 0 {
 		return
@@ -104,7 +104,7 @@ func (c *change) add(sum *polynomial, sumFactor float64, weight *polynomial, wei
 
 func (r *run) addEach(source *Source, inverse float64, from, to int) {
 	for i := from; i < to; i++ {
-		r.averages[i].add(source.Square, taper(source.At.squaredDistance(&r.positions[i])*inverse))
+		r.averages[i].add(source.Square, taper(source.At.Squared(&r.positions[i])*inverse))
 	}
 }
 
