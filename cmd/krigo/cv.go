@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -10,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/output"
 )
 
 func cvCommand() *cobra.Command {
@@ -86,18 +86,10 @@ type scoresJSON struct {
 	Plain *scoresJSON `json:"plain,omitempty"`
 }
 
-// number is nil for what JSON cannot hold.
-func number(v float64) *float64 {
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return nil
-	}
-	return &v
-}
-
 func scoresAsJSON(s krigo.Scores) *scoresJSON {
 	return &scoresJSON{
-		N: s.N, RMSE: number(s.RMSE), MAE: number(s.MAE), ME: number(s.ME), Correlation: number(s.Correlation),
-		Coverage95: number(s.Coverage95), CRPS: number(s.CRPS),
+		N: s.N, RMSE: output.JSONNumber(s.RMSE), MAE: output.JSONNumber(s.MAE), ME: output.JSONNumber(s.ME), Correlation: output.JSONNumber(s.Correlation),
+		Coverage95: output.JSONNumber(s.Coverage95), CRPS: output.JSONNumber(s.CRPS),
 	}
 }
 
@@ -114,7 +106,7 @@ func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error
 			scores.Plain = scoresAsJSON(*l.Plain)
 		}
 		if l.Classes != nil {
-			scores.ShareRight, scores.Brier = number(l.Classes.ShareRight), number(l.Classes.Brier)
+			scores.ShareRight, scores.Brier = output.JSONNumber(l.Classes.ShareRight), output.JSONNumber(l.Classes.Brier)
 		}
 		if len(v.Layers) == 1 {
 			object.scoresJSON = scores

@@ -1,7 +1,6 @@
 package serve
 
 import (
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo"
@@ -25,12 +24,7 @@ type scores struct {
 }
 
 func scoresOf(l krigo.Residuals) scores {
-	finite := func(value float64) *float64 {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return nil
-		}
-		return &value
-	}
+	finite := output.JSONNumber
 	if l.Classes != nil {
 		return scores{Layer: l.Name, N: l.N, ShareRight: finite(l.Classes.ShareRight), Brier: finite(l.Classes.Brier)}
 	}
