@@ -56,6 +56,13 @@ typedef float2 wide;
 #endif
 #endif
 
+// OpenCL's own prefetch does nothing on PoCL.
+#if WIDTH > 1 && defined(POCL_DEVICE_ADDRESS_BITS)
+#define FETCH_AHEAD(pointer) __builtin_prefetch((const void *)(size_t)(pointer))
+#else
+#define FETCH_AHEAD(pointer)
+#endif
+
 #define INLINE static inline __attribute__((always_inline))
 #define OUTLINE static WHOLE_VECTORS // for a long function with several callers
 

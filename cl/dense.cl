@@ -15,13 +15,6 @@ INLINE size_t entry(const int row, const int column) {
   return (panel * (panel + 1) / 2 * PANEL + column) * PANEL + row % PANEL;
 }
 
-// The factor streams from the last cache, and OpenCL's own prefetch does nothing on PoCL.
-#if WIDTH > 1 && defined(POCL_DEVICE_ADDRESS_BITS)
-#define FETCH_AHEAD(pointer) __builtin_prefetch((const void *)(size_t)(pointer))
-#else
-#define FETCH_AHEAD(pointer)
-#endif
-
 #define VECTOR_AT(pointer) (*(__global vreal *)(pointer))
 
 typedef struct {
@@ -35,7 +28,7 @@ INLINE void eliminate(vreal sums[][STREAMS], const vectors *v, const __global re
   const __global real *rows = factor + entry(row, from);
   for (size_t k = from; k < to; k++, rows += PANEL) {
     vreal column[STREAMS];
-    FETCH_AHEAD(rows + 48 * PANEL);
+    FETCH_AHEAD(rows + 48 * PANEL); // the factor streams from the last cache
     EACH(s, STREAMS) column[s] = VECTOR_AT(v->at[s] + k * v->stride);
     EACH(i, DEPTH) EACH(s, STREAMS) sums[i][s] -= rows[i] * column[s];
   }

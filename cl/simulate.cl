@@ -5,6 +5,15 @@
 typedef VECTOR(uint) vuint;
 #define convert_vreal PASTE(convert_, VECTOR(REAL))
 
+// cos(2 pi v) for v from 0 to 1, by the sine's Taylor series. The library's cos takes a quarter of a CPU's sweep.
+INLINE vreal cos_of_turn(const vreal v) {
+  const vreal angle = R(6.283185307179586) * (fabs(v - R(0.5)) - R(0.25)), squared = angle * angle;
+  vreal sum = 1;
+#pragma unroll
+  for (int n = DOUBLE ? 18 : 12; n > 0; n -= 2) sum = R(1.0) - sum * (squared * (R(1.0) / (n * (n + 1))));
+  return angle * sum;
+}
+
 // Threefry-2x32 with 20 rounds (Salmon, Moraes, Dror and Shaw 2011), then Box and Muller's transform.
 // A uniform number has 23 bits and a half, so that it is the same in both precisions.
 INLINE vreal normal(const uint seed, const uint layer, const uint target, const vuint realisation) {
@@ -22,7 +31,7 @@ INLINE vreal normal(const uint seed, const uint layer, const uint target, const 
     }
   }
   const vreal u = (convert_vreal(a >> 9) + R(0.5)) * R(0x1p-23), v = (convert_vreal(b >> 9) + R(0.5)) * R(0x1p-23);
-  return sqrt(R(-2.0) * log(u)) * cos(R(6.283185307179586) * v);
+  return sqrt(R(-2.0) * log(u)) * cos_of_turn(v);
 }
 
 // `field` holds vector k of point p at p * point_stride + k * vector_stride. The data are the first points.
@@ -54,11 +63,16 @@ KERNEL sweep(FIRST_ITEM, const int first, const int end, const int run, const __
     const int row = order[i];
     const __global int *near = neighbours + (size_t)row * width;
     const __global real *weight = weights + (size_t)row * width;
+    // A CPU fetches a later row's neighbours while it sums this one's.
+    const __global int *later = neighbours + (size_t)order[run > 1 && i + 2 < end ? i + 2 : i] * width;
     vreal even = deviations[row] * normal(seed, layer, targets[row], realisation), odd = 0;
     // Two sums halve the chain of dependent additions. -1 fills a short row.
     for (int j = 0; j < width && near[j] >= 0; j += 2) {
+      FETCH_AHEAD(field + (long)later[j] * point_stride);
       even += weight[j] * field[(size_t)near[j] * point_stride];
-      if (j + 1 < width && near[j + 1] >= 0) odd += weight[j + 1] * field[(size_t)near[j + 1] * point_stride];
+      if (j + 1 == width || near[j + 1] < 0) break;
+      FETCH_AHEAD(field + (long)later[j + 1] * point_stride);
+      odd += weight[j + 1] * field[(size_t)near[j + 1] * point_stride];
     }
     field[(size_t)(observations + row) * point_stride] = even + odd;
   }

@@ -1,6 +1,9 @@
 package host
 
-import "slices"
+import (
+	"slices"
+	"unsafe"
+)
 
 // Reals uploads values as an array of the kernels' real.
 func (b *Batch) Reals(values []float64) *Buffer {
@@ -55,4 +58,20 @@ func (b *Batch) ReadReals(buffer *Buffer, rows ...[]float64) {
 		}
 		at += len(row)
 	}
+}
+
+// ViewReals returns the first n of an array of the kernels' real, for reading until the buffer is next written or
+// released. Where the device works in the host's memory that takes no copy. Otherwise it reuses the memory of
+// spent, which is nil or an earlier view from the same session.
+func (b *Batch) ViewReals(buffer *Buffer, n int, spent []float64) []float64 {
+	if b.Err() != nil {
+		return nil
+	}
+	if buffer.shared != nil && b.session.Precision == Double {
+		return unsafe.Slice((*float64)(unsafe.Pointer(&buffer.shared[:8*n][0])), n)
+	}
+	const pieceLength = 1 << 18 // bounds the copy that single precision needs
+	values := slices.Grow(spent[:0], n)[:n]
+	b.ReadReals(buffer, slices.Collect(slices.Chunk(values, pieceLength))...)
+	return values
 }

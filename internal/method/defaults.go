@@ -30,6 +30,7 @@ const (
 	// Where the choice is krigo's, it gets it up to this size, if that takes no longer than quickSeconds or than iterating.
 	mostExactByChoice = 4000
 	quickSeconds      = 2
+	instantSeconds    = 0.2 // takes the place of quickSeconds for a Request of the Quickest
 
 	// Kriging from all the data is affordable if it takes no longer than this, or than a few times the local map.
 	affordableSeconds = 60
@@ -79,7 +80,11 @@ func (c chooser) solverByChoice(local Choice) (_ Solver, affordable bool) {
 		return Direct, true
 	}
 	solver, seconds := c.quickestIteration()
-	if exact := c.exactSeconds(); n <= mostExactByChoice && exact <= max(quickSeconds, seconds) {
+	patience := max(quickSeconds, seconds)
+	if c.request.Quickest {
+		patience = max(instantSeconds, seconds)
+	}
+	if exact := c.exactSeconds(); n <= mostExactByChoice && exact <= patience {
 		solver, seconds = Direct, exact
 	}
 	// Under such a model one large system is singular, where small ones may still be solved.

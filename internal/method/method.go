@@ -64,6 +64,8 @@ type Request struct {
 	Report bool
 	// Validation says that the Problem serves cross-validation alone.
 	Validation bool
+	// Quickest says that an exact solution from all the data is worth no more time than one by iteration.
+	Quickest bool
 
 	// Choices, where set, are those of an earlier run that this one continues.
 	Choices []Choice

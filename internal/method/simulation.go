@@ -99,13 +99,14 @@ func (s *simulation) neighbours(request Request, points int, log *notes.Log) int
 
 func (s *simulation) prepareKriging(p *simulationProblem, request Request) error {
 	request.Report = false
+	request.Quickest = p.Neighbours > 0 // the path's own approximation is far coarser than an iteration's
 	kriged, err := s.kriging.Prepare(request, notes.New(notes.Listener{}))
 	if err != nil {
 		return err
 	}
 	p.Kriging = kriged.(*krigingProblem)
 	if p.Report {
-		request.Validation = true
+		request.Validation, request.Quickest = true, false
 		validating, err := s.kriging.Prepare(request, notes.New(notes.Listener{}))
 		if err != nil {
 			return err

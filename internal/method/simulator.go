@@ -89,6 +89,9 @@ func (s *simulator) Close() {
 	if s.validating != nil {
 		s.validating.Close()
 	}
+	for len(s.spent) > 0 {
+		(<-s.spent).Close()
+	}
 	if s.ready.value != nil {
 		s.ready.value.close()
 	}

@@ -23,29 +23,45 @@ type device struct {
 	launches []int
 }
 
-func newDevice(session *host.Session, r *rows, t *trend) (*device, error) {
+func newDevice(ctx context.Context, session *host.Session, w *weighing, graph *vecchia.Graph, numbers []int32, t *trend) (*device, error) {
 	program, err := session.Program("simulate.cl", nil)
 	if err != nil {
 		return nil, err
 	}
 	b := session.Batch(context.Background()) // it outlives the call that makes it
-	d := &device{session: session, program: program, resident: b, observations: r.First, width: r.Width, terms: t.terms}
+	d := &device{session: session, program: program, resident: b, observations: graph.First, width: graph.Width, terms: t.terms}
 	var order []int32
 	if d.inWaves() {
-		order, d.launches = waves(r.Graph)
+		order, d.launches = waves(graph)
 	} else {
-		order, d.launches = runs(r.Graph, &session.Device)
+		order, d.launches = runs(graph, &session.Device)
 	}
-	d.order, d.neighbours, d.numbers = host.Upload(b, order), host.Upload(b, r.Neighbours), host.Upload(b, r.numbers)
-	d.weights, d.deviations = b.Reals(r.weights), b.Reals(r.deviations)
+	d.order, d.neighbours, d.numbers = host.Upload(b, order), host.Upload(b, graph.Neighbours), host.Upload(b, numbers)
 	if t.terms > 0 {
-		d.drift = b.Reals(t.values[:r.First*t.terms])
+		d.drift = b.Reals(t.values[:graph.First*t.terms])
 	}
-	if err := b.Err(); err != nil {
+	if err := cmp.Or(d.uploadWeights(ctx, w, graph), b.Err()); err != nil {
 		b.Release()
 		return nil, err
 	}
 	return d, nil
+}
+
+func (d *device) uploadWeights(ctx context.Context, w *weighing, graph *vecchia.Graph) (err error) {
+	weights := d.resident.Stream(len(graph.Neighbours) * d.session.RealSize())
+	deviations := make([]float64, 0, graph.Rows())
+	var block *vecchia.Factor
+	for from, end := graph.First, graph.First+graph.Rows(); from < end && d.resident.Err() == nil; from += vecchia.BlockRows {
+		if block, err = w.solve(ctx, from, min(from+vecchia.BlockRows, end), block); err != nil {
+			return err
+		}
+		for _, weight := range block.Weights {
+			weights.Real(weight)
+		}
+		deviations = w.appendDeviations(deviations, block)
+	}
+	d.weights, d.deviations = weights.Finish(), d.resident.Reals(deviations)
+	return nil
 }
 
 // inWaves is for a GPU, which needs more work-items than there are realisations.
@@ -86,11 +102,44 @@ func waves(g *vecchia.Graph) (order []int32, starts []int) {
 	return order, append(starts, len(order))
 }
 
-// sweep fills the values of some Draws.
-func (d *device) sweep(ctx context.Context, stream Stream, firstRealisation int, draws *Draws) error {
+// deviceField is the memory of some Draws on a device. It passes from one batch of realisations to the next, since
+// fresh pages would cost a CPU as much as the sweep.
+type deviceField struct {
+	owner  *host.Batch
+	buffer *host.Buffer
+	size   int // in reals
+}
+
+func (f *deviceField) release() {
+	if f.owner != nil {
+		f.owner.Release()
+	}
+	*f = deviceField{}
+}
+
+func (f *deviceField) reserve(session *host.Session, size int) error {
+	if f.size >= size {
+		return nil
+	}
+	f.release()
+	owner := session.Batch(context.Background())
+	buffer := owner.Alloc(size * session.RealSize())
+	if err := owner.Err(); err != nil {
+		owner.Release()
+		return err
+	}
+	*f = deviceField{owner, buffer, size}
+	return nil
+}
+
+// sweep gives some Draws their values, of which there are so many.
+func (d *device) sweep(ctx context.Context, stream Stream, firstRealisation, size int, draws *Draws) error {
+	if err := draws.onDevice.reserve(d.session, size); err != nil {
+		return err
+	}
 	b := d.session.Batch(ctx)
 	defer b.Release()
-	vectors, field := draws.vectors(), b.Alloc(len(draws.values)*d.session.RealSize())
+	vectors, field := draws.vectors(), draws.onDevice.buffer
 	var coefficients *host.Buffer
 	if d.terms > 0 {
 		coefficients = b.Reals(slices.Concat(draws.coefficients...))
@@ -110,6 +159,6 @@ func (d *device) sweep(ctx context.Context, stream Stream, firstRealisation int,
 		b.Run(launch, first, end, run, d.order, d.observations, d.width, d.neighbours, d.weights, d.deviations, d.numbers,
 			stream.Seed, stream.Layer, firstRealisation, vectors, draws.pointStride, draws.vectorStride, field)
 	}
-	b.ReadReals(field, slices.Collect(slices.Chunk(draws.values, 1<<18))...)
+	draws.values = b.ViewReals(field, size, draws.values)
 	return b.Err()
 }

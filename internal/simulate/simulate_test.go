@@ -2,14 +2,17 @@ package simulate
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference/gstat"
 	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/vecchia"
 	"github.com/krigo/krigo/model"
 )
 
@@ -41,6 +44,7 @@ func TestKernelSweepsAsTheGoEngineDoes(t *testing.T) {
 		need.NoError(t, err)
 		defer sampler.Close()
 		draws, err := sampler.Draw(t.Context(), Stream{Seed: 5, Layer: 1}, 32, count, nil)
+		defer draws.Close()
 		need.NoError(t, err)
 		for row := range sampler.Path {
 			all = append(all, make([]float64, count)...)
@@ -53,4 +57,33 @@ func TestKernelSweepsAsTheGoEngineDoes(t *testing.T) {
 			gstat.Agree(t, "the errors", draw(t, engine.Session, count), draw(t, nil, count), engine.Tolerance())
 		}
 	})
+}
+
+func TestAPathHasFewWavesThatWaitForTheirNeighbours(t *testing.T) {
+	var cells []boxtree.Position
+	for i := range 200 * 200 {
+		cells = append(cells, boxtree.Position{float64(i % 200), float64(i / 200)})
+	}
+	graph, err := vecchia.Predecessors(t.Context(), indices.Pick(cells, vecchia.CoarseToFine(cells)), 1, 32)
+	need.NoError(t, err)
+	order, starts := waves(graph)
+	if len(starts) > 800 {
+		t.Errorf("%d waves", len(starts)-1)
+	}
+	drawn := make([]bool, len(cells))
+	drawn[0] = true
+	for i, first := range starts[:len(starts)-1] {
+		wave := order[first:starts[i+1]]
+		for _, row := range wave {
+			if slices.ContainsFunc(graph.Row(int(row)), func(point int32) bool { return !drawn[point] }) {
+				t.Fatalf("row %d comes too soon", row)
+			}
+		}
+		for _, row := range wave {
+			drawn[graph.First+int(row)] = true
+		}
+	}
+	if slices.Contains(drawn, false) {
+		t.Error("a row is in no wave")
+	}
 }

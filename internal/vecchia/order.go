@@ -2,6 +2,7 @@ package vecchia
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/krigo/krigo/internal/boxtree"
@@ -9,7 +10,7 @@ import (
 
 // CoarseToFine returns a path through the positions on which every beginning is spread about evenly, as in a
 // maximin order. Each box of a tree puts forward the point nearest its centre, unless a larger box took one of its
-// points, and larger boxes go first. Boxes of like size go in the tree's order, which keeps memory access local.
+// points, and larger boxes go first.
 func CoarseToFine(positions []boxtree.Position) []int32 {
 	if len(positions) == 0 {
 		return nil
@@ -26,12 +27,29 @@ func CoarseToFine(positions []boxtree.Position) []int32 {
 	for level := 1; level < len(starts); level++ {
 		starts[level] += starts[level-1]
 	}
-	path := make([]int32, len(positions))
+	path, next := make([]int32, len(positions)), starts
 	for i, level := range r.levels {
-		path[starts[level]] = r.tree.Order[i]
-		starts[level]++
+		path[next[level]] = r.tree.Order[i]
+		next[level]++
+	}
+	for level, start := range starts[:len(starts)-1] {
+		shuffleLocally(path[start:starts[level+1]])
 	}
 	return path
+}
+
+// shuffleLocally mixes points that are in a tree's order. In that order each would have to wait for the one before
+// it, which leaves a GPU idle. Mixing only within runs keeps a point's neighbours in a CPU's cache.
+func shuffleLocally(points []int32) {
+	const runLength = 2048
+	source := rand.NewPCG(1, uint64(len(points)))
+	for run := range slices.Chunk(points, runLength) {
+		// rand.Shuffle may change between versions of Go, and a seed's realisations must not.
+		for i := range run {
+			j := source.Uint64() % uint64(i+1)
+			run[i], run[j] = run[j], run[i]
+		}
+	}
 }
 
 type ranking struct {

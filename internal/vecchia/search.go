@@ -26,18 +26,30 @@ func (g *Graph) Row(row int) []int32 {
 	return neighbours
 }
 
+// Slice returns the rows [from, to).
+func (g *Graph) Slice(from, to int) *Graph {
+	return &Graph{First: g.First + from, Width: g.Width, Neighbours: g.Neighbours[from*g.Width : to*g.Width]}
+}
+
 // Predecessors finds, for each point of a path from first on, the nearest points before it, at most width of them.
 func Predecessors(ctx context.Context, path []boxtree.Position, first, width int) (*Graph, error) {
-	const leafSize, chunk = 24, 1024
+	const leafSize, nodesAtOnce = 24, 256
 	g := &Graph{First: first, Width: width, Neighbours: make([]int32, (len(path)-first)*width)}
 	// Each tree serves the later points in it, so that at least a third of what a search meets are predecessors.
+	var ends []int
 	for end := len(path); end > first; end /= 3 {
-		tree, begin := boxtree.New(path[:end], leafSize), int32(max(first, end/3))
-		err := parallel.Chunks(ctx, end, chunk, func(from, to int) {
-			q := query{tree: tree, found: make([]match, 0, width)}
-			for i := from; i < to; i++ {
-				if point := tree.Order[i]; point >= begin {
-					q.run(&tree.Positions[i], point, g.Neighbours[(int(point)-first)*width:][:width])
+		ends = append(ends, end)
+	}
+	trees := make([]*boxtree.Tree, len(ends))
+	if err := parallel.Chunks(ctx, len(ends), 1, func(i, _ int) { trees[i] = boxtree.New(path[:ends[i]], leafSize) }); err != nil {
+		return nil, err
+	}
+	for i, tree := range trees {
+		err := parallel.Chunks(ctx, len(tree.Nodes), nodesAtOnce, func(from, to int) {
+			s := leafSearch{query: query{tree: tree, found: make([]match, 0, width)}, graph: g, begin: int32(max(first, ends[i]/3))}
+			for n := from; n < to; n++ {
+				if node := &tree.Nodes[n]; node.IsLeaf() {
+					s.serve(node)
 				}
 			}
 		})
@@ -48,11 +60,23 @@ func Predecessors(ctx context.Context, path []boxtree.Position, first, width int
 	return g, nil
 }
 
+// set fills the row of a point.
+func (g *Graph) set(point int32, nearest []match) {
+	row := g.Neighbours[(int(point)-g.First)*g.Width:][:g.Width]
+	for i, m := range nearest {
+		row[i] = m.point
+	}
+	for i := len(nearest); i < len(row); i++ {
+		row[i] = -1
+	}
+}
+
 type match struct {
 	squared float64
 	point   int32
 }
 
+// query finds the predecessors of one point.
 type query struct {
 	tree   *boxtree.Tree
 	at     *boxtree.Position
@@ -61,15 +85,10 @@ type query struct {
 	found  []match // the nearest first
 }
 
-func (q *query) run(at *boxtree.Position, before int32, row []int32) {
+func (q *query) run(at *boxtree.Position, before int32) []match {
 	q.at, q.before, q.bound, q.found = at, before, math.Inf(1), q.found[:0]
 	q.visit(&q.tree.Nodes[0])
-	for i := range row {
-		row[i] = -1
-	}
-	for i, m := range q.found {
-		row[i] = m.point
-	}
+	return q.found
 }
 
 func (q *query) visit(n *boxtree.Node) {

@@ -100,6 +100,36 @@ func TestPredecessorsEqualBruteForce(t *testing.T) {
 	}
 }
 
+// Ties, and leaves whose neighbours lie at quite another scale than the last leaf's, try the shared candidates.
+func TestPredecessorsOnGridsAndClustersAreAsNearAsCanBe(t *testing.T) {
+	r := rand.New(rand.NewPCG(4, 4))
+	var positions []boxtree.Position
+	for i := range 1500 {
+		spread := math.Pow(10, float64(1-i%4*2))
+		positions = append(positions, boxtree.Position{float64(i % 40), float64(i / 40 % 36)},
+			boxtree.Position{float64(i%4*30) + spread*r.NormFloat64(), spread * r.NormFloat64()})
+	}
+	path := indices.Pick(positions, CoarseToFine(positions))
+	g, err := Predecessors(t.Context(), path, 0, 12)
+	if err != nil {
+		t.Fatal(err)
+	}
+	distances := func(point int, others []int32) (squared []float64) {
+		for _, other := range others {
+			squared = append(squared, path[point].Squared(&path[other]))
+		}
+		return squared
+	}
+	for point := range path {
+		row, want := g.Row(point), distances(point, indices.Below(point))
+		slices.Sort(want)
+		distinct := slices.Compact(slices.Sorted(slices.Values(row)))
+		if !slices.Equal(distances(point, row), want[:min(12, point)]) || len(distinct) != len(row) || point > 0 && int(slices.Max(row)) >= point {
+			t.Fatalf("point %d has %v", point, row)
+		}
+	}
+}
+
 // krige is the textbook system, with a Lagrange multiplier for an unknown mean.
 func krige(t *testing.T, f *Field, point int32, neighbours []int32) (weights []float64, variance float64) {
 	t.Helper()
@@ -146,7 +176,7 @@ func TestKernelWeightsAreThoseOfKriging(t *testing.T) {
 			field.KnownMean = width != 13
 			graph, _ := Predecessors(t.Context(), path, 1, width)
 			f, err := Weigh(t.Context(), engine.Session, field, graph)
-			if err != nil || f.Redone+f.Redundant > 0 {
+			if err != nil || f.Redone > 0 {
 				t.Fatal(f, err)
 			}
 			for row := range f.Rows() {
@@ -173,7 +203,7 @@ func TestKernelLeavesSingularRowsToTheHost(t *testing.T) {
 			t.Fatal(err)
 		}
 		sum := f.Weights[9] + f.Weights[10]
-		if !math.IsInf(f.Variance[0], 1) || f.Variance[2] != 0 || f.Weights[6] != 1 || f.Redundant != 1 || !(math.Abs(sum-1) < 1e-12) {
+		if !math.IsInf(f.Variance[0], 1) || f.Variance[2] != 0 || f.Weights[6] != 1 || !(math.Abs(sum-1) < 1e-12) {
 			t.Errorf("%+v", f)
 		}
 	})

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
@@ -29,37 +30,75 @@ type Factor struct {
 	Weights  []float64 // laid out as the Neighbours; 0 where there is none
 	Variance []float64 // by row, with the point's own noise
 
-	Redone    int // rows that were too ill-conditioned for the device, and were solved on the host
-	Redundant int // rows where a neighbour got no weight, since the nearer ones fix it to within rounding
+	Redone int // rows that were too ill-conditioned for the device, and were solved on the host
+}
+
+// Slice returns the rows [from, to).
+func (f *Factor) Slice(from, to int) *Factor {
+	return &Factor{Graph: f.Graph.Slice(from, to), Weights: f.Weights[from*f.Width : to*f.Width], Variance: f.Variance[from:to]}
 }
 
 // Weigh solves the rows of a graph. Any graph will do whose rows name points of the field.
 func Weigh(ctx context.Context, session *host.Session, field *Field, graph *Graph) (*Factor, error) {
+	w, err := NewWeigher(ctx, session, field)
+	if err != nil {
+		return nil, err
+	}
+	defer w.Close()
+	return w.Weigh(ctx, graph, nil)
+}
+
+// Weigher serves a caller that takes a long path a block of rows at a time.
+type Weigher struct {
+	field  *Field
+	device *device // nil for the Go engine
+}
+
+// BlockRows are enough to fill any device.
+const BlockRows = 1 << 16
+
+// NewWeigher returns a Weigher, which the caller must close.
+func NewWeigher(ctx context.Context, session *host.Session, field *Field) (w *Weigher, err error) {
 	if field.KnownMean && !field.Variogram.Bounded() {
 		return nil, errors.New("vecchia: a known mean needs a variogram with a sill")
 	}
-	f := &Factor{Graph: graph, Weights: make([]float64, len(graph.Neighbours)), Variance: make([]float64, graph.Rows())}
-	onHost := indices.Below(graph.Rows())
+	w = &Weigher{field: field}
 	if session != nil {
+		if w.device, err = newDevice(ctx, session, field); err != nil {
+			return nil, err
+		}
+	}
+	return w, nil
+}
+
+// Close frees the device's memory.
+func (w *Weigher) Close() {
+	if w.device != nil {
+		w.device.resident.Release()
+	}
+}
+
+// Weigh solves the rows of a graph. It reuses the memory of spent, which may be nil.
+func (w *Weigher) Weigh(ctx context.Context, graph *Graph, spent *Factor) (*Factor, error) {
+	f := &Factor{Graph: graph, Variance: make([]float64, graph.Rows())}
+	if spent != nil {
+		f.Weights = spent.Weights[:0]
+	}
+	f.Weights = slices.Grow(f.Weights, len(graph.Neighbours))[:len(graph.Neighbours)]
+	onHost := indices.Below(graph.Rows())
+	if w.device != nil && graph.Rows() > 0 {
 		var err error
-		if onHost, err = f.weighOnDevice(ctx, session, field); err != nil {
+		if onHost, err = w.device.weigh(ctx, w.field, f); err != nil {
 			return nil, err
 		}
 		f.Redone = len(onHost)
 	}
-	redundant := make([]bool, len(onHost))
-	err := parallel.Chunks(ctx, len(onHost), 256, func(from, to int) {
-		s := newSystem(field, graph.Width)
-		for i := from; i < to; i++ {
-			redundant[i] = s.solve(f, int(onHost[i]))
+	return f, parallel.Chunks(ctx, len(onHost), 256, func(from, to int) {
+		s := newSystem(w.field, graph.Width)
+		for _, row := range onHost[from:to] {
+			s.solve(f, int(row))
 		}
 	})
-	for _, is := range redundant {
-		if is {
-			f.Redundant++
-		}
-	}
-	return f, err
 }
 
 // system is one row in the increment form of modules/ostkim, about the nearest neighbour. The known mean counts
@@ -103,8 +142,8 @@ func (f *Field) semivariance(a, b int32) float64 {
 	return f.Variogram.At(&variogram.Lag{p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]}) + noise
 }
 
-// solve fills a row of the factor, and reports whether a neighbour was redundant.
-func (s *system) solve(f *Factor, row int) (redundant bool) {
+// solve fills a row of the factor. A neighbour that the nearer ones fix to within rounding is redundant, and gets no weight.
+func (s *system) solve(f *Factor, row int) {
 	point, neighbours, weights := int32(f.First+row), f.Row(row), f.Weights[row*f.Width:][:f.Width]
 	clear(weights)
 	if len(neighbours) == 0 {
@@ -112,7 +151,7 @@ func (s *system) solve(f *Factor, row int) (redundant bool) {
 		if s.KnownMean {
 			f.Variance[row] = 2 * s.semivariance(point, theMean)
 		}
-		return false
+		return
 	}
 	s.members = append(s.members[:0], neighbours[1:]...)
 	if s.KnownMean {
@@ -125,7 +164,6 @@ func (s *system) solve(f *Factor, row int) (redundant bool) {
 			s.factor[i][i] = 1 / math.Sqrt(pivot)
 		} else {
 			s.factor[i][i] = 0
-			redundant = true
 		}
 	}
 	f.Variance[row] = max(0, s.eliminate(last, point, neighbours[0]))
@@ -141,7 +179,6 @@ func (s *system) solve(f *Factor, row int) (redundant bool) {
 			weights[i+1] = weight
 		}
 	}
-	return redundant
 }
 
 // eliminate fills row i of the factor up to the diagonal, and returns the squared pivot.
