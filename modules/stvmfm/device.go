@@ -3,6 +3,7 @@ package stvmfm
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/krigo/krigo/host"
 )
@@ -37,17 +38,27 @@ func (e *deviceEngine) allocReals(b *host.Batch, count int) *host.Buffer {
 func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning, receive func(int, []tally)) error {
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
-	rectangles, places, values := host.Upload(b, plan.rectangles), b.Wides(points.places), b.Reals(points.values)
-	noise := b.Reals(points.noise)
 	tallies := make([]tally, classes.classes())
-	perItem := (len(tallies) + 1) * tallyFields
-	most := min(talliesAtOnce/len(tallies), len(plan.group))
+	parts := e.cutToFill(plan, len(tallies))
+	items := len(parts.group)
+	if items == 0 {
+		return b.Err()
+	}
+	rectangles, places, values := host.Upload(b, parts.rectangles), b.Wides(points.places), b.Reals(points.values)
+	noise := b.Reals(points.noise)
+	launches := 1 + (items-1)/(talliesAtOnce/len(tallies))
+	most, perItem := 1+(items-1)/launches, (len(tallies)+1)*tallyFields
 	buffer, sums := e.allocReals(b, most*perItem), make([]float64, most*perItem)
-	turns := len(tallies) + 1 + plan.mostLoad*pairTurns(points.layers)
-	for first := 0; first < len(plan.group); first += most {
-		count := min(most, len(plan.group)-first)
-		launch := host.Launch{Program: e.program, Kernel: "tally_pairs", Items: count, Cost: 6 * itemTurns, Turns: turns}
-		b.Run(launch, count, host.Upload(b, plan.first[first:first+count+1]), rectangles, points.stride, places, points.layers, values,
+	const turnCost = 6
+	launch := host.Launch{
+		Program: e.program, Kernel: "tally_pairs",
+		Cost:  turnCost * (1 + parts.pairs()/items) * pairTurns(points.layers),
+		Turns: len(tallies) + 1 + parts.mostLoad*pairTurns(points.layers),
+	}
+	for first := 0; first < items; first += most {
+		count := min(most, items-first)
+		launch.Items = count
+		b.Run(launch, count, host.Upload(b, parts.first[first:first+count+1]), rectangles, points.stride, places, points.layers, values,
 			noise, 1/classes.width, classes.bins, classes.directions, buffer)
 		b.ReadReals(buffer, sums[:count*perItem])
 		if b.Err() != nil {
@@ -58,10 +69,43 @@ func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning
 				sum := sums[item*perItem+class*tallyFields:]
 				tallies[class] = tally{sum[0], sum[1], sum[2], sum[3]}
 			}
-			receive(first+item, tallies)
+			receive(parts.group[first+item], tallies)
 		}
 	}
 	return b.Err()
+}
+
+// cutToFill cuts the items of a plan until they fill the device, but leaves each more pairs than tallies.
+// The groups of the new plan are the items of the old one.
+func (e *deviceEngine) cutToFill(plan *pairPlan, tallies int) *pairPlan {
+	const groupsPerUnit = 4
+	load := max(tallies, plan.pairs()/(groupsPerUnit*e.session.Device.Units*e.program.Group))
+	if load >= plan.mostLoad {
+		whole := *plan
+		whole.group = make([]int, len(plan.group))
+		for item := range whole.group {
+			whole.group[item] = item
+		}
+		return &whole
+	}
+	parts := &pairPlan{mostLoad: load}
+	for item := range plan.group {
+		for r := range slices.Chunk(plan.rectangles[4*plan.first[item]:4*plan.first[item+1]], 4) {
+			parts.add(item, int(r[0]), int(r[1]), int(r[2]), int(r[3]))
+		}
+	}
+	parts.first = append(parts.first, int32(len(parts.rectangles)/4))
+	return parts
+}
+
+// pairs counts those of the rectangles, which have none on or below the diagonal.
+func (p *pairPlan) pairs() (count int) {
+	among := func(from, to int32) int { return int(max(0, to-from)) * int(to-from-1) / 2 }
+	for r := range slices.Chunk(p.rectangles, 4) {
+		a, b, c, d := r[0], r[1], r[2], r[3]
+		count += among(a, d) - among(b, d) - among(a, c) + among(b, c)
+	}
+	return count
 }
 
 // lanes is the number of probes, rounded up to whole vectors.
@@ -142,8 +186,14 @@ func (e *deviceEngine) predictTrials(t *trials, p *probes) (byProbe, error) {
 	b := e.session.Batch(e.ctx)
 	defer b.Release()
 	e.semivariances(b, e.lags, len(t.lags), p, e.gammaRoom)
-	launch := host.Launch{Kernel: "predict_trials", Cost: 16 * len(t.pairs) / len(t.list), Turns: trialTurns}
-	e.runRows(b, launch, len(t.list), p, e.headers, e.pairs, e.gammaRoom, e.increments, e.outcomeRoom)
+	team := 1 // the work-items of one system, as in cl/fit_trial.h
+	if e.session.Width == 1 {
+		team = e.program.Group
+	}
+	b.Run(host.Launch{
+		Program: e.program, Kernel: "predict_trials", Items: len(t.list) * e.lanes(p) / e.session.Width * team,
+		Cost: 16 * len(t.pairs) / len(t.list) / team, Turns: trialTurns,
+	}, len(t.list), e.lanes(p), e.headers, e.pairs, e.gammaRoom, e.increments, e.outcomeRoom)
 	e.outcomes.resize(t.rows, p.count(), e.lanes(p))
 	b.ReadReals(e.outcomeRoom, e.outcomes.values)
 	return e.outcomes, b.Err()

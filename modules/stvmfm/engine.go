@@ -9,7 +9,7 @@ import (
 
 // engine does the arithmetic of one call to Sample or Fit. The kernels of the same names explain each method.
 type engine interface {
-	// tallyPairs hands over the tallies of each item of the plan, in order.
+	// tallyPairs hands over the tallies of each item of the plan, in order. Those of one item may come in parts.
 	tallyPairs(points *cloud, plan *pairPlan, classes binning, receive func(item int, tallies []tally)) error
 
 	// misfits returns the misfit of each probe to a surface.
@@ -44,7 +44,9 @@ func newEngine(ctx context.Context, session *host.Session) (engine, error) {
 	if session == nil {
 		return &goEngine{ctx: ctx}, nil
 	}
+	const largestGroup = 32 // on a GPU a group solves one trial, whose rows leave no work for more
 	program, err := session.Program("fit.cl", host.Macros{
+		"GROUP":           min(session.Group, largestGroup),
 		"MOST_NEIGHBOURS": mostNeighbours,
 		"SEGMENT_BITS":    variogram.Coarse.SegmentBits,
 		"FIRST_OCTAVE":    variogram.Coarse.FirstOctave,
