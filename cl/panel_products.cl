@@ -39,6 +39,21 @@ KERNEL multiply(FIRST_ITEM, const int rows, const int inner, const int columns, 
   }
 }
 
+#if WIDTH == 1
+// As multiply, for products too small to fill a GPU with its tiles: a work-item sums one entry.
+// It leaves the spare columns of the last strip as they are.
+KERNEL multiply_entries(FIRST_ITEM, const int rows, const int inner, const int columns, const int in_strips,
+                        const __global real *restrict left, const __global real *restrict right, __global real *restrict result) {
+  const int row = ITEM / columns, column = ITEM % columns;
+  if (row >= rows) return;
+  left += (size_t)row * inner;
+  right += strip_row(column / STRIP, inner, 0) + column % STRIP;
+  real sum = 0;
+  for (size_t k = 0; k < inner; k++) sum += left[k] * right[k * STRIP];
+  result[in_strips ? strip_row(column / STRIP, rows, row) + column % STRIP : ITEM] = sum;
+}
+#endif
+
 // Squares each entry. A work-item takes a row of its vectors.
 KERNEL square(FIRST_ITEM, const int strip_rows, __global real *matrix) {
   if (ITEM / LANES >= strip_rows) return;
@@ -51,7 +66,8 @@ KERNEL square(FIRST_ITEM, const int strip_rows, __global real *matrix) {
 // What the gaps add to the variance: the squared length of a triangular root times the weights of some stations.
 // `weights` has a row for each band and station. For each time, `starts` gives its first member and its first real:
 // the members' share of each band, then the root in blocks of DEPTH rows, each [column][row] up to its diagonal.
-KERNEL gaps(FIRST_ITEM, const int times, const int columns, const int stations, const int bands,
+// A launch takes the roots' rows from `first_row`, a multiple of DEPTH, up to `end_row`.
+KERNEL gaps(FIRST_ITEM, const int times, const int columns, const int stations, const int bands, const int first_row, const int end_row,
             const __global int *starts, const __global int *members, const __global real *restrict reals,
             const __global real *restrict weights, __global real *restrict result) {
   const int strip = ITEM / LANES / times, time = ITEM / LANES % times;
@@ -62,7 +78,8 @@ KERNEL gaps(FIRST_ITEM, const int times, const int columns, const int stations, 
   weights += strip_row(strip, bands * stations, 0);
   vreal total[STREAMS];
   EACH(s, STREAMS) total[s] = 0;
-  for (int first = 0; first < count; first += DEPTH) {
+  root += (size_t)first_row * (first_row + DEPTH) / 2;
+  for (int first = first_row; first < count && first < end_row; first += DEPTH) {
     vreal sums[DEPTH][STREAMS];
     EACH(i, DEPTH) EACH(s, STREAMS) sums[i][s] = 0;
     const int end = first + DEPTH < count ? first + DEPTH : count;

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/host"
@@ -19,6 +20,8 @@ type deviceWorkspace struct {
 	batch        *host.Batch
 	products     *host.Program
 	lanes, depth int    // LANES and DEPTH of the kernels
+	fewestTiles  int    // of a product that is summed in tiles, and not entry by entry
+	mostTurns    int    // of a work-item of gaps, unless one block of rows takes more
 	buildFailure *error // shared with nested workspaces
 }
 
@@ -27,8 +30,16 @@ func newDeviceWorkspace(ctx context.Context, session *host.Session) (workspace, 
 	if session.Width == 1 || session.Width*session.RealSize() == 64 {
 		d.depth = 8 // a GPU and AVX-512 have the registers for it
 	}
+	if session.Width == 1 {
+		d.fewestTiles = session.Device.Units
+	}
+	d.mostTurns = 1 << 18
+	for session.Device.CutsLoopsShort(2 * d.mostTurns) {
+		d.mostTurns /= 2
+	}
 	var err error
-	if d.products, err = session.Program("panel_products.cl", host.Macros{"LANES": d.lanes, "DEPTH": d.depth}); err != nil {
+	d.products, err = session.Program("panel_products.cl", host.Macros{"LANES": d.lanes, "DEPTH": d.depth})
+	if err != nil {
 		return nil, err
 	}
 	return d, nil
@@ -110,8 +121,11 @@ func (d *deviceWorkspace) semivariances(c *covariance, stations []variogram.Lag,
 }
 
 func (d *deviceWorkspace) multiply(left, right operand, inStrips bool, result *host.Buffer) {
-	d.run("multiply", d.strips(right.columns)*ceilDiv(left.rows, d.depth), left.columns*d.depth*streams, left.columns,
-		left.rows, left.columns, right.columns, inStrips, left.buffer, right.buffer, result)
+	kernel, tiles, cost := "multiply", d.strips(right.columns)*ceilDiv(left.rows, d.depth), left.columns*d.depth*streams
+	if tiles < d.fewestTiles {
+		kernel, tiles, cost = "multiply_entries", ceilDiv(left.rows*right.columns, d.lanes), left.columns
+	}
+	d.run(kernel, tiles, cost, left.columns, left.rows, left.columns, right.columns, inStrips, left.buffer, right.buffer, result)
 }
 
 func (d *deviceWorkspace) product(left, right operand) operand {
@@ -153,11 +167,32 @@ func (d *deviceWorkspace) gapsInto(result *mat.Dense, roots []*gapRoot, bands in
 	for _, root := range roots {
 		d.streamRoot(reals, root)
 	}
-	buffer, turns := d.alloc(len(roots)*weights.columns), (most+d.depth)*(most+d.depth)/2/d.depth
-	d.run("gaps", d.strips(weights.columns)*len(roots), turns*(d.depth+bands)*streams, turns*(1+bands),
-		len(roots), weights.columns, weights.rows/bands, bands, host.Upload(d.batch, starts), host.Upload(d.batch, members),
-		reals.Finish(), weights.buffer, buffer)
-	d.batch.ReadReals(buffer, entries(result))
+	buffer := d.alloc(len(roots) * weights.columns)
+	buffers := []any{host.Upload(d.batch, starts), host.Upload(d.batch, members), reals.Finish(), weights.buffer, buffer}
+	for first, end := 0, 0; first < most; first = end {
+		var terms int
+		end, terms = d.sectionOfRoot(first, most, bands)
+		sizes := []any{len(roots), weights.columns, weights.rows / bands, bands, first, end}
+		d.run("gaps", d.strips(weights.columns)*len(roots), terms*(d.depth+bands)*streams, terms*(1+bands), append(sizes, buffers...)...)
+		if first == 0 {
+			d.batch.ReadReals(buffer, entries(result))
+			continue
+		}
+		section := make([]float64, len(entries(result)))
+		d.batch.ReadReals(buffer, section)
+		floats.Add(entries(result), section)
+	}
+}
+
+// sectionOfRoot takes as many blocks of a root's rows, from first on, as one launch may. It counts their columns.
+func (d *deviceWorkspace) sectionOfRoot(first, rows, bands int) (end, terms int) {
+	for end = first; end < rows; end += d.depth {
+		if terms > 0 && (terms+end+d.depth)*(1+bands) > d.mostTurns {
+			break
+		}
+		terms += end + d.depth
+	}
+	return end, terms
 }
 
 // streamRoot lays out one time's reals for the kernel gaps.
