@@ -3,7 +3,7 @@
 #include "vecchia_sites.h"
 
 typedef struct {
-  int first_target, end_target, first_span, end_span;
+  int first_target, end_target, first_span, end_span, first_result;
 } piece;
 
 // Independent vectors of targets in flight, to hide the latency of a semivariance.
@@ -19,7 +19,7 @@ typedef struct {
       const __global real *sources, const __global real *weights, const int slots, __global real *results, MODEL_PARAMETERS
 #define SUM_ARGUMENTS pieces, spans, targets, sources, weights, slots, results, MODEL
 
-// Adds to `results`, which holds `slots` reals a column.
+// Each piece writes sums of its own to `results`, which holds `slots` reals a column.
 INLINE void sum(const int item, const int columns, SUM_PARAMETERS) {
   const piece own = pieces[item / GROUP];
   const int first = own.first_target + item % GROUP * WIDTH * STREAMS;
@@ -56,7 +56,7 @@ INLINE void sum(const int item, const int columns, SUM_PARAMETERS) {
   EACH_SUM {
     const lane_values v = {total[c][s]};
     for (int l = 0; l < WIDTH && first + s * WIDTH + l < own.end_target; l++) {
-      results[(size_t)c * slots + first + s * WIDTH + l] += v.lane[l];
+      results[(size_t)c * slots + own.first_result + first - own.first_target + s * WIDTH + l] = v.lane[l];
     }
   }
 }
@@ -64,8 +64,3 @@ INLINE void sum(const int item, const int columns, SUM_PARAMETERS) {
 KERNEL sum_one(FIRST_ITEM, SUM_PARAMETERS) { sum(ITEM, 1, SUM_ARGUMENTS); }
 
 KERNEL sum_four(FIRST_ITEM, SUM_PARAMETERS) { sum(ITEM, 4, SUM_ARGUMENTS); }
-
-#define ZEROED_EACH 64
-KERNEL zero(FIRST_ITEM, const int size, __global real *results) {
-  for (int i = ITEM * ZEROED_EACH; i < size && i < (ITEM + 1) * ZEROED_EACH; i++) results[i] = 0;
-}

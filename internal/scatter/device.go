@@ -3,16 +3,14 @@ package scatter
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/vecchia"
 )
 
-// These mirror cl/scatter.cl.
-const (
-	wideBlock  = 4 // the columns of the kernel for several
-	pieceInts  = 4
-	zeroedEach = 64
-)
+// wideBlock is the columns that sum_four of cl/scatter.cl takes.
+const wideBlock = 4
 
 // deviceSources is a cloud of sources on a device.
 type deviceSources struct {
@@ -34,59 +32,100 @@ func (p *problem) uploadSources(session *host.Session, b *host.Batch, sources *c
 	return d, b.Err()
 }
 
-// devicePairs is pairs cut into pieces, each for one work-group. The pieces of one round have distinct targets.
+// piece is the work of one work-group, as in cl/scatter.cl: some targets, and some of the spans that they sum over.
+type piece struct {
+	targets, spans span
+	firstResult    int32
+}
+
+// round is the pieces of one launch.
+type round struct {
+	pieces           []piece
+	buffer           *host.Buffer // of the pieces
+	results, sources int          // in all
+}
+
+// devicePairs is pairs cut into pieces. A target's sum is that of its pieces' results.
 type devicePairs struct {
 	*deviceSources
 	targetSites, spans *host.Buffer
-	rounds             []round
+	rounds             []*round
+	mostSources        int         // of a piece
+	results            [][]float64 // working memory, by column
 }
 
-type round struct {
-	pieces       *host.Buffer
-	count        int
-	mean, utmost int // the sources of a piece
-}
+// maxRoundResults bounds the memory of a round.
+const maxRoundResults = 1 << 21
 
 func (d *deviceSources) uploadPairs(b *host.Batch, p *pairs) *devicePairs {
-	// A round bounds a work-item's loop.
-	roundSources := 1 << 14
-	for d.session.Device.CutsLoopsShort(d.turns(roundSources)) {
-		roundSources /= 2
-	}
-	pieceTargets := int32(d.program.Group)
-	if d.session.Width > 1 {
-		pieceTargets *= int32(2 * d.session.Width)
-	}
+	dp := &devicePairs{deviceSources: d, targetSites: d.sites, mostSources: d.pieceSources(p), results: make([][]float64, wideBlock)}
 	var spans []int32
-	var pieces [][]int32
-	dp := &devicePairs{deviceSources: d, targetSites: d.sites}
 	for cluster, list := range p.spans {
-		targets := p.targets.clusters[cluster].slots
-		for i, part := range cut(list, roundSources) {
-			if i == len(pieces) {
-				pieces, dp.rounds = append(pieces, nil), append(dp.rounds, round{utmost: roundSources})
-			}
-			first, sources := int32(len(spans)/2), 0
+		for _, part := range cut(list, dp.mostSources) {
+			first := int32(len(spans) / 2)
 			for _, s := range part {
 				spans = append(spans, s.from, s.to)
-				sources += s.len()
 			}
-			for from := targets.from; from < targets.to; from += pieceTargets {
-				pieces[i] = append(pieces[i], from, min(from+pieceTargets, targets.to), first, first+int32(len(part)))
-				dp.rounds[i].mean += sources
-			}
+			dp.addPieces(p.targets.clusters[cluster].slots, span{first, first + int32(len(part))}, slotsIn(part))
 		}
 	}
-	for i := range dp.rounds {
-		r := &dp.rounds[i]
-		r.pieces, r.count = host.Upload(b, pieces[i]), len(pieces[i])/pieceInts
-		r.mean /= r.count
+	for _, r := range dp.rounds {
+		var fields []int32
+		for _, own := range r.pieces {
+			fields = append(fields, own.targets.from, own.targets.to, own.spans.from, own.spans.to, own.firstResult)
+		}
+		r.buffer = host.Upload(b, fields)
 	}
 	dp.spans = host.Upload(b, spans)
 	if p.targets != p.sources {
 		dp.targetSites = vecchia.UploadPlaces(d.session, b, d.variogram, d.axes, p.targets.places)
 	}
 	return dp
+}
+
+// addPieces shares out some targets, which sum over the same spans of so many sources.
+func (d *devicePairs) addPieces(targets, spans span, sources int) {
+	size := int32(d.pieceTargets())
+	for from := targets.from; from < targets.to; from += size {
+		if len(d.rounds) == 0 || d.rounds[len(d.rounds)-1].results >= maxRoundResults {
+			d.rounds = append(d.rounds, &round{})
+		}
+		r, own := d.rounds[len(d.rounds)-1], span{from, min(from+size, targets.to)}
+		r.pieces = append(r.pieces, piece{own, spans, int32(r.results)})
+		r.results += own.len()
+		r.sources += sources
+	}
+}
+
+// pieceTargets is how many a work-group takes.
+func (d *deviceSources) pieceTargets() int {
+	const streams = 2 // STREAMS of cl/scatter.cl, on a device with vectors
+	if d.session.Width == 1 {
+		return d.program.Group
+	}
+	return d.program.Group * streams * d.session.Width
+}
+
+// pieceSources bounds a work-item's loop, and cuts the sums shorter still where they are too few to fill the device.
+func (d *deviceSources) pieceSources(p *pairs) int {
+	const fewest, groupsPerUnit = 16, 4
+	most := 1 << 14
+	for d.session.Device.CutsLoopsShort(d.turns(most)) {
+		most /= 2
+	}
+	total := 0
+	for cluster, list := range p.spans {
+		pieces := 1 + (p.targets.clusters[cluster].slots.len()-1)/d.pieceTargets()
+		total += pieces * slotsIn(list)
+	}
+	return min(most, max(fewest, total/(groupsPerUnit*d.session.Device.Units)))
+}
+
+func slotsIn(list []span) (count int) {
+	for _, s := range list {
+		count += s.len()
+	}
+	return count
 }
 
 // turns allows for spans of a single source.
@@ -126,30 +165,46 @@ func uploadWeights(b *host.Batch, session *host.Session, l *load) (blocks []*hos
 	return blocks
 }
 
-// sum sets the sums over the spans.
+// sum sets the sums over the spans. It is not safe for concurrent use.
 func (d *devicePairs) sum(ctx context.Context, weights []*host.Buffer, sums [][]float64) error {
-	const semivarianceCost = 60
-	slots := len(sums[0])
+	for _, column := range sums {
+		clear(column)
+	}
 	for block, buffer := range weights {
-		columns := sums[block*wideBlock : min((block+1)*wideBlock, len(sums))]
-		kernel, size := "sum_one", slots
-		if len(columns) > 1 {
-			kernel, size = "sum_four", wideBlock*slots
-		}
-		b := d.session.Batch(ctx)
-		results := b.Alloc(size * d.session.RealSize())
-		b.Run(host.Launch{Program: d.program, Kernel: "zero", Items: (size + zeroedEach - 1) / zeroedEach}, size, results)
 		for _, r := range d.rounds {
-			launch := host.Launch{
-				Program: d.program, Kernel: kernel, Items: r.count * d.program.Group,
-				Cost: r.mean * semivarianceCost, Turns: d.turns(r.utmost),
+			if err := d.addRound(ctx, r, buffer, sums[block*wideBlock:min((block+1)*wideBlock, len(sums))]); err != nil {
+				return err
 			}
-			b.Run(launch, r.pieces, d.spans, d.targetSites, d.sites, buffer, slots, results, d.model, d.tables)
 		}
-		b.ReadReals(results, columns...)
-		b.Release()
-		if err := b.Err(); err != nil {
-			return err
+	}
+	return nil
+}
+
+// addRound adds to the sums of one block of columns.
+func (d *devicePairs) addRound(ctx context.Context, r *round, weights *host.Buffer, sums [][]float64) error {
+	const semivarianceCost = 60
+	kernel, columns := "sum_one", 1
+	if len(sums) > 1 {
+		kernel, columns = "sum_four", wideBlock
+	}
+	b := d.session.Batch(ctx)
+	defer b.Release()
+	buffer := b.Alloc(columns * r.results * d.session.RealSize())
+	b.Run(host.Launch{
+		Program: d.program, Kernel: kernel, Items: len(r.pieces) * d.program.Group,
+		Cost: r.sources / len(r.pieces) * semivarianceCost, Turns: d.turns(d.mostSources),
+	}, r.buffer, d.spans, d.targetSites, d.sites, weights, r.results, buffer, d.model, d.tables)
+	results := d.results[:len(sums)]
+	for c := range results {
+		results[c] = resized(results[c], r.results)
+	}
+	b.ReadReals(buffer, results...)
+	if err := b.Err(); err != nil {
+		return err
+	}
+	for c, column := range sums {
+		for _, own := range r.pieces {
+			floats.Add(column[own.targets.from:own.targets.to], results[c][own.firstResult:][:own.targets.len()])
 		}
 	}
 	return nil
