@@ -65,7 +65,9 @@ INLINE bool advance(block *b, grid *g, __global const grid *grids, const long *a
   return false;
 }
 
-KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distances, __global const grid *restrict grids,
+// A target to which very many points are about equally near, as in the middle of a ring, would have to read them all.
+// So the search gives up after `turns` blocks and points, with a distance of -1.
+KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distances, int turns, __global const grid *restrict grids,
               __global const int *restrict inner, __global const int *restrict starts,
               __global const wide *restrict sorted, __global const int *restrict positions) {
   if (ITEM >= target_count) return;
@@ -77,7 +79,7 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
   forget_all(&n, k);
   grid g = grids[0];
   block b = {{0}, 0, 0};
-  for (;;) {
+  while (--turns >= 0) {
     if (squared_gap(&b, at) < bound(&n)) {
       const int cells = 1 << AXES * (g.cell_level - b.level), first = g.first + b.code * cells;
       const int from = starts[first], to = starts[first + cells];
@@ -89,6 +91,8 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
         enter(&b, nearest_child(&b, at));
         continue;
       }
+      turns -= to - from;
+      if (turns < 0) break;
       for (int slot = from; slot < to; slot++) {
         point p;
         EACH(axis, AXES) p.at[axis] = sorted[(size_t)slot * AXES + axis];
@@ -97,5 +101,5 @@ KERNEL search(FIRST_ITEM, TARGETS, const int k, __global real *restrict distance
     }
     if (!advance(&b, &g, grids, at)) break;
   }
-  distances[ITEM] = mean_distance(&n, k);
+  distances[ITEM] = turns < 0 ? -1 : mean_distance(&n, k);
 }

@@ -71,48 +71,6 @@ func (e *deviceEngine) targetArguments(b *host.Batch, q *queries) []any {
 	return []any{q.len(), places.Finish(), host.Upload(b, q.leftOut)}
 }
 
-func (e *deviceEngine) meanDistances(ctx context.Context, q *queries, k int) ([]float64, error) {
-	distances := make([]float64, q.len())
-	size := q.len()
-	if e.options.Search == Brute && e.sources.len() > e.longestLoop {
-		const mostKept = 1 << 23 // squared distances, between launches
-		size = mostKept / k
-	}
-	for from := 0; from < q.len(); from += size {
-		to := min(from+size, q.len())
-		some := &queries{points: q.points[from:to], leftOut: q.leftOut[from:to]}
-		if err := e.searchNearest(ctx, some, k, distances[from:to]); err != nil {
-			return nil, err
-		}
-	}
-	return distances, nil
-}
-
-func (e *deviceEngine) searchNearest(ctx context.Context, q *queries, k int, distances []float64) error {
-	b := e.session.Batch(ctx)
-	defer b.Release()
-	output := b.Alloc(q.len() * e.session.RealSize())
-	arguments := append(e.targetArguments(b, q), k, output)
-	launch := host.Launch{Program: e.search, Kernel: "search", Items: q.len(), Cost: 2000 + 20*k*k, Turns: 4 * k * k}
-	if e.options.Search == Grid {
-		g := e.grids
-		b.Run(launch, append(arguments, g.grids, g.inner, g.starts, g.sorted, g.positions)...)
-	} else {
-		n := e.sources.len()
-		size := min(n, e.longestLoop)
-		launch.Cost, launch.Turns = launch.Cost+10*size, launch.Turns+2*size
-		var kept *host.Buffer
-		if size < n {
-			kept = b.Alloc(q.len() * k * e.session.RealSize())
-		}
-		for from := 0; from < n; from += size {
-			b.Run(launch, append(arguments, n, e.passes[0].points, from, min(from+size, n), kept)...)
-		}
-	}
-	b.ReadReals(output, distances)
-	return b.Err()
-}
-
 func (e *deviceEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
 	b := e.session.Batch(ctx)
 	defer b.Release()

@@ -12,6 +12,8 @@ type programs struct {
 	weigh, search *host.Program // search is nil for IDW
 	width         int           // the targets of a work-item of weigh
 	passLayers    int           // the layers that one launch of weigh serves
+
+	buildSearch func(Search) (*host.Program, error) // few jobs need the one that they did not choose
 }
 
 func buildPrograms(session *host.Session, options Options, layers, axes int) (p programs, err error) {
@@ -44,10 +46,12 @@ func buildPrograms(session *host.Session, options Options, layers, axes int) (p 
 	if err != nil || !options.Adaptive {
 		return p, err
 	}
-	searching := host.Macros{
-		"CAPACITY": max(16, 1<<bits.Len(uint(options.K-1))), "TILED": flag(options.Kernel == Tiled && options.Search == Brute),
+	p.buildSearch = func(search Search) (*host.Program, error) {
+		return build("knn_"+string(search)+".cl", host.Macros{
+			"CAPACITY": max(16, 1<<bits.Len(uint(options.K-1))), "TILED": flag(options.Kernel == Tiled && search == Brute),
+		})
 	}
-	p.search, err = build("knn_"+string(options.Search)+".cl", searching)
+	p.search, err = p.buildSearch(options.Search)
 	return p, err
 }
 

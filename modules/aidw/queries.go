@@ -97,7 +97,7 @@ func (q *queries) restrict(groups *astpsm.Groups, position []int32) {
 
 func (q *queries) hasSources(i int) bool { return q.lists == nil || q.lists[i].len() > 0 }
 
-// subset returns some of the queries, which must have their powers and no neighbourhoods.
+// subset returns some of the queries, without their neighbourhoods.
 func (q *queries) subset(chosen []int) *queries {
 	sub := &queries{}
 	for _, i := range chosen {

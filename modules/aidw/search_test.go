@@ -6,7 +6,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 )
 
@@ -84,4 +87,31 @@ func TestGridsLeaveNoCellCrowded(t *testing.T) {
 			}
 		})
 	}
+}
+
+// From the middle of a ring no point can be passed over. Mesa's llvmpipe would cut one loop over them all short.
+func TestKernelSearchesFromTheMiddleOfARing(t *testing.T) {
+	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
+		n, loop := 400, 100
+		if device := engine.Session.Device; device.CutsLoopsShort(math.MaxInt) {
+			n, loop = 70_000, longestLoop(device)
+		}
+		ring := generate(n, func(i int) (x, y float64) {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+			return east + side*cos, north + side*sin
+		})
+		ring.X[n/3], ring.Y[n/3] = east+0.999*(ring.X[n/3]-east), north+0.999*(ring.Y[n/3]-north)
+		s := noisySurvey(t, ring)
+		p := s.openCut(t, engine.Session, exact(Options{Adaptive: true, K: 2}), loop, 1)
+		q := p.queriesFor(s.targets(reference.Places{X: []float64{east, ring.X[0]}, Y: []float64{north, ring.Y[0]}}), nil, nil)
+		first, err := p.engine.(*deviceEngine).searchGrids(t.Context(), q, 2)
+		need.NoError(t, err)
+		if first[0] >= 0 || first[1] < 0 {
+			t.Errorf("only the search from the middle should give up: %v", first)
+		}
+		got, err := p.engine.meanDistances(t.Context(), q, 2)
+		need.NoError(t, err)
+		floats.Scale(1/p.sources.space.scale, got)
+		closeTo(t, "mean distance", got, []float64{0.9995 * side, side * math.Sin(math.Pi/float64(n))}, side, rounding(engine))
+	})
 }
