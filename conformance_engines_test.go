@@ -64,7 +64,8 @@ func (e conformingEngine) jobFor(c *gstat.Case) (*config.Job, krigo.Options) {
 	job := &config.Job{Compute: e.Compute, Data: config.Data{Drift: c.Drift}}
 	job.Neighbours = config.Neighbours{Nearest: n.Nearest, TimeScale: n.TimeScale, MaxDistance: n.MaxDistance, Min: n.Min}
 	if n.Nearest == 0 {
-		if job.Neighbours.Stations = count(n.Stations); c.Data.Time != nil {
+		job.Neighbours.Stations = count(n.Stations)
+		if c.Data.Time != nil {
 			job.Neighbours.Times = count(n.Times)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/cluster"
 	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/engine"
@@ -38,7 +39,7 @@ type Estimator struct {
 // New reads the job's data, and fits what it leaves open. The caller must close the Estimator, and
 // not change the job's lists or the data in memory until then.
 func New(ctx context.Context, job *config.Job, options Options) (*Estimator, error) {
-	e, err := open(ctx, job, options, nil)
+	e, err := open(ctx, job, options, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -54,15 +55,15 @@ func New(ctx context.Context, job *config.Job, options Options) (*Estimator, err
 	return e, nil
 }
 
-// open reads the data.
-func open(ctx context.Context, job *config.Job, options Options, outputs []string) (*Estimator, error) {
+// open reads the data, once it knows that the outputs can be written. Ranks is nil unless other processes share the tiles.
+func open(ctx context.Context, job *config.Job, options Options, outputs []string, ranks *cluster.Cluster) (*Estimator, error) {
 	log := notes.New(notes.Listener{Notice: options.Notice, Warning: options.Warning, Progress: options.Progress, Solving: options.Solving})
 	job = options.Data.describedIn(job)
 	if err := job.Validate(); err != nil {
 		return nil, err
 	}
 	e := &Estimator{
-		study: plan.Study{Job: job, Ranks: options.Ranks}, roster: engine.NewRoster(job.Compute, options.Ranks), points: options.Points, log: log,
+		study: plan.Study{Job: job, Ranks: ranks}, roster: engine.NewRoster(job.Compute, ranks), points: options.Points, log: log,
 	}
 	const largeFile = 1 << 19
 	info, err := os.Stat(job.Data.File)

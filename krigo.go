@@ -27,7 +27,8 @@ var ErrInput = fault.ErrInput
 
 // Options go with a job. The zero value reads the job's files and says nothing until the call returns.
 type Options struct {
-	// Data stands in for the job's data.file. Of [config.Data] only CRS, Drift, Duplicates and ZPositive then apply.
+	// Data stands in for the job's data.file. Of [config.Data] only CRS, Drift, Duplicates, ZPositive and a
+	// number in Error then apply.
 	Data *Data
 	// Points stands in for the job's target.points.
 	Points *Points
@@ -43,7 +44,7 @@ type Options struct {
 	// Resume makes a run go on from the tiles that an unfinished run of the same job and data has kept.
 	Resume bool
 
-	// Ranks is how the krigo command passes in the other processes of an MPI job. Other programs leave it nil.
+	// Ranks is unused.
 	Ranks *cluster.Cluster
 }
 
@@ -72,7 +73,7 @@ func runOnce(ctx context.Context, job *config.Job, options Options, prediction *
 	if options.Resume && len(job.Output.Files) > 0 {
 		job, earlier = plan.Recall(job)
 	}
-	e, err := open(ctx, job, options, job.Output.Files)
+	e, err := open(ctx, job, options, job.Output.Files, cluster.Of(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -86,7 +87,7 @@ func Fit(ctx context.Context, job *config.Job, options Options, csvFiles ...stri
 	if err := output.CheckTable(csvFiles, job.Inputs()); err != nil {
 		return nil, err
 	}
-	e, err := open(ctx, job, options, nil)
+	e, err := open(ctx, job, options, nil, nil)
 	if err != nil {
 		return nil, err
 	}
@@ -100,7 +101,7 @@ func CrossValidate(ctx context.Context, job *config.Job, options Options, leave 
 	if err := cmp.Or(leave.internal().Check(), output.CheckTable(csvFiles, job.Inputs())); err != nil {
 		return nil, err
 	}
-	e, err := open(ctx, job, options, nil)
+	e, err := open(ctx, job, options, nil, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -65,20 +65,20 @@ type Summary struct {
 // Region tells how figures over all the targets together vary among a simulation's realisations. Cells count by their
 // areas, and points alike.
 type Region struct {
-	Layer string  `json:"layer"`
-	Area  float64 `json:"area"` // of the cells with a value: in the unit of the coordinates, or square metres for degrees
-	Mean  Spread  `json:"mean"`
-	Above []Above `json:"above"` // for each of output.exceeds
+	Layer string       `json:"layer"`
+	Area  float64      `json:"area"` // of the cells with a value: in the unit of the coordinates, or square metres for degrees
+	Mean  Distribution `json:"mean"`
+	Above []Exceedance `json:"above"` // for each of output.exceeds
 }
 
-// Above is the share of a Region that exceeds a threshold, from 0 to 1.
-type Above struct {
-	Threshold float64 `json:"threshold"`
-	Share     Spread  `json:"share"`
+// Exceedance is the share of a Region that exceeds a threshold, from 0 to 1.
+type Exceedance struct {
+	Threshold float64      `json:"threshold"`
+	Share     Distribution `json:"share"`
 }
 
-// Spread sums up one figure over the realisations.
-type Spread struct {
+// Distribution sums up one figure over the realisations: its mean, and its quantiles of 5%, 50% and 95%.
+type Distribution struct {
 	Mean   float64 `json:"mean"`
 	Low    float64 `json:"q0.05"`
 	Median float64 `json:"q0.5"`
@@ -87,9 +87,9 @@ type Spread struct {
 
 func regionsOf(simulated []method.Region) (regions []Region) {
 	for _, r := range simulated {
-		region := Region{Layer: r.Layer, Area: r.Area, Mean: Spread(method.SpreadOf(r.Means)), Above: []Above{}}
+		region := Region{Layer: r.Layer, Area: r.Area, Mean: Distribution(method.SpreadOf(r.Means)), Above: []Exceedance{}}
 		for _, above := range r.Above {
-			region.Above = append(region.Above, Above{above.Threshold, Spread(method.SpreadOf(above.Shares))})
+			region.Above = append(region.Above, Exceedance{above.Threshold, Distribution(method.SpreadOf(above.Shares))})
 		}
 		regions = append(regions, region)
 	}
@@ -244,6 +244,9 @@ func newValidation(course Course, data *dataset.Dataset, layers []crossval.Resid
 		validationDetails: detail.Carry(&detail.Validation{Data: data, Layers: layers}),
 	}
 }
+
+// Spread is the former name of Distribution.
+type Spread = Distribution
 
 // Residuals are one layer's observations, in the order of the data, beside their predictions from the others.
 type Residuals struct {

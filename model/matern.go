@@ -2,8 +2,7 @@ package model
 
 import "math"
 
-// maternCorrelation is 2^(1-v) / Gamma(v) r^v K_v(r). It climbs to v from an order in (0, 1] by the recurrence of
-// K, written for the correlations themselves, which stay within [0, 1] where K and Gamma would overflow.
+// maternCorrelation is 2^(1-v) / Gamma(v) r^v K_v(r).
 func maternCorrelation(v, r float64) float64 {
 	if r < 1e-150 {
 		return 1
@@ -11,6 +10,15 @@ func maternCorrelation(v, r float64) float64 {
 	if r > 100*maxSmoothness {
 		return 0 // to the last bit; far beyond, the quadrature's step would vanish
 	}
+	if r < 1 && v < 10 && math.Abs(v-math.Round(v)) > 0.01 {
+		return maternBySeries(v, r)
+	}
+	return maternByRecurrence(v, r)
+}
+
+// maternByRecurrence climbs to v from an order in (0, 1] by the recurrence of K, written for the correlations
+// themselves, which stay within [0, 1] where K and Gamma would overflow.
+func maternByRecurrence(v, r float64) float64 {
 	steps := math.Ceil(v) - 1
 	order := v - steps
 	k0, k1 := scaledBesselK(order, r)
@@ -26,6 +34,20 @@ func maternCorrelation(v, r float64) float64 {
 		}
 	}
 	return min(1, lower*math.Exp(logScale))
+}
+
+// maternBySeries writes K_v as the difference of the ascending series of I_(-v) and I_v (Abramowitz and Stegun, 9.6.2
+// and 9.6.10). Below r = 1 that is several times quicker than the integral. The two cancel where v is nearly whole.
+func maternBySeries(v, r float64) float64 {
+	q := r * r / 4
+	even, fractional := 1.0, math.Gamma(1-v)/math.Gamma(1+v)*math.Pow(q, v)
+	rise := fractional
+	for k := 1.0; k <= v+1 || math.Abs(even)+math.Abs(fractional) > 1e-18; k++ {
+		even *= q / (k * (k - v))
+		fractional *= q / (k * (k + v))
+		rise += fractional - even
+	}
+	return min(1, 1-rise)
 }
 
 // scaledBesselK returns exp(x) K_v(x) and exp(x) K_(v+1)(x) for v in (0, 1]. The integrand of

@@ -45,6 +45,14 @@ func TestMaternAgainstR(t *testing.T) {
 	}
 }
 
+func TestMaternBySeriesAgreesWithTheIntegral(t *testing.T) {
+	for _, v := range []float64{0.011, 0.3, 0.5, 0.989, 1.011, 1.5, 1.989, 2.011, 4.4, 9.989} {
+		for r := 0.999; r > 1e-20; r /= 3 {
+			wantNear(t, "the correlation", maternBySeries(v, r), maternByRecurrence(v, r), 1e-13)
+		}
+	}
+}
+
 func TestMaternFallsSteadilyAtAnySmoothness(t *testing.T) {
 	for _, v := range []float64{1e-3, 0.5, 1, 1 + 1e-12, 7.3, maxSmoothness} {
 		last := 1.0

@@ -77,7 +77,8 @@ func (a attempt) run(t *testing.T) (_ attempt, err error) {
 				if index != due || result.Values[0][0] != float64(due)/3 || result.Tally.Counts["tile"] != due {
 					t.Errorf("%v came as tile %d in place of %d", result, index, due)
 				}
-				if due++; index == a.stopAt && index > 0 {
+				due++
+				if index == a.stopAt && index > 0 {
 					return errKilled
 				}
 				return nil

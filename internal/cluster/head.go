@@ -43,7 +43,8 @@ func (h *head) listen() bool {
 			h.take(p)
 		case <-ticker.C:
 			for rank := 1; rank < h.size; rank++ {
-				if silent[rank]++; silent[rank] > mostSilentBeats {
+				silent[rank]++
+				if silent[rank] > mostSilentBeats {
 					h.fail(fmt.Errorf("rank %d has not answered for %v; look at its machine, then go on with --resume", rank, beat*mostSilentBeats))
 					return false
 				}

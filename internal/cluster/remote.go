@@ -9,11 +9,19 @@ import (
 	"github.com/krigo/krigo/internal/version"
 )
 
-// Watch is for rank 0. It returns a context that is cancelled when a rank fails.
+// Watch is for rank 0. It returns a context that carries the cluster, and is cancelled when a rank fails.
 func (c *Cluster) Watch(ctx context.Context) context.Context {
-	ctx, cancel := context.WithCancelCause(ctx)
+	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, clusterKey{}, c))
 	context.AfterFunc(c.head.job, func() { cancel(rankError{context.Cause(c.head.job)}) })
 	return ctx
+}
+
+type clusterKey struct{}
+
+// Of returns the cluster of a context from Watch, and nil for any other. That keeps ranks out of the Go API.
+func Of(ctx context.Context) *Cluster {
+	c, _ := ctx.Value(clusterKey{}).(*Cluster)
+	return c
 }
 
 type rankError struct{ error }
@@ -50,7 +58,8 @@ func (c *Cluster) Workers(ctx context.Context, warn func(message string)) ([]til
 				workers = append(workers, &remote{c.head, rank, device, offer})
 			}
 			for _, warning := range m.Warnings {
-				if ranks[warning] = append(ranks[warning], rank); len(ranks[warning]) == 1 {
+				ranks[warning] = append(ranks[warning], rank)
+				if len(ranks[warning]) == 1 {
 					warnings = append(warnings, warning)
 				}
 			}

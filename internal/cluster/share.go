@@ -35,7 +35,8 @@ func shareOfCores(machine []coreSet, local int) int {
 
 // takeShare sizes the threads of Go and of PoCL, which counts the whole machine's cores, unless the user has.
 func takeShare(w world) (cores int) {
-	if cores = runtime.GOMAXPROCS(0); os.Getenv("GOMAXPROCS") == "" {
+	cores = runtime.GOMAXPROCS(0)
+	if os.Getenv("GOMAXPROCS") == "" {
 		cores = min(cores, shareOfCores(w.machine, w.local))
 		runtime.GOMAXPROCS(cores)
 	}

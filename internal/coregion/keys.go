@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/model"
 )
 
@@ -46,7 +47,7 @@ func (m *Model) Table(keys config.Model, distanceUnit string) string {
 	text := keys.Table(names[0], distanceUnit) + "# the rows and columns of psills and nuggets: " + strings.Join(names, ", ") + "\n"
 	tables := m.SecondaryKeys()
 	for _, v := range m.Variables[1:] {
-		text += "\n" + tables[v.Name].LayerTable(v.Name, distanceUnit)
+		text += "\n" + fitting.LayerTable(tables[v.Name], v.Name, distanceUnit)
 	}
 	return text
 }

@@ -108,6 +108,8 @@ func (m *Model) addVariables(ctx context.Context, session *host.Session, job *co
 			own.Noise = nil // data.error is the value's
 		} else if !hasTable {
 			keys, table = job.Model, "model"
+		} else if job.Model.Transform != "" || job.Model.Offset != 0 {
+			return job.Errorf(table, "[model] has the value's transform or offset too; give them in one place")
 		}
 		v := Variable{Name: names[i], Transform: cmp.Or(transform.Kind(keys.Transform), transform.None), Offset: keys.Offset, Set: &own}
 		isBlockMean := i == 0 && len(job.Target.Block) > 0 // which cannot be taken back through a transform
@@ -118,6 +120,8 @@ func (m *Model) addVariables(ctx context.Context, session *host.Session, job *co
 			if v.Transform != transform.None {
 				chosen = append(chosen, fmt.Sprintf("%s for %s", v.Transform, v.Name))
 			}
+		} else if keys.Transform == "" && keys.Offset != 0 {
+			return job.Errorf(table+".offset", "%w", fitting.ErrOffsetAlone)
 		}
 		if refusal := v.transformSet(); refusal != nil {
 			return job.Errorf(table+".transform", "%s cannot take the value %g of %s at %s; set %s.offset, or use another transform",
@@ -214,14 +218,8 @@ func locate(job *config.Job, err error) error {
 		}
 		return job.Errorf(key+"."+wrong.Field, "%s", wrong.Problem)
 	}
-	if wrong, is := errors.AsType[*stvmfm.InputError](err); is {
-		if wrong.Subject == "model" || wrong.Subject == "type" {
-			return job.Errorf("model", "%s", wrong.Reason)
-		}
-		return job.Errorf("fit."+wrong.Subject, "%s", wrong.Reason)
-	}
 	if errors.Is(err, errSingular) {
 		return job.Errorf("model.space", "%w", err)
 	}
-	return job.Locate(err)
+	return fitting.Locate(job, err)
 }

@@ -154,7 +154,8 @@ func (g *gaps) doubt(units []int32) string {
 	default:
 		where = "only along the survey lines"
 	}
-	return fmt.Sprintf("%s, about %.3g from the next one, while the targets lie about %.3g from the data", where, quantile(spacings, 0.5), quantile(g.distances, 0.5))
+	return fmt.Sprintf("%s, where an observation has a neighbour about %.3g away, while the targets lie about %.3g from the data",
+		where, quantile(spacings, 0.5), quantile(g.distances, 0.5))
 }
 
 // isOnALine reports whether the next few places lie along the way to the nearest, or against it.

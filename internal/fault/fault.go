@@ -34,6 +34,15 @@ func Keyf(key, format string, args ...any) error {
 	return &KeyError{Key: key, Err: fmt.Errorf(format, args...)}
 }
 
+// OptionError is wrong input to a module, which knows no job keys. Its caller names the key.
+type OptionError struct {
+	Option  string // as the module calls it
+	Problem string // reads "what is wrong; the cure"
+}
+
+func (e *OptionError) Error() string        { return e.Option + ": " + e.Problem }
+func (e *OptionError) Is(target error) bool { return target == ErrInput }
+
 // BuildError says that a device's driver could not build a kernel. Another device may well.
 type BuildError struct {
 	Device string // its ID

@@ -14,10 +14,9 @@ import (
 	"github.com/krigo/krigo/internal/dataset"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/spread"
+	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/internal/transform"
 	"github.com/krigo/krigo/modules/stdom"
-	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // isUntuned reports a model without structures, whose scale is therefore still open. Classes have no scale.
@@ -57,7 +56,7 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 	for i, kind := range kinds {
 		group.Go(func() (err error) {
 			defer fault.Recover(&err)
-			trials[i], err = f.preview(ctx, session, job, set, kind)
+			trials[i], err = f.lossesUnder(ctx, session, job, set, kind)
 			return err
 		})
 	}
@@ -68,10 +67,10 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 	choice, best := transform.None, plain
 	for i, kind := range candidates {
 		tried := trials[1+i]
-		isBetter := tried.clearlyBeats(plain) && tried.meanCRPS() < best.meanCRPS()
+		isBetter := tried.clearlyBeats(plain, leastGainOfTransform) && tried.meanCRPS() < best.meanCRPS()
 		if kind == transform.NormalScore && choice != transform.None {
 			// A table is fitted to the values that test it, so it must do more than edge past a formula.
-			isBetter = isBetter && tried.clearlyBeats(best) && tried.meanSquare() <= best.meanSquare()
+			isBetter = isBetter && tried.clearlyBeats(best, leastGainOfTransform) && tried.meanSquare() <= best.meanSquare()
 		}
 		if isBetter {
 			choice, best = kind, tried
@@ -134,57 +133,21 @@ func trimmedSkew(sorted []float64) float64 {
 	return stat.Skew(sorted[trim:len(sorted)-trim], nil)
 }
 
-func (f *Fit) preview(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set, kind transform.Kind) (*losses, error) {
+// lossesUnder cross-validates a quick fit on the scale of a transform.
+func (f *Fit) lossesUnder(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set, kind transform.Kind) (*losses, error) {
 	trial := *job
 	trial.Model.Transform = string(kind)
 	group, err := f.transformed(&trial, set)
 	if err != nil {
 		return nil, err
 	}
-	left, err := stvmfm.Preview(ctx, session, group.Of(set), optionsOf(job))
+	left, err := preview.Run(ctx, session, group.Of(set))
 	if err != nil {
-		return nil, locate(job, err)
+		return nil, Locate(job, err)
 	}
 	l := &losses{}
 	for i, t := range group.Transforms {
 		l.add(t, transform.Kriged{Mean: left.Prediction[i], Variance: left.Variance}, indices.Pick(set.Values[i], left.Observations))
 	}
 	return l, nil
-}
-
-// trial is what a quick cross-validation shows of a fitted model.
-type trial struct {
-	localIsBetter bool
-	beatsTheMean  bool
-}
-
-// try tests the first few layers of a group that share a model, without its outliers.
-func try(ctx context.Context, set *stdom.Set, group *Group, fitted *stvmfm.Result) (trial, error) {
-	const mostLayers = 3
-	var constant, local losses
-	var ownSquares, meanSquares float64
-	for i, t := range group.Transforms[:min(len(group.Transforms), mostLayers)] {
-		tried, err := spread.Try(ctx, group.Of(set).Layer(i), fitted.Model, fitted.Outliers)
-		if err != nil {
-			return trial{}, err
-		}
-		observed := indices.Pick(set.Values[i], tried.Observations)
-		kriged := transform.Kriged{Mean: tried.Mean, Variance: tried.Variance}
-		constant.add(t, kriged, observed)
-		local.add(t, kriged.Scaled(tried.Factors), observed)
-
-		scores := indices.Pick(group.Values[i], tried.Observations)
-		mean, n := stat.Mean(scores, nil), float64(len(scores))
-		for j, score := range scores {
-			own := score - tried.Mean[j]
-			ofMean := (score - mean) * n / (n - 1) // the mean, too, must do without the value
-			ownSquares += own * own
-			meanSquares += ofMean * ofMean
-		}
-	}
-	const fewest = 20
-	return trial{
-		localIsBetter: len(local.crps) >= fewest && local.clearlyBeats(&constant),
-		beatsTheMean:  len(local.crps) < fewest || meanSquares == 0 || ownSquares < meanSquares,
-	}, nil
 }

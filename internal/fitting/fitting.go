@@ -44,6 +44,7 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 			return nil, job.Errorf("models."+name, "the data has no such layer; use %s", spelling.List(data.LayerNames()))
 		}
 	}
+	warnOfUnusedModel(job, data.LayerNames(), log)
 	f := &Fit{Layers: make([]*Layer, len(data.Layers)), Parts: make([][]Group, len(data.Sets)), job: job, data: data}
 	_, complete := givenModel(job, data)
 	fit := f.fitApart
@@ -113,6 +114,14 @@ func JobOf(job *config.Job, layer string) *config.Job {
 	return &own
 }
 
+// tableOf names the table of a job that holds a layer's keys.
+func tableOf(job *config.Job, layer string) string {
+	if _, given := job.Models[layer]; given {
+		return "models." + layer
+	}
+	return "model"
+}
+
 func optionsOf(job *config.Job) stvmfm.Options {
 	keys := &job.Fit
 	return stvmfm.Options{
@@ -134,6 +143,8 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 			settled.Model.Offset = 0 // a job may not give one without a transform
 		}
 		layer.chosen = append(layer.chosen, fmt.Sprintf("model.transform = %q", kind))
+	} else if job.Model.Offset != 0 && job.Model.Transform == "" {
+		return nil, job.Errorf(tableOf(job, f.namesOf(set)[0])+".offset", "%w", ErrOffsetAlone)
 	}
 	group, err := f.transformed(&settled, set)
 	if err != nil {
@@ -143,7 +154,7 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 	layer.group, layer.Result = group, &stvmfm.Result{Model: given}
 	if !complete {
 		if layer.Result, err = fitVariogram(ctx, session, set, &group, given, optionsOf(job)); err != nil {
-			return nil, locate(job, err)
+			return nil, Locate(job, err)
 		}
 	}
 	f.tellOfVariogram(layer, prefix, log)
@@ -159,7 +170,7 @@ func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job
 
 // validate tries a fitted model, which settles an open spread and exposes a useless map.
 func (f *Fit) validate(ctx context.Context, job *config.Job, layer *Layer, log *notes.Log) error {
-	tried, err := try(ctx, layer.measuredSet, &layer.group, layer.Result)
+	tried, err := try(ctx, layer.measuredSet, &layer.group, layer.Result, choosesSpread(job))
 	if err != nil {
 		return err
 	}
@@ -188,7 +199,7 @@ func (f *Fit) WithBins(ctx context.Context, session *host.Session) (*Fit, error)
 		default:
 			result, err := layer.sample(ctx, session, optionsOf(JobOf(f.job, f.data.Layers[i].Name)))
 			if err != nil {
-				return nil, locate(f.job, err)
+				return nil, Locate(f.job, err)
 			}
 			own := *layer
 			own.Result = result

@@ -1,12 +1,12 @@
 package fitting
 
 import (
+	"bytes"
 	"cmp"
-	"context"
+	"encoding/gob"
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/spread"
@@ -32,13 +32,33 @@ type Group struct {
 	Nonlinear  bool     // the way back from the model's scale needs the variance and its correction
 	Local      bool     // the spread is local
 
-	measured []measured // by layer; nil on another rank
+	spreads []*spread.Local // by layer, under a local spread; nil on another rank
 }
 
-// measured keeps a layer's errors from their first use on, since a map without variance needs none.
-type measured struct {
-	mutex  sync.Mutex
-	errors *spread.Errors
+// packedGroup says whether there is a mean, since gob would turn a pointer to 0 into nil.
+type packedGroup struct {
+	Fields  groupFields
+	HasMean bool
+}
+
+type groupFields Group // without its methods
+
+// GobEncode implements gob.GobEncoder.
+func (g *Group) GobEncode() ([]byte, error) {
+	var packed bytes.Buffer
+	err := gob.NewEncoder(&packed).Encode(packedGroup{groupFields(*g), g.Mean != nil})
+	return packed.Bytes(), err
+}
+
+// GobDecode implements gob.GobDecoder.
+func (g *Group) GobDecode(encoded []byte) error {
+	var packed packedGroup
+	err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&packed)
+	*g = Group(packed.Fields)
+	if packed.HasMean && g.Mean == nil {
+		g.Mean = new(0.0)
+	}
+	return err
 }
 
 // Of returns the group's own view of its Set.
@@ -48,27 +68,31 @@ func (g *Group) Of(set *stdom.Set) *stdom.Set {
 	return &own
 }
 
-// Errors returns a function that gives the errors behind the local spread of the group's layer i.
-func (g *Group) Errors(set *stdom.Set, i int) func(context.Context) (*spread.Errors, error) {
-	kept := new(measured)
-	if g.measured != nil {
-		kept = &g.measured[i]
+// Spread returns the local spread of the group's layer i, or nil under a constant one.
+func (g *Group) Spread(set *stdom.Set, i int) *spread.Local {
+	switch {
+	case !g.Local:
+		return nil
+	case g.spreads != nil:
+		return g.spreads[i]
 	}
-	return func(ctx context.Context) (_ *spread.Errors, err error) {
-		kept.mutex.Lock()
-		defer kept.mutex.Unlock()
-		if kept.errors == nil {
-			kept.errors, err = spread.Measure(ctx, g.Of(set).Layer(i), g.Model)
-		}
-		return kept.errors, err
+	return spread.New(g.Of(set).Layer(i), g.Model)
+}
+
+// keepSpreads lets all later problems and devices share the errors that one has measured.
+func (g *Group) keepSpreads(set *stdom.Set) {
+	var spreads []*spread.Local
+	for i := range g.Layers {
+		spreads = append(spreads, g.Spread(set, i))
 	}
+	g.spreads = spreads
 }
 
 // transformed puts the layers of a Set on the scale that the job names. The group has no Model yet.
 // Its Noise is that of the first layer.
 func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
 	kind := transform.Kind(job.Model.Transform)
-	group := Group{Layers: set.Layers, Mean: job.Model.Mean, measured: make([]measured, len(set.Layers))}
+	group := Group{Layers: set.Layers, Mean: job.Model.Mean}
 	var weights []float64
 	if kind == transform.NormalScore {
 		weights = transform.Decluster(set)
@@ -159,6 +183,7 @@ func (f *Fit) groupsOf(job *config.Job, set *stdom.Set, fitted *Layer) (groups [
 			}
 		}
 		group.Model, group.Local = fitted.Model, fitted.Keys.Spread == localSpread
+		group.keepSpreads(own)
 		groups = append(groups, group)
 	}
 	return groups, nil

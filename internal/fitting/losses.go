@@ -34,10 +34,17 @@ func meanOfKnown(values []float64) float64 {
 	return sum / count
 }
 
+// The shares of the CRPS that a choice must gain. The width of an interval hardly shows in it: a local spread gains 2%
+// where half a simulated field has twice the noise of the rest, and loses 0.5% where the noise is even.
+const (
+	leastGainOfTransform = 0.01
+	leastGainOfSpread    = 0.005
+)
+
 // clearlyBeats reports a CRPS that is lower by a margin and beyond chance, with an RMSE that is no higher but by chance.
 // The constants were set on simulated fields.
-func (l *losses) clearlyBeats(rival *losses) bool {
-	const leastGain, standardErrors = 0.01, 2
+func (l *losses) clearlyBeats(rival *losses, leastGain float64) bool {
+	const standardErrors = 2
 	// A transform's mean leans on the variance, and so loses a little where a local spread has yet to mend that.
 	// The allowance is 1% of the RMSE for a fifth of the CRPS.
 	const lossPerGain, mostLoss = 0.1, 0.1

@@ -3,27 +3,47 @@ package fitting
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"strings"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/transform"
 	"github.com/krigo/krigo/modules/stdom"
-	"github.com/krigo/krigo/modules/stvmfm"
 )
 
-// locate names the key that cures an error of the fit.
-func locate(job *config.Job, err error) error {
-	refusal, isRefused := errors.AsType[*stvmfm.InputError](err)
+// Locate names the key that cures an error of the fit.
+func Locate(job *config.Job, err error) error {
+	refusal, isRefused := errors.AsType[*fault.OptionError](err)
 	switch {
 	case !isRefused:
 		return job.Locate(err)
-	case refusal.Subject == "model":
-		return job.Errorf("model", "%s", refusal.Reason)
-	case refusal.Subject == "type":
-		return job.Errorf("model.type", "%s", refusal.Reason)
+	case refusal.Option == "model":
+		return job.Errorf("model", "%s", refusal.Problem)
+	case refusal.Option == "type":
+		return job.Errorf("model.type", "%s", refusal.Problem)
 	default:
-		return job.Errorf("fit."+refusal.Subject, "%s", refusal.Reason)
+		return job.Errorf("fit."+refusal.Option, "%s", refusal.Problem)
+	}
+}
+
+// ErrOffsetAlone is an offset in a job that neither names a transform nor lets the fit choose one.
+var ErrOffsetAlone = errors.New("has no effect without a transform; remove it, or set the transform")
+
+// warnOfUnusedModel tells of keys in [model] where every layer has a table of its own in its place.
+func warnOfUnusedModel(job *config.Job, layers []string, log *notes.Log) {
+	keys := job.Model
+	keys.TimeUnit = ""
+	if keys.Transform == string(transform.None) {
+		keys.Transform = ""
+	}
+	if keys.Spread == constantSpread {
+		keys.Spread = ""
+	}
+	if len(job.Models) == len(layers) && !reflect.DeepEqual(keys, config.Model{}) {
+		log.Warn("[model] is unused, since every layer has its own table under [models]; move its keys there")
 	}
 }
 

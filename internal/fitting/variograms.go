@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/BurntSushi/toml"
+
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/spelling"
@@ -121,9 +123,16 @@ func Tables(variograms []Variogram, distanceUnit string) string {
 		tables = append(tables, config.Model{TimeUnit: unit}.Table("", ""))
 	}
 	for _, v := range variograms {
-		tables = append(tables, v.Keys.LayerTable(v.Layers[0], distanceUnit)+rankingComment(v.Result))
+		tables = append(tables, LayerTable(v.Keys, v.Layers[0], distanceUnit)+rankingComment(v.Result))
 	}
 	return strings.Join(tables, "\n")
+}
+
+// LayerTable writes a model as one layer's own table under [models]. The time unit stays in [model].
+func LayerTable(keys config.Model, layer, distanceUnit string) string {
+	lines := strings.SplitAfter(keys.Table(layer, distanceUnit), "\n")[1:]
+	lines = slices.DeleteFunc(lines, func(line string) bool { return strings.HasPrefix(line, "time_unit = ") })
+	return "[" + toml.Key{"models", layer}.String() + "]\n" + strings.Join(lines, "")
 }
 
 // BinTable lists the sample variograms, for a CSV file.

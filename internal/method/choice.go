@@ -95,10 +95,13 @@ func (c Choice) fix(keys *config.Neighbours, set *stdom.Set) {
 	}
 }
 
-// checkSearch refuses keys of the search that the data cannot serve.
+// checkSearch refuses keys of the search that would have no effect.
 func checkSearch(job *config.Job, data *dataset.Dataset) error {
 	if job.Neighbours.PerStation > 0 && data.Station == nil {
 		return job.Errorf("neighbours.per_station", "the data has no station ids; name their column in data.station")
+	}
+	if job.Neighbours.Tolerance > 0 && job.Neighbours.TimeScale > 0 {
+		return job.Errorf("neighbours.tolerance", "applies only to kriging from all the data, and time_scale asks for the nearest; remove one of them")
 	}
 	return nil
 }

@@ -53,13 +53,14 @@ func account(tally tile.Tally, log *notes.Log) map[string]int {
 	for _, name := range slices.Sorted(maps.Keys(tally.Counts)) {
 		n := tally.Counts[name]
 		values := spelling.Count(n, "value")
+		predictions := spelling.Count(n, "prediction")
 		switch cure, isCause := cures[name]; {
 		case isCause && cure == "":
 			causes[name] = n
-			log.Noticef("left out %s %s", values, strings.Replace(name, countMasked, countMasked+" or target.clip", 1))
+			log.Noticef("skipped %s %s", predictions, strings.Replace(name, countMasked, countMasked+" or target.clip", 1))
 		case isCause:
 			causes[name] = n
-			log.Warnf("left out %s %s; %s", values, name, cure)
+			log.Warnf("skipped %s %s; %s", predictions, name, cure)
 		case name == countRedone:
 			log.Noticef("%s needed more than single precision, and the host computed them in double", values)
 		case name == countClamped:

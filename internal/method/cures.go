@@ -6,11 +6,11 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/krige"
 	"github.com/krigo/krigo/internal/panel"
 	"github.com/krigo/krigo/internal/scatter"
 	"github.com/krigo/krigo/modules/aidw"
 	"github.com/krigo/krigo/modules/astpsm"
-	"github.com/krigo/krigo/modules/ostkim"
 )
 
 // withCure turns an error of a module, which knows no job keys, into one that names the key to change.
@@ -19,7 +19,7 @@ func withCure(err error) error {
 	if _, is := errors.AsType[*astpsm.TooLargeError](err); is {
 		return fault.Keyf("neighbours", "%w; give a smaller count or max_distance", err)
 	}
-	if _, is := errors.AsType[*ostkim.SizeError](err); is {
+	if _, is := errors.AsType[*krige.SizeError](err); is {
 		return fault.Keyf("neighbours", "%w; limit it, as with neighbours.stations = %d", err, defaultPoints)
 	}
 	if wrong, is := errors.AsType[*aidw.OptionError](err); is {
@@ -32,7 +32,7 @@ func withCure(err error) error {
 		return fault.Keyf("neighbours.tolerance", "%w; add a nugget to the model, raise the tolerance, "+local, err)
 	}
 	switch {
-	case errors.Is(err, ostkim.ErrNoSill), errors.Is(err, ostkim.ErrMeanWithDrift):
+	case errors.Is(err, krige.ErrNoSill), errors.Is(err, krige.ErrMeanWithDrift):
 		return fault.Keyf("model.mean", "%w", err)
 	case errors.Is(err, panel.ErrSingular):
 		return fault.Keyf("model", "%w; add a nugget or data.error, "+local, err)

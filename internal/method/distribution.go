@@ -5,139 +5,139 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/config"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/spread"
 	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/transform"
 	"github.com/krigo/krigo/modules/stdom"
-	"github.com/krigo/krigo/modules/stvmfm"
 )
 
-// addDistributionFields adds the fields that follow the predictions.
-func (p *krigingProblem) addDistributionFields(job *config.Job, layers []string, request Request) {
-	if job.Output.Variance || request.Report || request.Validation {
-		p.addFields(layers, output.Field{Kind: output.Variance, ReportOnly: !job.Output.Variance})
-	}
-	for _, probability := range job.Output.Quantiles {
-		p.addFields(layers, output.Field{Kind: output.Quantile, Number: probability})
-	}
-	for _, threshold := range job.Output.Exceeds {
-		p.addFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
-	}
-	p.Variance = len(p.Outputs) > p.Layers
+// distribution takes one layer's estimates from the model's scale to that of the data.
+type distribution struct {
+	layer     int       // of the Dataset
+	measured  []float64 // by observation
+	noise     []float64 // on the model's scale
+	transform *transform.Transform
+	back      *transform.Back
+	bounds    [2]float64
+	spread    *spread.Local // nil under a constant spread
+
+	sane      [2]float64 // the estimates to believe, where the model is prone to wild ones
+	plausible plausible
+	dry       *dryTimes // nil unless the layer stays at 0 or above, and has times
 }
 
-// TimeScale is the distance that matters as much as one unit of time to a part, for cross-validation by areas.
-func (p *krigingProblem) TimeScale(part int) float64 {
-	return stvmfm.TimeScale(p.Parts[part].Set, &p.Parts[part].Groups[0].Model)
+// newDistribution serves the group's layer i. The Set has the values as measured, and bounds may be nil.
+func newDistribution(set *stdom.Set, group *fitting.Group, i int, bounds []float64) *distribution {
+	d := &distribution{layer: group.Layers[i], noise: group.Noise, transform: &group.Transforms[i]}
+	d.measured = set.Values[slices.Index(set.Layers, d.layer)]
+	d.bounds, d.sane = transform.Unbounded, transform.Unbounded
+	copy(d.bounds[:], bounds)
+	d.back, d.plausible = d.transform.Back(d.bounds), plausibleFor(d.measured, d.bounds)
+	d.spread = group.Spread(set, i)
+	if set.Noise == nil && fitting.TooSmooth(&group.Model) {
+		low, high := slices.Min(group.Values[i]), slices.Max(group.Values[i])
+		d.sane = [2]float64{low - (high-low)/2, high + (high-low)/2}
+	}
+	if set.Timed && d.transform.NonNegative {
+		d.dry = newDryTimes(set, d.measured)
+	}
+	return d
 }
 
-// kriger is the interpolator of one part by kriging: it turns its solver's estimates into the output's fields.
-type kriger struct {
-	setting *Setting
-	set     *stdom.Set // with the values as measured
-	solver  solver
-	session *host.Session
-	layers  []*distribution
+func (d *distribution) kriged(e estimate, tally *tile.Tally) transform.Kriged {
+	tally.Count(countWild, e.blankOutside(d.sane))
+	return transform.Kriged{Mean: e.prediction, Variance: e.variance, Correction: e.correction}
 }
 
-func newKriger(p *krigingProblem, part *krigingPart, s solver, session *host.Session) *kriger {
-	k := &kriger{setting: &p.Setting, set: part.Set, solver: s, session: session}
-	for g := range part.Groups {
-		for i := range part.Groups[g].Layers {
-			k.layers = append(k.layers, newDistribution(part.Set, &part.Groups[g], i, p.Bounds))
+// fill sets the layer's fields, which are like the setting's Outputs.
+func (d *distribution) fill(ctx context.Context, s *Setting, e estimate, targets *situated, fields [][]float64, tally *tile.Tally) error {
+	k := d.kriged(e, tally)
+	if d.spread != nil && k.Variance != nil {
+		factors, err := d.spread.Factors(ctx, &targets.Targets, k.Variance, targets.atStations)
+		if err != nil {
+			return err
 		}
+		k = k.Scaled(factors)
 	}
-	return k
-}
-
-func (k *kriger) close() { k.solver.close() }
-
-func (k *kriger) predict(ctx context.Context, targets *placed, fields [][][]float64, tally *tile.Tally) error {
-	steps, err := k.solver.predict(ctx, targets, tally)
-	if err != nil {
-		return err
-	}
-	for step, estimates := range steps {
-		then := targets.at(step)
-		hits := k.hits(then)
-		for i, d := range k.layers {
-			if err := d.fill(ctx, k.setting, estimates[i], then, hits, fields[step], tally); err != nil {
-				return err
+	dry := d.dry.among(&targets.Targets)
+	mean, variance := d.back.Moments(k)
+	for field := d.layer; field < len(s.Outputs); field += s.Layers {
+		f := s.Outputs[field]
+		values := mean
+		switch f.Kind {
+		case output.Variance:
+			values = variance
+		case output.Quantile:
+			values = d.back.Quantile(k, f.Number)
+		case output.Exceedance:
+			values = d.back.Exceeds(k, f.Number)
+		}
+		if f.Kind == output.Variance && dry != nil {
+			values = slices.Clone(values) // other layers may share it, and not be dry
+		}
+		settle := func(target int, known float64) {
+			if !math.IsNaN(k.Mean[target]) {
+				values[target] = d.ofKnown(f, known)
 			}
 		}
+		for _, target := range dry {
+			settle(target, 0)
+		}
+		for _, h := range targets.hits {
+			settle(h.target, d.measured[h.observation])
+		}
+		fields[field] = values
 	}
+	d.plausible.count(mean, tally)
 	return nil
 }
 
-// hit is a target that lies on an exact observation, and so is known without rounding.
-type hit struct{ target, observation int }
-
-func (k *kriger) hits(targets *placed) (hits []hit) {
-	if k.setting.Block != nil {
-		return nil
-	}
-	targets.eachHit(k.set, func(target, observation int) {
-		if k.set.Noise != nil && k.set.Noise[observation] > 0 {
-			return
-		}
-		for d := range targets.task.Drift {
-			if targets.Drift[d][target] != k.set.Drift[d][observation] {
-				return
-			}
-		}
-		hits = append(hits, hit{target, observation})
-	})
-	return hits
-}
-
-func (k *kriger) validate(ctx context.Context, folds *Folds) (*LeftOut, error) {
-	// The whole of each layer is gathered first, since a local spread is quicker for many observations at once.
-	gathered := make([]estimate, len(k.layers))
-	for i, d := range k.layers {
-		gathered[i] = estimate{prediction: noValues(len(folds.Tested)), variance: noValues(len(folds.Tested))}
-		if !d.transform.Linear() {
-			gathered[i].correction = noValues(len(folds.Tested))
-		}
-	}
-	out := newLeftOut(k.set, true)
-	err := k.solver.leaveOut(ctx, folds, &out.Tally, func(observations []int32, layers []estimate) {
-		for j, o := range observations {
-			position, isTested := slices.BinarySearch(folds.Tested, o)
-			for i := 0; isTested && i < len(layers); i++ {
-				gathered[i].copyFrom(position, &layers[i], j)
-			}
-		}
-	})
-	for i := 0; err == nil && i < len(k.layers); i++ {
-		err = k.layers[i].score(ctx, k.session, gathered[i], folds, out, i)
-	}
-	return out, err
-}
-
-func (e *estimate) copyFrom(to int, source *estimate, from int) {
-	e.prediction[to] = source.prediction[from]
-	if source.variance != nil { // classes need none
-		e.variance[to] = source.variance[from]
-	}
-	if e.correction != nil {
-		e.correction[to] = source.correction[from]
-	}
-}
-
-func (e *estimate) blankOutside(sane [2]float64) (blanked int) {
-	if math.IsInf(sane[0], 0) {
+// ofKnown is a field's entry for a value that is certain.
+func (d *distribution) ofKnown(f output.Field, value float64) float64 {
+	switch {
+	case f.Kind == output.Prediction || f.Kind == output.Quantile:
+		return value
+	case f.Kind == output.Exceedance && min(max(value, d.bounds[0]), d.bounds[1]) > f.Number:
+		return 1
+	default:
 		return 0
 	}
-	e.variance = slices.Clone(e.variance)
-	for i, v := range e.prediction {
-		if v < sane[0] || v > sane[1] {
-			blanked++
-			e.prediction[i] = math.NaN()
-			if e.variance != nil {
-				e.variance[i] = math.NaN()
-			}
+}
+
+// score records the estimates of the tested observations as layer i of a cross-validation. The prediction and the
+// variance are those of the field, as in a map. The intervals add the noise, as they are tested against measurements.
+func (d *distribution) score(ctx context.Context, session *host.Session, e estimate, folds *Folds, out *LeftOut, i int) error {
+	k := d.kriged(e, &out.Tally)
+	hides := func(tested, other int32) bool { return folds.Of[tested] == folds.Of[other] }
+	if d.spread != nil {
+		factors, err := d.spread.LeaveOut(ctx, session, folds.Tested, k.Variance, hides)
+		if err != nil {
+			return err
+		}
+		k = k.Scaled(factors)
+	}
+	mean, variance := d.back.Moments(k)
+	for j, o := range folds.Tested {
+		if d.dry.without(o, hides) && !math.IsNaN(mean[j]) {
+			k.Mean[j], k.Variance[j] = d.transform.Score(0), 0
+			mean[j], variance[j] = 0, 0
 		}
 	}
-	return blanked
+	if d.noise != nil {
+		k.Variance = floats.AddTo(make([]float64, len(k.Variance)), k.Variance, indices.Pick(d.noise, folds.Tested))
+	}
+	observed := indices.Pick(d.measured, folds.Tested)
+	crps := d.back.CRPS(k, observed)
+	standardised, inside := d.back.Standardise(k, observed)
+	for j, o := range folds.Tested {
+		out.Prediction[i][o], out.Variance[i][o] = mean[j], variance[j]
+		out.Score[i][o], out.Inside[i][o], out.CRPS[i][o] = standardised[j], inside[j], crps[j]
+	}
+	return nil
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/engine"
 	"github.com/krigo/krigo/internal/fitting"
 	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
@@ -85,6 +86,25 @@ func (p *krigingPart) ruleOf(group int) astpsm.Rule {
 }
 
 func (p *krigingPart) describe() string { return describeRule(p.ruleOf(0), p.Set) }
+
+// addDistributionFields adds the fields that follow the predictions.
+func (p *krigingProblem) addDistributionFields(job *config.Job, layers []string, request Request) {
+	if job.Output.Variance || request.Report || request.Validation {
+		p.addFields(layers, output.Field{Kind: output.Variance, ReportOnly: !job.Output.Variance})
+	}
+	for _, probability := range job.Output.Quantiles {
+		p.addFields(layers, output.Field{Kind: output.Quantile, Number: probability})
+	}
+	for _, threshold := range job.Output.Exceeds {
+		p.addFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
+	}
+	p.Variance = len(p.Outputs) > p.Layers
+}
+
+// TimeScale is the distance that matters as much as one unit of time to a part, for cross-validation by areas.
+func (p *krigingProblem) TimeScale(part int) float64 {
+	return stvmfm.TimeScale(p.Parts[part].Set, &p.Parts[part].Groups[0].Model)
+}
 
 func (p *krigingProblem) Title() string {
 	switch first := &p.Parts[0]; {

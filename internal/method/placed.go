@@ -99,7 +99,7 @@ func (t *placed) leaveOut(tally *tile.Tally, predictions int) {
 	}
 }
 
-// spread returns one value for each target of the task.
+// spread returns one value for each target of the task: NaN for those that were left out.
 func (t *placed) spread(values []float64) []float64 {
 	if t.kept == nil {
 		return values

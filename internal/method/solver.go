@@ -2,6 +2,8 @@ package method
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/notes"
@@ -15,6 +17,33 @@ type estimate struct {
 	prediction []float64
 	variance   []float64 // nil unless the problem asks for it
 	correction []float64 // for logarithms, as in ostkim.Result
+}
+
+func (e *estimate) copyFrom(to int, source *estimate, from int) {
+	e.prediction[to] = source.prediction[from]
+	if source.variance != nil { // classes need none
+		e.variance[to] = source.variance[from]
+	}
+	if e.correction != nil {
+		e.correction[to] = source.correction[from]
+	}
+}
+
+func (e *estimate) blankOutside(sane [2]float64) (blanked int) {
+	if math.IsInf(sane[0], 0) {
+		return 0
+	}
+	e.variance = slices.Clone(e.variance)
+	for i, v := range e.prediction {
+		if v < sane[0] || v > sane[1] {
+			blanked++
+			e.prediction[i] = math.NaN()
+			if e.variance != nil {
+				e.variance[i] = math.NaN()
+			}
+		}
+	}
+	return blanked
 }
 
 // solver kriges all the layers of a part on one device. Estimates come in the order of the part's layers.

@@ -34,7 +34,8 @@ func sigaction(signal syscall.Signal, set, get *action) {
 // so the handlers are also put back while it runs.
 func KeepSignals(call func()) {
 	guard.Lock()
-	if guard.users++; guard.users == 1 {
+	guard.users++
+	if guard.users == 1 {
 		for i, signal := range guarded {
 			sigaction(signal, nil, &guard.saved[i])
 		}

@@ -230,7 +230,8 @@ func (d *dispatcher) retire(s *seat, err error) error {
 	}
 	s.failed = true
 	d.free = slices.DeleteFunc(d.free, func(other *seat) bool { return other == s })
-	if d.working--; d.working == 0 && d.finished < d.work.Tiles {
+	d.working--
+	if d.working == 0 && d.finished < d.work.Tiles {
 		return err
 	}
 	d.warnings <- fmt.Sprintf("%s failed, and the other devices took its tiles: %v", s.Name(), err)

@@ -6,8 +6,10 @@
 // seams, and is 1 far from the data, where errors at short range say little. For the same reason it
 // scales no more of a variance than the errors themselves had.
 //
+// Such errors hold each station's lasting bias, which its own series reveals. So they say little of a gap in a series,
+// and a target at a station is scaled by errors that were kriged with their own series too.
+//
 // Conventions:
 //   - Distances are the model's: through its anisotropy, and with time scaled to distance.
-//   - A Field depends on the data and the model alone, not on a job's neighbourhood or targets.
-//   - A Field is plain data, which gob can send, and is safe for concurrent use.
+//   - The factors depend on the data and the model alone, not on a job's neighbourhood, device or other targets.
 package spread

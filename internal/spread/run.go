@@ -3,6 +3,7 @@ package spread
 import (
 	"math"
 
+	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -14,9 +15,9 @@ const longestRun = 64
 // where its reach begins and taken off where it ends, and a target costs one polynomial instead of a sum.
 type run struct {
 	length    int
-	positions [longestRun]Position
-	box       Box
-	step      Position
+	positions [longestRun]position
+	box       boxtree.Box
+	step      position
 	straight  bool
 
 	averages [longestRun]average
@@ -39,10 +40,10 @@ type change struct {
 }
 
 // start takes the targets from one on, for as long as their steps stay about the same.
-func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
+func (r *run) start(metric *metric, targets *stdom.Targets, from int) {
 	const bend, rounding = 0.1, 1e-9 // as shares of a step
 	first := metric.position(&targets.Points, from, targets.TimeOf(from))
-	r.length, r.positions[0], r.box, r.straight = 1, first, Box{first, first}, true
+	r.length, r.positions[0], r.straight = 1, first, true
 	var stride float64 // squared
 	for ; r.length < longestRun && from+r.length < targets.Len(); r.length++ {
 		next, previous := &r.positions[r.length], &r.positions[r.length-1]
@@ -60,21 +61,22 @@ func (r *run) start(metric *Metric, targets *stdom.Targets, from int) {
 	if r.length == 2 {
 		r.length = 1 // any two points have an even step, and may lie far apart
 	}
-	r.box.include(&r.positions[r.length-1])
-	for i := 1; !r.straight && i < r.length; i++ {
-		r.box.include(&r.positions[i])
+	if r.straight {
+		r.box = boxtree.Bounds([]position{first, r.positions[r.length-1]})
+	} else {
+		r.box = boxtree.Bounds(r.positions[:r.length])
 	}
 	clear(r.averages[:r.length])
 }
 
-func (r *run) add(source *Source) {
-	inverse := 1 / (source.Reach * source.Reach)
+func (r *run) add(source *source) {
+	inverse := 1 / (source.reach * source.reach)
 	if !r.straight || r.length == 1 {
 		r.addEach(source, inverse, 0, r.length)
 		return
 	}
 	// At target i, 1 - (distance / reach)² is a + b i + c i².
-	offset := r.positions[0].Minus(&source.At)
+	offset := r.positions[0].Minus(&source.at)
 	a, b, c := 1-offset.Dot(&offset)*inverse, -2*offset.Dot(&r.step)*inverse, -r.step.Dot(&r.step)*inverse
 	discriminant := b*b - 4*a*c
 	if discriminant <= 0 {
@@ -88,9 +90,9 @@ func (r *run) add(source *Source) {
 		return
 	}
 	cube := polynomial{a * a * a, 3 * a * a * b, 3 * a * (a*c + b*b), b * (b*b + 6*a*c), 3 * c * (a*c + b*b), 3 * b * c * c, c * c * c}
-	r.changes[from].add(&cube, source.Square, &cube, 1)
+	r.changes[from].add(&cube, source.square, &cube, 1)
 	if to < r.length {
-		r.changes[to].add(&cube, -source.Square, &cube, -1)
+		r.changes[to].add(&cube, -source.square, &cube, -1)
 	}
 }
 
@@ -102,9 +104,9 @@ func (c *change) add(sum *polynomial, sumFactor float64, weight *polynomial, wei
 	c.isSet = true
 }
 
-func (r *run) addEach(source *Source, inverse float64, from, to int) {
+func (r *run) addEach(source *source, inverse float64, from, to int) {
 	for i := from; i < to; i++ {
-		r.averages[i].add(source.Square, taper(source.At.Squared(&r.positions[i])*inverse))
+		r.averages[i].add(source.square, taper(source.at.Squared(&r.positions[i])*inverse))
 	}
 }
 

@@ -1,97 +1,54 @@
 package spread
 
 import (
-	"math"
 	"slices"
+
+	"github.com/krigo/krigo/internal/boxtree"
+	"github.com/krigo/krigo/internal/indices"
 )
 
-// Box is the least and the greatest of some positions, along each axis.
-type Box struct{ Low, High Position }
-
-func emptyBox() (b Box) {
-	for axis := range b.Low {
-		b.Low[axis], b.High[axis] = math.Inf(1), math.Inf(-1)
-	}
-	return b
-}
-
-func (b *Box) include(p *Position) {
-	for axis, v := range p {
-		if v < b.Low[axis] {
-			b.Low[axis] = v
-		}
-		if v > b.High[axis] {
-			b.High[axis] = v
-		}
-	}
-}
-
-// within reports whether the box comes closer than reach to the one from low to high.
-func (b *Box) within(reach float64, low, high *Position) bool {
-	var squared float64
-	for axis := range low {
-		if gap := low[axis] - b.High[axis]; gap > 0 {
-			squared += gap * gap
-		} else if gap := b.Low[axis] - high[axis]; gap > 0 {
-			squared += gap * gap
-		}
-	}
-	return squared < reach*reach
-}
-
-// Node is part of a kd-tree whose points each have a reach of their own, which the search for neighbours lacks.
-type Node struct {
-	Box      Box
-	Reach    float64 // the greatest of its sources'
-	From, To int32   // its sources
-	Right    int32   // its second child, or 0 in a leaf; the first follows the node itself
-}
-
-// plant adds the tree over some of the sources, which it reorders. It tells of each swap.
-func (f *Field) plant(from, to int, swapped func(i, j int)) {
+// plant takes the sources in the order of a tree over them, and returns where each was before.
+func (f *field) plant(sources []source) (order []int32) {
 	const leafSize = 12
-	node := Node{Box: emptyBox(), From: int32(from), To: int32(to)}
-	for i := from; i < to; i++ {
-		node.Box.include(&f.Sources[i].At)
-		node.Reach = max(node.Reach, f.Sources[i].Reach)
+	if len(sources) == 0 {
+		return nil
 	}
-	self := len(f.Tree)
-	f.Tree = append(f.Tree, node)
-	if to-from <= leafSize {
-		return
+	positions := make([]position, len(sources))
+	for i := range sources {
+		positions[i] = sources[i].at
 	}
-	var sides Position
-	for axis := range sides {
-		sides[axis] = node.Box.High[axis] - node.Box.Low[axis]
-	}
-	axis := slices.Index(sides[:], slices.Max(sides[:]))
-	cut, middle := node.Box.Low[axis]+sides[axis]/2, from
-	for i := from; i < to; i++ {
-		if f.Sources[i].At[axis] < cut {
-			f.Sources[i], f.Sources[middle] = f.Sources[middle], f.Sources[i]
-			swapped(i, middle)
-			middle++
+	tree := boxtree.New(positions, leafSize)
+	f.sources, f.nodes, f.reaches = indices.Pick(sources, tree.Order), tree.Nodes, make([]float64, len(tree.Nodes))
+	for i, node := range slices.Backward(f.nodes) {
+		if !node.IsLeaf() {
+			f.reaches[i] = max(f.reaches[node.Left], f.reaches[node.Right])
+			continue
+		}
+		for _, s := range f.sources[node.From:node.To] {
+			f.reaches[i] = max(f.reaches[i], s.reach)
 		}
 	}
-	if middle == from {
-		return // they differ by rounding alone
-	}
-	f.plant(from, middle, swapped)
-	f.Tree[self].Right = int32(len(f.Tree))
-	f.plant(middle, to, swapped)
+	return tree.Order
 }
 
-// reaching appends the sources under a node that have any weight in a box.
-func (f *Field) reaching(box *Box, index int32, found []int32) []int32 {
-	node := &f.Tree[index]
-	switch {
-	case !box.within(node.Reach, &node.Box.Low, &node.Box.High):
+// reaching appends the sources that have any weight in a box.
+func (f *field) reaching(box *boxtree.Box, found []int32) []int32 {
+	if f.nodes == nil {
 		return found
-	case node.Right > 0:
-		return f.reaching(box, node.Right, f.reaching(box, index+1, found))
+	}
+	return f.reachingUnder(0, box, found)
+}
+
+func (f *field) reachingUnder(index int32, box *boxtree.Box, found []int32) []int32 {
+	node, reach := &f.nodes[index], f.reaches[index]
+	switch {
+	case box.Gap(&node.Low, &node.High) >= reach*reach:
+		return found
+	case !node.IsLeaf():
+		return f.reachingUnder(node.Right, box, f.reachingUnder(node.Left, box, found))
 	}
 	for i := node.From; i < node.To; i++ {
-		if source := &f.Sources[i]; box.within(source.Reach, &source.At, &source.At) {
+		if s := &f.sources[i]; box.Gap(&s.at, &s.at) < s.reach*s.reach {
 			found = append(found, i)
 		}
 	}

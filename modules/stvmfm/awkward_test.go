@@ -117,7 +117,8 @@ func TestSlopeIsFoundWhicheverOfPSillAndRangeIsGiven(t *testing.T) {
 			}
 			with := func(psill, length float64) model.Model {
 				s := structure(model.Linear, open, psill, length)
-				if s.Exponent = exponent; exponent != 0 {
+				s.Exponent = exponent
+				if exponent != 0 {
 					s.Shape = model.Power
 				}
 				m := fit(t, nil, o, spatial(s), Options{Method: method}).Model

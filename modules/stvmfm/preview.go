@@ -8,30 +8,24 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// LeftOut is how a quickly fitted model predicts some observations from the others.
-type LeftOut struct {
-	Model        model.Model // spatial, or metric for irregular times
-	Observations []int32     // depends on the places and times alone
-	Prediction   [][]float64 // by layer, then as Observations
-	Variance     []float64   // of the errors, the observation's known noise included
-}
+func init() { preview.Run = runPreview }
 
 const (
 	previewSize       = 2000
 	previewNeighbours = 30
 )
 
-// Preview fits one Matérn structure, and kriges up to 2,000 observations from their nearest, each without its station
+// runPreview fits one Matérn structure, and kriges up to 2,000 observations from their nearest, each without its station
 // or hole. It takes a fraction of Fit's time, and serves to compare transforms of the same observations.
 // Outliers stay out of the fit, but are neighbours, as in a map. A set of one observation has none to predict.
-func Preview(ctx context.Context, session *host.Session, set *stdom.Set, options Options) (*LeftOut, error) {
-	options.Anisotropy = nil
-	f, err := newFitter(ctx, set, model.Model{Type: model.Spatial}, options)
+func runPreview(ctx context.Context, session *host.Session, set *stdom.Set) (*preview.LeftOut, error) {
+	f, err := newFitter(ctx, set, model.Model{Type: model.Spatial}, Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -41,12 +35,12 @@ func Preview(ctx context.Context, session *host.Session, set *stdom.Set, options
 		return nil, err
 	}
 	defer f.engine.release()
-	left := &LeftOut{}
+	left := &preview.LeftOut{}
 	left.Model, err = f.newAutomatic().quickFit(ctx)
 	if err != nil || f.Len() < 2 {
 		return left, err
 	}
-	whole, err := newSurvey(set, &options)
+	whole, err := newSurvey(set, &Options{})
 	if err != nil {
 		return nil, err
 	}
@@ -94,7 +88,7 @@ func (a *automatic) quickFit(ctx context.Context) (model.Model, error) {
 }
 
 // predictLeftOut fills in the observations, predictions and variances.
-func (s *survey) predictLeftOut(ctx context.Context, left *LeftOut) error {
+func (s *survey) predictLeftOut(ctx context.Context, left *preview.LeftOut) error {
 	neighbours, err := s.leftOutNeighbours(ctx, left)
 	if err != nil {
 		return err
@@ -110,9 +104,6 @@ func (s *survey) predictLeftOut(ctx context.Context, left *LeftOut) error {
 		var gammas []float64
 		for i := from; i < to; i++ {
 			members := append(neighbours[i], left.Observations[i])
-			if s.anchored {
-				members = slices.Insert(members, 0, knownMean)
-			}
 			gammas = gammas[:0]
 			eachPair(len(members), func(a, b int) {
 				l := s.lagBetween(members[a], members[b])
@@ -128,7 +119,7 @@ func (s *survey) predictLeftOut(ctx context.Context, left *LeftOut) error {
 }
 
 // leftOutNeighbours chooses the observations to predict, and returns the nearest to each in the model's distance.
-func (s *survey) leftOutNeighbours(ctx context.Context, left *LeftOut) ([][]int32, error) {
+func (s *survey) leftOutNeighbours(ctx context.Context, left *preview.LeftOut) ([][]int32, error) {
 	m, stretched := metricOf(&left.Model, 1), *s.Set
 	if s.Z != nil {
 		stretched.Sites = stdom.Points{}

@@ -4,14 +4,15 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-func preview(t *testing.T, o stdom.Observations) (*stdom.Set, *LeftOut) {
+func previewOf(t *testing.T, o stdom.Observations) (*stdom.Set, *preview.LeftOut) {
 	t.Helper()
 	set := build(t, o)
-	left, err := Preview(t.Context(), nil, set, Options{})
+	left, err := runPreview(t.Context(), nil, set)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -27,7 +28,7 @@ func TestPreviewIsKrigingWithoutTheStation(t *testing.T) {
 		"moving":   simulate(t, r, moving(r, 25, 4), metricModel, 1),
 		"holes":    drilled(r, 9, 3),
 	} {
-		set, left := preview(t, o)
+		set, left := previewOf(t, o)
 		if len(left.Observations) != set.Len() {
 			t.Fatalf("%s: %d observations", name, len(left.Observations))
 		}
@@ -55,14 +56,14 @@ func TestPreviewComparesTransformsFairly(t *testing.T) {
 	slow(t)
 	r := seeded(91)
 	o := waves(r, scattered(r, 3000), structure(model.Exponential, 0.1, 1, 10), 0)
-	set, left := preview(t, o)
+	set, left := previewOf(t, o)
 	var squares float64
 	for i, observation := range left.Observations {
 		miss := left.Prediction[0][i] - set.Values[0][observation]
 		squares += miss * miss / left.Variance[i]
 	}
 	near(t, "the mean squared standardised error", squares/float64(len(left.Observations)), 1, 0.1)
-	_, other := preview(t, with(o, func(values []float64) { values[0] = 1e3 }))
+	_, other := previewOf(t, with(o, func(values []float64) { values[0] = 1e3 }))
 	if len(left.Observations) != previewSize || !slices.Equal(left.Observations, other.Observations) {
 		t.Errorf("%d observations, which other values change", len(left.Observations))
 	}
@@ -75,7 +76,7 @@ func TestPreviewOfScantData(t *testing.T) {
 		"two points": scattered(r, 2), "constant": constant, "one station": series(r, 1, 9, 0), "two by two": series(r, 2, 2, 0),
 		"one hole": drilled(r, 1, 9), "constant series": with(series(r, 3, 4, 0), func(values []float64) { clear(values) }),
 	} {
-		set, left := preview(t, o)
+		set, left := previewOf(t, o)
 		if len(left.Variance) != set.Len() || slices.ContainsFunc(left.Variance, func(v float64) bool { return !(v > 0) }) {
 			t.Errorf("%s: the variances are %v", name, left.Variance)
 		}

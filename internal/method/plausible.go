@@ -55,13 +55,13 @@ func (p *plausible) count(predictions []float64, tally *tile.Tally) {
 
 // accountRange warns of predictions that are not plausible, in one line.
 func accountRange(tally tile.Tally, log *notes.Log) {
-	const cure = "if they cannot be, set output.bounds"
+	const cure = "if such values are impossible, set output.bounds"
 	switch otherSign, farOut := tally.Counts[countOtherSign], tally.Counts[countFarOut]; {
 	case otherSign > 0 && farOut > 0:
-		log.Warnf("the map has %s on the other side of 0 than all the data, and %d more far outside its range; %s",
+		log.Warnf("the map has %s on the other side of 0 from every observation, and %d more far outside its range; %s",
 			spelling.Count(otherSign, "value"), farOut, cure)
 	case otherSign > 0:
-		log.Warnf("the map has %s on the other side of 0 than all the data; %s", spelling.Count(otherSign, "value"), cure)
+		log.Warnf("the map has %s on the other side of 0 from every observation; %s", spelling.Count(otherSign, "value"), cure)
 	case farOut > 0:
 		log.Warnf("the map has %s far outside the data's range; %s", spelling.Count(farOut, "value"), cure)
 	}

@@ -25,9 +25,9 @@ const (
 	batchSize   = 2048
 )
 
-// Errors are the errors of one layer under one model.
-type Errors struct {
-	Field *Field
+// residuals are the errors of one layer under one model, in one situation.
+type residuals struct {
+	field
 
 	set    *stdom.Set
 	model  model.Model
@@ -42,21 +42,17 @@ type kriged struct {
 	square         float64 // of the error, in units of the variance; NaN for none
 }
 
-// Measure kriges the observations of a Set of one layer from each other. It runs on the Go engine, so that every
-// device and rank gets the same Field. An observation that cannot be kriged, such as one whose neighbours all have the
+// measure kriges the observations of a Set of one layer, each without its fold. It runs on the Go engine, so that every
+// device and rank gets the same field. An observation that cannot be kriged, such as one whose neighbours all have the
 // same drift, has no error to give.
-func Measure(ctx context.Context, set *stdom.Set, m model.Model) (*Errors, error) {
-	return measure(ctx, set, m, metricOf(set, &m))
-}
-
-func measure(ctx context.Context, set *stdom.Set, m model.Model, metric Metric) (*Errors, error) {
+func measure(ctx context.Context, set *stdom.Set, m model.Model, metric metric, folds []int32) (*residuals, error) {
 	kriger, err := ostkim.New(nil, set, m, ostkim.Options{Variance: true})
 	if err != nil {
 		return nil, err
 	}
 	defer kriger.Close()
-	e := &Errors{Field: &Field{Metric: metric}, set: set, model: m}
-	search := astpsm.New(metric.stretched(set), astpsm.Rule{Nearest: neighbours, TimeScale: metric.TimeScale}).Folds(foldsOf(set))
+	r := &residuals{field: field{metric: metric}, set: set, model: m}
+	search := astpsm.New(set, metric.nearest(neighbours)).Folds(folds)
 	sample := sampleOf(set.Len(), mostSources)
 	all := make([]kriged, len(sample))
 	err = inBatches(ctx, len(sample), batchSize, func(ctx context.Context, from, to int) error {
@@ -64,7 +60,7 @@ func measure(ctx context.Context, set *stdom.Set, m model.Model, metric Metric) 
 		if err := search.Search(ctx, sample[from:to], &found); err != nil {
 			return err
 		}
-		batch, err := e.krige(ctx, kriger, sample[from:to], &found)
+		batch, err := r.krige(ctx, kriger, sample[from:to], &found)
 		copy(all[from:to], batch)
 		return err
 	})
@@ -73,15 +69,15 @@ func measure(ctx context.Context, set *stdom.Set, m model.Model, metric Metric) 
 	}
 	// A sample's errors reach further, so that as many of them meet at a target.
 	widening := math.Sqrt(float64(set.Len()) / float64(len(sample)))
-	e.kriged = slices.DeleteFunc(all, func(k kriged) bool { return math.IsNaN(k.square) })
-	e.Field.Sources = make([]Source, len(e.kriged))
-	for i, k := range e.kriged {
+	all = slices.DeleteFunc(all, func(k kriged) bool { return math.IsNaN(k.square) })
+	sources := make([]source, len(all))
+	for i, k := range all {
 		at := metric.ofObservation(set, k.observation)
-		e.Field.Sources[i] = Source{At: at, Reach: reachFactor * widening * e.furthest(&at, k.neighbours), Square: k.square}
+		sources[i] = source{at: at, reach: reachFactor * widening * r.furthest(&at, k.neighbours), square: k.square}
 	}
-	e.Field.Tested = testedVariance(e.kriged)
-	e.Field.plant(0, len(e.kriged), func(i, j int) { e.kriged[i], e.kriged[j] = e.kriged[j], e.kriged[i] })
-	return e, nil
+	r.tested = testedVariance(all)
+	r.kriged = indices.Pick(all, r.plant(sources))
+	return r, nil
 }
 
 // testedVariance lies a little above most of the errors' variances, so that it covers any target among even data.
@@ -98,9 +94,9 @@ func testedVariance(all []kriged) float64 {
 	return margin * variances[int(share*float64(len(all)))]
 }
 
-// foldsOf keeps a station's observations together, as a map has none at its own cells. A lone series is an exception.
-func foldsOf(set *stdom.Set) []int32 {
-	if len(set.X) == 1 {
+// foldsOf keeps a station's observations together for a new place. A lone series has no other station to draw on.
+func foldsOf(set *stdom.Set, s situation) []int32 {
+	if s == gapInSeries || len(set.X) == 1 {
 		return indices.Below(set.Len())
 	}
 	return set.Station
@@ -121,28 +117,28 @@ func sampleOf(n, most int) []int32 {
 	return sample[:most]
 }
 
-func (e *Errors) furthest(from *Position, observations []int32) float64 {
+func (r *residuals) furthest(from *position, observations []int32) float64 {
 	var squared float64
 	for _, o := range observations {
-		at := e.Field.Metric.ofObservation(e.set, o)
+		at := r.metric.ofObservation(r.set, o)
 		squared = max(squared, at.Squared(from))
 	}
 	return math.Sqrt(squared)
 }
 
 // krige predicts observations from their groups.
-func (e *Errors) krige(ctx context.Context, kriger *ostkim.Kriger, observations []int32, groups *astpsm.Groups) ([]kriged, error) {
-	result, err := kriger.Predict(ctx, e.set.AsTargets(observations), groups)
+func (r *residuals) krige(ctx context.Context, kriger *ostkim.Kriger, observations []int32, groups *astpsm.Groups) ([]kriged, error) {
+	result, err := kriger.Predict(ctx, r.set.AsTargets(observations), groups)
 	if err != nil {
 		return nil, err
 	}
 	all := make([]kriged, len(observations))
 	for i, o := range observations {
 		k := kriged{observation: o, mean: result.Predictions[0][i], variance: result.Variance[i]}
-		if e.set.Noise != nil {
-			k.variance += e.set.Noise[o]
+		if r.set.Noise != nil {
+			k.variance += r.set.Noise[o]
 		}
-		residual := e.set.Values[0][o] - k.mean
+		residual := r.set.Values[0][o] - k.mean
 		k.square = min(residual*residual/k.variance, mostSquare)
 		all[i] = k
 	}
