@@ -19,7 +19,8 @@ func (j *Job) Set(overrides ...string) error {
 	method := cmp.Or(j.Method, "kriging")
 	for _, override := range overrides {
 		key, text, found := strings.Cut(override, "=")
-		if key = strings.TrimSpace(key); !found || key == "" {
+		key = strings.TrimSpace(key)
+		if !found || key == "" {
 			return fault.Inputf("--set %s: not KEY=VALUE; write it as in --set neighbours.times=3", spelling.Quote(override))
 		}
 		// Copies of a job share their source, so it is replaced and never changed.

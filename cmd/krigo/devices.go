@@ -34,9 +34,7 @@ func devicesCommand() *cobra.Command {
 			for _, device := range devices {
 				entry := listedDevice{Device: device}
 				if check {
-					if entry.Check = "ok"; !entry.passes(command.Context()) {
-						failure = errors.New("a device failed its check; choose another with --device")
-					}
+					failure = errors.Join(failure, entry.check(command.Context()))
 				}
 				if bench {
 					command.PrintErrf("timing %s, whose first run compiles kernels\n", device.Name)
@@ -66,14 +64,16 @@ func (d *listedDevice) precisions() []string {
 	return []string{"single"}
 }
 
-func (d *listedDevice) passes(ctx context.Context) bool {
+// check records the outcome of the self-test in d.Check.
+func (d *listedDevice) check(ctx context.Context) error {
 	for _, precision := range d.precisions() {
 		if err := krigo.CheckDevice(ctx, d.ID, precision); err != nil {
 			d.Check = fmt.Sprintf("failed in %s precision: %v", precision, err)
-			return false
+			return errors.New("device " + d.ID + " failed its check; choose another with --device")
 		}
 	}
-	return true
+	d.Check = "ok"
+	return nil
 }
 
 func deviceList(devices []listedDevice) string {

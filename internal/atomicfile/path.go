@@ -26,13 +26,15 @@ func resolve(path string) (string, error) {
 		}
 		if target, err := os.Readlink(path); err == nil {
 			links++
-			if path = target; !filepath.IsAbs(target) {
+			path = target
+			if !filepath.IsAbs(target) {
 				path = folder + target
 			}
 			continue
 		}
 		missing = append([]string{name}, missing...)
-		if path = strings.TrimRightFunc(folder, isSeparator); path == filepath.VolumeName(folder) {
+		path = strings.TrimRightFunc(folder, isSeparator)
+		if path == filepath.VolumeName(folder) {
 			path = filepath.Clean(folder)
 		}
 	}

@@ -79,7 +79,8 @@ func ToUTF8(text []byte) []byte {
 			text = decoded
 		}
 	}
-	if text = bytes.TrimPrefix(text, []byte(BOM)); !utf8.Valid(text) {
+	text = bytes.TrimPrefix(text, []byte(BOM))
+	if !utf8.Valid(text) {
 		return FromWindows(text)
 	}
 	return text

@@ -46,7 +46,8 @@ func (s *scanner) takeBeforeDigit(marks string) bool {
 
 func (s *scanner) number() (n number) {
 	for ; s.atDigit(0); s.rest = s.rest[1:] {
-		if n.digits++; n.digits <= maxDigits {
+		n.digits++
+		if n.digits <= maxDigits {
 			n.value = 10*n.value + int64(s.rest[0]-'0')
 		}
 	}
@@ -139,7 +140,8 @@ func (s *scanner) timeOfDay(first number) error {
 		return ErrNoDate
 	case s.takeBeforeDigit(":.h"):
 		minutes := s.number()
-		if minute = minutes.value; minutes.digits != 2 && (minutes.digits != 1 || !strings.HasPrefix(s.rest, ":")) {
+		minute = minutes.value
+		if minutes.digits != 2 && (minutes.digits != 1 || !strings.HasPrefix(s.rest, ":")) {
 			return ErrNoDate
 		}
 		if s.takeBeforeDigit(":.") {
@@ -210,7 +212,8 @@ func (s *scanner) zone() error {
 	if hours > 14 || minutes > 59 || s.offset != 0 {
 		return ErrZone
 	}
-	if s.offset = hours*Hour + minutes*Minute; west {
+	s.offset = hours*Hour + minutes*Minute
+	if west {
 		s.offset = -s.offset
 	}
 	// A name for the offset may follow, as in "+0100 CET" and "+01:00[Europe/Paris]".

@@ -34,7 +34,8 @@ func NewClock(job *config.Job, instants []time.Time, notes *table.Notes) (*Clock
 	column := timeColumn{dated: instants != nil, detail: dates.ToDay}
 	for _, instant := range instants {
 		millis := millisOf(instant)
-		if column.values = append(column.values, float64(millis)); millis%dates.Day != 0 {
+		column.values = append(column.values, float64(millis))
+		if millis%dates.Day != 0 {
 			column.detail = dates.ToClock
 		}
 	}
@@ -62,7 +63,8 @@ func newClock(job *config.Job, column timeColumn, notes *table.Notes) (*Clock, e
 		}
 	}
 	slices.Sort(instants)
-	if instants = slices.Compact(instants); len(instants) == 0 {
+	instants = slices.Compact(instants)
+	if len(instants) == 0 {
 		return nil, job.Errorf("data.time", "no times; give each observation one")
 	}
 	if !slices.ContainsFunc(instants, func(millis int64) bool { return millis%dates.Day != 0 }) {

@@ -146,7 +146,8 @@ func (f file) unsure(key, what string, candidates []int, cure string) error {
 func (f file) cells(column int) (cells []string) {
 	for _, row := range f.Sample {
 		if cell := row[column]; !f.IsMissing(cell) {
-			if cells = append(cells, cell); len(cells) == cellsToJudge {
+			cells = append(cells, cell)
+			if len(cells) == cellsToJudge {
 				break
 			}
 		}

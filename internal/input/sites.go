@@ -38,7 +38,8 @@ func idKey(id string) string {
 
 // find also takes an id with a unit after it, as the header of a wide table may have.
 func (s *sites) find(id string) (row int, found bool) {
-	if row, found = s.exact[id]; found {
+	row, found = s.exact[id]
+	if found {
 		return row, true
 	}
 	name, _ := splitUnit(id)
@@ -47,7 +48,8 @@ func (s *sites) find(id string) (row int, found bool) {
 		keys = append(keys, idKey(bare))
 	}
 	for _, key := range keys {
-		if row, found = s.loose[key]; found {
+		row, found = s.loose[key]
+		if found {
 			return row, row != none
 		}
 	}
@@ -228,7 +230,8 @@ func (r *reader) join() error {
 func (r *reader) fromSites(column []float64) []float64 {
 	ofStation := make([]float64, len(r.StationIDs))
 	for station, row := range r.sites.ofStation {
-		if ofStation[station] = math.NaN(); row != none {
+		ofStation[station] = math.NaN()
+		if row != none {
 			ofStation[station] = column[row]
 		}
 	}

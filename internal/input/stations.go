@@ -25,7 +25,8 @@ func (r *reader) settleStations() {
 		case first == none:
 			firstRow[station] = row
 		case (r.X[row] != r.X[first] || r.Y[row] != r.Y[first]) && r.StationIDs[station] != "":
-			if moved[station] = true; example == none {
+			moved[station] = true
+			if example == none {
 				example = row
 			}
 		}

@@ -49,7 +49,8 @@ func newTimeReader(f file, columns []int, lines []int32, notes *table.Notes) tim
 func (t timeReader) read(ctx context.Context, parts []table.Text) (*timeColumn, []float64, error) {
 	text := parts[0]
 	if len(parts) > 1 {
-		if text = t.combine(parts); len(parts[0].Values[0]) == 2 && isDigits(parts[0].Values[0]) {
+		text = t.combine(parts)
+		if len(parts[0].Values[0]) == 2 && isDigits(parts[0].Values[0]) {
 			t.given = string(dates.YMD) // the first part is a short year
 		}
 	}
@@ -75,7 +76,8 @@ func (t timeReader) eachValue(ctx context.Context, text table.Text, column *time
 	err := parallel.Chunks(ctx, len(text.Values), chunk, func(from, to int) {
 		for i := from; i < to; i++ {
 			var err error
-			if column.values[i] = math.NaN(); !t.IsMissing(text.Values[i]) {
+			column.values[i] = math.NaN()
+			if !t.IsMissing(text.Values[i]) {
 				column.values[i], err = read(text.Values[i])
 			}
 			if err != nil {
@@ -117,7 +119,8 @@ func (t timeReader) readDates(ctx context.Context, text table.Text, column *time
 		}
 		return float64(stamp.Millis), err
 	})
-	for column.dated = true; details.Load()>>(column.detail+1) != 0; {
+	column.dated = true
+	for details.Load()>>(column.detail+1) != 0 { // up to the finest that any date has
 		column.detail++
 	}
 	if err == nil && column.detail > dates.ToMonth && t.like == nil && details.Load()&(1<<dates.ToYear|1<<dates.ToMonth) != 0 {

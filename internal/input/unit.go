@@ -36,7 +36,8 @@ func unitOfSpacing(instants []int64, months *monthScale) (u unit, oneApart bool)
 		return unitNamed("days"), false
 	}
 	if months.step > 0 {
-		if u = unitNamed("months"); months.step%12 == 0 {
+		u = unitNamed("months")
+		if months.step%12 == 0 {
 			u = unitNamed("years")
 		}
 		return u, float64(months.step) == u.months
@@ -49,7 +50,8 @@ func unitOfSpacing(instants []int64, months *monthScale) (u unit, oneApart bool)
 	slices.Sort(steps)
 	typical := steps[(len(steps)-1)/2]
 	for _, name := range []string{"days", "hours", "minutes", "seconds"} {
-		if u = unitNamed(name); typical >= u.millis-u.millis/24 { // a day has 23 hours when the clocks change
+		u = unitNamed(name)
+		if typical >= u.millis-u.millis/24 { // a day has 23 hours when the clocks change
 			break
 		}
 	}

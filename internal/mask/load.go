@@ -103,7 +103,8 @@ func countVertices(polygons orb.MultiPolygon) (count int, finite bool) {
 
 // fromPolygons takes the CRS as the file writes it.
 func fromPolygons(path string, polygons orb.MultiPolygon, system string) (m *Mask, err error) {
-	if m = newMask(polygons); m == nil {
+	m = newMask(polygons)
+	if m == nil {
 		return nil, fault.Inputf("%s: no polygon with an area; %s", path, cureForKind)
 	}
 	if m.CRS, err = crs.Read(system); err != nil {

@@ -121,7 +121,8 @@ func (a *asciiGrid) place() error {
 	either := func(key, other string) (value float64, isOther bool) {
 		value, given := a.keys[key]
 		if !given {
-			if value, isOther = a.keys[other]; !isOther && missing == nil {
+			value, isOther = a.keys[other]
+			if !isOther && missing == nil {
 				missing = fmt.Errorf("the header lacks %s; add it", key)
 			}
 		}

@@ -173,7 +173,8 @@ const typedMark = "\u200b" // cellText trims it
 
 // typedText converts a cell of text. It marks one such as "1.234", which would otherwise pass for a true number.
 func typedText(cell string) string {
-	if cell = oneLine(cell); len(cell) <= len("-123.456") && isFigure(cell) && readNumeral(cell).ambiguous() {
+	cell = oneLine(cell)
+	if len(cell) <= len("-123.456") && isFigure(cell) && readNumeral(cell).ambiguous() {
 		return typedMark + cell
 	}
 	return cell

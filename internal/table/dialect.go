@@ -62,7 +62,8 @@ func (s *rowScanner) next() bool {
 		}
 		start := at
 		if s.quotes && at < len(text) && text[at] == '"' {
-			if at = s.quotedCell(text, at); s.err != nil {
+			at = s.quotedCell(text, at)
+			if s.err != nil {
 				return false
 			}
 		} else {
@@ -96,7 +97,8 @@ func (s *rowScanner) quotedCell(text []byte, open int) (end int) {
 		return 0
 	}
 	cell := text[open+1 : closing]
-	for end = closing + 1; end < len(text) && !s.ends(text[end]); {
+	end = closing + 1
+	for end < len(text) && !s.ends(text[end]) {
 		end++
 	}
 	lineEnds := bytes.Count(cell, []byte{'\n'})
@@ -120,7 +122,8 @@ func closingQuote(text []byte, open int) (at int, doubled bool) {
 		if next < 0 {
 			return -1, doubled
 		}
-		if at += next; at+1 == len(text) || text[at+1] != '"' {
+		at += next
+		if at+1 == len(text) || text[at+1] != '"' {
 			return at, doubled
 		}
 	}
@@ -141,7 +144,8 @@ func (d dialect) wholeRows(text []byte) int {
 			return whole
 		}
 		if d.startsCell(text[:quote]) {
-			if quote, _ = closingQuote(text, quote); quote < 0 {
+			quote, _ = closingQuote(text, quote)
+			if quote < 0 {
 				return whole
 			}
 		}
@@ -160,7 +164,8 @@ func (d dialect) startsCell(before []byte) bool {
 
 // cellText decodes a cell and trims the spaces that Unicode has. Legacy says that it was not UTF-8.
 func cellText(cell []byte) (text string, legacy bool) {
-	if legacy = !utf8.Valid(cell); legacy {
+	legacy = !utf8.Valid(cell)
+	if legacy {
 		cell = charset.FromWindows(cell)
 	}
 	return strings.TrimFunc(string(cell), func(c rune) bool { return unicode.IsSpace(c) || c == '\ufeff' || c == '\u200b' }), legacy

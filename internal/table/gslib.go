@@ -51,7 +51,8 @@ func freeFormatFields(line []byte) []string {
 // withUnitInBrackets rewrites a name whose unit stands apart, as in the second field of Geo-EAS.
 func withUnitInBrackets(line string) string {
 	name, unit, _ := strings.Cut(strings.ReplaceAll(line, "\t", "  "), "  ")
-	if unit = strings.Trim(strings.Join(strings.Fields(unit), " "), "()[]"); unit == "" {
+	unit = strings.Trim(strings.Join(strings.Fields(unit), " "), "()[]")
+	if unit == "" {
 		return name
 	}
 	return name + " (" + unit + ")"
@@ -61,7 +62,8 @@ func withUnitInBrackets(line string) string {
 func (t *Table) adoptGSLIB(names []string) error {
 	t.Columns, t.Positional, t.comments = names, true, true
 	for column, name := range names {
-		if name = strings.ToLower(name); name == "wt" || name == "weight" || strings.HasPrefix(name, "declus") { // of declustering
+		name = strings.ToLower(name)
+		if name == "wt" || name == "weight" || strings.HasPrefix(name, "declus") { // of declustering
 			t.Auxiliary = append(t.Auxiliary, column)
 		}
 	}

@@ -49,7 +49,8 @@ func (t *Table) headRows() (rows []headRow, err error) {
 		}
 		if len(row.cells) > 0 && t.rowNoun == "" && isComment([]byte(row.cells[0])) {
 			row.commented, row.label = true, row.cells[0]
-			if row.cells[0] = strings.TrimLeft(row.cells[0], "# "); row.cells[0] == "" && t.dialect.delimiter == ' ' {
+			row.cells[0] = strings.TrimLeft(row.cells[0], "# ")
+			if row.cells[0] == "" && t.dialect.delimiter == ' ' {
 				row.cells = row.cells[1:]
 			}
 		}

@@ -64,7 +64,8 @@ func readGrouped(text string, mark, group byte) float64 {
 	plain, text = append(plain, run...), text[len(run):]
 	if run != "" && len(run) <= 3 && run[0] != '0' && text != "" && (text[0] == group || text[0] == ' ') {
 		for separator := text[0]; text != "" && text[0] == separator; text = text[4:] {
-			if run = leadingDigits(text[1:]); len(run) != 3 {
+			run = leadingDigits(text[1:])
+			if len(run) != 3 {
 				return math.NaN()
 			}
 			plain = append(plain, run...)
@@ -126,7 +127,8 @@ func readPlain(cell []byte, mark byte) (value float64, ok bool) {
 	if count == 0 || count >= len(powersOfTen) {
 		return readLong(cell, mark)
 	}
-	if value = float64(whole); markAt >= 0 {
+	value = float64(whole)
+	if markAt >= 0 {
 		value /= powersOfTen[count-markAt]
 	}
 	if len(digits) < len(cell) {

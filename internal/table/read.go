@@ -159,14 +159,16 @@ func (c *blockCutter) fill(b *block) error {
 		if text, c.ended, err = readMore(c.text, text, max(blockBytes, len(text))); err != nil {
 			return c.unreadable(err)
 		}
-		if whole = c.dialect.wholeRows(text); c.ended {
+		whole = c.dialect.wholeRows(text)
+		if c.ended {
 			whole = len(text)
 		}
 		if firstEnd := bytes.IndexByte(text, '\n'); len(text) > maxLineBytes && (whole == 0 || firstEnd < 0 || firstEnd > maxLineBytes) {
 			return c.endlessRow(text, c.line)
 		}
 	}
-	if c.line += bytes.Count(text[:whole], []byte{'\n'}); c.line > maxLines {
+	c.line += bytes.Count(text[:whole], []byte{'\n'})
+	if c.line > maxLines {
 		return fault.Inputf("%s: over %d lines, the limit; thin the data or split the region", c.Name, maxLines)
 	}
 	b.text, c.carried = text[:whole], append(c.carried[:0], text[whole:]...)

@@ -40,7 +40,8 @@ func (t *Table) tooLarge(limit int64) error {
 
 func (r *limitedReader) Read(into []byte) (int, error) {
 	n, err := r.source.Read(into)
-	if r.left -= int64(n); r.left < 0 {
+	r.left -= int64(n)
+	if r.left < 0 {
 		return 0, r.refusal
 	}
 	return n, err
@@ -61,7 +62,8 @@ func (r *plainLines) Read(into []byte) (int, error) {
 		}
 		var line []byte
 		line, rest, r.afterCR = bytes.Cut(rest, []byte{'\r'})
-		if kept += copy(into[kept:], line); r.afterCR {
+		kept += copy(into[kept:], line)
+		if r.afterCR {
 			into[kept] = '\n'
 			kept++
 		}
@@ -81,7 +83,8 @@ func readMore(source io.Reader, text []byte, n int) (longer []byte, ended bool, 
 	text = slices.Grow(text, n+1)
 	for want := len(text) + n; len(text) < want; {
 		got, err := source.Read(text[len(text):want])
-		if text = text[:len(text)+got]; errors.Is(err, io.EOF) {
+		text = text[:len(text)+got]
+		if errors.Is(err, io.EOF) {
 			return text, true, nil
 		} else if err != nil {
 			return nil, false, err

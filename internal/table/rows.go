@@ -181,7 +181,8 @@ func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
 	cell := b.decode(rows.cells[column])
 	value, doubtful, err := p.notations[i].number(cell, bytes.HasPrefix(rows.cells[column], []byte(typedMark)))
 	if doubtful {
-		if b.thousands.count(rows.line); b.thousands.rows == 1 {
+		b.thousands.count(rows.line)
+		if b.thousands.rows == 1 {
 			b.thousands.example = fmt.Sprintf("column %s: %s is read as %g", spelling.Quote(p.Columns[column]), spelling.Quote(cell), value)
 		}
 	}

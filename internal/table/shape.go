@@ -21,7 +21,8 @@ func (t *Table) shapeOf(rows []headRow) shape {
 	rowsOfWidth := map[int]int{}
 	for _, row := range lower {
 		width := len(row.cells)
-		if rowsOfWidth[width]++; slices.Compare([]int{rowsOfWidth[width], width}, []int{rowsOfWidth[s.width], s.width}) > 0 {
+		rowsOfWidth[width]++
+		if slices.Compare([]int{rowsOfWidth[width], width}, []int{rowsOfWidth[s.width], s.width}) > 0 {
 			s.width = width
 		}
 	}
@@ -77,7 +78,8 @@ func isFigure(cell string) bool {
 		return true
 	}
 	for _, c := range cell {
-		if c = plainCharacter(c); !strings.ContainsRune("+-.,<> ", c) {
+		c = plainCharacter(c)
+		if !strings.ContainsRune("+-.,<> ", c) {
 			return c >= '0' && c <= '9' && !strings.HasPrefix(cell, "1/s") // which is a unit
 		}
 	}

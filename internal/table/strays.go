@@ -135,7 +135,8 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 			ofAll, ofGroup = ofAll && all[axis].gives(label.summary, value), ofGroup && groups[i][axis].gives(label.summary, value)
 			zero = zero && value == 0
 		}
-		if drop[row] = ofAll || ofGroup || zero; drop[row] {
+		drop[row] = ofAll || ofGroup || zero
+		if drop[row] {
 			dropped.count(label.line)
 		} else {
 			o.namesakes.count(label.line)

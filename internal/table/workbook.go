@@ -102,7 +102,8 @@ func (t *Table) chooseSheet(book *workbook) (sheet, error) {
 		if s.State != "" && s.State != "visible" || trial.startSheet(book, s) != nil || len(trial.Columns) < 2 || len(trial.Sample) == 0 {
 			continue
 		}
-		if tables = append(tables, s); t.options.Suits != nil && t.options.Suits(trial.Columns) {
+		tables = append(tables, s)
+		if t.options.Suits != nil && t.options.Suits(trial.Columns) {
 			expected = append(expected, s)
 		}
 	}
@@ -195,7 +196,8 @@ func (b *workbook) readSheets(main string, links []link) error {
 		parts[l.ID] = l.Target
 	}
 	for _, s := range book.Sheets {
-		if s.part = parts[s.ID]; b.parts[s.part] != nil {
+		s.part = parts[s.ID]
+		if b.parts[s.part] != nil {
 			b.sheets = append(b.sheets, s)
 		}
 	}
