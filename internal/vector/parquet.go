@@ -89,7 +89,11 @@ func (l *Layer) openParquet(path string, options Options) error {
 	if err != nil {
 		return err
 	}
-	if err := checkRows(file, leavesOf(file.Root())); err != nil {
+	leaves := leavesOf(file.Root())
+	if err := l.checkCodecs(leaves); err != nil {
+		return err
+	}
+	if err := checkRows(file, leaves); err != nil {
 		return err
 	}
 	var geo geoMetadata

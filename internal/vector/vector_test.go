@@ -193,6 +193,28 @@ func TestADamagedCountInParquetTakesNoMemory(t *testing.T) {
 	}
 }
 
+func TestDamageWithinAParquetPageTakesNoMemory(t *testing.T) {
+	const hugeNumber = "\xfe\xff\xff\xff\x03"
+	path := saved(t, "a", nil)
+	for _, name := range []string{"encoded", "typed"} { // with pages of version 1 and of version 2
+		content := load(t, "testdata/"+name+".parquet")
+		footer := len(content) - 8 - int(binary.LittleEndian.Uint32(content[len(content)-8:]))
+		for at := len("PAR1"); at < footer-len(hugeNumber); at++ {
+			damaged := bytes.Clone(content)
+			copy(damaged[at:], hugeNumber)
+			need.NoError(t, os.WriteFile(path, damaged, 0o600))
+			var before, after runtime.MemStats
+			runtime.ReadMemStats(&before)
+			_, _, err := readAll(t, path)
+			runtime.ReadMemStats(&after)
+			wantNoCrash(t, err, false)
+			if taken := after.TotalAlloc - before.TotalAlloc; taken > 64<<20 {
+				t.Fatalf("%s, byte %d: took %d bytes, and gave %v", name, at, taken, err)
+			}
+		}
+	}
+}
+
 // wantNoCrash lets the readers of libraries panic, but not those written here.
 func wantNoCrash(t *testing.T, err error, ownReader bool) {
 	if err != nil && (!errors.Is(err, fault.ErrInput) || ownReader && strings.Contains(err.Error(), "runtime error")) {

@@ -63,6 +63,10 @@ def parquet_files() -> None:
     write_parquet("geo-wkb", with_geometry(wkb, {"encoding": "WKB", "crs": etrs89}))
     points = pa.StructArray.from_arrays([pa.array(frame.lon), pa.array(frame.lat)], ["x", "y"])
     write_parquet("geo-arrow", with_geometry(points, {"encoding": "point"}), compression="lz4")
+    codecs = {"station": "lz4", "lon": "brotli", "lat": "zstd", "time": "snappy", "rain": "none", "note": "none"}
+    encodings = {"station": "DELTA_LENGTH_BYTE_ARRAY", "time": "DELTA_BINARY_PACKED", "note": "DELTA_BYTE_ARRAY"}
+    noted = plain.append_column("note", plain["station"])
+    write_parquet("encoded", noted, compression=codecs, column_encoding=encodings, use_dictionary=["lon", "rain"])
 
 
 def add(
