@@ -8,8 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/detail"
 	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/jsonform"
 )
 
 func cvCommand() *cobra.Command {
@@ -72,46 +73,18 @@ func scoreTable(layers []krigo.Residuals) string {
 	return text.String()
 }
 
-type scoresJSON struct {
-	N           int      `json:"n"`
-	RMSE        *float64 `json:"rmse"`
-	MAE         *float64 `json:"mae"`
-	ME          *float64 `json:"me"`
-	Correlation *float64 `json:"correlation"`
-	Coverage95  *float64 `json:"coverage95,omitempty"`
-	CRPS        *float64 `json:"crps"`
-	ShareRight  *float64 `json:"share_right,omitempty"`
-	Brier       *float64 `json:"brier,omitempty"`
-
-	Plain *scoresJSON `json:"plain,omitempty"`
-}
-
-func scoresAsJSON(s krigo.Scores) *scoresJSON {
-	return &scoresJSON{
-		N: s.N, RMSE: output.JSONNumber(s.RMSE), MAE: output.JSONNumber(s.MAE), ME: output.JSONNumber(s.ME), Correlation: output.JSONNumber(s.Correlation),
-		Coverage95: output.JSONNumber(s.Coverage95), CRPS: output.JSONNumber(s.CRPS),
-	}
-}
-
 func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
 	object := struct {
-		*scoresJSON
-		Layers map[string]*scoresJSON `json:"layers,omitempty"`
+		*jsonform.Scores
+		Layers map[string]*jsonform.Scores `json:"layers,omitempty"`
 		krigo.Course
 		Model any `json:"model"`
-	}{Course: v.Course, Layers: map[string]*scoresJSON{}}
-	for _, l := range v.Layers {
-		scores := scoresAsJSON(l.Scores)
-		if l.Plain != nil {
-			scores.Plain = scoresAsJSON(*l.Plain)
-		}
-		if l.Classes != nil {
-			scores.ShareRight, scores.Brier = output.JSONNumber(l.Classes.ShareRight), output.JSONNumber(l.Classes.Brier)
-		}
+	}{Course: v.Course, Layers: map[string]*jsonform.Scores{}}
+	for _, layer := range detail.Of[detail.Validation](v).Layers {
 		if len(v.Layers) == 1 {
-			object.scoresJSON = scores
+			object.Scores = jsonform.ScoresOf(layer)
 		} else {
-			object.Layers[l.Name] = scores
+			object.Layers[layer.Name] = jsonform.ScoresOf(layer)
 		}
 	}
 	if object.Model, err = modelJSON(v.Variograms); err != nil {

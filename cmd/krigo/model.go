@@ -1,20 +1,19 @@
 package main
 
 import (
-	"github.com/BurntSushi/toml"
-
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/jsonform"
 )
 
 // modelJSON has the keys of a job's [model] table. Layers fitted each on its own stand under "layers", by name.
 func modelJSON(variograms []krigo.Variogram) (any, error) {
 	layers := map[string]any{}
 	for _, v := range variograms {
-		var job struct{ Model map[string]any }
-		if err := toml.Unmarshal([]byte(v.Table), &job); err != nil || len(variograms) == 1 {
-			return job.Model, err
+		keys, err := jsonform.Model(v.Model)
+		if err != nil || len(variograms) == 1 {
+			return keys, err
 		}
-		layers[v.Layers[0]] = job.Model
+		layers[v.Layers[0]] = keys
 	}
 	if len(layers) == 0 {
 		return nil, nil

@@ -31,7 +31,7 @@ type reply struct {
 	Layout     *layout        `json:"layout,omitempty"`
 	Variograms []variogram    `json:"variograms,omitempty"`
 	Fixed      map[string]any `json:"fixed,omitempty"`
-	Scores     []scores       `json:"scores,omitempty"`
+	Scores     []layerScores  `json:"scores,omitempty"`
 	Tables     []wireTable    `json:"tables,omitempty"`
 }
 

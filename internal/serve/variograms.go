@@ -9,6 +9,7 @@ import (
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/internal/detail"
 	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/jsonform"
 	"github.com/krigo/krigo/internal/report"
 	"github.com/krigo/krigo/model"
 )
@@ -53,13 +54,13 @@ func fittedReply(fitted *krigo.Fitted) (*reply, error) {
 
 func (r *reply) addVariograms(variograms []krigo.Variogram) error {
 	for _, v := range variograms {
-		var job struct{ Model map[string]any }
-		if err := toml.Unmarshal([]byte(v.Model.Table("", "")), &job); err != nil {
+		keys, err := jsonform.Model(v.Model)
+		if err != nil {
 			return err
 		}
 		details := detail.Of[fitting.Variogram](v)
 		note := strings.TrimSpace(details.Note + " " + details.Departure)
-		r.Variograms = append(r.Variograms, variogram{Layers: v.Layers, Model: job.Model, Table: v.Table, Brief: v.String(), Note: note})
+		r.Variograms = append(r.Variograms, variogram{Layers: v.Layers, Model: keys, Table: v.Table, Brief: v.String(), Note: note})
 	}
 	return nil
 }

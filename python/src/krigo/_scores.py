@@ -30,6 +30,7 @@ class Scores:
 
     Attributes:
         table: The scores, with a row for each layer. Those of a single layer are attributes too, such as `rmse`.
+            For cokriging, columns such as `plain_rmse` score kriging without the secondary data.
         residuals: Each tested observation beside its prediction, under its index in the data.
         summary: The counts, times, notices and warnings of the call.
     """
@@ -44,7 +45,8 @@ class Scores:
     brier = _Score()
 
     def __init__(self, result: Message, index: pd.Index | None) -> None:
-        self.table: pd.DataFrame = pd.DataFrame(result.head["scores"]).set_index("layer")
+        layers = pd.json_normalize(result.head["scores"], sep="_")
+        self.table: pd.DataFrame = layers.set_index("layer").dropna(axis="columns", how="all")
         self.residuals: pd.DataFrame = result.tables["residuals"].frame()
         self.summary: dict[str, Any] = result.head["summary"]
         if index is not None:
