@@ -2,8 +2,6 @@ package output
 
 import (
 	"strconv"
-
-	"github.com/krigo/krigo/internal/chart"
 )
 
 // Kind is the quantity that a field holds.
@@ -26,18 +24,6 @@ func (k Kind) String() string {
 	return [...]string{
 		"prediction", "variance", "IDW power", "quantile", "probability of exceeding", "realisation", "likeliest class", "probability",
 	}[k]
-}
-
-// Ramp gives the colours of the kind's maps. Those of a Class are chart.ClassColour.
-func (k Kind) Ramp() chart.Ramp {
-	switch k {
-	case Variance:
-		return chart.Uncertainty
-	case Exceedance, Probability:
-		return chart.Probability
-	default:
-		return chart.Values
-	}
 }
 
 // IsProbability reports whether the values lie in 0 to 1.

@@ -121,6 +121,19 @@ func TestPNGIsNorthUpWithALegend(t *testing.T) {
 	}
 }
 
+func TestPNGShowsAVarianceAsItsRoot(t *testing.T) {
+	l := spatialLayout(3, 1)
+	l.Fields[0].Kind = Variance
+	path := filepath.Join(t.TempDir(), "a.png")
+	w := start(t, l, path)
+	need.NoError(t, w.Write(Tile{Values: [][]float64{{0, 4, 16}}}))
+	need.NoError(t, w.Commit())
+	picture := decodePNG(t, path)
+	if middle := areaOf(picture, image.Rect(0, 0, 900, titleHeight+240), chart.Uncertainty.At(0.5)); middle.Size() != image.Pt(240, 240) {
+		t.Errorf("the middle colour covers %v, and not the middle cell", middle)
+	}
+}
+
 func TestPNGOfAwkwardRuns(t *testing.T) {
 	onePoint := pointLayout()
 	onePoint.Points.X, onePoint.Points.Y = []float64{4}, []float64{4}

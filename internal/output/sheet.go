@@ -56,9 +56,9 @@ func drawSheet(maps *Overview) (image.Image, error) {
 	return c.RGBA, nil
 }
 
-// panelsAcross keeps the sheet near square, with the times of a field in one row if they are few.
+// panelsAcross keeps the sheet near square, with a row for each field if its times are few.
 func panelsAcross(fields, steps int) int {
-	if steps > 1 && steps <= 4 {
+	if steps > 1 && steps <= min(4, fields+2) {
 		return steps
 	}
 	return int(math.Ceil(math.Sqrt(float64(fields * steps))))
@@ -91,21 +91,16 @@ func (s *sheet) drawPanel(corner image.Point, field, position int) {
 	l, grid, extremes := s.maps.Layout, s.maps.Grid, s.maps.Ranges[field]
 	area := image.Rectangle{Max: s.mapSize}.Add(corner).Add(image.Pt(s.leftMargin, titleHeight))
 	title := l.Fields[field].title()
+	if l.Fields[field].Kind == Variance {
+		title = l.Fields[field].Layer + " standard deviation"
+	}
 	for _, label := range l.stepLabels(s.maps.Steps[position]) {
 		title += ", " + label
 	}
 	s.text(s.title, area.Min.X, area.Min.Y-12, alignLeft, shortened(s.title, title, s.barWidth+rightMargin))
 
-	ramp, scale := l.Fields[field].Kind.Ramp(), chart.NewScale(extremes.Min, extremes.Max)
-	isClass := l.Fields[field].Kind == Class
-	if l.Fields[field].Kind.IsProbability() {
-		scale = chart.Scale{Min: 0, Max: 1}
-	}
-	if isClass {
-		s.picture(area, chart.PaintClasses(s.maps.Map(field, position), grid.Columns))
-	} else {
-		s.picture(area, ramp.Paint(s.maps.Map(field, position), grid.Columns, scale))
-	}
+	colours := s.maps.Colouring(field)
+	s.picture(area, colours.Paint(s.maps.Map(field, position), grid.Columns))
 	s.drawStations(area)
 	s.drawTicksBelow(area, chart.Scale{Min: grid.XMin, Max: grid.XMax})
 	for _, tick := range s.yTicks {
@@ -119,12 +114,12 @@ func (s *sheet) drawPanel(corner image.Point, field, position int) {
 		s.text(s.label, bar.Min.X, bar.Max.Y, alignLeft, "No target has a value.")
 		return
 	}
-	if isClass {
+	if l.Fields[field].Kind == Class {
 		s.drawClassLegend(bar.Min, l.Fields[field].Classes)
 		return
 	}
-	s.picture(bar, ramp.Bar())
-	s.drawTicksBelow(bar, scale)
+	s.picture(bar, colours.Bar())
+	s.drawTicksBelow(bar, colours.Scale)
 }
 
 // drawTicksBelow draws as many ticks as have room for their labels.

@@ -129,7 +129,7 @@ func indicatorVariograms(variograms []fitting.Variogram, distanceUnit string) se
 		const steps = 50
 		for step := range steps + 1 {
 			distance := max(float64(step), 1e-6) / steps * dots.X[len(dots.X)-1]
-			line.X, line.Y = append(line.X, distance), append(line.Y, allRound(&v.Model, distance, bins[0].Lag))
+			line.X, line.Y = append(line.X, distance), append(line.Y, LevelSemivariance(&v.Model, distance, bins[0].Lag))
 		}
 		s.Charts = append(s.Charts, section.Chart{
 			Title: name, XLabel: withUnit("distance", distanceUnit), YLabel: "semivariance", FromZero: true, Series: []section.Series{line, dots},

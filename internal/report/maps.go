@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"html/template"
-	"image"
 	"math"
 	"slices"
 	"strings"
@@ -85,7 +84,7 @@ func (r *Report) maps(layer string) (*maps, error) {
 		if f.Layer != layer || !output.IsDrawn(f) {
 			continue
 		}
-		colours := colouringOf(r.Maps, field)
+		colours := r.Maps.Colouring(field)
 		p, err := drawMap(r.Maps, field, colours)
 		if err != nil {
 			return nil, err
@@ -133,48 +132,6 @@ func stepLabels(o *output.Overview) (labels []string) {
 	return labels
 }
 
-// colouring turns a field's values into pixels.
-type colouring struct {
-	kind  output.Kind
-	scale chart.Scale
-}
-
-// colouringOf gives a layer's quantiles one scale, and likewise its realisations, so that they can be compared.
-func colouringOf(o *output.Overview, field int) colouring {
-	own := o.Layout.Fields[field]
-	c := colouring{kind: own.Kind, scale: chart.Scale{Max: 1}}
-	if own.Kind.IsProbability() {
-		return c
-	}
-	low, high := math.Inf(1), math.Inf(-1)
-	for i, other := range o.Layout.Fields {
-		if other.Layer == own.Layer && other.Kind == own.Kind && output.IsDrawn(other) {
-			low, high = min(low, o.Ranges[i].Min), max(high, o.Ranges[i].Max)
-		}
-	}
-	c.scale = chart.NewScale(c.shown(low), c.shown(high))
-	return c
-}
-
-// shown takes the root of a variance, which has the unit of the values.
-func (c colouring) shown(value float64) float64 {
-	if c.kind == output.Variance {
-		return math.Sqrt(max(value, 0))
-	}
-	return value
-}
-
-func (c colouring) paint(values []float32, columns int) image.Image {
-	if c.kind == output.Class {
-		return chart.PaintClasses(values, columns)
-	}
-	shown := make([]float32, len(values))
-	for i, value := range values {
-		shown[i] = float32(c.shown(float64(value)))
-	}
-	return c.kind.Ramp().Paint(shown, columns, c.scale)
-}
-
 func mapTitle(f output.Field) string {
 	switch f.Kind {
 	case output.Variance:
@@ -195,7 +152,7 @@ func capitalised(text string) string {
 	return string(unicode.ToUpper(first)) + text[size:]
 }
 
-func drawMap(o *output.Overview, field int, c colouring) (*plot, error) {
+func drawMap(o *output.Overview, field int, c output.Colouring) (*plot, error) {
 	f, extremes, p := o.Layout.Fields[field], o.Ranges[field], mapAxes(o)
 	p.Title = mapTitle(f)
 	if extremes.Min > extremes.Max {
@@ -205,7 +162,7 @@ func drawMap(o *output.Overview, field int, c colouring) (*plot, error) {
 	p.Pictures = make([]template.URL, len(o.Steps))
 	errs := make([]error, len(o.Steps))
 	loopErr := parallel.Chunks(context.Background(), len(o.Steps), 1, func(position, _ int) {
-		p.Pictures[position], errs[position] = dataURL(c.paint(o.Map(field, position), o.Grid.Columns))
+		p.Pictures[position], errs[position] = dataURL(c.Paint(o.Map(field, position), o.Grid.Columns))
 	})
 	errs = append(errs, loopErr)
 	if f.Kind == output.Class {
@@ -214,11 +171,11 @@ func drawMap(o *output.Overview, field int, c colouring) (*plot, error) {
 		}
 		return p, errors.Join(errs...)
 	}
-	p.Caption = fmt.Sprintf("From %s to %s.", chart.Label(c.shown(extremes.Min)), chart.Label(c.shown(extremes.Max)))
+	p.Caption = fmt.Sprintf("From %s to %s.", chart.Label(c.Shown(extremes.Min)), chart.Label(c.Shown(extremes.Max)))
 	if f.Kind.IsProbability() {
 		p.Caption = fmt.Sprintf("From %s to %s.", percentage(extremes.Min), percentage(extremes.Max))
 	}
-	bar, err := dataURL(f.Kind.Ramp().Bar())
-	p.Legend = &legend{bar, ticksAcross(c.scale, 1)}
+	bar, err := dataURL(c.Bar())
+	p.Legend = &legend{bar, ticksAcross(c.Scale, 1)}
 	return p, errors.Join(append(errs, err)...)
 }

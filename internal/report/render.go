@@ -10,6 +10,11 @@ import (
 //go:embed assets
 var assets embed.FS
 
+var templateFunctions = template.FuncMap{
+	"percent": func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) },
+	"seconds": func(seconds float64) string { return fmt.Sprintf("%.3f s", seconds) },
+}
+
 // page is a Report made ready for the templates.
 type page struct {
 	*Report
@@ -38,10 +43,7 @@ type stage struct {
 
 // Render writes the page.
 func (r *Report) Render(w io.Writer) error {
-	templates, err := template.New("page.html").Funcs(template.FuncMap{
-		"percent": func(share float64) string { return fmt.Sprintf("%.2f%%", 100*share) },
-		"seconds": func(seconds float64) string { return fmt.Sprintf("%.3f s", seconds) },
-	}).ParseFS(assets, "assets/*")
+	templates, err := template.New("page.html").Funcs(templateFunctions).ParseFS(assets, "assets/*")
 	if err != nil {
 		return err
 	}

@@ -57,8 +57,8 @@ func towards(degrees, distance, time float64) model.Lag {
 	return model.Lag{East: distance * east, North: distance * north, Time: time}
 }
 
-// allRound is the mean over the level directions, which is what the sample variogram shows.
-func allRound(m *model.Model, distance, time float64) (mean float64) {
+// LevelSemivariance is the mean over the level directions, which is what the sample variogram shows.
+func LevelSemivariance(m *model.Model, distance, time float64) (mean float64) {
 	const directions = 18
 	for i := range directions {
 		mean += semivariance(m, towards(180*float64(i)/directions, distance, time)) / directions
@@ -101,7 +101,7 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 	}
 
 	distance := func(b Bin) float64 { return b.Distance }
-	p := variogramAxes(bins, distance, func(b Bin) float64 { return allRound(m, b.Distance, b.Lag) })
+	p := variogramAxes(bins, distance, func(b Bin) float64 { return LevelSemivariance(m, b.Distance, b.Lag) })
 	p.Title, p.XLabel = "By distance", withUnit("distance", r.DistanceUnit)
 	for _, lag := range shown {
 		if len(shown) > 1 {
@@ -109,7 +109,7 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 			p.Title = withUnit("By distance, for each time lag", r.TimeUnit)
 		}
 		if m != nil {
-			curve := p.curve(func(distance float64) float64 { return allRound(m, distance, lag) })
+			curve := p.curve(func(distance float64) float64 { return LevelSemivariance(m, distance, lag) })
 			p.Marks = append(p.Marks, mark{Class: "line", Colour: colour(Bin{Lag: lag}), Path: curve})
 		}
 	}

@@ -13,7 +13,7 @@ import (
 
 // verticalSections cut a field's volume through its middle, along x and along y, at the first time.
 // There are none unless the overview holds several levels.
-func verticalSections(o *output.Overview, field int, c colouring) ([]*plot, error) {
+func verticalSections(o *output.Overview, field int, c output.Colouring) ([]*plot, error) {
 	layout, grid := o.Layout, o.Grid
 	var heights []float64
 	var maps [][]float32
@@ -55,7 +55,7 @@ func verticalSections(o *output.Overview, field int, c colouring) ([]*plot, erro
 				values = append(values, maps[level][cut.pixel(column)])
 			}
 		}
-		picture, err := dataURL(c.paint(values, cut.columns))
+		picture, err := dataURL(c.Paint(values, cut.columns))
 		if err != nil {
 			return nil, err
 		}
