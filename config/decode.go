@@ -62,12 +62,16 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 			return nil
 		}
 		return d.whole(key, into, 1, value, `a line number, or "none"`)
-	case *Times:
+	case *Times: // a list and a range each replace the other
+		target.At = nil
 		if _, isRange := value.(map[string]any); !isRange {
+			*target = Times{}
 			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{numbers: true}, value)
 		}
 	case *Levels:
+		target.At = nil
 		if _, isRange := value.(map[string]any); !isRange {
+			*target = Levels{}
 			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{}, value)
 		}
 	case *Condition:
@@ -75,8 +79,8 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 			return d.list(key, reflect.ValueOf(&target.OneOf).Elem(), tag{numbers: true}, value)
 		}
 	case *string:
-		if files, several := value.([]any); several && key == "data.file" {
-			return d.dataFiles(files)
+		if key == "data.file" {
+			return d.dataFiles(value)
 		}
 	case *[]string:
 		if key == "data.time" && saysNone(value) {
@@ -113,13 +117,18 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 	}
 }
 
-// dataFiles takes a table that lies in several files.
-func (d *decoder) dataFiles(entries []any) error {
+// dataFiles takes one file, or a list of those that a table lies in.
+func (d *decoder) dataFiles(value any) error {
+	data := &d.job.Data
+	data.MoreFiles = nil
+	if _, several := value.([]any); !several {
+		return d.text("data.file", reflect.ValueOf(&data.File).Elem(), tag{path: true}, value)
+	}
 	var files []string
-	if err := d.list("data.file", reflect.ValueOf(&files).Elem(), tag{path: true}, entries); err != nil {
+	if err := d.list("data.file", reflect.ValueOf(&files).Elem(), tag{path: true}, value); err != nil {
 		return err
 	}
-	d.job.Data.File, d.job.Data.MoreFiles = files[0], files[1:]
+	data.File, data.MoreFiles = files[0], files[1:]
 	return nil
 }
 

@@ -174,6 +174,7 @@ func TestWrongJobsNameTheLineTheKeyAndTheCure(t *testing.T) {
 		{"[model]\nspace = { practical_range = 3, shape = 'matern' }", "2: model.space.practical_range:", "give range"},
 		{"[model]\nspace = { smoothness = 3, shape = 'gaussian' }", "2: model.space.smoothness:", "matern"},
 		{"[model]\nspace = { ratio = 3 }", "2: model.space.ratio:", "at most 1"},
+		{"[model]\noffset = 1\nspace = { range = 3 }", "2: model.offset:", "set model.transform"},
 		{"[model]\ntime = { angle = 3 }", "2: model.time:", "no direction"},
 		{"[model]\ntype = 'separable'\nk2 = 1", "3: model.k2:", "change model.type"},
 		{"[model]\nk1 = 1\ntime_scale = 1", "1: model.type:", "no type takes both"},

@@ -1,6 +1,7 @@
 package config_test
 
 import (
+	"fmt"
 	"reflect"
 	"slices"
 	"testing"
@@ -76,4 +77,17 @@ func TestAnotherMethodSetsKeysAside(t *testing.T) {
 	}
 	_, err := config.Parse("job.toml", nil, "method=idw", "output.variance=true")
 	wantInputError(t, err, "--set output.variance:")
+}
+
+func TestATreeOfKeysReplacesThoseOfAFile(t *testing.T) {
+	job := parse(t, "[data]\nfile = ['a', 'b']\nz = 'z'\n[target]\ntimes = { from = 1, to = 5 }\nlevels = [1, 2]\n[output]\nvariance = true")
+	type keys = map[string]any
+	need.NoError(t, job.SetKeys(keys{
+		"method": "idw", "data": keys{"file": "c"}, "target": keys{"times": []any{int64(3)}, "levels": keys{"from": 0.0, "to": 9.0}},
+	}))
+	need.NoError(t, job.Validate())
+	got := fmt.Sprint(job.Data.File, job.Data.MoreFiles, job.Target.Times.At, *job.Target.Levels.To, job.SetAside())
+	if want := "c[] [3] 9 [output.variance]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -57,7 +58,8 @@ func (c *checker) model() {
 		c.require(s.Angle == nil && s.Ratio == 0 && !s.tilts(), "model.time", "time has no direction; remove angle and ratio")
 	}
 	c.inRange("model.offset", m.Offset, true, "that is finite")
-	c.require(m.Offset == 0 || m.Transform != "none", "model.offset", "has no effect without a transform; remove it, or set model.transform")
+	fitMayTransform := m.Transform == "" && len(m.Space)+len(m.Time)+len(m.Joint) == 0
+	c.require(m.Offset == 0 || fitMayTransform || cmp.Or(m.Transform, "none") != "none", "model.offset", "has no effect without a transform; remove it, or set model.transform")
 	if m.Mean != nil {
 		c.inRange("model.mean", *m.Mean, true, "that is finite")
 		c.excludes("model.mean", "data.drift", "data.secondary")

@@ -263,3 +263,15 @@ func TestGISDriftOnTheThirdCoordinate(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOutputKeepsOffTheFilesBesideARaster(t *testing.T) {
+	w := newTerrain(t)
+	w.write("dem.txt", w.read("dem.asc"))
+	before := w.read("dem.prj")
+	for _, keys := range []string{"--set target.like=dem.txt", "--set data.drift=height --set target.rasters.height=dem.txt --set target.crs=3035"} {
+		status, _, stderr := w.try("run job.toml -o dem.asc " + keys)
+		w.equal("the status", status, exitWrongInput)
+		w.mentions(stderr, "would replace the input dem.prj")
+	}
+	w.equal("dem.prj", w.read("dem.prj"), before)
+}

@@ -36,7 +36,8 @@ func execute(ctx context.Context, ranks *cluster.Cluster, args []string, stdout,
 	root := &cobra.Command{
 		Use:   "krigo",
 		Short: "Maps with honest uncertainty from scattered measurements",
-		Long: "krigo interpolates scattered measurements by space-time kriging, ordinary kriging, IDW or adaptive IDW.\n" +
+		Long: "krigo maps scattered measurements in two or three dimensions and over time: by kriging, cokriging,\n" +
+			"conditional simulation, IDW or adaptive IDW.\n" +
 			"Start with: krigo run data.csv -o map.tif -o report.html",
 		SilenceUsage:     true,
 		SilenceErrors:    true,

@@ -90,7 +90,7 @@ func summaryText(s *krigo.Summary) string {
 		for _, above := range region.Above {
 			line("", "above %g: %s", above.Threshold, spreadText(above.Share, 100, "%"))
 			if region.Area > 0 {
-				line("", "that is an area of %s", spreadText(above.Share, region.Area, ""))
+				line("", "that is an area of %s (the map's unit squared, or square metres for degrees)", spreadText(above.Share, region.Area, ""))
 			}
 		}
 	}

@@ -59,6 +59,9 @@ const codeCure = `give a code such as "EPSG:32632"`
 
 func readCode(name string) (CRS, error) {
 	plain := strings.ToUpper(strings.ReplaceAll(name, " ", ""))
+	if parts, isCompound := strings.CutPrefix(plain, "URN:OGC:DEF:CRS,"); isCompound {
+		plain, _, _ = strings.Cut(parts, ",") // a vertical system follows
+	}
 	if plain == "WGS84" || strings.HasSuffix(plain, "CRS84") {
 		return FromEPSG(WGS84), nil
 	}
@@ -175,6 +178,17 @@ func (c CRS) Horizontal() CRS {
 		c.code = horizontalCode(c.code)
 	}
 	return c
+}
+
+// UnitName is that of the coordinates, in the plural. It is empty if the unit is unknown or rare.
+func (c CRS) UnitName() string {
+	if c.geographic {
+		return "degrees"
+	}
+	d, _ := c.Definition()
+	return map[string]string{
+		"metre": "metres", "kilometre": "kilometres", "foot": "feet", "US survey foot": "US survey feet",
+	}[unitName(d.Unit, false)]
 }
 
 // Text is what Read takes to give the system again.

@@ -175,3 +175,17 @@ func FuzzRead(f *testing.F) {
 		}
 	})
 }
+
+func TestACompoundURNGivesItsHorizontalSystem(t *testing.T) {
+	if got := read(t, "urn:ogc:def:crs,crs:EPSG::25832,crs:EPSG::5783"); got != FromEPSG(25832) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestUnitNames(t *testing.T) {
+	for code, want := range map[int]string{0: "", 4326: "degrees", 32632: "metres", 2263: "US survey feet"} {
+		if got := FromEPSG(code).UnitName(); got != want {
+			t.Errorf("EPSG:%d is in %q, want %q", code, got, want)
+		}
+	}
+}

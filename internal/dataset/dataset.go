@@ -188,10 +188,10 @@ func (d *Dataset) LayerNames() (names []string) {
 	return names
 }
 
-// DistanceUnit is empty where it is just that of the coordinates.
+// DistanceUnit is empty where the unit of the coordinates is not known.
 func (d *Dataset) DistanceUnit() string {
 	if d.Geographic {
 		return "metres"
 	}
-	return ""
+	return d.CRS.UnitName()
 }

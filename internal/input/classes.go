@@ -20,7 +20,7 @@ const (
 // indexClasses turns columns of classes into columns of indices into Classes, which settleClasses puts in order.
 // Equal numbers are one class, however they are written.
 func (r *reader) indexClasses(columns []table.Text) (indices [][]float64) {
-	codes := missingCodes(r.job.Data.Missing)
+	codes := MissingCodes(r.job.Data.Missing)
 	index := map[string]int{}
 	for _, column := range columns {
 		ofValue := make([]float64, len(column.Values))

@@ -55,19 +55,27 @@ func outputName(f file, name, plain string) string {
 	return name
 }
 
-// externalDrift lists the names in data.drift that are not the linear trend, which it records.
-func (r *reader) externalDrift() (names []string) {
-	for _, name := range r.job.Data.Drift {
-		switch name {
-		case "x", r.Resolved.X:
-			r.TrendX = true
-		case "y", r.Resolved.Y:
-			r.TrendY = true
-		default:
-			names = append(names, name)
-		}
+// trendAxis is 0 or 1 for a name in data.drift that stands for x or y, and else none. The coordinates' own names come
+// first, since surveyors in many countries call the northing x.
+func (r *reader) trendAxis(name string) int {
+	if axis := slices.Index([]string{r.Resolved.X, r.Resolved.Y}, name); axis != none {
+		return axis
 	}
-	return names
+	return slices.Index([]string{"x", "y"}, name)
+}
+
+// settleTrend records the coordinates that data.drift names.
+func (r *reader) settleTrend() {
+	for _, name := range r.job.Data.Drift {
+		axis := r.trendAxis(name)
+		r.TrendX = r.TrendX || axis == 0
+		r.TrendY = r.TrendY || axis == 1
+	}
+}
+
+// externalDrift lists the names in data.drift that are not the linear trend.
+func (r *reader) externalDrift() []string {
+	return slices.DeleteFunc(slices.Clone(r.job.Data.Drift), func(name string) bool { return r.trendAxis(name) != none })
 }
 
 // takeTime finds the time's columns, of which spatial data has none.

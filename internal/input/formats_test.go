@@ -82,7 +82,8 @@ func zipFiles(t *testing.T, archive string, patterns ...string) {
 func TestParquetAndNetCDFGiveWhatTheCSVDoes(t *testing.T) {
 	inFixtures(t)
 	for _, path := range []string{
-		"rain.csv", "pandas.parquet", "spark.parquet", "typed.parquet", "geo-arrow.parquet", "incomplete.nc", "contiguous.nc", "indexed.nc",
+		"rain.csv", "pandas.parquet", "spark.parquet", "typed.parquet", "geo-arrow.parquet", "encoded.parquet",
+		"incomplete.nc", "contiguous.nc", "indexed.nc",
 	} {
 		wantRain(t, path, 4326)
 	}
@@ -235,4 +236,30 @@ func TestATableInSeveralFiles(t *testing.T) {
 	data, err = Read(t.Context(), jobOf(t, "w?.csv", "data.stations=s.csv"))
 	need.NoError(t, err)
 	same(t, "stations come and go", summary(data), "x y t value / 1 1 1 5 / 1 1 2 8 / 2 2 1 6 / 3 3 2 7")
+}
+
+func TestSeveralFilesOfWhichOneImpliesDegrees(t *testing.T) {
+	t.Chdir(t.TempDir())
+	write(t, "a-metres", "x,y,v / 500000,5800000,1")
+	write(t, "b-degrees", "x,y,v / 9,53,1")
+	write(t, "feature", `{"type": "Feature", "geometry": {"type": "Point", "coordinates": [8, 52]}, "properties": {"v": 2}}`)
+	with := func(first string) *config.Job {
+		job := jobOf(t, first)
+		job.Data.MoreFiles = []string{"feature"}
+		return job
+	}
+	wantFault(t, with("a-metres"), "a-metres:2", "no longitude and latitude")
+	data, err := Read(t.Context(), with("b-degrees"))
+	need.NoError(t, err)
+	same(t, "places and CRS", []any{data.X, data.CRS}, "[[9 8] EPSG:4326]")
+}
+
+func TestAPatternWithALayer(t *testing.T) {
+	t.Chdir(t.TempDir())
+	for day := range 2 {
+		write(t, fmt.Sprint("day", day), fmt.Sprintf(`{"a": [{"x": 1, "y": 2, "v": 5}], "b": [{"x": %d, "y": 4, "v": 6}]}`, day))
+	}
+	data, err := Read(t.Context(), jobOf(t, "day?|layername=b"))
+	need.NoError(t, err)
+	same(t, "rows", summary(data), "x y v / 0 4 6 / 1 4 6")
 }

@@ -10,8 +10,8 @@ import (
 	"github.com/krigo/krigo/internal/spelling"
 )
 
-// missingCodes are the numbers in data.missing.
-func missingCodes(missing []string) (codes []float64) {
+// MissingCodes are the numbers in data.missing.
+func MissingCodes(missing []string) (codes []float64) {
 	for _, text := range missing {
 		if code, err := strconv.ParseFloat(strings.Replace(text, ",", ".", 1), 64); err == nil {
 			codes = append(codes, code)
@@ -23,7 +23,7 @@ func missingCodes(missing []string) (codes []float64) {
 // missingAnywhere leaves out the codes such as 0 and -1, which may well be a true time or coordinate.
 func missingAnywhere(missing []string) []string {
 	return slices.DeleteFunc(slices.Clone(missing), func(text string) bool {
-		code := missingCodes([]string{text})
+		code := MissingCodes([]string{text})
 		return len(code) == 1 && (!isSentinel(code[0]) || math.Abs(code[0]) < 999)
 	})
 }
@@ -50,11 +50,11 @@ func (r *reader) coordinates() []Column {
 
 // dropGaps removes the rows that cannot serve, and counts them.
 func (r *reader) dropGaps() error {
-	codes := missingCodes(r.job.Data.Missing)
+	codes := MissingCodes(r.job.Data.Missing)
 	for _, column := range r.measured() {
 		blank(column.Values, codes)
 	}
-	codes = missingCodes(missingAnywhere(r.job.Data.Missing))
+	codes = MissingCodes(missingAnywhere(r.job.Data.Missing))
 	for _, column := range r.coordinates() {
 		blank(column.Values, codes)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -33,11 +34,17 @@ func Init(ctx context.Context, path string, overrides ...string) (text string, d
 	fmt.Fprintf(&out, "# A krigo job for %s, with %s.\n", spelling.Quote(filepath.Base(path)), spelling.Count(len(data.X), "row"))
 	fmt.Fprintf(&out, "# Its columns are %s.\n", spelling.List(data.source.Columns))
 	out.WriteString("# What is left out is fitted or chosen. Remove the # before a key to set it.\n")
-	given := strings.Split(job.TOML(""), "\n\n")
+	given := strings.SplitAfter(job.TOML(""), "\n\n")
 	for _, section := range suggestions(data) {
-		if merged := section.merge(given); merged != section.heading {
-			out.WriteString("\n" + merged)
+		text := section.heading
+		if i := slices.IndexFunc(given, section.is); i >= 0 {
+			text = strings.TrimRight(given[i], "\n") + "\n"
+			given = slices.Delete(given, i, i+1)
 		}
+		out.WriteString("\n" + text + section.comments(text))
+	}
+	for _, table := range given {
+		out.WriteString("\n" + strings.TrimRight(table, "\n") + "\n")
 	}
 	return out.String(), data, nil
 }
@@ -48,16 +55,14 @@ type section struct {
 	keys    []string
 }
 
-// merge writes the keys that the job gives in this table, then the others as comments.
-func (s section) merge(given []string) string {
-	text := s.heading
-	for i, table := range given {
-		if s.heading == "" && i == 0 || s.heading != "" && strings.HasPrefix(table, s.heading) {
-			text = strings.TrimSuffix(table, "\n") + "\n"
-		}
-	}
+// is reports whether a block of TOML is this section. The top of the job has no heading, and comes first.
+func (s section) is(block string) bool { return strings.HasPrefix(block, s.heading) }
+
+// comments suggests the keys that a block of TOML does not give.
+func (s section) comments(block string) (text string) {
 	for _, line := range s.keys {
-		if key, _, _ := strings.Cut(line, "="); !strings.Contains("\n"+text, "\n"+key+"=") {
+		key, _, _ := strings.Cut(line, "=")
+		if !strings.Contains("\n"+block, "\n"+key+"=") {
 			setting, meaning, _ := strings.Cut(line, "  # ")
 			text += fmt.Sprintf("# %-34s # %s\n", setting, meaning)
 		}
@@ -86,21 +91,18 @@ func suggestions(d *Data) []section {
 		neighbours = append(neighbours, `times = 5  # the nearest so many, or "all"`)
 	}
 	return []section{
-		{"", []string{`method = "kriging"  # or "idw", "aidw"`}},
+		{"", []string{`method = "kriging"  # or "simulation", "idw", "aidw"`}},
 		{"[data]\n", []string{
 			`crs = "EPSG:32632"  # of the coordinates; it places the map in a GIS`,
 			"missing = [-9999]  # codes for no value, beside empty cells and NA",
 			`drift = ["x", "y"]  # a linear trend, or columns such as a height`,
 		}},
 		{"[model]\n", []string{`transform = "log"  # for skewed values above 0`}},
-		{"[fit]\n", nil},
 		{"[neighbours]\n", neighbours},
-		{"[idw]\n", nil},
 		{"[target]\n", target},
 		{"[output]\n", []string{
-			`files = ["map.tif", "report.html"]  # .csv .tif .nc .asc .png .html; or use -o`,
+			`files = ["map.tif", "report.html"]  # .csv .tif .nc .asc .vti .gpkg .parquet .png .html; or use -o`,
 			"variance = true  # write the kriging variance too",
 		}},
-		{"[compute]\n", nil},
 	}
 }

@@ -82,3 +82,25 @@ func TestSurveysLoseTheirDatesAndMovingSensorsKeepThem(t *testing.T) {
 		}
 	}
 }
+
+func TestATrendWhereTheNorthingIsCalledX(t *testing.T) {
+	for drift, want := range map[string]string{"x,y": "[true true]", "y": "[true false]", "x": "[false true]"} {
+		data := trial{data: "y,x,v / 500,6000,1 / 700,6100,2", keys: "data.x=y data.y=x data.drift=" + drift}.read(t)
+		same(t, "east and north for "+drift, []bool{data.TrendX, data.TrendY}, want)
+	}
+}
+
+func TestLinesAreNoStationsThatMoved(t *testing.T) {
+	const lines = "line,x,y,v / A,1,1,3 / A,1,2,3 / A,1,3,4 / B,2,1,3 / B,2,2,3 / B,2,3,4"
+	data := trial{data: lines, keys: "data.station=line"}.read(t)
+	same(t, "ids and warnings", []any{data.StationIDs, data.Warnings}, "[[A B] []]")
+}
+
+func TestKeysForTextAreNotPassedOverInSilence(t *testing.T) {
+	trial{data: `[{"x": 1, "y": 2, "v": 5}]`, keys: "data.header=3 data.delimiter=;"}.
+		want(t, "x y v / 1 2 5", "no use for data.delimiter", "no use for data.header")
+}
+
+func TestACodeThatIsNoMapCRS(t *testing.T) {
+	trial{data: "x,y,v / 5000,6000,1", keys: "data.crs=EPSG:5783"}.want(t, "x y v / 5000 6000 1", "EPSG:5783 is not among")
+}

@@ -63,7 +63,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:2+len(c.drift)]
 	if len(c.extras) > 0 {
 		p.Z = body.Numbers[len(body.Numbers)-1]
-		blank(p.Z, missingCodes(missingAnywhere(job.Data.Missing)))
+		blank(p.Z, MissingCodes(missingAnywhere(job.Data.Missing)))
 	}
 	if data.ZDown {
 		turnUpward(p.Z)
@@ -81,12 +81,37 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 		}
 	}
 	for i, drift := range p.Drift {
-		blank(drift, missingCodes(job.Data.Missing))
+		blank(drift, MissingCodes(job.Data.Missing))
 		if target := slices.IndexFunc(drift, math.IsNaN); target >= 0 {
 			p.Warnf("%s: targets without %s get no value; fill it in", p.Describe(target), spelling.Quote(data.Drift[i].Name))
 		}
 	}
-	return p, p.checkPlaces(f, data)
+	if err := p.checkPlaces(f, data); err != nil {
+		return nil, err
+	}
+	p.Header = p.header(f, data)
+	return p, nil
+}
+
+// header gives coordinates that have no names of their own those of the data, unless they are in another CRS.
+func (p *Points) header(f file, data *Data) []string {
+	header := slices.Clone(f.Columns)
+	if !f.Unnamed && (!f.Geometry || f.has(data.Names.X) && f.has(data.Names.Y)) {
+		return header
+	}
+	system := p.CRS
+	if system.IsZero() {
+		system, _ = crs.Read(f.job.Target.CRS) // the job is valid
+	}
+	switch {
+	case p.InDegrees && !data.Geographic:
+		header[0], header[1] = table.FreeAxisName("lon", header), table.FreeAxisName("lat", header)
+	case p.InDegrees || system.IsZero() || crs.Same(system, data.CRS):
+		header[0], header[1] = data.Names.X, data.Names.Y
+	case f.Unnamed:
+		header[0], header[1] = "x", "y"
+	}
+	return header
 }
 
 func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
@@ -113,10 +138,6 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 	}
 	if p.CRS, err = f.declaredCRS(); err != nil {
 		return c, fmt.Errorf("%w, in the file", err)
-	}
-	p.Header = slices.Clone(f.Columns)
-	if f.Unnamed || f.Geometry && !alike && (p.CRS.IsZero() || crs.Same(p.CRS, data.CRS)) {
-		p.Header[0], p.Header[1] = data.Names.X, data.Names.Y
 	}
 	if !alike && f.Axes == nil {
 		p.Noticef("%s: the coordinates are taken from %s", f.Name, spelling.List(f.namesOf(c.place)))

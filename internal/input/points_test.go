@@ -51,3 +51,19 @@ func TestWrongPoints(t *testing.T) {
 	}
 	trial{data: "x,y,v / 500000,5800000,1", points: "lon,lat / 8,52"}.wantError(t, "p.csv: in degrees, but the data is not")
 }
+
+func TestTargetsInAnotherCRSDoNotGetTheNamesOfTheData(t *testing.T) {
+	const inDegrees = `{"type": "Feature", "geometry": {"type": "Point", "coordinates": [8, 52]}}`
+	for _, c := range []struct{ points, keys, want string }{
+		{inDegrees, "", "[lon lat]"},
+		{"4200000 3200000", "target.crs=EPSG:3035", "[x y]"},
+		{"500000 5800000", "", "[east north]"},
+	} {
+		job := trial{data: "east,north,v / 500000,5800000,1", keys: "data.crs=EPSG:32632 " + c.keys, points: c.points}.job(t)
+		data, err := Read(t.Context(), job)
+		need.NoError(t, err)
+		p, err := ReadPoints(t.Context(), job, data)
+		need.NoError(t, err)
+		same(t, c.points, p.Header, c.want)
+	}
+}

@@ -68,6 +68,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 			return nil, err
 		}
 	}
+	r.settleTrend()
 	r.warnOfSentinels()
 	r.settleStations()
 	r.warnOfStrayRows()

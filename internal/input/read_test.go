@@ -270,6 +270,15 @@ func TestInitPrintsTheJobThatADataFileRuns(t *testing.T) {
 	}
 }
 
+func TestInitKeepsEveryOverride(t *testing.T) {
+	trial{data: "x,y,v / 1,2,3"}.job(t)
+	text, _, err := Init(t.Context(), "d.csv", "method=simulation", "simulation.realisations=7", "models.v.transform=sqrt", "compute.device=go", "fit.bins=9")
+	need.NoError(t, err)
+	job, err := config.Parse("job.toml", []byte(text))
+	need.NoError(t, err)
+	same(t, text, []any{job.Method, job.Simulation.Realisations, job.Models["v"].Transform, job.Compute.Device, job.Fit.Bins}, "[simulation 7 sqrt go 9]")
+}
+
 func FuzzRead(f *testing.F) {
 	f.Add("station,x,y,date,hour,v\nA,1,2,13/02/2005,7,3\nB,2,2,14/02/2005,8,", "", "x,y,date\n1,2,2005-02-13")
 	f.Add("year,month,A,B\n2005,1,1,2\n2005,2,3,4", "id,lon,lat\nA,1,2\nB,3,4", "1 2")

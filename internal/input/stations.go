@@ -13,7 +13,7 @@ func (r *reader) settleStations() {
 		r.adoptStationGuess(!slices.Contains(r.StationIDs, ""))
 		return
 	}
-	if r.Station != nil && r.Time != nil && r.sensorsMove() {
+	if r.Station != nil && (r.Time != nil && r.sensorsMove() || r.Time == nil && r.idsNameLines()) {
 		r.adoptStationGuess(false)
 		return
 	}
@@ -42,6 +42,11 @@ func (r *reader) settleStations() {
 
 // sensorsMove reports whether most ids are at a new place each time, which is then no mistake.
 func (r *reader) sensorsMove() bool { return r.stationsMove() && mostlyOnce(r.X, r.Y, r.Z) }
+
+// idsNameLines reports whether an id stands for a run of places, as that of a survey line does.
+func (r *reader) idsNameLines() bool {
+	return 3*len(r.StationIDs) <= len(r.Station) && mostlyOnce(r.X, r.Y, r.Z)
+}
 
 func (r *reader) adoptStationGuess(holds bool) {
 	switch {

@@ -77,6 +77,9 @@ func (r *reader) settleCRS() error {
 		r.Noticef("%s: its CRS is that of its geometry, and not taken for the columns %s and %s; give theirs in data.crs",
 			f.Name, spelling.Quote(r.Names.X), spelling.Quote(r.Names.Y))
 	}
+	if _, known := r.CRS.Definition(); !known && !r.CRS.IsZero() {
+		r.Warnf("%s is not among the systems of maps that krigo knows, and is taken for a projected one; check the code", r.CRS)
+	}
 	r.EPSG, r.Geographic = r.CRS.EPSG(), r.CRS.IsGeographic()
 	if r.EPSG != 0 {
 		r.Resolved.CRS = r.CRS.Text()

@@ -95,6 +95,7 @@ func TestDurationsWithoutAUnit(t *testing.T) {
 		t.Errorf("warnings %q", data.Warnings)
 	}
 	series("date", "2005-02-01|2005-02-08", "model.time.range=3").wantError(t, "model.time: has no unit", "model.time_unit")
+	series("date", "2005-02-01|2005-02-08", "models.v.time.range=3").wantError(t, "models.v.time: has no unit")
 	series("date", "2005-02-01 10:00|2005-02-01 10:15", "target.times={from=2005-02-01,to=2005-02-02}").wantError(t, "target.times: has no unit")
 }
 

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -60,17 +61,31 @@ func unitOfSpacing(instants []int64, months *monthScale) (u unit, oneApart bool)
 
 // durationKey returns a key whose number is a duration, or the empty string.
 func durationKey(job *config.Job) string {
+	if key := modelDurationKey(job.Model); key != "" {
+		return "model." + key
+	}
+	for _, layer := range slices.Sorted(maps.Keys(job.Models)) {
+		if key := modelDurationKey(job.Models[layer]); key != "" {
+			return "models." + layer + "." + key
+		}
+	}
 	switch {
-	case slices.ContainsFunc(job.Model.Time, func(s config.Structure) bool { return s.Range != 0 || s.PracticalRange != 0 }):
-		return "model.time"
-	case job.Model.TimeScale != 0:
-		return "model.time_scale"
 	case job.Neighbours.TimeScale != 0:
 		return "neighbours.time_scale"
 	case len(job.Fit.Lags) > 0:
 		return "fit.lags"
 	case job.Target.Times.From != "":
 		return "target.times"
+	}
+	return ""
+}
+
+func modelDurationKey(m config.Model) string {
+	switch {
+	case slices.ContainsFunc(m.Time, func(s config.Structure) bool { return s.Range != 0 || s.PracticalRange != 0 }):
+		return "time"
+	case m.TimeScale != 0:
+		return "time_scale"
 	}
 	return ""
 }

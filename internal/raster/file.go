@@ -21,6 +21,8 @@ type File struct {
 	Path string
 	Grid Grid
 	CRS  crs.CRS
+	// Sidecars are the files beside it that count, such as a .prj.
+	Sidecars []string
 
 	source  source
 	missing []float64

@@ -16,6 +16,7 @@ import (
 type foreign struct {
 	placement
 	path      string
+	files     []string // all that GDAL reads
 	bands     int
 	alphaBand int // counted from 0; 0 if there is none
 }
@@ -34,7 +35,7 @@ func (f *File) openThroughGDAL(ctx context.Context, reason error) error {
 		return err
 	}
 	source.path = f.Path
-	f.source = source
+	f.source, f.Sidecars = source, source.files
 	return nil
 }
 
@@ -57,6 +58,7 @@ func (f *File) readThroughGDAL(ctx context.Context, wanted selection, reason err
 
 func parseGDALInfo(text []byte) (*foreign, error) {
 	var info struct {
+		Files            []string
 		Size             [2]int
 		GeoTransform     *[6]float64
 		CoordinateSystem struct{ WKT string }
@@ -72,7 +74,7 @@ func parseGDALInfo(text []byte) (*foreign, error) {
 	if info.GeoTransform == nil {
 		return nil, errors.New("it holds no origin and cell size; make it a GeoTIFF with gdalwarp")
 	}
-	f := &foreign{bands: len(info.Bands), placement: placement{columns: info.Size[0], rows: info.Size[1]}}
+	f := &foreign{files: info.Files, bands: len(info.Bands), placement: placement{columns: info.Size[0], rows: info.Size[1]}}
 	f.place(*info.GeoTransform)
 	if f.bands > 1 && info.Bands[f.bands-1].ColorInterpretation == "Alpha" {
 		f.alphaBand = f.bands - 1

@@ -56,6 +56,7 @@ func (f *File) applySidecars(n *native) error {
 		if sidecar.path == "" {
 			continue
 		}
+		f.Sidecars = append(f.Sidecars, sidecar.path)
 		file, err := f.open(sidecar.path)
 		if err == nil {
 			err = sidecar.apply(file)

@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/crs"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/vector"
 )
 
 // part is a further file of a table that lies in several. Its lines are numbered on from those before it.
@@ -29,16 +30,19 @@ const (
 
 // Expand replaces each pattern with * or ? by the files that it fits, in order.
 func Expand(given ...string) (paths []string, err error) {
-	for _, path := range given {
+	for _, entry := range given {
+		path, _ := vector.SplitPath(entry)
 		if _, err := os.Stat(path); err == nil || !strings.ContainsAny(path, "*?") {
-			paths = append(paths, path)
+			paths = append(paths, entry)
 			continue
 		}
 		found, _ := filepath.Glob(strings.ReplaceAll(path, "[", "[[]")) // a broken pattern fits nothing
 		if len(found) == 0 {
 			return nil, fault.Inputf("%s: no file fits this pattern; check the path, which in a job is relative to the job file", path)
 		}
-		paths = append(paths, found...)
+		for _, file := range found {
+			paths = append(paths, file+entry[len(path):]) // with the name of the layer
+		}
 	}
 	seen := map[string]bool{}
 	for _, path := range paths {
@@ -61,7 +65,7 @@ func OpenAll(ctx context.Context, paths []string, options Options, notes *Notes)
 		notes: notes, options: options, cancelled: ctx.Err, dialect: first.dialect, first: first,
 	}
 	t.closers = append(t.closers, closerFunc(first.Close))
-	t.Columns, t.Sample = nil, nil
+	t.Columns, t.Sample = nil, nil // addPart fills them
 	share := max(20, sampleRows/len(paths))
 	for i, path := range paths {
 		each := first
@@ -73,7 +77,7 @@ func OpenAll(ctx context.Context, paths []string, options Options, notes *Notes)
 			each.Close()
 			t.Files = append(t.Files, each.Files...)
 		}
-		if each.CRS != first.CRS && !sameCRS(each.CRS, first.CRS) {
+		if !each.agreesWith(t.Description) {
 			t.Close()
 			return nil, fault.Inputf("%s: its CRS is not that of %s; give all files of a table the same", each.Name, first.Name)
 		}
@@ -85,10 +89,22 @@ func OpenAll(ctx context.Context, paths []string, options Options, notes *Notes)
 	return t, nil
 }
 
-func sameCRS(a, b string) bool {
-	first, firstErr := crs.Read(a)
-	second, secondErr := crs.Read(b)
+// agreesWith reports whether two files may be in one CRS.
+func (d Description) agreesWith(other Description) bool {
+	if d.CRS == other.CRS {
+		return true
+	}
+	first, firstErr := d.system()
+	second, secondErr := other.system()
 	return firstErr == nil && secondErr == nil && crs.Same(first, second)
+}
+
+// system takes the degrees that a format implies for those of WGS 84.
+func (d Description) system() (crs.CRS, error) {
+	if d.InDegrees {
+		return crs.FromEPSG(crs.WGS84), nil
+	}
+	return crs.Read(d.CRS)
 }
 
 // addPart adds the columns that are new, and some rows to the sample.
@@ -103,6 +119,10 @@ func (t *Table) addPart(path string, each *Table, rows int) {
 		}
 	}
 	t.parts = append(t.parts, p)
+	if each.InDegrees && t.CRS == "" && !t.InDegrees { // then the files before it must be in degrees too
+		t.InDegrees = true
+		t.Axes = []int{slices.Index(p.columns, each.Axes[0]), slices.Index(p.columns, each.Axes[1])}
+	}
 	for _, own := range each.Sample[:min(rows, len(each.Sample))] {
 		if len(t.Sample)*len(t.Columns) > 4*sampleCells {
 			break

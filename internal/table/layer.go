@@ -86,7 +86,7 @@ func (t *Table) withGeometry(attributes []string, hasZ bool) (names []string) {
 	t.Geometry, t.Axes = true, []int{0, 1}
 	names = []string{"x", "y"}
 	if hasZ {
-		names, t.Auxiliary = append(names, freeAxisName("z", attributes)), []int{2}
+		names, t.Auxiliary = append(names, FreeAxisName("z", attributes)), []int{2}
 	}
 	for _, name := range attributes {
 		if name == "x" || name == "y" {
@@ -97,7 +97,8 @@ func (t *Table) withGeometry(attributes []string, hasZ bool) (names []string) {
 	return names
 }
 
-func freeAxisName(axis string, columns []string) string {
+// FreeAxisName names a coordinate of a geometry, beside columns of which one may have that name.
+func FreeAxisName(axis string, columns []string) string {
 	if slices.ContainsFunc(columns, func(name string) bool { return strings.EqualFold(name, axis) }) {
 		return "geometry." + axis
 	}

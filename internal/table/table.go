@@ -122,7 +122,18 @@ func Open(ctx context.Context, path string, options Options, notes *Notes) (*Tab
 		return nil, err
 	}
 	t.findPoints()
+	t.tellOfUnusedOptions(options)
 	return t, nil
+}
+
+// tellOfUnusedOptions is no error, since one job may read text and other formats together.
+func (t *Table) tellOfUnusedOptions(given Options) {
+	if given.Delimiter != "" && t.dialect.converted {
+		t.notes.Noticef("%s: its format has no use for data.delimiter", t.Name)
+	}
+	if given.Header != 0 && t.rowNoun != "" {
+		t.notes.Noticef("%s: its format has no use for data.header", t.Name)
+	}
 }
 
 // startNamed starts on what a path stands for: a table in memory, standard input or a file.

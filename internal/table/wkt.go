@@ -40,7 +40,7 @@ func (t *Table) findPoints() {
 			t.points.axes, t.Auxiliary = 3, append(t.Auxiliary, width+2)
 		}
 		for _, axis := range []string{"x", "y", "z"}[:t.points.axes] {
-			t.Columns = append(t.Columns, freeAxisName(axis, t.Columns))
+			t.Columns = append(t.Columns, FreeAxisName(axis, t.Columns))
 		}
 		if srid != 0 {
 			t.CRS = "EPSG:" + strconv.Itoa(srid)

@@ -5,11 +5,11 @@ import (
 	"image"
 	"math"
 	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/internal/crs"
+	"github.com/krigo/krigo/internal/input"
 	"github.com/krigo/krigo/internal/memory"
 	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/raster"
@@ -33,24 +33,16 @@ func (r reader) openDrifts(ctx context.Context, t *Targets) error {
 				spelling.Quote(drift.Name), drift.Name)
 		}
 		if path != "" {
-			file, err := raster.Open(ctx, path, r.missingNumbers())
+			file, err := raster.Open(ctx, path, input.MissingCodes(r.job.Data.Missing))
 			if err != nil {
 				return err
 			}
 			d.file = file
+			t.sidecars = append(t.sidecars, file.Sidecars...)
 		}
 		t.drifts = append(t.drifts, d)
 	}
 	return nil
-}
-
-func (r reader) missingNumbers() (numbers []float64) {
-	for _, text := range r.job.Data.Missing {
-		if number, err := strconv.ParseFloat(text, 64); err == nil {
-			numbers = append(numbers, number)
-		}
-	}
-	return numbers
 }
 
 // rasters lists the files of the drifts.

@@ -3,6 +3,7 @@ package target
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/raster"
@@ -60,7 +61,8 @@ func (r reader) chooseGrid(t *Targets) (g raster.Grid, err error) {
 		return g, err
 	}
 	if len(keys.Extent) == 0 || keys.Cell == 0 {
-		r.log.Noticef("chose a grid of %d by %d cells of %s; target.extent and target.cell change it", whole.Columns, whole.Rows, output.Number(cell))
+		size := strings.TrimSpace(output.Number(cell) + " " + t.systems.maps.UnitName())
+		r.log.Noticef("chose a grid of %d by %d cells of %s; target.extent and target.cell change it", whole.Columns, whole.Rows, size)
 	} else if whole.XMax != g.XMax || whole.YMin != g.YMin {
 		r.log.Noticef("target.extent is no whole number of cells, so it now ends at x = %s and y = %s", output.Number(whole.XMax), output.Number(whole.YMin))
 	}

@@ -54,8 +54,9 @@ func (t *Targets) Fix(keys *config.Target) {
 	}
 }
 
-// Files lists those that the points and the mask were read from, with the parts of a Shapefile.
-func (t *Targets) Files() (files []string) {
+// Files lists those that were read but that the job may not name: the parts of a Shapefile, and what lies beside a raster.
+func (t *Targets) Files() []string {
+	files := slices.Clone(t.sidecars)
 	if t.Points != nil {
 		files = append(files, t.Points.files...)
 	}

@@ -26,15 +26,16 @@ type Targets struct {
 	Levels []float64 // as the user gave them; none in two dimensions, or for points with a Z of their own
 	Block  []float64 // nil for points
 
-	Mask    *mask.Mask
-	toMask  *crs.Transform
-	clip    clip // nil without target.clip
-	drifts  []*gridDrift
-	systems *systems
-	outputs config.Output
-	memo    *memo
-	columns []float64 // a grid's x
-	data    *dataset.Dataset
+	Mask     *mask.Mask
+	toMask   *crs.Transform
+	clip     clip // nil without target.clip
+	drifts   []*gridDrift
+	sidecars []string // of the rasters
+	systems  *systems
+	outputs  config.Output
+	memo     *memo
+	columns  []float64 // a grid's x
+	data     *dataset.Dataset
 }
 
 // Places counts the targets of one sheet.
@@ -140,6 +141,7 @@ func (r reader) openRasters(ctx context.Context, t *Targets) (err error) {
 			return err
 		}
 		model.Close()
+		t.sidecars = append(t.sidecars, model.Sidecars...)
 		giver = declared{"target.like", keys.Like, model.CRS}
 		if !giver.crs.IsZero() {
 			lender = giver

@@ -23,6 +23,11 @@ def X(soil):
     return soil[["x", "y"]].to_numpy(copy=True)
 
 
+def test_a_key_that_the_estimator_sets_itself_is_refused(X, soil):
+    with pytest.raises(ValueError, match="give the argument drift"):
+        krigo.Kriging(data={"drift": ["x"]}).fit(X, soil.zinc)
+
+
 def test_idw_follows_its_formula(X, soil):
     weights = np.hypot(*(X - [300, 400]).T) ** -3
     got = krigo.IDW(power=3, idw={"tolerance": 0}).fit(X, soil.zinc).predict([[300, 400]])

@@ -16,6 +16,13 @@ from ._wire import Column, Floats, plain
 
 STATE_VERSION = 1
 
+# The keys of [data] that an estimator sets itself, or whose results it could not return.
+NOT_IN_DATA = {
+    **dict.fromkeys(["file", "x", "y", "value"], "X and y give it"),
+    **{key: f"give the argument {key}" for key in ("time", "z", "drift")},
+    **dict.fromkeys(["categorical", "secondary"], "use krigo.run"),
+}
+
 Keys = Mapping[str, Any] | None
 
 
@@ -34,6 +41,9 @@ class _Interpolator(Regressor):
         """Returns the head of the fit's result, which is empty for a method without a model."""
         if y is None:
             raise ValueError(f"{type(self).__name__} requires y to be passed, but the target y is None")
+        for key, cure in NOT_IN_DATA.items():
+            if (self.data or {}).get(key):
+                raise ValueError(f'data["{key}"]: an estimator takes no such key; {cure}')
         names = _features.names_of(X)
         features = [dataclasses.replace(c, values=c.values.copy()) for c in _features.columns_of(X, "X")]
         parts = _features.assign(features, names, self.time, self.z, drift)
