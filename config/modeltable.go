@@ -11,16 +11,7 @@ import (
 
 // Table writes m as a [model] table to paste into a job, with the unit of every parameter in a comment.
 // Value names the variable and distance the unit of distance, such as "pm10" and "metres"; either may be empty.
-func (m Model) Table(value, distance string) string { return "[model]\n" + m.entries(value, distance) }
-
-// LayerTable is Table for one layer's own table under [models]. The time unit stays in [model].
-func (m Model) LayerTable(layer, distance string) string {
-	entries := strings.SplitAfter(m.entries(layer, distance), "\n")
-	entries = slices.DeleteFunc(entries, func(line string) bool { return strings.HasPrefix(line, "time_unit = ") })
-	return "[models." + keyText(layer) + "]\n" + strings.Join(entries, "")
-}
-
-func (m Model) entries(value, distance string) string {
+func (m Model) Table(value, distance string) string {
 	value = strings.Join(strings.Fields(cmp.Or(value, "value")), " ")
 	switch m.Transform {
 	case "log", "sqrt":
@@ -42,16 +33,19 @@ func (m Model) entries(value, distance string) string {
 	units["time"] = structureUnits(m.Time, sills, duration)
 	units["joint"] = structureUnits(m.Joint, sills, distance)
 
-	table := ""
+	table := "[model]\n"
 	for _, f := range fieldsOf(reflect.ValueOf(m)) {
-		switch entry, unit := (encoder{}).entry, units[f.key]; {
-		case !given(f.value):
+		if !given(f.value) {
+			continue
+		}
+		entry := encoder{}.entry(f)
+		switch unit := units[f.key]; {
 		case unit == "":
-			table += entry(f) + "\n"
+			table += entry + "\n"
 		case f.value.Kind() == reflect.Slice:
-			table += "# " + unit + "\n" + entry(f) + "\n"
+			table += "# " + unit + "\n" + entry + "\n"
 		default:
-			table += entry(f) + "  # " + unit + "\n"
+			table += entry + "  # " + unit + "\n"
 		}
 	}
 	return table

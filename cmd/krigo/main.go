@@ -30,8 +30,8 @@ func main() {
 	os.Exit(executeOnce(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// execute runs a command line. Ranks is nil for a process that is alone.
-func execute(ctx context.Context, ranks *cluster.Cluster, args []string, stdout, stderr io.Writer) (status int) {
+// execute runs a command line. On rank 0 of several, the context holds the others.
+func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
 	parsed := false
 	root := &cobra.Command{
 		Use:   "krigo",
@@ -43,7 +43,7 @@ func execute(ctx context.Context, ranks *cluster.Cluster, args []string, stdout,
 		SilenceErrors:    true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
-	root.AddCommand(runCommand(ranks), fitCommand(), cvCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
+	root.AddCommand(runCommand(), fitCommand(), cvCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

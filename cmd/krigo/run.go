@@ -11,11 +11,10 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/cluster"
 	"github.com/krigo/krigo/internal/spelling"
 )
 
-func runCommand(ranks *cluster.Cluster) *cobra.Command {
+func runCommand() *cobra.Command {
 	var flags jobFlags
 	var resume bool
 	command := &cobra.Command{
@@ -35,7 +34,7 @@ func runCommand(ranks *cluster.Cluster) *cobra.Command {
 				job.Output.Files = []string{defaultOutput(job, args[0])}
 			}
 			options := screen.options(flags.quiet)
-			options.Resume, options.Ranks = resume, ranks
+			options.Resume = resume
 			summary, err := krigo.Run(command.Context(), job, options)
 			if err != nil || flags.quiet && !flags.json {
 				return err
@@ -86,11 +85,11 @@ func summaryText(s *krigo.Summary) string {
 	}
 	line("targets", "%d; %d without a value", s.Targets, s.Missing)
 	for _, region := range s.Regions {
-		line("region", "%s: mean %s", region.Layer, spreadText(region.Mean, 1, ""))
+		line("region", "%s: mean %s", region.Layer, distributionText(region.Mean, 1, ""))
 		for _, above := range region.Above {
-			line("", "above %g: %s", above.Threshold, spreadText(above.Share, 100, "%"))
+			line("", "above %g: %s", above.Threshold, distributionText(above.Share, 100, "%"))
 			if region.Area > 0 {
-				line("", "that is an area of %s (the map's unit squared, or square metres for degrees)", spreadText(above.Share, region.Area, ""))
+				line("", "that is an area of %s (the map's unit squared, or square metres for degrees)", distributionText(above.Share, region.Area, ""))
 			}
 		}
 	}
@@ -103,7 +102,7 @@ func summaryText(s *krigo.Summary) string {
 	return text.String()
 }
 
-func spreadText(s krigo.Spread, factor float64, unit string) string {
+func distributionText(s krigo.Distribution, factor float64, unit string) string {
 	text := func(v float64) string { return spelling.Rounded(factor*v) + unit }
 	return fmt.Sprintf("%s, and in nine of ten realisations from %s to %s", text(s.Mean), text(s.Low), text(s.High))
 }

@@ -79,23 +79,23 @@ func idSet(cells []string) map[string]bool {
 
 // joinByAffix is the last resort of takeJoin, for ids that only one of the files has an affix on.
 // It returns the column of the stations' file, or none.
-func (s *sites) joinByAffix(data file, inSites, inData []int) (own int) {
+func (s *stationFile) joinByAffix(data file, inStations, inData []int) (own int) {
 	best, own := 0, none
 	try := func(column, other int, cells []string) {
 		ids := s.sampleOf(column)
 		ofData, forward := commonAffix(idSet(ids), cells)
-		ofSites, backward := commonAffix(idSet(cells), ids)
+		ofStations, backward := commonAffix(idSet(cells), ids)
 		if max(forward, backward) <= best {
 			return
 		}
 		best, own = max(forward, backward), column
-		s.nameColumns, s.dataColumn = other == none, other
+		s.headsColumns, s.dataColumn = other == none, other
 		s.dataAffix, s.ownAffix = ofData, affix{}
 		if backward > forward {
-			s.dataAffix, s.ownAffix = affix{}, ofSites
+			s.dataAffix, s.ownAffix = affix{}, ofStations
 		}
 	}
-	for _, column := range inSites {
+	for _, column := range inStations {
 		if data.job.Data.Layout != "long" {
 			try(column, none, data.Columns)
 		}

@@ -28,8 +28,8 @@ func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
 		selection.Sparse = slices.Concat(quantities, c.values)
 	}
 	selection.Filters = r.where.filters()
-	if r.sites != nil {
-		selection.IsStation = func(id string) bool { _, found := r.sites.find(id); return found }
+	if r.stations != nil {
+		selection.IsStation = func(id string) bool { _, found := r.stations.find(id); return found }
 	}
 	body, err := f.Read(ctx, selection)
 	if err != nil {

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/table"
 )
@@ -19,7 +20,7 @@ const (
 
 // indexClasses turns columns of classes into columns of indices into Classes, which settleClasses puts in order.
 // Equal numbers are one class, however they are written.
-func (r *reader) indexClasses(columns []table.Text) (indices [][]float64) {
+func (r *reader) indexClasses(columns []table.Text) (numbered [][]float64) {
 	codes := MissingCodes(r.job.Data.Missing)
 	index := map[string]int{}
 	for _, column := range columns {
@@ -39,9 +40,9 @@ func (r *reader) indexClasses(columns []table.Text) (indices [][]float64) {
 			}
 			ofValue[i] = float64(index[class])
 		}
-		indices = append(indices, spread(ofValue, column.Codes))
+		numbered = append(numbered, indices.Pick(ofValue, column.Codes))
 	}
-	return indices
+	return numbered
 }
 
 // settleClasses sorts the classes that the kept rows have, and forgets the others.
@@ -58,7 +59,7 @@ func (r *reader) settleClasses() error {
 			}
 		}
 	}
-	r.Classes = kept(slices.Clone(found), used)
+	r.Classes = keptRows(slices.Clone(found), used)
 	if len(r.Classes) > maxClasses {
 		return r.job.Errorf("data.categorical", "%s has %d different values, over the limit of %d classes; "+
 			"remove this key if they are measurements, or else group them", spelling.Quote(r.Layers[0].Name), len(r.Classes), maxClasses)

@@ -106,8 +106,8 @@ func (r *reader) takeTime(valueNamed bool) (time []int, err error) {
 
 // takeStationFacts finds the columns that say where a row was measured.
 func (r *reader) takeStationFacts(c *columns) (err error) {
-	if r.sites != nil {
-		c.station = []int{r.sites.dataColumn}
+	if r.stations != nil {
+		c.station = []int{r.stations.dataColumn}
 	} else {
 		if c.station, err = r.file.takeAll("data.station", r.job.Data.Station); err != nil {
 			return err
@@ -116,7 +116,7 @@ func (r *reader) takeStationFacts(c *columns) (err error) {
 			return err
 		}
 	}
-	own := slices.DeleteFunc(r.externalDrift(), func(name string) bool { return r.sites != nil && r.sites.drift[name] != nil })
+	own := slices.DeleteFunc(r.externalDrift(), func(name string) bool { return r.stations != nil && r.stations.drift[name] != nil })
 	c.drift, err = r.file.takeAll("data.drift", own...)
 	return err
 }
@@ -134,14 +134,14 @@ func (r *reader) keepStationFacts(c columns, body *table.Body) (values [][]float
 	if len(c.station) > 0 {
 		r.StationIDs, r.Station = distinct(body.Texts[0])
 	}
-	if r.sites == nil {
+	if r.stations == nil {
 		r.X, r.Y, numbers = numbers[0], numbers[1], numbers[2:]
 	} else if err := r.join(); err != nil {
 		return nil, err
 	}
 	for _, name := range r.externalDrift() {
-		if r.sites != nil && r.sites.drift[name] != nil {
-			r.Drift = append(r.Drift, Column{Name: name, Values: r.fromSites(r.sites.drift[name])})
+		if r.stations != nil && r.stations.drift[name] != nil {
+			r.Drift = append(r.Drift, Column{Name: name, Values: r.fromStations(r.stations.drift[name])})
 		} else {
 			r.Drift, numbers = append(r.Drift, Column{Name: name, Values: numbers[0]}), numbers[1:]
 		}
@@ -165,13 +165,4 @@ func distinct(text table.Text) (values []string, codes []int32) {
 		text.Codes[row] = merged[code]
 	}
 	return values, text.Codes
-}
-
-// spread gives each row the entry that its code names.
-func spread[T any](entries []T, codes []int32) []T {
-	rows := make([]T, len(codes))
-	for row, code := range codes {
-		rows[row] = entries[code]
-	}
-	return rows
 }

@@ -150,8 +150,8 @@ func (c *condition) remember(cell string) {
 	}
 }
 
-// holdings says what the column holds.
-func (c *condition) holdings() string {
+// describeCells says what the column holds.
+func (c *condition) describeCells() string {
 	text := "the column " + spelling.Quote(c.file.Columns[c.column]) + " holds " + spelling.List(c.examples[:min(len(c.examples), examplesOfCells)])
 	if len(c.examples) > examplesOfCells {
 		return text + " and more"
@@ -162,10 +162,10 @@ func (c *condition) holdings() string {
 // review refuses a condition that no cell has met, and warns of an entry that none has.
 func (c *condition) review(notes *table.Notes) error {
 	if !slices.Contains(c.matched, true) {
-		return c.file.job.Errorf(c.key, "keeps no row of %s: %s", c.file.Name, c.holdings())
+		return c.file.job.Errorf(c.key, "keeps no row of %s: %s", c.file.Name, c.describeCells())
 	}
 	if unmet := slices.Index(c.matched, false); unmet >= 0 {
-		notes.Warnf("%s: no row has %s, which data.where lists; %s", c.file.Name, spelling.Quote(c.OneOf[unmet]), c.holdings())
+		notes.Warnf("%s: no row has %s, which data.where lists; %s", c.file.Name, spelling.Quote(c.OneOf[unmet]), c.describeCells())
 	}
 	return nil
 }

@@ -51,7 +51,7 @@ func checkDegrees(x, y []float64, describe func(row int) string, why, key string
 			describe(row), y[row])
 	}
 	return fault.Inputf("%s: (%s) is no longitude and latitude in degrees, though %s; if the coordinates are metres, give their CRS in %s",
-		describe(row), pair(x[row], y[row]), why, key)
+		describe(row), pointText(x[row], y[row]), why, key)
 }
 
 // axisRoles are what the names of the coordinates suggest.
@@ -124,8 +124,8 @@ func (f file) writtenAsAngles() bool {
 
 // describePlace names where the coordinates of a row are written.
 func (r *reader) describePlace(row int) string {
-	if r.sites == nil {
+	if r.stations == nil {
 		return r.Describe(row)
 	}
-	return r.sites.Name + ": the station " + spelling.Quote(r.StationIDs[r.Station[row]])
+	return r.stations.Name + ": the station " + spelling.Quote(r.StationIDs[r.Station[row]])
 }

@@ -58,7 +58,7 @@ func (r *reader) warnOfSentinels() {
 	}
 }
 
-func pair(x, y float64) string {
+func pointText(x, y float64) string {
 	return strconv.FormatFloat(x, 'f', -1, 64) + ", " + strconv.FormatFloat(y, 'f', -1, 64)
 }
 
@@ -106,6 +106,6 @@ func (r *reader) warnOfStrayRows() {
 	}
 	if count, first := around.swapped(r.X, r.Y); count > 0 {
 		r.Warnf("%s: (%s) lies far from the other places, but among them if %s and %s are swapped (%s in all); check their order",
-			r.Describe(first), pair(r.X[first], r.Y[first]), r.Names.X, r.Names.Y, spelling.Count(count, "row"))
+			r.Describe(first), pointText(r.X[first], r.Y[first]), r.Names.X, r.Names.Y, spelling.Count(count, "row"))
 	}
 }

@@ -6,17 +6,18 @@ import (
 	"strconv"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/spelling"
 )
 
 // extra is a column of numbers that only the job names: data.z, data.error or one of data.secondary.
 // It is in the data file or else in the stations'.
 type extra struct {
-	key, name string
-	inSites   bool
-	column    int
-	unit      string
-	values    []float64 // by row of its file
+	key, name  string
+	inStations bool
+	column     int
+	unit       string
+	values     []float64 // by row of its file
 }
 
 // takeExtras runs before any guess, so that none takes these columns.
@@ -32,14 +33,14 @@ func (r *reader) takeExtras() error {
 		r.extras = append(r.extras, &extra{key: "data.secondary", name: name})
 	}
 	for _, e := range r.extras {
-		e.inSites = given.Stations != "" && !r.file.has(e.name)
+		e.inStations = given.Stations != "" && !r.file.has(e.name)
 	}
 	return r.takeExtrasIn(r.file, false)
 }
 
-func (r *reader) takeExtrasIn(f file, inSites bool) (err error) {
+func (r *reader) takeExtrasIn(f file, inStations bool) (err error) {
 	for _, e := range r.extras {
-		if e.inSites != inSites {
+		if e.inStations != inStations {
 			continue
 		}
 		if e.column, err = f.take(e.key, e.name); err != nil {
@@ -57,9 +58,9 @@ func (r *reader) constantError() (deviation float64, constant bool) {
 	return deviation, err == nil && (!r.file.Unnamed || !slices.Contains(r.file.Columns, given))
 }
 
-func (r *reader) extraColumns(inSites bool) (columns []int) {
+func (r *reader) extraColumns(inStations bool) (columns []int) {
 	for _, e := range r.extras {
-		if e.inSites == inSites {
+		if e.inStations == inStations {
 			columns = append(columns, e.column)
 		}
 	}
@@ -67,9 +68,9 @@ func (r *reader) extraColumns(inSites bool) (columns []int) {
 }
 
 // keepExtras takes the extras of a file from the end of the numbers that were read, and returns the rest.
-func (r *reader) keepExtras(numbers [][]float64, inSites bool) [][]float64 {
+func (r *reader) keepExtras(numbers [][]float64, inStations bool) [][]float64 {
 	for _, e := range slices.Backward(r.extras) {
-		if e.inSites == inSites {
+		if e.inStations == inStations {
 			e.values = numbers[len(numbers)-1]
 			numbers = numbers[:len(numbers)-1]
 		}
@@ -82,10 +83,10 @@ func (r *reader) placeExtras() {
 	for _, e := range r.extras {
 		values := e.values
 		switch {
-		case e.inSites:
-			values = r.fromSites(values)
+		case e.inStations:
+			values = r.fromStations(values)
 		case r.fileRow != nil:
-			values = spread(values, r.fileRow)
+			values = indices.Pick(values, r.fileRow)
 		}
 		switch e.key {
 		case "data.z":
@@ -124,36 +125,4 @@ func turnUpward(z []float64) {
 	for row, depth := range z {
 		z[row] = 0 - depth
 	}
-}
-
-// verticalWords are the words in the names of columns that may be a third coordinate.
-const verticalWords = "z zcoord depth depths elevation elev altitude alt height level rl from top mid midpoint pres pressure " +
-	"tiefe teufe hohe hoehe profondeur profundidad profundidade profondita diepte cota"
-
-// verticalColumn is a free column that is named like a depth and parts the many rows at each place, or none.
-func (f file) verticalColumn(groups [][][]string) int {
-	rows := 0
-	for _, group := range groups {
-		rows += len(group)
-	}
-	if 2*rows < len(f.Sample) || f.job.Data.Z != "" {
-		return none
-	}
-	for column, name := range f.Columns {
-		named := slices.ContainsFunc(append(words(name), nameKey(name)), func(word string) bool { return hasWord(verticalWords, word) })
-		if !named || f.taken[column] != "" || !f.holdsNumbers(column) {
-			continue
-		}
-		level := slices.DeleteFunc(slices.Clone(groups), func(group [][]string) bool { return differs(group, column) })
-		if 2*len(level) < len(groups) {
-			return column
-		}
-	}
-	return none
-}
-
-// cureForDepths says how to use a vertical column.
-func (f file) cureForDepths(column int) string {
-	name := spelling.Quote(shortName(f, column))
-	return "if " + name + " is a third coordinate, set data.z = " + name + `, with data.z_positive = "down" for a depth`
 }

@@ -20,15 +20,15 @@ func MissingCodes(missing []string) (codes []float64) {
 	return codes
 }
 
-// missingAnywhere leaves out the codes such as 0 and -1, which may well be a true time or coordinate.
-func missingAnywhere(missing []string) []string {
+// missingInAnyColumn leaves out the codes such as 0 and -1, which may well be a true time or coordinate.
+func missingInAnyColumn(missing []string) []string {
 	return slices.DeleteFunc(slices.Clone(missing), func(text string) bool {
 		code := MissingCodes([]string{text})
 		return len(code) == 1 && (!isSentinel(code[0]) || math.Abs(code[0]) < 999)
 	})
 }
 
-func blank(column, codes []float64) {
+func blankCodes(column, codes []float64) {
 	for row := 0; row < len(column) && len(codes) > 0; row++ {
 		if slices.Contains(codes, column[row]) {
 			column[row] = math.NaN()
@@ -52,13 +52,13 @@ func (r *reader) coordinates() []Column {
 func (r *reader) dropGaps() error {
 	codes := MissingCodes(r.job.Data.Missing)
 	for _, column := range r.measured() {
-		blank(column.Values, codes)
+		blankCodes(column.Values, codes)
 	}
-	codes = MissingCodes(missingAnywhere(r.job.Data.Missing))
+	codes = MissingCodes(missingInAnyColumn(r.job.Data.Missing))
 	for _, column := range r.coordinates() {
-		blank(column.Values, codes)
+		blankCodes(column.Values, codes)
 	}
-	blank(r.Error, codes)
+	blankCodes(r.Error, codes)
 
 	keep := make([]bool, len(r.X))
 	for _, layer := range r.Layers {
@@ -110,12 +110,12 @@ func (r *reader) noValues(column Column, key string) error {
 
 func (r *reader) keepRows(keep []bool) {
 	for _, column := range []*[]float64{&r.X, &r.Y, &r.Z, &r.Time, &r.Error} {
-		*column = kept(*column, keep)
+		*column = keptRows(*column, keep)
 	}
-	r.Station, r.lines, r.columns = kept(r.Station, keep), kept(r.lines, keep), kept(r.columns, keep)
+	r.Station, r.lines, r.columns = keptRows(r.Station, keep), keptRows(r.lines, keep), keptRows(r.columns, keep)
 	for _, columns := range [][]Column{r.Layers, r.Secondary, r.Drift} {
 		for i := range columns {
-			columns[i].Values = kept(columns[i].Values, keep)
+			columns[i].Values = keptRows(columns[i].Values, keep)
 		}
 	}
 }
@@ -140,8 +140,8 @@ func (r *reader) dropWithout(needed Column, keep []bool) error {
 	return nil
 }
 
-// kept filters a column in place.
-func kept[T any](column []T, keep []bool) []T {
+// keptRows filters a column in place.
+func keptRows[T any](column []T, keep []bool) []T {
 	rest := column[:0]
 	for row, entry := range column {
 		if keep[row] {

@@ -79,7 +79,7 @@ func suggestions(d *Data) []section {
 		return roundedLike((math.Floor(at/cell)+outwards)*cell, math.Abs(at)+10*cell)
 	}
 	target := []string{
-		fmt.Sprintf("extent = [%s, %s]  # xmin, ymin, xmax, ymax", pair(edge(xLow, 0), edge(yLow, 0)), pair(edge(xHigh, 1), edge(yHigh, 1))),
+		fmt.Sprintf("extent = [%s, %s]  # xmin, ymin, xmax, ymax", pointText(edge(xLow, 0), edge(yLow, 0)), pointText(edge(xHigh, 1), edge(yHigh, 1))),
 		"cell = " + strconv.FormatFloat(cell, 'f', -1, 64) + "  # in the unit of the coordinates",
 		`points = "targets.csv"  # instead of a grid`,
 		`mask = "border.geojson"  # cells outside it get no value`,

@@ -51,7 +51,7 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		r.Layers = append(r.Layers, Column{name, unit, values[i]})
 	}
 	r.placeExtras()
-	if (r.timeGuess || r.timeDoubt != nil) && r.namesAllButTime() && mostlyOnce(r.X, r.Y, r.Z) {
+	if (r.timeGuess || r.timeDoubt != nil) && r.namesAllButTime() && mostPlacesOccurOnce(r.X, r.Y, r.Z) {
 		r.withdrawTime("most places appear once")
 		return nil
 	}

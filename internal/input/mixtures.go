@@ -57,7 +57,7 @@ func (r *reader) warnOfPartedDuplicates(c columns) {
 	for column, name := range f.Columns {
 		role := f.roles[column]
 		if f.taken[column] != "" || role != noRole && role != asideRole || hasWord(repeatNames, nameKey(name)) ||
-			slices.Contains(c.values, column) || slices.Contains(r.where.columns(), column) || !partsAll(groups, column) || f.holdsDates(column) {
+			slices.Contains(c.values, column) || slices.Contains(r.where.columns(), column) || !tellsApart(groups, column) || f.holdsDates(column) {
 			continue
 		}
 		r.Warnf("%s: rows at the same place and time differ in the column %s, as in %s and %s, but are merged as duplicates; "+
@@ -102,8 +102,8 @@ func differs(group [][]string, column int) bool {
 	return slices.ContainsFunc(group, func(row []string) bool { return row[column] != group[0][column] })
 }
 
-// partsAll reports whether a column differs within each group, by cells that recur as kinds do and ids do not.
-func partsAll(groups [][][]string, column int) bool {
+// tellsApart reports whether a column differs within each group, by cells that recur as kinds do and ids do not.
+func tellsApart(groups [][][]string, column int) bool {
 	kinds, rows := map[string]bool{}, 0
 	for _, group := range groups {
 		if !differs(group, column) {

@@ -63,7 +63,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 	p.X, p.Y, p.Drift = body.Numbers[0], body.Numbers[1], body.Numbers[2:2+len(c.drift)]
 	if len(c.extras) > 0 {
 		p.Z = body.Numbers[len(body.Numbers)-1]
-		blank(p.Z, MissingCodes(missingAnywhere(job.Data.Missing)))
+		blankCodes(p.Z, MissingCodes(missingInAnyColumn(job.Data.Missing)))
 	}
 	if data.ZDown {
 		turnUpward(p.Z)
@@ -81,7 +81,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, erro
 		}
 	}
 	for i, drift := range p.Drift {
-		blank(drift, MissingCodes(job.Data.Missing))
+		blankCodes(drift, MissingCodes(job.Data.Missing))
 		if target := slices.IndexFunc(drift, math.IsNaN); target >= 0 {
 			p.Warnf("%s: targets without %s get no value; fill it in", p.Describe(target), spelling.Quote(data.Drift[i].Name))
 		}
@@ -230,7 +230,7 @@ func (p *Points) checkPlaces(f file, data *Data) error {
 	}
 	if count, first := regionOf(data.X, data.Y).swapped(p.X, p.Y); 2*count > len(p.X) {
 		p.Warnf("%s: (%s) lies far from the data, but within it if %s and %s are swapped (%s in all); check their order",
-			p.Describe(first), pair(p.X[first], p.Y[first]), data.Names.X, data.Names.Y, spelling.Count(count, "target"))
+			p.Describe(first), pointText(p.X[first], p.Y[first]), data.Names.X, data.Names.Y, spelling.Count(count, "target"))
 	}
 	return nil
 }

@@ -17,10 +17,10 @@ type reader struct {
 	*Data
 	job            *config.Job
 	file           file
-	sites          *sites      // nil unless the coordinates are in a second file
-	placesIn       file        // the one that has the coordinates
-	timeDoubt      error       // an unsure guess, which matters only if the data is no survey
-	times          *timeColumn // nil for spatial data
+	stations       *stationFile // nil unless the coordinates are in a second file
+	placesIn       file         // the one that has the coordinates
+	timeDoubt      error        // an unsure guess, which matters only if the data is no survey
+	times          *timeColumn  // nil for spatial data
 	timeGuess      bool
 	stationGuess   string
 	guesses        []string // as key = value
@@ -58,7 +58,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 	if err := cmp.Or(r.takeExtras(), r.narrowSample()); err != nil {
 		return nil, err
 	}
-	for _, step := range []func(context.Context) error{r.readSites, r.readRows} {
+	for _, step := range []func(context.Context) error{r.readStations, r.readRows} {
 		if err := step(ctx); err != nil {
 			return nil, err
 		}
@@ -95,7 +95,7 @@ func companionOptions(job *config.Job) table.Options {
 		return slices.ContainsFunc(columns, func(name string) bool { return d.X != "" && nameKey(name) == nameKey(d.X) }) || namesCoordinates(columns)
 	}
 	return table.Options{
-		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingAnywhere(d.Missing), Companion: true,
+		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingInAnyColumn(d.Missing), Companion: true,
 		Suits: hasPlaces, HasPlaces: hasPlaces,
 		Known: func(cell string) bool {
 			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())
@@ -105,7 +105,7 @@ func companionOptions(job *config.Job) table.Options {
 
 func (r *reader) readRows(ctx context.Context) error {
 	switch wide := r.job.Data.Layout == "wide"; {
-	case r.sites != nil && r.sites.nameColumns:
+	case r.stations != nil && r.stations.headsColumns:
 		return r.readStationColumns(ctx)
 	case wide || r.job.Data.Layout == "" && r.hasDateColumns():
 		return r.readDateColumns(ctx)

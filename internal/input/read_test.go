@@ -200,8 +200,8 @@ func TestDegrees(t *testing.T) {
 		{data: fmt.Sprintf(point, "", "8, 52")}:                           "true 4326",
 		{data: fmt.Sprintf(point, utm, "5e5, 58e5"), keys: "data.x=east"}: "false 32632",
 	} {
-		if data := c.read(t); fmt.Sprint(data.Geographic, data.EPSG) != want {
-			t.Errorf("%q: got %t %d, want %s", c, data.Geographic, data.EPSG, want)
+		if data := c.read(t); fmt.Sprint(data.Geographic, data.CRS.EPSG()) != want {
+			t.Errorf("%q: got %t %d, want %s", c, data.Geographic, data.CRS.EPSG(), want)
 		}
 	}
 	trial{data: "x,y,v / 8.5,52,1"}.want(t, "x y v / 8.5 52 1", "in a plane")

@@ -1,7 +1,9 @@
 package input
 
 import (
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/krigo/krigo/internal/spelling"
 )
@@ -34,18 +36,18 @@ func (r *reader) settleStations() {
 	if example != none {
 		before := firstRow[r.Station[example]]
 		r.Warnf("%s: the station %s is at (%s), but at (%s) in %s (%s in all); both places are used, so correct the coordinates unless it moved",
-			r.Describe(example), spelling.Quote(r.StationIDs[r.Station[example]]), pair(r.X[example], r.Y[example]),
-			pair(r.X[before], r.Y[before]), r.Describe(before), spelling.Count(len(moved), "station"))
+			r.Describe(example), spelling.Quote(r.StationIDs[r.Station[example]]), pointText(r.X[example], r.Y[example]),
+			pointText(r.X[before], r.Y[before]), r.Describe(before), spelling.Count(len(moved), "station"))
 	}
 	r.adoptStationGuess(example == none && !slices.Contains(r.StationIDs, "") && !r.sharesPlace(firstRow))
 }
 
 // sensorsMove reports whether most ids are at a new place each time, which is then no mistake.
-func (r *reader) sensorsMove() bool { return r.stationsMove() && mostlyOnce(r.X, r.Y, r.Z) }
+func (r *reader) sensorsMove() bool { return r.stationsMove() && mostPlacesOccurOnce(r.X, r.Y, r.Z) }
 
 // idsNameLines reports whether an id stands for a run of places, as that of a survey line does.
 func (r *reader) idsNameLines() bool {
-	return 3*len(r.StationIDs) <= len(r.Station) && mostlyOnce(r.X, r.Y, r.Z)
+	return 3*len(r.StationIDs) <= len(r.Station) && mostPlacesOccurOnce(r.X, r.Y, r.Z)
 }
 
 func (r *reader) adoptStationGuess(holds bool) {
@@ -73,4 +75,17 @@ func (r *reader) sharesPlace(rows []int) bool {
 		seen[place] = true
 	}
 	return false
+}
+
+// guessStation returns none if no column names stations. It picks an id before a name.
+func (f file) guessStation(timed bool) int {
+	candidates := f.free(stationRole)
+	if len(candidates) == 0 && timed {
+		candidates = slices.DeleteFunc(f.free(labelRole), func(column int) bool { return !hasWord("id code name wmo", nameKey(f.Columns[column])) })
+	}
+	if len(candidates) == 0 {
+		return none
+	}
+	isName := func(column int) int { return strings.Count(nameKey(f.Columns[column]), "name") }
+	return slices.MinFunc(candidates, func(a, b int) int { return cmp.Compare(isName(a), isName(b)) })
 }

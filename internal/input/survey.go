@@ -10,7 +10,7 @@ import (
 
 // mayBeSurvey reports whether a guessed time may only date the samples of one map: the job says nothing of time.
 func (r *reader) mayBeSurvey() bool {
-	return r.job.TimeKey() == "" && (r.sites == nil || !r.sites.nameColumns)
+	return r.job.TimeKey() == "" && (r.stations == nil || !r.stations.headsColumns)
 }
 
 // namesAllButTime reports whether the job names the other columns, and so seems to leave the time out on purpose.
@@ -19,8 +19,8 @@ func (r *reader) namesAllButTime() bool {
 	return given.X != "" && given.Y != "" && len(given.Value) > 0 && r.mayBeSurvey()
 }
 
-// mostlyOnce reports whether most of a sample of the places appear in one row only.
-func mostlyOnce(x, y, z []float64) bool {
+// mostPlacesOccurOnce reports whether most of a sample of the places appear in one row only.
+func mostPlacesOccurOnce(x, y, z []float64) bool {
 	const sampled = 1000
 	place := func(row int) [3]float64 {
 		if z == nil {
@@ -51,7 +51,7 @@ func mostlyOnce(x, y, z []float64) bool {
 func (r *reader) settleSurvey(timeColumn int) {
 	const fewestRows = 10 // that can show a track
 	onCalendar := r.times.dated || r.file.roles[timeColumn] == yearRole
-	if !r.timeGuess || !r.mayBeSurvey() || !onCalendar || len(r.X) < fewestRows || !mostlyOnce(r.X, r.Y, r.Z) {
+	if !r.timeGuess || !r.mayBeSurvey() || !onCalendar || len(r.X) < fewestRows || !mostPlacesOccurOnce(r.X, r.Y, r.Z) {
 		return
 	}
 	if r.stationsMove() || r.followsTracks() {

@@ -80,8 +80,8 @@ func (r *reader) settleCRS() error {
 	if _, known := r.CRS.Definition(); !known && !r.CRS.IsZero() {
 		r.Warnf("%s is not among the systems of maps that krigo knows, and is taken for a projected one; check the code", r.CRS)
 	}
-	r.EPSG, r.Geographic = r.CRS.EPSG(), r.CRS.IsGeographic()
-	if r.EPSG != 0 {
+	r.Geographic = r.CRS.IsGeographic()
+	if r.CRS.EPSG() != 0 {
 		r.Resolved.CRS = r.CRS.Text()
 	}
 	return nil
@@ -90,7 +90,7 @@ func (r *reader) settleCRS() error {
 // reprojectStations brings the places of data.stations into data.crs. The data file itself must not contradict that key.
 func (r *reader) reprojectStations(declared crs.CRS) error {
 	name := r.placesIn.Name
-	if r.sites == nil {
+	if r.stations == nil {
 		return r.job.Errorf("data.crs", "is %s, but %s says that it is in %s; remove this key, and set target.crs for a map in another CRS",
 			r.CRS, name, declared)
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/krigo/krigo/internal/dates"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/table"
@@ -66,7 +67,7 @@ func (t timeReader) read(ctx context.Context, parts []table.Text) (*timeColumn, 
 	if err != nil {
 		return nil, nil, err
 	}
-	return column, spread(column.values, text.Codes), nil
+	return column, indices.Pick(column.values, text.Codes), nil
 }
 
 // eachValue fills column.values in parallel. If several cells fail, it reports the first.

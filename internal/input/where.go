@@ -67,13 +67,13 @@ func (cs conditions) columns() (columns []int) {
 }
 
 // review is called once every row has been judged.
-func (cs conditions) review(keptRows int, notes *table.Notes) error {
+func (cs conditions) review(rows int, notes *table.Notes) error {
 	for _, c := range cs {
 		if err := c.review(notes); err != nil {
 			return err
 		}
 	}
-	if keptRows == 0 && len(cs) > 0 {
+	if rows == 0 && len(cs) > 0 {
 		return errNothingKept(cs[0].file)
 	}
 	return nil
@@ -84,7 +84,7 @@ func errNothingKept(f file) error {
 }
 
 // exclude judges the stations. They all stay known, so that the rows of the others are not taken for mistakes.
-func (s *sites) exclude(where conditions, cells []table.Text, lines []int32, notes *table.Notes) error {
+func (s *stationFile) exclude(where conditions, cells []table.Text, lines []int32, notes *table.Notes) error {
 	s.excluded = make([]bool, len(lines))
 	for i, c := range where {
 		for row, code := range cells[i].Codes {
@@ -101,13 +101,13 @@ func (s *sites) exclude(where conditions, cells []table.Text, lines []int32, not
 
 // dropExcludedStations removes the rows of the stations that data.where does not keep.
 func (r *reader) dropExcludedStations() error {
-	if r.sites == nil || !slices.Contains(r.sites.excluded, true) {
+	if r.stations == nil || !slices.Contains(r.stations.excluded, true) {
 		return nil
 	}
 	keep := make([]bool, len(r.X))
 	for row, station := range r.Station {
-		site := r.sites.ofStation[station]
-		keep[row] = site == none || !r.sites.excluded[site]
+		site := r.stations.ofStation[station]
+		keep[row] = site == none || !r.stations.excluded[site]
 		if !keep[row] {
 			r.Excluded++
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/spelling"
 	"github.com/krigo/krigo/internal/table"
 )
@@ -16,7 +17,7 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 	f := r.file
 	c := columns{wide: true}
 	for column, name := range f.Columns {
-		if _, found := r.sites.find(name); found && !slices.Contains(r.job.Data.Time, name) {
+		if _, found := r.stations.find(name); found && !slices.Contains(r.job.Data.Time, name) {
 			c.values, f.taken[column] = append(c.values, column), "a station"
 		}
 	}
@@ -28,28 +29,28 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 	}
 	for _, column := range f.where(func(column int) bool { return f.taken[column] == "" && f.Columns[column] != "" }) {
 		if f.holdsNumbers(column) && f.roles[column] == noRole {
-			return r.sites.unknown(f.Name, f.Columns[column])
+			return r.stations.unknown(f.Name, f.Columns[column])
 		}
-		r.Noticef("%s: the column %s is left out, since it is no station of %s", f.Name, spelling.Quote(f.Columns[column]), r.sites.Name)
+		r.Noticef("%s: the column %s is left out, since it is no station of %s", f.Name, spelling.Quote(f.Columns[column]), r.stations.Name)
 	}
 	r.warnOfRepeatedHeading(c.values, "station", func(heading string) string {
-		row, _ := r.sites.find(heading)
-		return r.sites.ids[row]
+		row, _ := r.stations.find(heading)
+		return r.stations.ids[row]
 	})
 	body, err := r.readBody(ctx, c)
 	if err != nil {
 		return err
 	}
 	row, column := r.melt(c.values, body.Numbers)
-	r.lines, r.StationIDs, r.Station = spread(body.Lines, row), f.namesOf(c.values), column
+	r.lines, r.StationIDs, r.Station = indices.Pick(body.Lines, row), f.namesOf(c.values), column
 	if err := r.join(); err != nil {
 		return err
 	}
 	for _, name := range r.externalDrift() {
-		if r.sites.drift[name] == nil {
-			return r.job.Errorf("data.drift", "%s has no column %s; name one of %s", r.sites.Name, spelling.Quote(name), spelling.List(r.sites.Columns))
+		if r.stations.drift[name] == nil {
+			return r.job.Errorf("data.drift", "%s has no column %s; name one of %s", r.stations.Name, spelling.Quote(name), spelling.List(r.stations.Columns))
 		}
-		r.Drift = append(r.Drift, Column{Name: name, Values: r.fromSites(r.sites.drift[name])})
+		r.Drift = append(r.Drift, Column{Name: name, Values: r.fromStations(r.stations.drift[name])})
 	}
 	r.placeExtras()
 	if len(c.time) == 0 {
@@ -57,7 +58,7 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 	}
 	var ofRow []float64
 	if r.times, ofRow, err = newTimeReader(f, c.time, body.Lines, &r.Notes).read(ctx, body.Texts); err == nil {
-		r.Time = spread(ofRow, row)
+		r.Time = indices.Pick(ofRow, row)
 	}
 	return err
 }
@@ -97,12 +98,12 @@ func (r *reader) readDateColumns(ctx context.Context) error {
 		return err
 	}
 	row, column := r.melt(c.values, values)
-	r.lines, r.X, r.Y = spread(r.lines, row), spread(r.X, row), spread(r.Y, row)
+	r.lines, r.X, r.Y = indices.Pick(r.lines, row), indices.Pick(r.X, row), indices.Pick(r.Y, row)
 	if r.Station != nil {
-		r.Station = spread(r.Station, row)
+		r.Station = indices.Pick(r.Station, row)
 	}
 	for i := range r.Drift {
-		r.Drift[i].Values = spread(r.Drift[i].Values, row)
+		r.Drift[i].Values = indices.Pick(r.Drift[i].Values, row)
 	}
 	r.placeExtras()
 	r.Names.Time = "time"
@@ -150,7 +151,7 @@ func (r *reader) melt(columns []int, values [][]float64) (row, column []int32) {
 }
 
 // unknown is the error for a station that the stations' file lacks.
-func (s *sites) unknown(place, id string) error {
+func (s *stationFile) unknown(place, id string) error {
 	hint := ""
 	if meant, ok := spelling.Nearest(id, s.ids); ok {
 		hint = " (is it " + spelling.Quote(meant) + "?)"

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/krigo/krigo/internal/atomicfile"
 )
@@ -33,9 +32,6 @@ func (s *reportSink) finish() error {
 
 // IsReport reports whether a path asks for the HTML report.
 func IsReport(path string) bool { return extension(path) == ".html" }
-
-// WantsReport reports whether WriteReport must be called before Commit.
-func (w *Writer) WantsReport() bool { return slices.ContainsFunc(w.Paths(), IsReport) }
 
 // WriteReport calls render for each .html output, with the maps of the tiles written so far.
 func (w *Writer) WriteReport(render func(page io.Writer, maps *Overview) error) error {

@@ -66,16 +66,16 @@ func IsDrawn(f Field) bool { return f.Kind != Realisation || f.Number <= drawnRe
 // chooseSteps leaves out times before levels, since a section needs all the levels of a time.
 func (o *Overview) chooseSteps(most int) {
 	l := o.Layout
-	levels := spread(l.levelCount(), min(l.levelCount(), most))
-	for _, time := range spread(l.timeCount(), most/len(levels)) {
+	levels := evenIndices(l.levelCount(), min(l.levelCount(), most))
+	for _, time := range evenIndices(l.timeCount(), most/len(levels)) {
 		for _, level := range levels {
 			o.Steps = append(o.Steps, l.step(Tile{Time: time, Level: level}))
 		}
 	}
 }
 
-// spread picks count of the indices below n, evenly, with the first and the last.
-func spread(n, count int) []int {
+// evenIndices picks count of the indices below n, evenly, with the first and the last.
+func evenIndices(n, count int) []int {
 	indices := make([]int, count)
 	for i := 1; i < count; i++ {
 		indices[i] = int(int64(i) * int64(n-1) / int64(count-1))
@@ -114,7 +114,7 @@ func (o *Overview) samplePoints(side int) {
 	g := raster.Grid{XMin: box.XMin - marginX, YMin: box.YMin - marginY, XMax: box.XMax + marginX, YMax: box.YMax + marginY}
 	pixel := 1.08 * size / float64(side)
 	g.Columns, g.Rows = pixels((g.XMax-g.XMin)/pixel), pixels((g.YMax-g.YMin)/pixel)
-	o.Grid, o.samples = g, spread(len(p.X), min(len(p.X), maxOverviewDots, g.Cells()))
+	o.Grid, o.samples = g, evenIndices(len(p.X), min(len(p.X), maxOverviewDots, g.Cells()))
 }
 
 func (o *Overview) write(tile Tile) error {

@@ -111,7 +111,7 @@ func TestAMissingOrFailedReportFailsAllOutputs(t *testing.T) {
 		if attempt && !errors.Is(w.WriteReport(func(io.Writer, *Overview) error { return io.EOF }), io.EOF) {
 			t.Error("the report's error was lost")
 		}
-		if !w.WantsReport() || w.Commit() == nil {
+		if w.Commit() == nil {
 			t.Error("committed without the report")
 		}
 	}

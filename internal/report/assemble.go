@@ -15,7 +15,6 @@ import (
 	"github.com/krigo/krigo/internal/report/section"
 	"github.com/krigo/krigo/internal/tile"
 	"github.com/krigo/krigo/internal/version"
-	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // Run is a run whose maps are done.
@@ -102,14 +101,7 @@ func (r Run) describeLayers() []Layer {
 
 func (r Run) describeFit(l *Layer, v fitting.Variogram) {
 	l.Model, l.ModelText, l.ModelNote = &v.Model, v.Rounded().Table(l.Name, r.Data.DistanceUnit()), v.Note
-	l.Bins, l.Down, l.Departure = binsOf(v.Bins), binsOf(v.Down), v.Departure
+	l.Bins, l.Down, l.Departure = v.Bins, v.Down, v.Departure
 	l.Ranking = section.Table{Title: "The candidates, best first", Folded: true}
 	l.Ranking.Header, l.Ranking.Rows = fitting.Ranking(v.Result)
-}
-
-func binsOf(sampled []stvmfm.Bin) (bins []Bin) {
-	for _, bin := range sampled {
-		bins = append(bins, Bin{Lag: bin.Lag, Distance: bin.Distance, Pairs: bin.Pairs, Gamma: bin.Gamma})
-	}
-	return bins
 }

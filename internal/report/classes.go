@@ -116,7 +116,7 @@ func indicatorVariograms(variograms []fitting.Variogram, distanceUnit string) se
 	for _, v := range variograms {
 		name := strings.Join(v.Layers, ", ")
 		s.Tables[0].Rows = append(s.Tables[0].Rows, []string{name, v.Brief})
-		bins := drawable(binsOf(v.Bins))
+		bins := drawable(v.Bins)
 		if len(bins) == 0 || len(s.Charts) == mostClassesShown {
 			continue
 		}

@@ -70,7 +70,7 @@ func (c *comparison) add(ctx context.Context, problem method.Problem, predictor 
 		}
 		layer.Validations = append(layer.Validations, Validation{
 			Method: problem.Title(), Observed: r.Observed, Predicted: r.Predicted, Standardised: r.Standardised, Inside: r.Inside,
-			Scores: Scores{N: r.N, RMSE: r.RMSE, MAE: r.MAE, ME: r.ME, Correlation: r.Correlation, Coverage95: r.Coverage95, CRPS: r.CRPS},
+			Scores: r.Scores,
 		})
 	}
 	return err

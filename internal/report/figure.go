@@ -23,6 +23,6 @@ func VariogramFigure(v *fitting.Variogram) (string, error) {
 	}
 	r := &Report{TimeUnit: v.Keys.TimeUnit}
 	var text strings.Builder
-	err = page.Execute(&text, r.variograms(&Layer{Bins: binsOf(v.Bins), Down: binsOf(v.Down), Model: &v.Model}))
+	err = page.Execute(&text, r.variograms(&Layer{Bins: v.Bins, Down: v.Down, Model: &v.Model}))
 	return text.String(), err
 }

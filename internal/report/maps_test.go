@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/report/section"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 func TestEveryKindOfFieldAndSectionIsDrawn(t *testing.T) {
@@ -44,7 +45,7 @@ func TestVolumesHaveLevelsAndSections(t *testing.T) {
 		layout := sampleLayout(0, "v")
 		layout.Z, layout.ZDown, layout.Levels = "z", isDepth, []float64{0, 5, 20}
 		layer := sampleLayer("v", 50)
-		layer.Down = []Bin{{Distance: 1, Pairs: 10, Gamma: 2}}
+		layer.Down = []stvmfm.Bin{{Distance: 1, Pairs: 10, Gamma: 2}}
 		r := sampleReport(5, layer)
 		_, page := publish(t, r, layout, func(_, step int, _, _ float64) float64 { return layout.Levels[step] })
 		wantSound(t, page)

@@ -1,9 +1,11 @@
 package report
 
 import (
+	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/report/section"
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // Report is all that the page shows.
@@ -39,8 +41,8 @@ type Layer struct {
 	Values []float64 // the observations; NaN is passed over
 	Facts  []Fact    // beside the statistics of Values: missing values, duplicates, the period
 
-	Bins      []Bin         // the sample variogram; in three dimensions, across
-	Down      []Bin         // in three dimensions, that down the holes
+	Bins      []stvmfm.Bin  // the sample variogram; in three dimensions, across
+	Down      []stvmfm.Bin  // in three dimensions, that down the holes
 	Model     *model.Model  // valid, or nil for IDW
 	ModelText string        // the model as the job would give it
 	Ranking   section.Table // the candidate models, best first
@@ -56,26 +58,11 @@ type Layer struct {
 	Sections []section.Section // the method's own
 }
 
-// Bin is one class of a sample variogram.
-type Bin struct {
-	Lag, Distance float64 // Lag is a duration, 0 in spatial data
-	Pairs         int64
-	Gamma         float64
-}
-
 // Validation is the cross-validation of one method.
 type Validation struct {
 	Method              string
 	Observed, Predicted []float64 // pairs with a NaN are passed over
 	Standardised        []float64 // each error in standard deviations, on the model's scale; nil for IDW
 	Inside              []bool    // whether each observation lies in its 95% interval; nil for IDW
-	Scores              Scores
-}
-
-// Scores sum up a cross-validation. NaN marks one that does not apply.
-type Scores struct {
-	N                          int
-	RMSE, MAE, ME, Correlation float64
-	Coverage95                 float64 // a share
-	CRPS                       float64
+	Scores              crossval.Scores
 }

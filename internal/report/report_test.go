@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/output"
 )
 
@@ -67,7 +68,7 @@ func TestDegenerateRunsGiveSoundPages(t *testing.T) {
 					layer.Bins[i].Gamma = value * 0
 				}
 				layer.Model, layer.Validations = nil, layer.Validations[:1]
-				layer.Validations[0].Scores = Scores{Correlation: math.NaN(), Coverage95: math.NaN()}
+				layer.Validations[0].Scores = crossval.Scores{Correlation: math.NaN(), Coverage95: math.NaN()}
 				layout := sampleLayout(0, "v")
 				layout.Grid, layout.Points = nil, &output.Points{X: []float64{5}, Y: []float64{5}}
 				_, page := publish(t, sampleReport(1, layer), layout, func(int, int, float64, float64) float64 { return value })

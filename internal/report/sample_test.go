@@ -9,11 +9,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/krigo/krigo/internal/crossval"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/output"
 	"github.com/krigo/krigo/internal/raster"
 	"github.com/krigo/krigo/internal/report/section"
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 func sampleLayout(days int, layers ...string) output.Layout {
@@ -61,14 +63,16 @@ func sampleLayer(name string, observations int) Layer {
 	}
 	for lag := range 7 {
 		for class := max(0, 1-lag); class <= 15; class++ {
-			b := Bin{Lag: float64(lag), Distance: max(0, float64(class)*20e3-10e3), Pairs: int64(500 + 900*class)}
+			b := stvmfm.Bin{Lag: float64(lag), Distance: max(0, float64(class)*20e3-10e3), Pairs: int64(500 + 900*class)}
 			b.Gamma = layer.Model.Variogram(model.Lag{North: b.Distance, Time: b.Lag}) + 2*random.NormFloat64()
 			layer.Bins = append(layer.Bins, b)
 		}
 	}
 	for i, method := range []string{"Space-time kriging", "Spatial kriging", "IDW"} {
 		spread := 3 + float64(i)
-		v := Validation{Method: method, Observed: layer.Values, Scores: Scores{observations, spread, 0.8 * spread, 0.01, 0.9, 0.948, 0.56 * spread}}
+		v := Validation{Method: method, Observed: layer.Values, Scores: crossval.Scores{
+			N: observations, RMSE: spread, MAE: 0.8 * spread, ME: 0.01, Correlation: 0.9, Coverage95: 0.948, CRPS: 0.56 * spread,
+		}}
 		for _, value := range layer.Values {
 			z := random.NormFloat64()
 			v.Predicted = append(v.Predicted, value-spread*z)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 const maxLags = 7 // more curves cannot be told apart
@@ -29,12 +30,12 @@ func (r *Report) variograms(layer *Layer) (plots []*plot) {
 	return plots
 }
 
-func drawable(bins []Bin) []Bin {
-	return slices.DeleteFunc(slices.Clone(bins), func(b Bin) bool { return b.Pairs <= 0 || !finite(b.Gamma+b.Distance+b.Lag) })
+func drawable(bins []stvmfm.Bin) []stvmfm.Bin {
+	return slices.DeleteFunc(slices.Clone(bins), func(b stvmfm.Bin) bool { return b.Pairs <= 0 || !finite(b.Gamma+b.Distance+b.Lag) })
 }
 
 // variogramAxes starts at the origin, and has room for the bins and for a model that is not far above them.
-func variogramAxes(bins []Bin, along func(Bin) float64, modelAt func(Bin) float64) *plot {
+func variogramAxes(bins []stvmfm.Bin, along func(stvmfm.Bin) float64, modelAt func(stvmfm.Bin) float64) *plot {
 	var right, top, modelTop float64
 	for _, b := range bins {
 		right, top, modelTop = max(right, along(b)), max(top, b.Gamma), max(modelTop, modelAt(b))
@@ -67,7 +68,7 @@ func LevelSemivariance(m *model.Model, distance, time float64) (mean float64) {
 }
 
 // binDots sizes each dot by its number of pairs.
-func (p *plot) binDots(bins []Bin, along func(Bin) float64, colour func(Bin) string) {
+func (p *plot) binDots(bins []stvmfm.Bin, along func(stvmfm.Bin) float64, colour func(stvmfm.Bin) string) {
 	var most int64
 	for _, b := range bins {
 		most = max(most, b.Pairs)
@@ -81,7 +82,7 @@ func (p *plot) binDots(bins []Bin, along func(Bin) float64, colour func(Bin) str
 	}
 }
 
-func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
+func (r *Report) inSpace(bins []stvmfm.Bin, m *model.Model) *plot {
 	var lags []float64
 	for _, b := range bins {
 		lags = append(lags, b.Lag)
@@ -92,29 +93,29 @@ func (r *Report) inSpace(bins []Bin, m *model.Model) *plot {
 	for i := range shown {
 		shown[i] = lags[i*(len(lags)-1)/max(1, len(shown)-1)]
 	}
-	bins = slices.DeleteFunc(slices.Clone(bins), func(b Bin) bool { return !slices.Contains(shown, b.Lag) })
-	colour := func(b Bin) string {
+	bins = slices.DeleteFunc(slices.Clone(bins), func(b stvmfm.Bin) bool { return !slices.Contains(shown, b.Lag) })
+	colour := func(b stvmfm.Bin) string {
 		if len(shown) == 1 {
 			return ""
 		}
 		return hexOf(chart.Values.At(0.85 * float64(slices.Index(shown, b.Lag)) / float64(len(shown)-1)))
 	}
 
-	distance := func(b Bin) float64 { return b.Distance }
-	p := variogramAxes(bins, distance, func(b Bin) float64 { return LevelSemivariance(m, b.Distance, b.Lag) })
+	distance := func(b stvmfm.Bin) float64 { return b.Distance }
+	p := variogramAxes(bins, distance, func(b stvmfm.Bin) float64 { return LevelSemivariance(m, b.Distance, b.Lag) })
 	p.Title, p.XLabel = "By distance", withUnit("distance", r.DistanceUnit)
 	for _, lag := range shown {
 		if len(shown) > 1 {
-			p.Keys = append(p.Keys, key{colour(Bin{Lag: lag}), chart.Label(lag)})
+			p.Keys = append(p.Keys, key{colour(stvmfm.Bin{Lag: lag}), chart.Label(lag)})
 			p.Title = withUnit("By distance, for each time lag", r.TimeUnit)
 		}
 		if m != nil {
 			curve := p.curve(func(distance float64) float64 { return LevelSemivariance(m, distance, lag) })
-			p.Marks = append(p.Marks, mark{Class: "line", Colour: colour(Bin{Lag: lag}), Path: curve})
+			p.Marks = append(p.Marks, mark{Class: "line", Colour: colour(stvmfm.Bin{Lag: lag}), Path: curve})
 		}
 	}
 	if m != nil {
-		p.axisCurves(m, shown[0], colour(Bin{Lag: shown[0]}))
+		p.axisCurves(m, shown[0], colour(stvmfm.Bin{Lag: shown[0]}))
 	}
 	p.binDots(bins, distance, colour)
 	if len(shown) < len(lags) {
@@ -138,29 +139,29 @@ func (p *plot) axisCurves(m *model.Model, lag float64, colour string) {
 	p.Caption = fmt.Sprintf("Dots and solid lines are means over all directions. The dashed lines run along the long axis, %.0f° from north, and across it.", long)
 }
 
-func (r *Report) downward(bins []Bin, m *model.Model) *plot {
-	distance := func(b Bin) float64 { return b.Distance }
-	p := variogramAxes(bins, distance, func(b Bin) float64 { return semivariance(m, model.Lag{Up: b.Distance}) })
+func (r *Report) downward(bins []stvmfm.Bin, m *model.Model) *plot {
+	distance := func(b stvmfm.Bin) float64 { return b.Distance }
+	p := variogramAxes(bins, distance, func(b stvmfm.Bin) float64 { return semivariance(m, model.Lag{Up: b.Distance}) })
 	p.Title, p.XLabel = "Down", withUnit("vertical distance", r.DistanceUnit)
 	if m != nil {
 		p.Marks = []mark{{Class: "line", Path: p.curve(func(distance float64) float64 { return m.Variogram(model.Lag{Up: distance}) })}}
 	}
-	p.binDots(bins, distance, func(Bin) string { return "" })
+	p.binDots(bins, distance, func(stvmfm.Bin) string { return "" })
 	return p
 }
 
 // inTime shows the pairs that share a place, if there are any.
-func (r *Report) inTime(bins []Bin, m *model.Model) *plot {
-	bins = slices.DeleteFunc(slices.Clone(bins), func(b Bin) bool { return b.Distance != 0 || b.Lag == 0 })
+func (r *Report) inTime(bins []stvmfm.Bin, m *model.Model) *plot {
+	bins = slices.DeleteFunc(slices.Clone(bins), func(b stvmfm.Bin) bool { return b.Distance != 0 || b.Lag == 0 })
 	if len(bins) == 0 {
 		return nil
 	}
-	lag := func(b Bin) float64 { return b.Lag }
-	p := variogramAxes(bins, lag, func(b Bin) float64 { return semivariance(m, model.Lag{Time: b.Lag}) })
+	lag := func(b stvmfm.Bin) float64 { return b.Lag }
+	p := variogramAxes(bins, lag, func(b stvmfm.Bin) float64 { return semivariance(m, model.Lag{Time: b.Lag}) })
 	p.Title, p.XLabel = "By time, at one station", withUnit("time lag", r.TimeUnit)
 	if m != nil {
 		p.Marks = []mark{{Class: "line", Path: p.curve(func(lag float64) float64 { return m.Variogram(model.Lag{Time: lag}) })}}
 	}
-	p.binDots(bins, lag, func(Bin) string { return "" })
+	p.binDots(bins, lag, func(stvmfm.Bin) string { return "" })
 	return p
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo/internal/chart"
 	"github.com/krigo/krigo/internal/report/section"
+	"github.com/krigo/krigo/internal/spelling"
 )
 
 // Finding is one line of the verdict.
@@ -78,25 +79,18 @@ func ranking(layer *Layer) Finding {
 		name, _, _ := strings.Cut(rival.Method, ",")
 		against(name, rival.Scores.RMSE)
 	}
-	f := Finding{Text: "Its error is " + list(clauses, "and") + "."}
+	f := Finding{Text: "Its error is " + spelling.And(clauses) + "."}
 	switch {
 	case clauses == nil:
 		return Finding{Lead: "The values do not vary.", Text: "So there is nothing to compare."}
 	case !beatsMean:
 		f.Lead, f.Doubtful = "The map is no better than the mean of the data.", true
 	case unbeaten == nil:
-		f.Lead = "The map beats " + list(beaten, "and") + "."
+		f.Lead = "The map beats " + spelling.And(beaten) + "."
 	default:
-		f.Lead = "The map beats " + list(beaten, "and") + ", but not " + list(unbeaten, "or") + "."
+		f.Lead = "The map beats " + spelling.And(beaten) + ", but not " + spelling.Or(unbeaten) + "."
 	}
 	return f
-}
-
-func list(items []string, conjunction string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " " + conjunction + " " + items[len(items)-1]
 }
 
 // band is the tested observations whose predictions lie in some range.

@@ -32,11 +32,16 @@ func Nearest(word string, known []string) (nearest string, found bool) {
 }
 
 // Or joins words as in "a, b or c".
-func Or(words []string) string {
+func Or(words []string) string { return join(words, "or") }
+
+// And joins words as in "a, b and c".
+func And(words []string) string { return join(words, "and") }
+
+func join(words []string, conjunction string) string {
 	if len(words) < 2 {
 		return strings.Join(words, "")
 	}
-	return strings.Join(words[:len(words)-1], ", ") + " or " + words[len(words)-1]
+	return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
 }
 
 // Quote makes a user's text safe and short enough for a one-line message.

@@ -25,7 +25,7 @@ func (t *Table) findDelimiter() byte {
 		if bytes.IndexByte(t.head, delimiter) < 0 && delimiter != ' ' {
 			continue
 		}
-		width, score := judge(dialect{delimiter: delimiter}, t.head)
+		width, score := scoreDialect(dialect{delimiter: delimiter}, t.head)
 		// Unlike commas and spaces, the other marks are seldom there for another reason.
 		if width > 2 && delimiter != ',' && delimiter != ' ' {
 			score *= 4
@@ -46,9 +46,9 @@ func excelDelimiter(head []byte) (delimiter byte, ok bool) {
 	return rest[0], true
 }
 
-// judge gives the usual number of cells in a row, and a score that grows with the rows that have it and with
+// scoreDialect gives the usual number of cells in a row, and a score that grows with the rows that have it and with
 // the share of their cells that are numbers.
-func judge(d dialect, head []byte) (width int, score float64) {
+func scoreDialect(d dialect, head []byte) (width int, score float64) {
 	scores := map[int]float64{}
 	rows := d.rows(head[:d.wholeRows(head)], 1)
 	for judged := 0; judged < rowsToJudge && rows.next(); {

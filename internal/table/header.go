@@ -66,7 +66,7 @@ func (t *Table) findHeader(rows []headRow, shape shape) (int, error) {
 	for i, row := range rows {
 		known := count(row.cells, func(cell string) bool { return t.options.Known(cell) && !isPoint(cell) })
 		data := shape.holdsData(row) && (!row.commented || !t.comments)
-		figures, _ := shape.tally(row)
+		figures, _ := shape.countFigures(row)
 		namesOnly := figures == 0 && !isUnits(row.cells)
 		// Stations and years as column names make a header look like data.
 		if 2*count(row.cells, isFilled) > shape.width && (known > bestKnown || known == bestKnown && !data && (best < 0 || namesOnly)) {

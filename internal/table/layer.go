@@ -105,24 +105,6 @@ func FreeAxisName(axis string, columns []string) string {
 	return axis
 }
 
-// startRecords reads tab-separated rows that were made from a format whose every row is data.
-func (t *Table) startRecords(noun string, names []string, rows io.Reader) error {
-	if len(names) > maxColumns {
-		return t.tooManyColumns(2)
-	}
-	var header []byte
-	for i, name := range names {
-		if i > 0 {
-			header = append(header, '\t')
-		}
-		header = append(header, oneLine(name)...)
-	}
-	t.rowNoun, t.options.Header = noun, 1
-	t.dialect = dialect{delimiter: '\t', converted: true}
-	t.text = io.MultiReader(bytes.NewReader(append(header, '\n')), rows)
-	return t.readHeader()
-}
-
 // layerText streams a layer as tab-separated text, with a line for each feature.
 type layerText struct {
 	layer   *vector.Layer
@@ -200,22 +182,4 @@ func coordinateCells(g vector.Geometry, hasZ bool) []string {
 		return cells[:]
 	}
 	return cells[:2]
-}
-
-// oneLine makes a cell fit for tab-separated text. It leaves the bytes of a code page as they are.
-func oneLine(cell string) string {
-	var mended []byte
-	for i := range len(cell) {
-		if cell[i] >= ' ' {
-			continue
-		}
-		if mended == nil {
-			mended = []byte(cell)
-		}
-		mended[i] = ' '
-	}
-	if mended == nil {
-		return cell
-	}
-	return string(mended)
 }

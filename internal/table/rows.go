@@ -173,6 +173,7 @@ func (b *block) texts(cells [][]byte) []string {
 	return texts
 }
 
+// unusualNumber reads the cell of Numbers[i] that readPlain could not. It leaves an error in the block.
 func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
 	column := p.Numbers[i]
 	if len(rows.cells[column]) == 0 {

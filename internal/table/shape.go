@@ -42,8 +42,8 @@ func (t *Table) shapeOf(rows []headRow) shape {
 	return s
 }
 
-// tally counts the figures and the words that a row has where figures belong.
-func (s shape) tally(row headRow) (figures, words int) {
+// countFigures counts the figures and the words that a row has where figures belong.
+func (s shape) countFigures(row headRow) (figures, words int) {
 	for _, column := range s.figures {
 		if column < len(row.cells) && isFigure(row.cells[column]) {
 			figures++
@@ -55,7 +55,7 @@ func (s shape) tally(row headRow) (figures, words int) {
 }
 
 func (s shape) holdsData(row headRow) bool {
-	figures, words := s.tally(row)
+	figures, words := s.countFigures(row)
 	if figures == 0 || 2*count(row.cells, isFilled) <= s.width {
 		return false
 	}
@@ -65,7 +65,7 @@ func (s shape) holdsData(row headRow) bool {
 
 // describesColumns reports whether a row under the header holds units, types or a ruled line.
 func (s shape) describesColumns(row headRow) bool {
-	figures, words := s.tally(row)
+	figures, words := s.countFigures(row)
 	isRule := len(row.cells[0]) > 3 && strings.Trim(strings.Join(row.cells, ""), "-=_+ ") == ""
 	return !row.commented && figures == 0 && (words > 0 || isRule)
 }

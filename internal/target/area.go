@@ -19,7 +19,7 @@ func (r reader) readMask(ctx context.Context, t *Targets) error {
 		return err
 	}
 	r.log.Tell(area.Notices, nil)
-	file, extent := declared{"target.mask", path, area.CRS}, boundsOf(area)
+	file, extent := inputCRS{"target.mask", path, area.CRS}, boundsOf(area)
 	// GeoJSON ought to be in degrees, but is often written in the data's own coordinates without a word.
 	if area.InDegrees && !r.data.Geographic && !t.isGeographic() && !r.meetsData(extent) {
 		file.crs = crs.FromEPSG(crs.WGS84)
@@ -27,7 +27,7 @@ func (r reader) readMask(ctx context.Context, t *Targets) error {
 			file.crs = crs.CRS{}
 		}
 	}
-	t.toMask, err = r.towards(t.systems, file, extent)
+	t.toMask, err = r.transformToInput(t.systems, file, extent)
 	if err != nil {
 		return err
 	}
@@ -62,7 +62,7 @@ func (r reader) maskExtent(t *Targets) (raster.Grid, error) {
 		return box, err
 	}
 	x, y := lattice(box, 65)
-	x, y = withoutNaN(moved(toMaps, x, y))
+	x, y = withoutNaN(transformed(toMaps, x, y))
 	if len(x) == 0 {
 		return box, r.job.Errorf("target.mask", "it lies beyond the reach of %s; check its CRS, which is %s", toMaps.To, toMaps.From)
 	}

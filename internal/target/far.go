@@ -18,7 +18,7 @@ func (r reader) warnOfFarTargets(t *Targets) {
 	set := r.data.Sets[0]
 	const cure = "so their values say little; check their CRS, and that x and y are not swapped"
 	if t.Points != nil {
-		x, y := moved(t.systems.toData, t.Points.X, t.Points.Y)
+		x, y := transformed(t.systems.toData, t.Points.X, t.Points.Y)
 		if far := countFar(set, x, y); far > 0 {
 			r.log.Warnf("%d of the %s lie far from all data, %s", far, spelling.Count(t.Places(), "target"), cure)
 		}
@@ -50,7 +50,7 @@ func (t *Targets) probes() (x, y []float64) {
 		y = append(y, t.Grid.Y((2*(i/side)+1)*t.Grid.Rows/(2*side)))
 	}
 	if t.Mask != nil {
-		maskX, maskY := moved(t.toMask, x, y)
+		maskX, maskY := transformed(t.toMask, x, y)
 		for i := range x {
 			if !t.Mask.Contains(maskX[i], maskY[i]) {
 				x[i], y[i] = math.NaN(), math.NaN()
@@ -58,7 +58,7 @@ func (t *Targets) probes() (x, y []float64) {
 		}
 	}
 	x, y = withoutNaN(x, y)
-	return withoutNaN(moved(t.systems.toData, x, y))
+	return withoutNaN(transformed(t.systems.toData, x, y))
 }
 
 // tellOfEmptyParts speaks when over a third of a map is further from all data than an eighth of the data's width,

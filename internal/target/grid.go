@@ -102,7 +102,7 @@ func roundNumberAbove(v float64) float64 {
 }
 
 func (r reader) dataExtent(t *Targets) (raster.Grid, error) {
-	x, y := withoutNaN(moved(t.systems.fromData, r.data.X, r.data.Y))
+	x, y := withoutNaN(transformed(t.systems.fromData, r.data.X, r.data.Y))
 	if len(x) == 0 {
 		return raster.Grid{}, r.job.Errorf("target.crs", "the data lies beyond the reach of %s; choose a CRS for its part of the earth", t.systems.maps)
 	}

@@ -37,7 +37,7 @@ func (t *Targets) Layout(fields []output.Field) output.Layout {
 // Stations returns the distinct places of the layer that has most, in the coordinates of the maps.
 func (t *Targets) Stations() (x, y []float64) {
 	rows := stationRows(slices.MaxFunc(t.data.Sets, func(a, b *stdom.Set) int { return len(a.X) - len(b.X) }))
-	return withoutNaN(moved(t.systems.fromData, indices.Pick(t.data.X, rows), indices.Pick(t.data.Y, rows)))
+	return withoutNaN(transformed(t.systems.fromData, indices.Pick(t.data.X, rows), indices.Pick(t.data.Y, rows)))
 }
 
 // Fix sets the keys of a job so that it gives exactly this grid, with nothing left to choose.

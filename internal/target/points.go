@@ -32,7 +32,7 @@ func (r reader) usePointsInMemory(t *Targets, points *Points) (err error) {
 	if r.data.Z != nil && (points.Z == nil) == keys.Levels.IsZero() {
 		return r.job.Errorf("target.levels", "the data has three dimensions; give the points either a third coordinate or these levels")
 	}
-	t.systems, err = r.chooseSystems(declared{}, declared{})
+	t.systems, err = r.chooseSystems(inputCRS{}, inputCRS{})
 	if err != nil {
 		return err
 	}
@@ -49,7 +49,7 @@ func (r reader) readPoints(ctx context.Context, t *Targets) error {
 		return err
 	}
 	r.log.Tell(p.Notices, p.Warnings)
-	file := declared{"target.points", r.job.Target.Points, p.CRS}
+	file := inputCRS{"target.points", r.job.Target.Points, p.CRS}
 	asked, _ := crs.Read(r.job.Target.CRS) // chooseSystems reports a fault in it
 	if p.InDegrees && !asked.IsGeographic() {
 		file.crs = crs.FromEPSG(crs.WGS84)
@@ -68,7 +68,7 @@ func (r reader) readPoints(ctx context.Context, t *Targets) error {
 		return err
 	}
 	t.Points = &Points{Z: p.Z, Times: p.Time, Drift: p.Drift, Header: p.Header, Row: p.Row, files: p.Files}
-	t.Points.X, t.Points.Y = moved(toMaps, p.X, p.Y)
+	t.Points.X, t.Points.Y = transformed(toMaps, p.X, p.Y)
 	if notice := toMaps.Notice(); notice != "" && !crs.Same(file.crs, t.systems.data) {
 		r.log.Notice(notice)
 	}
@@ -77,7 +77,7 @@ func (r reader) readPoints(ctx context.Context, t *Targets) error {
 
 // checkReach refuses a point that has no place in the data's CRS.
 func checkReach(t *Targets, describe func(target int) string) error {
-	x, _ := moved(t.systems.toData, t.Points.X, t.Points.Y)
+	x, _ := transformed(t.systems.toData, t.Points.X, t.Points.Y)
 	if target := slices.IndexFunc(x, math.IsNaN); target >= 0 {
 		return fault.Inputf("%s: this target lies beyond the reach of %s or of %s; check its coordinates, and their CRS",
 			describe(target), t.systems.maps, t.systems.data)

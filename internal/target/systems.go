@@ -18,15 +18,15 @@ type systems struct {
 
 func (s *systems) differ() bool { return !s.toData.IsIdentity() }
 
-// declared is the CRS that an input names, which may be none.
-type declared struct {
+// inputCRS is the CRS that an input names, which may be none.
+type inputCRS struct {
 	key, path string
 	crs       crs.CRS
 }
 
 // chooseSystems takes the maps' CRS from target.crs, or else from the input that gives the targets, or else from the
-// data. Data without a CRS borrows the lender's.
-func (r reader) chooseSystems(giver, lender declared) (*systems, error) {
+// data. Data without a CRS borrows that of crsFile.
+func (r reader) chooseSystems(targetsFile, crsFile inputCRS) (*systems, error) {
 	s := &systems{data: r.data.CRS}
 	asked, err := crs.Read(r.job.Target.CRS)
 	if err != nil {
@@ -35,20 +35,20 @@ func (r reader) chooseSystems(giver, lender declared) (*systems, error) {
 	if s.data.IsZero() && !asked.IsZero() {
 		return nil, r.job.Errorf("target.crs", "the data's CRS is unknown, so nothing can be moved to %s; give it in data.crs", asked)
 	}
-	if s.data.IsZero() && !lender.crs.IsZero() {
-		if lender.crs.IsGeographic() {
-			return nil, r.degreesAgainstPlane(lender)
+	if s.data.IsZero() && !crsFile.crs.IsZero() {
+		if crsFile.crs.IsGeographic() {
+			return nil, r.degreesAgainstPlane(crsFile)
 		}
-		s.data = lender.crs
-		r.log.Noticef("the data is taken to be in %s, as %s is; data.crs changes that", s.data, lender.path)
+		s.data = crsFile.crs
+		r.log.Noticef("the data is taken to be in %s, as %s is; data.crs changes that", s.data, crsFile.path)
 	}
-	s.maps = cmp.Or(asked, giver.crs, s.data)
+	s.maps = cmp.Or(asked, targetsFile.crs, s.data)
 	if crs.Same(s.maps, s.data) {
 		s.maps = cmp.Or(asked, s.data)
 	} else if asked.IsZero() {
-		r.log.Noticef("the outputs are in %s, as %s is", s.maps, giver.path)
+		r.log.Noticef("the outputs are in %s, as %s is", s.maps, targetsFile.path)
 	}
-	key := giver.key
+	key := targetsFile.key
 	if !asked.IsZero() {
 		key = "target.crs"
 	}
@@ -60,7 +60,7 @@ func (r reader) chooseSystems(giver, lender declared) (*systems, error) {
 	return s, err
 }
 
-func (r reader) degreesAgainstPlane(input declared) error {
+func (r reader) degreesAgainstPlane(input inputCRS) error {
 	return r.job.Errorf(input.key, "%s is in degrees and the data is not; give the data's CRS in data.crs, and krigo reprojects", input.path)
 }
 
@@ -77,15 +77,15 @@ func (r reader) tellOfShift(s *systems, fromMaps *crs.Transform) {
 	if fromMaps.IsIdentity() {
 		return
 	}
-	x, y := moved(s.fromData, r.data.X[:1], r.data.Y[:1])
+	x, y := transformed(s.fromData, r.data.X[:1], r.data.Y[:1])
 	fromMaps.Apply(slices.Clone(x), slices.Clone(y))
 	if notice := fromMaps.Notice(); notice != "" {
 		r.log.Notice(notice)
 	}
 }
 
-// towards returns the transform from the maps to a raster or a mask with some extent.
-func (r reader) towards(s *systems, input declared, extent raster.Grid) (*crs.Transform, error) {
+// transformToInput returns the transform from the maps to a raster or a mask with some extent.
+func (r reader) transformToInput(s *systems, input inputCRS, extent raster.Grid) (*crs.Transform, error) {
 	fitsDegrees := max(-extent.YMin, extent.YMax) <= 91
 	system := input.crs
 	switch {
@@ -116,8 +116,8 @@ func (r reader) towards(s *systems, input declared, extent raster.Grid) (*crs.Tr
 	return transform, nil
 }
 
-// moved returns transformed points, for reading only.
-func moved(t *crs.Transform, x, y []float64) (toX, toY []float64) {
+// transformed returns transformed points, for reading only.
+func transformed(t *crs.Transform, x, y []float64) (toX, toY []float64) {
 	if t.IsIdentity() {
 		return x, y
 	}

@@ -33,7 +33,7 @@ type Targets struct {
 	sidecars []string // of the rasters
 	systems  *systems
 	outputs  config.Output
-	memo     *memo
+	cache    *cache
 	columns  []float64 // a grid's x
 	data     *dataset.Dataset
 }
@@ -65,7 +65,7 @@ type reader struct {
 // Read completes the job's targets. Points in memory, if not nil, stand in for target.points.
 func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory *Points, log *notes.Log) (t *Targets, err error) {
 	r := reader{job, data, log}
-	t = &Targets{Block: job.Target.Block, data: data, outputs: job.Output, memo: &memo{tasks: map[span]tile.Task{}}}
+	t = &Targets{Block: job.Target.Block, data: data, outputs: job.Output, cache: &cache{tasks: map[span]tile.Task{}}}
 	defer func(t *Targets) {
 		for _, file := range t.rasters() {
 			file.Close()
@@ -127,43 +127,43 @@ func (r reader) openRasters(ctx context.Context, t *Targets) (err error) {
 		return err
 	}
 	keys := r.job.Target
-	var model *raster.File // whose grid is taken
-	var giver, lender declared
+	var template *raster.File // whose grid is taken
+	var targetsFile, crsFile inputCRS
 	if files := t.rasters(); len(files) > 0 {
-		lender = declared{"target.rasters", files[0].Path, files[0].CRS}
+		crsFile = inputCRS{"target.rasters", files[0].Path, files[0].CRS}
 		if len(keys.Extent)+len(keys.Size) == 0 && keys.Cell == 0 {
-			model, giver = files[0], lender
+			template, targetsFile = files[0], crsFile
 		}
 	}
 	if keys.Like != "" {
-		model, err = raster.Open(ctx, keys.Like, nil)
+		template, err = raster.Open(ctx, keys.Like, nil)
 		if err != nil {
 			return err
 		}
-		model.Close()
-		t.sidecars = append(t.sidecars, model.Sidecars...)
-		giver = declared{"target.like", keys.Like, model.CRS}
-		if !giver.crs.IsZero() {
-			lender = giver
+		template.Close()
+		t.sidecars = append(t.sidecars, template.Sidecars...)
+		targetsFile = inputCRS{"target.like", keys.Like, template.CRS}
+		if !targetsFile.crs.IsZero() {
+			crsFile = targetsFile
 		}
 	}
-	t.systems, err = r.chooseSystems(giver, lender)
-	if err != nil || model == nil {
+	t.systems, err = r.chooseSystems(targetsFile, crsFile)
+	if err != nil || template == nil {
 		return err
 	}
-	toModel, err := r.towards(t.systems, giver, model.Grid)
+	toTemplate, err := r.transformToInput(t.systems, targetsFile, template.Grid)
 	switch {
 	case err != nil:
 		return err
-	case !toModel.IsIdentity() && keys.Like != "":
+	case !toTemplate.IsIdentity() && keys.Like != "":
 		return r.job.Errorf("target.crs", "%s is in %s, so a map in %s cannot have its cells; remove this key, or target.like",
-			keys.Like, toModel.To, t.systems.maps)
-	case !toModel.IsIdentity():
+			keys.Like, toTemplate.To, t.systems.maps)
+	case !toTemplate.IsIdentity():
 		return nil
 	case keys.Like == "":
 		r.log.Noticef("the grid is that of the drift raster; target.extent and target.cell change it")
 	}
-	t.Grid = &model.Grid
+	t.Grid = &template.Grid
 	return nil
 }
 
@@ -182,7 +182,7 @@ func (r reader) completeGrid(ctx context.Context, t *Targets) (err error) {
 		if d.file == nil {
 			continue
 		}
-		d.toRaster, err = r.towards(t.systems, declared{"target.rasters", d.file.Path, d.file.CRS}, d.file.Grid)
+		d.toRaster, err = r.transformToInput(t.systems, inputCRS{"target.rasters", d.file.Path, d.file.CRS}, d.file.Grid)
 		if err != nil {
 			return err
 		}

@@ -13,7 +13,7 @@ import (
 // Its slices are for reading only.
 func (t *Targets) Task(sheet, from, to int) (*tile.Task, error) {
 	time, level := t.Sheet(sheet)
-	task, err := t.placesOnce(span{from, to, level})
+	task, err := t.cachedPlaces(span{from, to, level})
 	if err != nil {
 		return nil, err
 	}
@@ -53,14 +53,14 @@ func (t *Targets) heights(level, from, to int) []float64 {
 // span is some places of one level.
 type span struct{ from, to, level int }
 
-// memo keeps the spans that were costly to place, since every time asks for them again.
-type memo struct {
+// cache keeps the spans that were costly to place, since every time asks for them again.
+type cache struct {
 	mutex sync.Mutex
 	tasks map[span]tile.Task
 	bytes int
 }
 
-func (t *Targets) placesOnce(s span) (tile.Task, error) {
+func (t *Targets) cachedPlaces(s span) (tile.Task, error) {
 	const bytesPerPlace, maxBytes = 50, 512 << 20
 	if t.clip == nil {
 		s.level = 0
@@ -68,7 +68,7 @@ func (t *Targets) placesOnce(s span) (tile.Task, error) {
 			return t.places(s)
 		}
 	}
-	m := t.memo
+	m := t.cache
 	m.mutex.Lock()
 	task, known := m.tasks[s]
 	m.mutex.Unlock()
@@ -98,7 +98,7 @@ func (t *Targets) places(s span) (task tile.Task, err error) {
 		}
 	}
 	mapX, mapY := t.coordinates(s)
-	x, y := moved(t.systems.toData, mapX, mapY)
+	x, y := transformed(t.systems.toData, mapX, mapY)
 	if !task.Grid {
 		task.X, task.Y = x, y
 	}
@@ -185,7 +185,7 @@ func (t *Targets) masked(s span) []bool {
 		}
 	} else {
 		x, y := t.coordinates(s)
-		x, y = moved(t.toMask, x, y)
+		x, y = transformed(t.toMask, x, y)
 		for i := range inside {
 			inside[i] = t.Mask.Contains(x[i], y[i])
 		}
