@@ -18,13 +18,15 @@ type conformingEngine struct {
 	tolerance float64 // as a share of the largest figure
 }
 
+var engines = []conformingEngine{
+	{config.Compute{Device: "go", Precision: "double"}, 1e-9},
+	{config.Compute{Device: "opencl", Precision: "double"}, 1e-9},
+	{config.Compute{Device: "opencl", Precision: "single"}, 2e-4},
+}
+
 func onEveryEngine(t *testing.T, test func(t *testing.T, engine conformingEngine)) {
 	t.Helper()
-	for _, engine := range []conformingEngine{
-		{config.Compute{Device: "go", Precision: "double"}, 1e-9},
-		{config.Compute{Device: "opencl", Precision: "double"}, 1e-9},
-		{config.Compute{Device: "opencl", Precision: "single"}, 2e-4},
-	} {
+	for _, engine := range engines {
 		t.Run(engine.Device+"-"+engine.Precision, func(t *testing.T) {
 			if engine.Device == "opencl" && testing.Short() {
 				t.Skip("each model loads kernels of its own; the kernels' own tests cover the device")

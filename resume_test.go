@@ -5,6 +5,7 @@ import (
 	"compress/gzip"
 	"context"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"math"
@@ -17,6 +18,7 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/checkpoint"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference/gstat"
 )
@@ -27,6 +29,7 @@ type unfinished struct {
 	places, times int
 	moving        bool
 	job           string
+	overrides     []string
 	version1      []string // overrides that spell out what the release of version 1 chose
 }
 
@@ -60,6 +63,14 @@ var unfinishedJobs = []unfinished{
 			neighbours = { stations = 9, times = 2 }`,
 	},
 	{name: "fitted", places: 20, times: 8, job: small + "neighbours = { stations = 9, times = 2 }"},
+
+	// Version 1 had none of these.
+	{name: "volume", places: 30, job: inSpace + small + "data.z = 'height'\ndata.error = 0.1\ntarget.levels = [0.2, 0.6]\nneighbours = { stations = 16, sectors = 8 }"},
+	{name: "panel", places: 20, times: 6, job: inSpace + inTime + small + "neighbours.tolerance = 1e-6\nmodel.spread = 'local'\nmodel.transform = 'sqrt'"},
+	{name: "scattered", places: 200, job: inSpace + small + "neighbours.tolerance = 1e-6\nmodel.mean = 5\noutput.quantiles = 0.9\noutput.exceeds = 5"},
+	{name: "cokriging", places: 30, job: small + "data.secondary = 'height'"},
+	{name: "classes", places: 30, job: "data.categorical = true\ntarget.size = [4, 3]", overrides: []string{"data.value=soil"}},
+	{name: "simulation", places: 20, job: inSpace + small + "method = 'simulation'\nsimulation.realisations = 300\noutput.realisations = false"},
 }
 
 // load writes the job's files into a new folder.
@@ -67,7 +78,7 @@ func (u unfinished) load(t *testing.T, overrides ...string) *config.Job {
 	t.Helper()
 	folder, r := t.TempDir(), rand.New(rand.NewPCG(1, 2))
 	var table strings.Builder
-	table.WriteString("x,y,t,height,z\n")
+	table.WriteString("x,y,t,height,z,soil\n")
 	for range u.places {
 		x, y, height := 10*r.Float64(), 10*r.Float64(), r.Float64()
 		for step := range max(1, u.times) {
@@ -75,7 +86,8 @@ func (u unfinished) load(t *testing.T, overrides ...string) *config.Job {
 			if u.moving {
 				x, y, time = 10*r.Float64(), 10*r.Float64(), time+r.Float64()
 			}
-			fmt.Fprintf(&table, "%.4f,%.4f,%.3f,%.2f,%.2f\n", x, y, time, height, 5+math.Sin(x/2+time/3)*math.Cos(y/3)+0.2*r.Float64())
+			z := 5 + math.Sin(x/2+time/3)*math.Cos(y/3) + 0.2*r.Float64()
+			fmt.Fprintf(&table, "%.4f,%.4f,%.3f,%.2f,%.2f,%s\n", x, y, time, height, z, []string{"clay", "sand"}[int(x/5)])
 		}
 	}
 	for name, text := range map[string]string{
@@ -87,7 +99,7 @@ func (u unfinished) load(t *testing.T, overrides ...string) *config.Job {
 	}
 	keys := fmt.Sprintf("data.file = 'data.csv'\ndata.value = 'z'\ndata.time = %q\noutput.files = 'out.csv'\ncompute.device = 'go'\n",
 		map[bool]string{true: "t", false: "none"}[u.times > 0])
-	job, err := config.Parse(filepath.Join(folder, "job.toml"), []byte(keys+u.job), overrides...)
+	job, err := config.Parse(filepath.Join(folder, "job.toml"), []byte(keys+u.job), slices.Concat(u.overrides, overrides)...)
 	need.NoError(t, err)
 	return job
 }
@@ -174,6 +186,29 @@ func TestCheckpointsOfVersion2ResumeWithoutAFit(t *testing.T) {
 				t.Errorf("the model was fitted again:\n%s", got.Variograms[0].Table)
 			}
 		})
+	}
+}
+
+var storeCheckpoints = flag.Bool("store-checkpoints", false, "adds the files that testdata/checkpoints lacks for today's version")
+
+// A new version of the format, or a new kind of job, needs its files before it is released.
+func TestTodaysCheckpointsAreStored(t *testing.T) {
+	for _, u := range unfinishedJobs {
+		job := u.load(t)
+		interrupt(t, job)
+		path := filepath.Join("testdata", "checkpoints", fmt.Sprintf("%s.%d.gz", u.name, checkpoint.ReadHead(checkpointOf(job)).Version))
+		if _, err := os.Stat(path); err == nil {
+			continue
+		}
+		if !*storeCheckpoints {
+			t.Fatalf("%s is missing; run this test with -store-checkpoints", path)
+		}
+		content, err := os.ReadFile(checkpointOf(job))
+		need.NoError(t, err)
+		var packed bytes.Buffer
+		writer := gzip.NewWriter(&packed)
+		_, err = writer.Write(content)
+		need.NoError(t, errors.Join(err, writer.Close(), os.WriteFile(path, packed.Bytes(), 0o600)))
 	}
 }
 

@@ -67,10 +67,10 @@ func (f *Fit) chooseTransform(ctx context.Context, session *host.Session, job *c
 	choice, best := transform.None, plain
 	for i, kind := range candidates {
 		tried := trials[1+i]
-		isBetter := tried.clearlyBeats(plain, leastGainOfTransform) && tried.meanCRPS() < best.meanCRPS()
+		isBetter := tried.clearlyBeats(plain, barOfTransform) && tried.meanCRPS() < best.meanCRPS()
 		if kind == transform.NormalScore && choice != transform.None {
 			// A table is fitted to the values that test it, so it must do more than edge past a formula.
-			isBetter = isBetter && tried.clearlyBeats(best, leastGainOfTransform) && tried.meanSquare() <= best.meanSquare()
+			isBetter = isBetter && tried.clearlyBeats(best, barOfTransform) && tried.meanSquare() <= best.meanSquare()
 		}
 		if isBetter {
 			choice, best = kind, tried

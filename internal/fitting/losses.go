@@ -34,24 +34,30 @@ func meanOfKnown(values []float64) float64 {
 	return sum / count
 }
 
-// The shares of the CRPS that a choice must gain. The width of an interval hardly shows in it: a local spread gains 2%
-// where half a simulated field has twice the noise of the rest, and loses 0.5% where the noise is even.
-const (
-	leastGainOfTransform = 0.01
-	leastGainOfSpread    = 0.005
+// bar is what a choice must clear, in shares of its rival's losses.
+type bar struct {
+	leastGain float64 // of the CRPS
+	freeLoss  float64 // of the mean square, beyond chance
+}
+
+var (
+	barOfTransform = bar{leastGain: 0.01}
+	// The width of an interval hardly shows in the CRPS: a local spread gains 2% where half a simulated field has twice
+	// the noise of the rest, and loses 0.5% where the noise is even. Under a transform it also jolts the mean a little.
+	barOfSpread = bar{leastGain: 0.005, freeLoss: 0.01}
 )
 
 // clearlyBeats reports a CRPS that is lower by a margin and beyond chance, with an RMSE that is no higher but by chance.
 // The constants were set on simulated fields.
-func (l *losses) clearlyBeats(rival *losses, leastGain float64) bool {
+func (l *losses) clearlyBeats(rival *losses, b bar) bool {
 	const standardErrors = 2
 	// A transform's mean leans on the variance, and so loses a little where a local spread has yet to mend that.
 	// The allowance is 1% of the RMSE for a fifth of the CRPS.
 	const lossPerGain, mostLoss = 0.1, 0.1
 	gain, gainError := pairedGain(l.crps, rival.crps)
 	squareGain, squareError := pairedGain(l.squares, rival.squares)
-	allowed := min(squareError+lossPerGain*gain/rival.meanCRPS()*rival.meanSquare(), mostLoss*rival.meanSquare())
-	return gain > max(leastGain*rival.meanCRPS(), standardErrors*gainError) && -squareGain <= allowed
+	allowed := min(squareError+(b.freeLoss+lossPerGain*gain/rival.meanCRPS())*rival.meanSquare(), mostLoss*rival.meanSquare())
+	return gain > max(b.leastGain*rival.meanCRPS(), standardErrors*gainError) && -squareGain <= allowed
 }
 
 // pairedGain is the mean by which own losses lie below a rival's, and its standard error.

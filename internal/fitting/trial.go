@@ -52,7 +52,7 @@ func try(ctx context.Context, set *stdom.Set, group *Group, fitted *stvmfm.Resul
 	}
 	const fewest = 20
 	return trial{
-		localIsBetter: withLocal && tested >= fewest && local.clearlyBeats(&constant, leastGainOfSpread),
+		localIsBetter: withLocal && tested >= fewest && local.clearlyBeats(&constant, barOfSpread),
 		beatsTheMean:  tested < fewest || meanSquares == 0 || ownSquares < meanSquares,
 	}, nil
 }
