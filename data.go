@@ -98,7 +98,7 @@ func (d *Data) asInput(job *config.Job) (in *input.Data, err error) {
 	if in.CRS, err = crs.Read(job.Data.CRS); err != nil {
 		return nil, job.Errorf("data.crs", "%w", err)
 	}
-	in.EPSG, in.Geographic = in.CRS.EPSG(), in.CRS.IsGeographic()
+	in.Geographic = in.CRS.IsGeographic()
 	for _, layer := range d.Layers {
 		in.Missing += floats.Count(math.IsNaN, layer.Values)
 	}

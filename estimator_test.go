@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"os"
+	"path/filepath"
 	"regexp"
 	"runtime"
 	"slices"
@@ -180,4 +181,18 @@ func TestAccuracyOnTheExample(t *testing.T) {
 	if scores := got.Layers[0]; !(math.Abs(scores.RMSE-rmse) <= 0.01 && math.Abs(100*scores.Coverage95-coverage) <= 1) {
 		t.Errorf("the README says %g and %g%%, and the scores are %+v", rmse, coverage, scores.Scores)
 	}
+}
+
+// The first layer's clusters call for leaving out areas, which the second, at one place, does not allow.
+func TestAReportCopesWithALayerAtOnePlace(t *testing.T) {
+	none := math.NaN()
+	data := &krigo.Data{
+		X: []float64{0, 0.001, 7, 7.001}, Y: []float64{0, 0.001, 6, 6.001},
+		Layers: []krigo.Column{{Name: "a", Values: []float64{1, 2, 4, 3}}, {Name: "b", Values: []float64{5, none, none, none}}},
+	}
+	job := parse(t, inSpace+small)
+	job.Compute.Device, job.Output.Files = "go", []string{filepath.Join(t.TempDir(), "report.html")}
+	got, err := krigo.Predict(t.Context(), job, krigo.Options{Data: data})
+	need.NoError(t, err)
+	gstat.Agree(t, "the second layer", got.Layers[1].Prediction, slices.Repeat([]float64{5}, 12), 1e-12)
 }

@@ -43,9 +43,6 @@ type Options struct {
 
 	// Resume makes a run go on from the tiles that an unfinished run of the same job and data has kept.
 	Resume bool
-
-	// Ranks is unused.
-	Ranks *cluster.Cluster
 }
 
 // Run fits what the job leaves open, predicts, and writes output.files tile by tile. The files appear together at the

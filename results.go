@@ -245,9 +245,6 @@ func newValidation(course Course, data *dataset.Dataset, layers []crossval.Resid
 	}
 }
 
-// Spread is the former name of Distribution.
-type Spread = Distribution
-
 // Residuals are one layer's observations, in the order of the data, beside their predictions from the others.
 type Residuals struct {
 	Name string

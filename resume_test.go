@@ -146,6 +146,10 @@ func matchFreshRun(t *testing.T, got *krigo.Prediction, job *config.Job) {
 	want, err := krigo.Predict(t.Context(), job, krigo.Options{})
 	need.NoError(t, err)
 	gstat.Agree(t, "prediction", got.Layers[0].Prediction, want.Layers[0].Prediction, 1e-9)
+	if job.Data.Categorical {
+		gstat.Agree(t, "probability", got.Layers[0].More[0].Values, want.Layers[0].More[0].Values, 1e-9)
+		return
+	}
 	gstat.Agree(t, "variance", got.Layers[0].Variance, want.Layers[0].Variance, 1e-9)
 }
 

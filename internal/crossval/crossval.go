@@ -86,7 +86,11 @@ func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residual
 	if err != nil {
 		return nil, err
 	}
-	if doubt := g.doubt(unitsOf(g.set, leave)); doubt != "" {
+	units := unitsOf(g.set, leave)
+	if leave.Stations && int(slices.Max(units))+1 == len(units) {
+		log.Notice("each station has one observation, so this leaves out single observations; data.station can name the column of lines or holes")
+	}
+	if doubt := g.doubt(units); doubt != "" {
 		log.Warnf("this tests %s, so the map's errors are larger than these; --leave area tests the gaps", doubt)
 	}
 	return layers, nil

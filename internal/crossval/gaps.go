@@ -185,7 +185,8 @@ func (s Study) Likeliest() (leave Leave, doubt string, err error) {
 		return leave, "", err
 	}
 	doubt = g.doubt(indices.Below(g.set.Len()))
-	if doubt != "" {
+	anyLonePlace := slices.ContainsFunc(s.Data.Sets, func(set *stdom.Set) bool { return len(set.X) < 2 })
+	if doubt != "" && !anyLonePlace {
 		return Leave{Area: true}, doubt, nil
 	}
 	fillsGaps := quantile(g.distances, 0.9) == 0 // the targets are the stations themselves

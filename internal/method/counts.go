@@ -82,7 +82,7 @@ func cureForNoValues(tally tile.Tally, validation bool, rule astpsm.Rule, set *s
 	case tally.Counts[countTooFew] > 0:
 		return "check that the targets and neighbours.max_distance are in the unit of the coordinates, or lower neighbours.min"
 	case tally.Counts[countMasked]+tally.Counts[countNoDrift] > 0:
-		return "check that the mask and the drift cover the targets, in the data's CRS"
+		return "check that the mask, target.clip and the drift cover the targets, in the data's CRS"
 	}
 	return "the other warnings say why"
 }
