@@ -29,7 +29,6 @@ type Data struct {
 	Geographic bool // X and Y are longitude and latitude in degrees
 	CRS        crs.CRS
 	Files      []string // all that were read
-	EPSG       int      // 0 if unknown
 
 	Missing  int // values that the file lacks, over all layers
 	Dropped  int // rows that have a value but lack a place, a z, a time or a drift

@@ -263,3 +263,11 @@ func TestAPatternWithALayer(t *testing.T) {
 	need.NoError(t, err)
 	same(t, "rows", summary(data), "x y v / 0 4 6 / 1 4 6")
 }
+
+func TestACoordinateOfGeoJSONThatIsNoNumber(t *testing.T) {
+	point := func(coordinates string) string {
+		return `{"type": "Feature", "geometry": {"type": "Point", "coordinates": [` + coordinates + `]}, "properties": {"v": 1}} / `
+	}
+	trial{data: point("8, 52") + point(`"n/a", 53`)}.want(t, "x y v / 8 52 1", `feature 2: has a value but no "x"`)
+	trial{data: point("8, 52") + point(`"east", 53`)}.wantError(t, `feature 2: column "x": "east" is no number`)
+}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"slices"
@@ -45,9 +46,9 @@ func (r *objectRows) addFeature(raw json.RawMessage) error {
 		return errors.New("is no GeoJSON feature; correct or remove it")
 	}
 	position := f.position()
-	r.cells = append(r.cells, string(position[0]), string(position[1]))
+	r.cells = append(r.cells, position[0], position[1])
 	if len(position) > 2 {
-		r.set(heightKey, "z", string(position[2]))
+		r.set(heightKey, "z", position[2])
 	}
 	if len(f.Properties) == 0 || string(f.Properties) == "null" {
 		return nil
@@ -58,17 +59,28 @@ func (r *objectRows) addFeature(raw json.RawMessage) error {
 	return nil
 }
 
-func (f feature) position() []json.Number {
-	if f.Geometry == nil || f.Geometry.Type == "Point" && bytes.Equal(bytes.Join(bytes.Fields(f.Geometry.Coordinates), nil), []byte("[]")) {
-		return []json.Number{"NA", "NA"}
+// position gives two or more cells. What is no number stays, for the error that names its column.
+func (f feature) position() (cells []string) {
+	g := f.Geometry
+	if g == nil {
+		return []string{"NA", "NA"}
 	}
-	var position []json.Number
-	var several [][]json.Number
-	switch g := f.Geometry; {
-	case g.Type == "Point" && json.Unmarshal(g.Coordinates, &position) == nil && len(position) >= 2:
-		return position
-	case g.Type == "MultiPoint" && json.Unmarshal(g.Coordinates, &several) == nil && len(several) == 1 && len(several[0]) >= 2:
-		return several[0]
+	var coordinates []json.RawMessage
+	isList := json.Unmarshal(g.Coordinates, &coordinates) == nil
+	isPoint := isList && g.Type == "Point"
+	if isList && g.Type == "MultiPoint" && len(coordinates) == 1 {
+		only := coordinates[0]
+		coordinates = nil
+		isPoint = json.Unmarshal(only, &coordinates) == nil
 	}
-	return slices.Repeat([]json.Number{json.Number(notAPoint + oneLine(f.Geometry.Type))}, 2)
+	switch {
+	case isPoint && len(coordinates) == 0:
+		return []string{"NA", "NA"}
+	case !isPoint || len(coordinates) < 2:
+		return slices.Repeat([]string{notAPoint + oneLine(g.Type)}, 2)
+	}
+	for _, coordinate := range coordinates {
+		cells = append(cells, cmp.Or(jsonCell(coordinate), "NA"))
+	}
+	return cells
 }
