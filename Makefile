@@ -88,6 +88,7 @@ $(APIDIFF):
 	GOBIN='$(abspath $(@D))' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 
 bench:
+	@scripts/install-peers
 	go run ./internal/tools/bench $(ARGS)
 
 scaling: mpi

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"log"
@@ -10,57 +9,44 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"time"
 
-	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/tools/measure"
 	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-// patience is the time after which a row's second run is its last.
-const patience = 6 * time.Second
-
 // task is the work of a row. It fills in what it measures, and checks the values.
 type task interface {
 	describe() string
-	perform(ctx context.Context, b *bench, r *result) error
+	perform(ctx context.Context, b *bench, t *trial) error
 }
 
-// result is the measure of a row. NaN marks a figure that does not apply.
+// result is all that was measured of a row.
 type result struct {
 	row
-	base    *result
-	failure error
-
-	seconds, bytes float64
-	printed        printed // by the fastest run
-	cells, pairs   float64
-	operations     float64
-	check          workload.Check
-
-	peerName    string
-	peerSeconds float64 // for the whole of the row's work
-	peerNote    string
+	own, other *trial // other is nil without -against
+	entries    []entry
+	operations float64 // NaN where they are not counted
 }
 
-// printed is the part of krigo's JSON that the benchmark reads.
-type printed struct {
-	Precision  string
-	Seconds    map[string]float64
-	Model      map[string]any
-	N          int
-	RMSE       float64
-	Coverage95 float64
-}
-
-func (p printed) stages() (words string) {
-	for _, stage := range []string{"read", "device", "fit", "predict", "write"} {
-		words += fmt.Sprintf(" %s %.2f", stage, p.Seconds[stage])
+// failures leaves out what is only reported: the other build's faults, a missing program, and a peer that ran too long.
+func (r *result) failures() (all error) {
+	if err := r.own.failure; err != nil && !errors.Is(err, errNotInstalled) {
+		all = fmt.Errorf("%s: %w", r.name, err)
 	}
-	return words
+	for _, e := range r.entries {
+		if e.failure != nil && !errors.Is(e.failure, errNotInstalled) && !errors.Is(e.failure, errTooLong) {
+			all = errors.Join(all, fmt.Errorf("%s: %s: %w", r.name, e.peer, e.failure))
+		}
+	}
+	return all
 }
+
+var (
+	errNotInstalled = errors.New("not installed")
+	errTooLong      = errors.New("stopped")
+)
 
 type bench struct {
 	options
@@ -68,10 +54,12 @@ type bench struct {
 	hardware     string
 	peaks        map[string]float64 // multiply-adds a second, by precision
 	generated    map[workload.Shape]*workload.Data
+	versions     map[string]string // by peer
+	replies      map[string]reply  // by peer and request, since some rows differ only in how krigo is run
 }
 
 func newBench(ctx context.Context, o options) (b *bench, err error) {
-	b = &bench{options: o, generated: map[workload.Shape]*workload.Data{}}
+	b = &bench{options: o, generated: map[workload.Shape]*workload.Data{}, versions: map[string]string{}, replies: map[string]reply{}}
 	if b.folder, err = filepath.Abs(o.keep); err != nil {
 		return nil, err
 	}
@@ -85,82 +73,81 @@ func newBench(ctx context.Context, o options) (b *bench, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if b.binary == "" {
-		b.binary = b.path("krigo.exe") // Windows needs the extension, and the others do not mind it
-		if err := measure.BuildKrigo(ctx, b.binary); err != nil {
+	b.hardware = measure.Hardware(device)
+	if b.program == "" {
+		b.program = b.path("krigo.exe") // Windows needs the extension, and the others do not mind it
+		if err := measure.BuildKrigo(ctx, b.program); err != nil {
 			return nil, err
 		}
 	}
-	b.hardware = measure.Hardware(device)
+	for _, program := range []string{b.program, b.against} {
+		if program == "" {
+			continue
+		}
+		if _, err := measure.Output(ctx, nil, program, "version"); err != nil {
+			return nil, fmt.Errorf("%s does not run: %w", program, err)
+		}
+	}
 	b.peaks, err = measurePeaks(ctx, device)
 	return b, err
 }
 
 func (b *bench) path(name string) string { return filepath.Join(b.folder, name) }
 
-// file names one of a row's files.
-func (b *bench) file(r *result, extension string) string {
-	return b.path(regexp.MustCompile(`[^a-zA-Z0-9]+`).ReplaceAllString(r.name, "-") + extension)
-}
-
 func measurePeaks(ctx context.Context, device *host.Device) (map[string]float64, error) {
 	sessions, err := measure.Sessions(device)
+	if err != nil {
+		return nil, err
+	}
+	for _, session := range sessions {
+		defer session.Close()
+	}
 	peaks := map[string]float64{}
 	for precision, session := range sessions {
-		defer session.Close()
 		// A first launch may spend all its time compiling.
-		if _, err = session.Peak(ctx, 0); err == nil {
-			peaks[string(precision)], err = session.Peak(ctx, 500*time.Millisecond)
+		if _, err := session.Peak(ctx, 0); err != nil {
+			return nil, err
 		}
-		if err != nil {
-			break
+		if peaks[string(precision)], err = session.Peak(ctx, 500*time.Millisecond); err != nil {
+			return nil, err
 		}
 	}
-	return peaks, err
+	return peaks, nil
 }
 
-// measureAll goes on past a row that fails.
-func (b *bench) measureAll(ctx context.Context, rows []row) (results []*result, failures error) {
-	for _, row := range rows {
-		none := math.NaN()
-		r := &result{row: row, seconds: none, bytes: none, cells: none, pairs: none, operations: none, peerSeconds: none}
-		if i := slices.IndexFunc(results, func(other *result) bool { return other.name == row.baseline }); i >= 0 {
-			r.base = results[i]
-		}
-		if r.failure = row.task.perform(ctx, b, r); r.failure != nil {
-			r.seconds, r.bytes = none, none
-			failures = errors.Join(failures, fmt.Errorf("%s: %w", row.name, r.failure))
-		}
-		log.Printf("%-20s %6.2f s %4.0f MB %s", row.name, r.seconds, megabytes(r), r.printed.stages())
-		results = append(results, r)
+var unfitForFiles = regexp.MustCompile(`[^a-zA-Z0-9]+`)
+
+// measure runs krigo, then any other build, then the peers, whose maps are checked against krigo's.
+func (b *bench) measure(ctx context.Context, row row) *result {
+	stem := b.path(unfitForFiles.ReplaceAllString(row.name, "-"))
+	r := &result{row: row, own: newTrial(b.program, stem), operations: math.NaN()}
+	r.own.failure = row.task.perform(ctx, b, r.own)
+	if m, isMap := row.task.(mapping); isMap && r.own.failure == nil {
+		r.operations, r.own.failure = usefulOperations(ctx, m, b.generated[m.Shape])
 	}
-	return results, failures
+	log.Printf("  %s: %s", row.name, joined("; ", r.own.printed.stages(), r.own.outcome()))
+
+	if b.against != "" {
+		r.other = newTrial(b.against, stem+"-other")
+		r.other.failure = b.limited(ctx, func(ctx context.Context) error { return row.task.perform(ctx, b, r.other) })
+	}
+	for _, p := range row.peers {
+		if r.own.failure == nil && b.peers.MatchString(p.name()) {
+			e := b.enter(ctx, p, r)
+			log.Printf("  %s: %s: %s", row.name, e.peer, joined("; ", e.timeWords(), e.outcome()))
+			r.entries = append(r.entries, e)
+		}
+	}
+	return r
 }
 
-func (b *bench) timeKrigo(ctx context.Context, r *result, job *config.Job, command string, flags ...string) error {
-	path := b.file(r, ".toml")
-	if err := os.WriteFile(path, []byte(job.TOML(b.folder)), 0o666); err != nil {
-		return err
+// limited ends work that passes -limit.
+func (b *bench) limited(ctx context.Context, work func(context.Context) error) error {
+	ctx, cancel := context.WithTimeout(ctx, b.limit)
+	defer cancel()
+	err := work(ctx)
+	if err != nil && errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return fmt.Errorf("%w after %g s", errTooLong, b.limit.Seconds())
 	}
-	usage, err := b.fastest(ctx, nil, append([]string{b.binary, command, path, "--json", "--quiet"}, flags...))
-	if err != nil {
-		return err
-	}
-	r.seconds, r.bytes = usage.Seconds, usage.Bytes
-	return json.Unmarshal([]byte(usage.Output), &r.printed)
-}
-
-// fastest repeats a command. The first run fills any cold cache.
-func (b *bench) fastest(ctx context.Context, environment, command []string) (measure.Usage, error) {
-	best, start := measure.Usage{Seconds: math.Inf(1)}, time.Now()
-	for run := 0; run < b.runs && (run < 2 || time.Since(start) < patience); run++ {
-		usage, err := measure.Process(ctx, environment, command...)
-		if err != nil {
-			return usage, err
-		}
-		if usage.Seconds < best.Seconds {
-			best = usage
-		}
-	}
-	return best, nil
+	return err
 }

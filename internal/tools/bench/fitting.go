@@ -21,9 +21,8 @@ const (
 
 // fitting is "krigo fit", with the sample variogram written.
 type fitting struct {
-	method   string
-	shape    workload.Shape // zero for pm10
-	withPeer bool
+	method string
+	shape  workload.Shape // zero for pm10
 }
 
 func (f fitting) describe() string {
@@ -44,7 +43,7 @@ func (f fitting) input(b *bench) (*workload.Data, *config.Job, error) {
 	}, err
 }
 
-func (f fitting) perform(ctx context.Context, b *bench, r *result) error {
+func (f fitting) perform(ctx context.Context, b *bench, t *trial) error {
 	data, job, err := f.input(b)
 	if err != nil {
 		return err
@@ -53,22 +52,44 @@ func (f fitting) perform(ctx context.Context, b *bench, r *result) error {
 	for lag := 0; data.Time != nil && lag <= lastLag; lag++ {
 		job.Fit.Lags = append(job.Fit.Lags, float64(lag))
 	}
-	if err := b.timeKrigo(ctx, r, job, "fit", "-o", b.file(r, ".csv")); err != nil {
+	if err := b.timeKrigo(ctx, t, job, "fit", "-o", t.stem+".csv"); err != nil {
 		return err
 	}
-	sample, err := readColumns(b.file(r, ".csv"))
+	sample, err := readTable(t.stem + ".csv")
 	if err != nil {
 		return err
 	}
-	want := serialVariogram(data)
-	r.check.Tolerance = workload.Tolerance(r.printed.Precision)
-	if r.check.Compare(sample["gamma"], want, slices.Max(want)); r.check.Err() != nil {
-		return r.check.Err()
-	}
-	if err := validateModel(r.printed.Model, data.Time != nil); err != nil || !f.withPeer {
+	gamma, err := numbers(sample, "gamma")
+	if err != nil {
 		return err
 	}
-	return b.timePeer(ctx, r, gstatPackage{}, func() error { return gstatVariogram(ctx, b, r, job.Data.File, want) })
+	if t.checked, err = checkVariogram(gamma, data, t.printed.Precision); err != nil {
+		return err
+	}
+	return validateModel(t.printed.Model, data.Time != nil)
+}
+
+func checkVariogram(gamma []float64, data *workload.Data, precision string) (string, error) {
+	check, want := workload.Check{Tolerance: workload.Tolerance(precision)}, serialVariogram(data)
+	check.Compare(gamma, want, slices.Max(want))
+	return agreement(check)
+}
+
+// variogramPeer computes the sample variogram of pm10.
+type variogramPeer struct{ script }
+
+func (p variogramPeer) race(ctx context.Context, b *bench, _ *result, e *entry) error {
+	data, job, err := b.pm10()
+	if err != nil {
+		return err
+	}
+	answer, err := p.ask(ctx, b, request{Data: job.Data.File, Classes: map[string]int{"cutoff": cutoff, "bins": bins, "last_lag": lastLag}})
+	if err != nil {
+		return err
+	}
+	e.seconds, e.remark = answer.seconds, "on one core, without a fit"
+	e.checked, err = checkVariogram(answer.values, data, "double")
+	return err
 }
 
 func validateModel(keys map[string]any, timed bool) error {

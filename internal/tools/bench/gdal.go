@@ -13,7 +13,7 @@ import (
 	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-// gdalGrid weights on all cores, with stride times fewer cells each way.
+// gdalGrid weights on all cores, with stride times fewer cells each way. Every cell costs it the same.
 type gdalGrid struct{ stride int }
 
 // gdalTolerance allows for the processor's approximate reciprocal, which gdal_grid uses at power 2.
@@ -21,27 +21,38 @@ const gdalTolerance = 1e-3
 
 func (gdalGrid) name() string { return "gdal_grid" }
 
-func (gdalGrid) version(ctx context.Context) (string, error) {
+func (gdalGrid) version(ctx context.Context, _ *bench) (string, error) {
 	text, err := measure.Output(ctx, nil, "gdal_grid", "--version")
 	version, _, _ := strings.Cut(strings.TrimPrefix(text, "GDAL "), ",")
 	return version, err
 }
 
-func (g gdalGrid) draw(ctx context.Context, b *bench, r *result, m workload.Map) error {
+func (g gdalGrid) race(ctx context.Context, b *bench, r *result, e *entry) error {
+	whole := r.task.(mapping).Map
+	m := whole
 	m.Columns, m.Rows = max(2, m.Columns/g.stride), max(2, m.Rows/g.stride)
-	csv, source, output := b.csvOf(m.Shape), b.file(r, ".vrt"), b.file(r, "-gdal.tif")
+	csv, source, output := b.csvOf(m.Shape), r.own.stem+".vrt", r.own.stem+"-gdal.tif"
 	description := fmt.Sprintf(`<OGRVRTDataSource><OGRVRTLayer name="%s"><SrcDataSource>%s</SrcDataSource>`+
 		`<GeometryField encoding="PointFromColumns" x="x" y="y" z="z1"/></OGRVRTLayer></OGRVRTDataSource>`,
 		strings.TrimSuffix(filepath.Base(csv), ".csv"), html.EscapeString(csv))
 	if err := os.WriteFile(source, []byte(description), 0o666); err != nil {
 		return err
 	}
-	flags := fmt.Sprintf("gdal_grid -q -a invdist:power=%g -txe 0 %[2]d -tye %[2]d 0 -outsize %d %d -ot Float32", m.IDW.Power, workload.Side, m.Columns, m.Rows)
-	usage, err := b.fastest(ctx, []string{"GDAL_NUM_THREADS=ALL_CPUS"}, append(strings.Fields(flags), source, output))
+	draw := func(columns, rows int) (measure.Usage, error) {
+		flags := fmt.Sprintf("gdal_grid -q -a invdist:power=%g -txe 0 %[2]d -tye %[2]d 0 -outsize %d %d -ot Float32", m.IDW.Power, workload.Side, columns, rows)
+		return b.fastest(func() (measure.Usage, error) {
+			return measure.Process(ctx, []string{"GDAL_NUM_THREADS=ALL_CPUS"}, append(strings.Fields(flags), source, output)...)
+		})
+	}
+	setUp, err := draw(2, 2)
 	if err != nil {
 		return err
 	}
-	r.notePeerRate(m.Grid().Cells(), usage.Seconds)
+	usage, err := draw(m.Columns, m.Rows)
+	if err != nil {
+		return err
+	}
+	e.scale(usage.Seconds, setUp.Seconds, m.Targets(), whole.Targets())
 
 	drawn, err := raster.Read(output)
 	if err != nil {
@@ -54,5 +65,6 @@ func (g gdalGrid) draw(ctx context.Context, b *bench, r *result, m workload.Map)
 	}
 	check := workload.Check{Tolerance: gdalTolerance}
 	m.Verify(&check, b.generated[m.Shape], targets, [][]float64{values})
-	return check.Err()
+	e.checked, err = agreement(check)
+	return err
 }

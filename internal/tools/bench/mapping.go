@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -14,53 +15,81 @@ import (
 	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-// mapping is "krigo run" to a GeoTIFF.
+// mapping is "krigo run" on generated data, to a GeoTIFF.
 type mapping struct {
 	workload.Map
-	peer mapPeer // nil for none
+	device   string // empty for that of -device
+	firstRun bool   // with empty caches, and a report too
 }
 
+func (m mapping) drawn() workload.Map { return m.Map }
+
 func (m mapping) describe() string {
-	parts := []string{measure.Whole(m.Stations) + " points"}
-	if m.Shape.Steps > 0 {
-		parts[0] = fmt.Sprintf("%d stations by %d times", m.Stations, m.Shape.Steps)
-	}
+	var parts []string
 	add := func(applies bool, format string, args ...any) {
 		if applies {
 			parts = append(parts, fmt.Sprintf(format, args...))
 		}
 	}
+	switch stations := measure.Whole(m.Stations); {
+	case m.Sensors:
+		add(true, "%s biased sensors by %d times with gaps", stations, m.Shape.Steps)
+	case m.Shape.Steps > 0:
+		add(true, "%s stations by %d times", stations, m.Shape.Steps)
+	case m.Samples > 0:
+		add(true, "%s holes of %d samples", stations, m.Samples)
+	default:
+		add(true, "%s points", stations)
+	}
+	add(m.Secondary > 0, "%s of a second variable", measure.Whole(m.Secondary))
 	add(m.Layers > 1, "%d layers", m.Layers)
+	add(m.Untuned, "untuned")
+	add(m.AllData, "all the data")
 	add(m.Neighbours.Times > 0, "%d by %d neighbours", m.Neighbours.Stations, m.Neighbours.Times)
 	add(m.Neighbours.Times == 0 && m.Neighbours.Stations > 0, "%d neighbours", m.Neighbours.Stations)
 	add(true, "%d by %d cells", m.Columns, m.Rows)
-	add(m.Steps() > 1, "%d target times", m.Steps())
-	add(m.Variance, "variance")
+	add(len(m.Times) > 1, "%d target times", len(m.Times))
+	add(m.Levels != nil, "%d levels", len(m.Levels))
+	add(m.Realisations > 0, "mean and variance of %d realisations", m.Realisations)
+	add(m.Variance && m.Realisations == 0, "variance")
 	add(m.IDW != nil, "tolerance %g", m.Tolerance)
+	add(m.firstRun, "a report, empty caches")
+	add(m.device != "", "`--device %s`", m.device)
 	return strings.Join(parts, ", ")
 }
 
-func (m mapping) perform(ctx context.Context, b *bench, r *result) error {
+func (m mapping) perform(ctx context.Context, b *bench, t *trial) error {
 	data, err := b.generate(m.Shape)
 	if err != nil {
 		return err
 	}
-	job := m.Job(b.csvOf(m.Shape), b.device)
-	job.Output.Files = []string{b.file(r, ".tif")}
-	if err := b.timeKrigo(ctx, r, job, "run"); err != nil {
+	job := m.Job(b.csvOf(m.Shape), cmp.Or(m.device, b.device))
+	job.Output.Files = []string{t.stem + ".tif"}
+	if m.firstRun {
+		t.cold = true
+		job.Output.Files = append(job.Output.Files, t.stem+".html")
+	}
+	if err := b.timeKrigo(ctx, t, job, "run"); err != nil {
 		return err
 	}
-	r.cells = float64(m.Grid().Cells() * m.Steps())
-	if m.Neighbours.Stations == 0 && m.Tolerance == 0 {
-		r.pairs = r.cells * float64(m.Stations)
+	t.read = func(targets []int) ([][]float64, error) { return m.ReadFields(t.stem+".tif", targets) }
+	t.checked, err = m.verify(t, data)
+	return err
+}
+
+func (m mapping) verify(t *trial, data *workload.Data) (string, error) {
+	if !m.Untuned && m.Realisations == 0 {
+		return m.verifyByReference(t, data)
 	}
-	if err := m.verify(b, r, data); err != nil {
-		return err
+	targets := m.Sample(100_000)
+	fields, err := t.read(targets)
+	switch {
+	case err != nil:
+		return "", err
+	case m.Untuned:
+		return checkTruth(m.Map, targets, fields)
 	}
-	if r.operations, err = usefulOperations(ctx, m.Map, data); err != nil || m.peer == nil {
-		return err
-	}
-	return b.timePeer(ctx, r, m.peer, func() error { return m.peer.draw(ctx, b, r, m.Map) })
+	return checkMoments(m.Map, data, targets, fields)
 }
 
 // The reference factors a global system anew for each cell. Past largestReference observations it gets only some:
@@ -75,14 +104,14 @@ const (
 // exactSumTolerance is below what summing in bulk is allowed.
 const exactSumTolerance = 1e-5
 
-func (m mapping) verify(b *bench, r *result, data *workload.Data) error {
+func (m mapping) verifyByReference(t *trial, data *workload.Data) (string, error) {
 	cells, global := 64, m.IDW == nil && m.Neighbours.Stations == 0
-	r.check.Tolerance = workload.Tolerance(r.printed.Precision)
+	check := workload.Check{Tolerance: workload.Tolerance(t.printed.Precision)}
 	switch {
 	case m.Tolerance > 0:
-		r.check.Tolerance, cells = m.Tolerance, 24
+		check.Tolerance, cells = m.Tolerance, 24
 	case m.IDW != nil:
-		r.check.Tolerance = min(r.check.Tolerance, exactSumTolerance)
+		check.Tolerance = min(check.Tolerance, exactSumTolerance)
 	case global && m.Stations > standInPart:
 		cells = 6
 	}
@@ -91,24 +120,24 @@ func (m mapping) verify(b *bench, r *result, data *workload.Data) error {
 		share := 0.3 + 0.4*float64(i)/float64(cells)
 		targets[i] = int(share*float64(m.Rows))*m.Columns + int(share*float64(m.Columns))
 	}
-	fields, err := m.ReadFields(b.file(r, ".tif"), targets)
+	fields, err := t.read(targets)
 	if err != nil {
-		return err
+		return "", err
 	}
 	if !large {
-		m.Verify(&r.check, data, targets, fields)
-		return r.check.Err()
+		m.Verify(&check, data, targets, fields)
+		return agreement(check)
 	}
-	r.check.Tolerance = max(r.check.Tolerance, standInTolerance)
+	check.Tolerance = max(check.Tolerance, standInTolerance)
 	for i := range targets {
 		var own [][]float64
 		for _, field := range fields {
 			own = append(own, field[i:i+1])
 		}
 		place := m.Places(targets[i : i+1])
-		m.Verify(&r.check, standIn(data, place.X[0], place.Y[0]), targets[i:i+1], own)
+		m.Verify(&check, standIn(data, place.X[0], place.Y[0]), targets[i:i+1], own)
 	}
-	return r.check.Err()
+	return agreement(check)
 }
 
 func standIn(data *workload.Data, x, y float64) *workload.Data {

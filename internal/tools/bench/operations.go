@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/krigo/krigo/internal/tools/workload"
@@ -18,16 +17,12 @@ const (
 	anyPowerCost   = 18                // a logarithm and an exponential
 )
 
-var countingMethod = fmt.Sprintf("Useful work is counted in multiply-adds, with %[1]d for a squared distance and %[2]d for a covariance. "+
-	"A distinct system of n observations at k stations takes %[2]dk²/2 + n³/6. A cell takes %[2]dk, k more for each layer and time, and k²/2 for its variance. "+
-	"An IDW pair takes a distance, 2 for the sums, and for its weight 1 at power 2, 6 at power 3 and %[3]d at any power. "+
-	"Starting, reading, searching and writing count as no work, but take time. Matérn models and bounded sums are not counted.",
-	distanceCost, covarianceCost, anyPowerCost)
-
-// usefulOperations follows countingMethod, and is NaN where that does not count.
-func usefulOperations(ctx context.Context, m workload.Map, data *workload.Data) (float64, error) {
+// usefulOperations counts a map's multiply-adds as docs/performance.md describes, and is NaN for a kind that has no count.
+func usefulOperations(ctx context.Context, m mapping, data *workload.Data) (float64, error) {
 	cells, steps := float64(m.Grid().Cells()), float64(m.Steps())
 	switch {
+	case m.device != "" || m.Untuned || m.Realisations > 0 || m.Samples > 0 || m.Secondary > 0:
+		return math.NaN(), nil
 	case m.Tolerance > 0 || m.IDW == nil && m.Model.Space[0].Shape == model.Matern:
 		return math.NaN(), nil
 	case m.IDW != nil:
@@ -40,7 +35,7 @@ func usefulOperations(ctx context.Context, m workload.Map, data *workload.Data) 
 	k, systems := float64(m.Stations), 1
 	if m.Neighbours.Stations > 0 {
 		var err error
-		if systems, err = countSystems(ctx, m, data); err != nil {
+		if systems, err = countSystems(ctx, m.Map, data); err != nil {
 			return 0, err
 		}
 		k = float64(m.Neighbours.Stations)

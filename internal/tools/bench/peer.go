@@ -3,64 +3,61 @@ package main
 import (
 	"context"
 	"fmt"
-	"strconv"
+	"math"
 	"strings"
-
-	"github.com/krigo/krigo/internal/tools/measure"
-	"github.com/krigo/krigo/internal/tools/workload"
 )
 
 // peer is another program that does a row's work.
 type peer interface {
 	name() string
 	// version fails if the program is not installed.
-	version(ctx context.Context) (string, error)
+	version(ctx context.Context, b *bench) (string, error)
+	// race times the peer on a row that krigo has done, and checks its values.
+	race(ctx context.Context, b *bench, r *result, e *entry) error
 }
 
-type mapPeer interface {
-	peer
-	// draw times the peer on some of the map's cells, and checks its values.
-	draw(ctx context.Context, b *bench, r *result, m workload.Map) error
+// entry is a peer's run of a row. Its seconds are for the whole of the row's work.
+type entry struct {
+	score
+	peer   string // with its version
+	remark string // on how its job differed
+
+	// Where it drew only some of the targets: their number, the seconds that it took, and how many of those were set-up.
+	targets         int
+	measured, setUp float64
 }
 
-// timePeer calls work unless the peer is skipped or missing, which the result then says.
-func (b *bench) timePeer(ctx context.Context, r *result, p peer, work func() error) error {
-	if r.peerName, r.peerNote = p.name(), "skipped"; !b.peers {
-		return nil
+func (b *bench) enter(ctx context.Context, p peer, r *result) entry {
+	e := entry{score: score{seconds: math.NaN()}, peer: p.name()}
+	if b.versions[p.name()] == "" {
+		version, err := p.version(ctx, b)
+		if err != nil {
+			e.failure = fmt.Errorf("%w (%s)", errNotInstalled, lastLine(err))
+			return e
+		}
+		b.versions[p.name()] = strings.TrimSpace(version)
 	}
-	version, err := p.version(ctx)
-	if err != nil {
-		r.peerNote = "**not installed**"
-		return ctx.Err()
-	}
-	r.peerName, r.peerNote = p.name()+" "+strings.TrimSpace(version), ""
-	if err := work(); err != nil {
-		return fmt.Errorf("%s: %w", p.name(), err)
-	}
-	return nil
+	number, _, _ := strings.Cut(b.versions[p.name()], " ")
+	e.peer += " " + number
+	e.failure = b.limited(ctx, func(ctx context.Context) error { return p.race(ctx, b, r, &e) })
+	return e
 }
 
-// notePeerRate takes a peer's time for some of a row's cells.
-func (r *result) notePeerRate(cells int, seconds float64) {
-	r.peerSeconds = seconds * r.cells / float64(cells)
-	r.peerNote = fmt.Sprintf("%s cells/s on %s cells", measure.Number(float64(cells)/seconds), measure.Whole(cells))
+// scale takes a peer's time for some of a row's targets. Its set-up counts once, however many targets there are.
+func (e *entry) scale(seconds, setUp float64, drawn, all int) {
+	e.seconds = seconds
+	if drawn < all {
+		e.targets, e.measured, e.setUp = drawn, seconds, min(setUp, seconds)
+		e.seconds = e.setUp + (seconds-e.setUp)*float64(all)/float64(drawn)
+	}
 }
 
-// readColumns reads a CSV file of numbers.
-func readColumns(path string) (map[string][]float64, error) {
-	records, err := workload.ReadCSV(path)
-	if err != nil {
-		return nil, err
-	}
-	columns := map[string][]float64{}
-	for row := 1; row < len(records); row++ {
-		for column, name := range records[0] {
-			value, err := strconv.ParseFloat(records[row][column], 64)
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", path, err)
-			}
-			columns[name] = append(columns[name], value)
+// fastestPeer is nil if no peer finished with the right values.
+func (r *result) fastestPeer() (best *entry) {
+	for i, e := range r.entries {
+		if e.failure == nil && (best == nil || e.seconds < best.seconds) {
+			best = &r.entries[i]
 		}
 	}
-	return columns, nil
+	return best
 }

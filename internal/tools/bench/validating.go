@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// validating is "krigo cv" on pm10, with the model and the neighbourhood left to krigo. Its scores are its check.
+// validating is "krigo cv" on pm10, with the model and the neighbourhood left to krigo.
 type validating struct {
 	leave string
 	drift []string
@@ -20,17 +20,19 @@ func (v validating) describe() string {
 	return words
 }
 
-func (v validating) perform(ctx context.Context, b *bench, r *result) error {
+func (v validating) perform(ctx context.Context, b *bench, t *trial) error {
 	data, job, err := b.pm10()
 	if err != nil {
 		return err
 	}
 	job.Data.Drift = v.drift
-	if err := b.timeKrigo(ctx, r, job, "cv", "--leave", v.leave); err != nil {
+	if err := b.timeKrigo(ctx, t, job, "cv", "--leave", v.leave); err != nil {
 		return err
 	}
-	if r.printed.N != len(data.X) {
-		return fmt.Errorf("only %d of the %d observations were predicted", r.printed.N, len(data.X))
+	if t.printed.N != len(data.X) {
+		return fmt.Errorf("only %d of the %d observations were predicted", t.printed.N, len(data.X))
 	}
-	return nil
+	scores := accuracy{rmse: t.printed.RMSE, crps: t.printed.CRPS, inside: t.printed.Coverage95}
+	t.checked, err = verdict(scores.rmse < betterThanMeans*dailyMeansRMSE(data), "%s", scores)
+	return err
 }

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"os/signal"
 	"strings"
 	"time"
 )
@@ -49,7 +50,8 @@ func Relay() {
 	if len(os.Args) < 3 || os.Args[1] != relayArgument {
 		return
 	}
-	command := exec.Command(os.Args[2], os.Args[3:]...)
+	interrupted, _ := signal.NotifyContext(context.Background(), os.Interrupt)
+	command := exec.CommandContext(interrupted, os.Args[2], os.Args[3:]...)
 	command.Stderr = os.Stderr
 	start := time.Now()
 	output, err := command.Output()
@@ -68,6 +70,9 @@ func Output(ctx context.Context, environment []string, command ...string) (strin
 	var complaints bytes.Buffer
 	process := exec.CommandContext(ctx, command[0], command[1:]...)
 	process.Env, process.Stderr = append(process.Environ(), environment...), &complaints
+	// A relay that was killed outright would leave its command running.
+	process.Cancel = func() error { return process.Process.Signal(os.Interrupt) }
+	process.WaitDelay = 2 * time.Second
 	output, err := process.Output()
 	if err != nil {
 		return "", fmt.Errorf("%w: %s", err, bytes.TrimSpace(complaints.Bytes()))

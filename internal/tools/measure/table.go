@@ -49,7 +49,10 @@ func Whole(n int) string {
 func Markdown(header []string, rows [][]string) string {
 	var text strings.Builder
 	for _, row := range append([][]string{header, slices.Repeat([]string{"---"}, len(header))}, rows...) {
-		text.WriteString("| " + strings.Join(row, " | ") + " |\n")
+		text.WriteString(MarkdownRow(row))
 	}
 	return text.String()
 }
+
+// MarkdownRow is one line of a table.
+func MarkdownRow(cells []string) string { return "| " + strings.Join(cells, " | ") + " |\n" }

@@ -24,7 +24,10 @@ func Tolerance(precision string) float64 {
 }
 
 // Range is the scale for errors in predictions from these values.
-func Range(values []float64) float64 { return slices.Max(values) - slices.Min(values) }
+func Range(values []float64) float64 {
+	known := slices.DeleteFunc(slices.Clone(values), math.IsNaN)
+	return slices.Max(known) - slices.Min(known)
+}
 
 // Compare adds some values. A missing one is an infinite error.
 func (c *Check) Compare(got, want []float64, scale float64) {
@@ -59,18 +62,23 @@ func Pick(values []float64, indices []int) []float64 {
 }
 
 // ReadFields reads some targets from the GeoTIFF that krigo wrote for m: each layer's predictions, then any variances.
-// Package raster takes one band only, so this relies on krigo's layout: plain bands, end to end, close the file.
 func (m Map) ReadFields(path string, targets []int) ([][]float64, error) {
+	fields := len(m.LayerNames())
+	if m.Variance {
+		fields *= 2
+	}
+	return ReadFields(path, fields, m.Targets(), targets)
+}
+
+// ReadFields reads some targets of each field of a GeoTIFF from krigo, whose fields have size targets each.
+// Package raster takes one band only, so this relies on krigo's layout: plain bands, end to end, close the file.
+func ReadFields(path string, count, size int, targets []int) ([][]float64, error) {
 	content, err := os.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	fields := make([][]float64, len(m.LayerNames()))
-	if m.Variance {
-		fields = slices.Repeat(fields, 2)
-	}
-	fieldBytes := 4 * m.Grid().Cells() * m.Steps()
-	start := len(content) - len(fields)*fieldBytes
+	fields, fieldBytes := make([][]float64, count), 4*size
+	start := len(content) - count*fieldBytes
 	if start <= 0 {
 		return nil, fmt.Errorf("%s is too short for its grid", path)
 	}
