@@ -155,7 +155,7 @@ func (tr *trial) estimates(keys config.Model, places reference.Places, values []
 	k.Model.Space = between(0, 0)
 	for i, alone := range k.Predict(places, values, targets).Prediction {
 		if math.IsNaN(alone) {
-			both.Prediction[i] = alone
+			both.Prediction[i], both.Variance[i] = alone, alone
 		}
 	}
 	return both

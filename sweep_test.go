@@ -116,7 +116,7 @@ func TestKeysWithoutEffectAreNotPassedOver(t *testing.T) {
 		times     int
 		job, want string
 	}{
-		{0, inSpace + "model.offset = 1", "model.offset: has no effect"},
+		{0, "model = { offset = 1, mean = 5 }", "model.offset: has no effect"},
 		{0, "models.z = { offset = 1, mean = 5 }", "models.z.offset: has no effect"},
 		{0, ofCokriging + "models.height.offset = 1", "models.height.offset: has no effect"},
 		{0, ofCokriging + "model.transform = 'log'\nmodels.z.transform = 'sqrt'", "give them in one place"},
