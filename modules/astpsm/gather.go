@@ -1,6 +1,8 @@
 package astpsm
 
-import "math"
+import (
+	"math"
+)
 
 // roundingSlack widens every bound on a squared distance, so that rounding never decides against a candidate.
 const roundingSlack = 1e-13
@@ -69,6 +71,9 @@ func (s *searcher) gather(b *box, targets int) outcome {
 			return unshared // the squares overflow
 		}
 		most = 4*s.count + min(32*targets, 1024)
+		if s.expected(nearest[0].distance) > 2*float64(most) {
+			return tooMany
+		}
 	} else {
 		s.balls = s.balls[:0]
 	}
@@ -117,6 +122,16 @@ func (s *searcher) sizeBalls(nearest []match, diagonal, treeError float64) {
 		_, toCorner := s.treeCentre.apart(&s.balls[i].centre, 0)
 		s.outerBall.radius = max(s.outerBall.radius, widened(radius+rounding, math.Sqrt(toCorner))*(1+roundingSlack))
 	}
+}
+
+// expected is how many points the outer ball would hold if they lay as densely as the centre's neighbours, which
+// reach to a squared distance. It spares a collection that would be given up.
+func (s *searcher) expected(neighbourhood float64) float64 {
+	areas := s.outerBall.radius / neighbourhood
+	if s.set.Z != nil || s.rule.Nearest > 0 {
+		return float64(s.count) * areas * math.Sqrt(areas)
+	}
+	return float64(s.count) * areas
 }
 
 func (s *searcher) collect(n *node, most int) bool {
@@ -194,9 +209,7 @@ func (s *searcher) makeCandidates(radius, treeError float64) {
 		}
 	}
 	longest := math.Sqrt(furthest) + radius
-	// A sweep overwrites the last bits of a distance with the number of its candidate.
-	lostShare := 0x1p-48 * float64(len(s.candidates)+16)
-	s.margin = lostShare*longest*longest + 8*treeError*(longest+treeError)
+	s.margin = roundingSlack*longest*longest + 8*treeError*(longest+treeError)
 }
 
 // offset is a target's place from the centre of a gathering, and the term that its squared distances share.

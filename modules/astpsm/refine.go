@@ -3,6 +3,8 @@ package astpsm
 import (
 	"math"
 	"math/bits"
+
+	"github.com/krigo/krigo/internal/rank"
 )
 
 // sieve is the memory of refine.
@@ -12,11 +14,11 @@ type sieve struct {
 
 	// The bounds of each candidate's squared distance across a box, as bits, which order as the floats do.
 	lows, highs []uint64
-	selector
+	selector    rank.Selector
 }
 
 // A region of so few targets is swept: halving it again would cost more than it settles.
-const mostSwept = 16
+const mostSwept = 128
 
 // refine settles the candidates that it can for a whole region, and splits it over those that remain in doubt.
 func (s *searcher) refine(r region, candidates []candidate, key uint64) {
@@ -33,7 +35,7 @@ func (s *searcher) refine(r region, candidates []candidate, key uint64) {
 	case len(doubtful) == 0 || len(s.chosen) == s.count:
 		s.assign(r, key)
 	case r.size() <= mostSwept || b.low == b.high:
-		s.sweep(r, doubtful, key)
+		s.sweep(r, &b, doubtful, key)
 	default:
 		s.depth++
 		for _, part := range s.split(r, &b) {
@@ -62,7 +64,7 @@ func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
 	kept := 0
 	for first := 0; first < len(candidates); first += 64 {
 		last := min(first+64, len(candidates))
-		in, possible := maskBelow(s.highs[first:last], inBelow), maskBelow(s.lows[first:last], outFrom)
+		in, possible := rank.MaskBelow(s.highs[first:last], inBelow), rank.MaskBelow(s.lows[first:last], outFrom)
 		for mask := in; mask != 0; mask &= mask - 1 {
 			s.chosen = append(s.chosen, candidates[first+bits.TrailingZeros64(mask)].id)
 		}
@@ -80,19 +82,19 @@ func (s *searcher) limits(room int) (outFrom, inBelow uint64) {
 	n := len(s.highs)
 	spare := n / 12
 	if spare == 0 {
-		return s.selectKth(s.highs, room-1) + 1, s.selectKth(s.lows, room)
+		return s.selector.Kth(s.highs, room-1) + 1, s.selector.Kth(s.lows, room)
 	}
-	outFrom, found := limitFor(s.highs, room, min(room+spare, n-1), least(s.highs), greatest(s.highs)+1, n)
+	outFrom, found := rank.LimitFor(s.highs, room, min(room+spare, n-1), rank.Least(s.highs), rank.Greatest(s.highs)+1, n)
 	if !found {
-		outFrom = s.selectKth(s.highs, room-1) + 1
+		outFrom = s.selector.Kth(s.highs, room-1) + 1
 	}
-	possible := countBelow(s.lows, outFrom)
+	possible := rank.CountBelow(s.lows, outFrom)
 	if possible == room {
 		return outFrom, outFrom
 	}
-	inBelow, found = limitFor(s.lows, max(1, room-spare), room, least(s.lows), outFrom, possible)
+	inBelow, found = rank.LimitFor(s.lows, max(1, room-spare), room, rank.Least(s.lows), outFrom, possible)
 	if !found {
-		inBelow = s.selectKth(s.lows, room)
+		inBelow = s.selector.Kth(s.lows, room)
 	}
 	return outFrom, inBelow
 }

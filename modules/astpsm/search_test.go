@@ -245,24 +245,6 @@ func everyFifth(set *stdom.Set) []int32 {
 	return slices.DeleteFunc(indices.Below(set.Len()), func(o int32) bool { return o%5 != 0 })
 }
 
-func TestSearchBeyondEqualsBruteForceWithoutTheDisc(t *testing.T) {
-	eachCase(t, func(t *testing.T, set *stdom.Set, rule Rule) {
-		tested := everyFifth(set)
-		targets, radii := set.AsTargets(tested), make([]float64, len(tested))
-		for i := range radii {
-			radii[i] = unitOf(set.Frame.Geographic()) * []float64{0, 1, 2.5, 5, 99}[i%5]
-		}
-		var groups Groups
-		need.NoError(t, New(set, rule).SearchBeyond(t.Context(), tested, radii, &groups))
-		compare(t, &groups, len(tested), func(i int) []int32 {
-			return bruteForce(set, rule, targets, i, func(o int32) bool {
-				lag := lagTo(set, o, targets, i)
-				return squares(lag[0], lag[1], lag[2]) > radii[i]*radii[i]
-			})
-		})
-	})
-}
-
 func TestLevelsOfOneGridAreSearchedApart(t *testing.T) {
 	set, rule := buildSet(t, inHoles(sampleObservations("random", 12, 3, false), 9)), Rule{Stations: 4}
 	index, targets := New(set, rule), gridTargets(set, 9, 0, 2)

@@ -69,6 +69,9 @@ func (s *searcher) searchAt(time float64, r region) {
 	s.descend(r)
 }
 
+// So few targets are taken one by one, since halving their region again would cost more than it settles.
+const mostUnsplit = 16
+
 // descend splits a region until the tree offers few enough candidates for all its targets at once.
 func (s *searcher) descend(r region) {
 	if r.size() == 0 || s.ctx.Err() != nil {
@@ -83,7 +86,7 @@ func (s *searcher) descend(r region) {
 	}
 	switch outcome := s.searchTogether(r, &b); {
 	case outcome == gathered:
-	case outcome == unshared && r.size() <= mostSwept:
+	case outcome == unshared && r.size() <= mostUnsplit:
 		for target, at := range s.targetsOf(r) {
 			s.searchAlone(target, &at, nil)
 		}
@@ -112,14 +115,17 @@ func (s *searcher) searchTogether(r region, b *box) outcome {
 func (s *searcher) timeKey() uint64 { return scramble(^math.Float64bits(s.time)) }
 
 // assign puts a region in the group of the chosen ids, which key identifies.
-func (s *searcher) assign(r region, key uint64) {
+func (s *searcher) assign(r region, key uint64) { s.join(r, s.groupOf(s.chosen, key)) }
+
+// groupOf finds or makes the group of some ids, which key identifies.
+func (s *searcher) groupOf(ids []int32, key uint64) int32 {
 	group, isNew := s.known.find(key)
 	if isNew {
 		first := len(s.groups.observations)
-		s.groups.observations = s.appendObservations(roomy(s.groups.observations, len(s.chosen)), s.chosen)
+		s.groups.observations = s.appendObservations(roomy(s.groups.observations, len(ids)), ids)
 		*group = s.closeGroup(first)
 	}
-	s.join(r, *group)
+	return *group
 }
 
 func (s *searcher) appendObservations(observations, ids []int32) []int32 {
@@ -160,6 +166,13 @@ func (s *searcher) join(r region, group int32) {
 		return
 	}
 	s.groups.spans[group].targets += r.size()
+	if len(s.pieces) > 0 {
+		last := &s.pieces[len(s.pieces)-1]
+		if last.group == group && last.right == r.left && last.top == r.top && last.bottom == r.bottom {
+			last.right = r.right
+			return
+		}
+	}
 	s.pieces = append(roomy(s.pieces, 1), piece{r, group})
 }
 

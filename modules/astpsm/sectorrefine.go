@@ -86,7 +86,7 @@ func (s *searcher) refineSectors(r region, candidates []sectorCandidate, room se
 	switch {
 	case room == sectorRoom{} || len(doubtful) == 0 && s.coversAll():
 		s.assign(r, key)
-	case r.size() <= mostSwept || b.low == b.high:
+	case r.size() <= mostUnsplit || b.low == b.high:
 		for target, at := range s.targetsOf(r) {
 			s.completeSectors(target, &at, doubtful, room, key)
 		}

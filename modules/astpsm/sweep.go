@@ -5,158 +5,167 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/krigo/krigo/internal/rank"
 )
 
-// sweeper follows the nearest of some candidates from one target to the next, between which few of them change.
+// sweeper ranks the candidates that remain in doubt, target by target. It works in single precision, and leaves near
+// ties to the distances that decide.
 type sweeper struct {
-	slots    []candidate // the first len(inside) are the nearest
-	inside   []int32     // their ids: the end of the searcher's chosen
-	key      uint64      // of all the chosen
-	ranks    []uint64    // by slot: the bits of its squared distance, which order as the floats do
-	slotMask uint64      // the last bits of a rank hold its slot
+	doubtful    []candidate
+	functions   []rank.Function // their squared distances across the region
+	keys        []uint64        // their shares of a group's key
+	uncertainty float32         // of a function's value
 
-	entering []uint64 // the ranks outside that may come in
-	movers   []mover
-	reached  []int32
+	ranking rank.Ranking
+	nearest []uint32 // a bit for each of the doubtful that is among the current target's nearest
+	tied    []tie
 }
 
-// mover is a candidate that is taken out of its slot to be sorted.
-type mover struct {
-	candidate
-	exact float64 // the squared distance that decides
+// tie is one of the doubtful, with the squared distance that decides.
+type tie struct {
+	distance float64
+	id, slot int32
 }
 
-// sweep completes the neighbourhood of each target of a region. It reorders the candidates.
-func (s *searcher) sweep(r region, candidates []candidate, key uint64) {
-	settled := len(s.chosen)
-	for _, c := range candidates[:min(s.count-settled, len(candidates))] {
-		s.chosen = append(s.chosen, c.id)
-	}
-	s.slots, s.inside = candidates, s.chosen[settled:]
-	s.key = key + keyOf(s.inside)
-	s.slotMask = 1<<bits.Len(uint(len(candidates))) - 1
-	s.ranks = resized(s.ranks, len(candidates))
-
-	for target, at := range s.targetsOf(r) {
-		s.moveTo(&at)
-		if math.IsInf(s.reach, 1) {
-			s.assign(target, s.key)
-		} else {
-			s.assignInReach(target, &at, key)
-		}
-	}
-}
-
-// moveTo brings the candidates that are nearest to a target inside.
-func (s *searcher) moveTo(at *position) {
-	room := len(s.inside)
-	if room == len(s.slots) {
-		return
-	}
-	slots, mask, o := s.slots, s.slotMask, s.offsetOf(at)
-	ranks := s.ranks[:len(slots)]
-	for i := range slots {
-		ranks[i] = math.Float64bits(slots[i].distance(o))&^mask | uint64(i)
-	}
-	last, next := greatest(ranks[:room]), least(ranks[room:])
-	if last > next {
-		last, next = s.swapIn(last, next)
-	}
-	if low, high := math.Float64frombits(last), math.Float64frombits(next); high-low <= s.margin {
-		s.breakTie(at, o, low-s.margin, high+s.margin)
-	}
-}
-
-// swapIn makes the swaps that the ranks call for, given the last rank inside and the next outside. It returns
-// those two as they then are.
-func (s *searcher) swapIn(last, next uint64) (uint64, uint64) {
-	const mostSwaps = 12   // after a longer step it is quicker to select anew
-	const manyOutside = 32 // are worth thinning first
-	inside, outside := s.ranks[:len(s.inside)], s.ranks[len(s.inside):]
-	if len(outside) > manyOutside {
-		s.entering = appendBelow(s.entering[:0], outside, last)
-		outside = s.entering
-	}
-	var entered, left uint64
-	for swaps := 0; last > next; swaps++ {
-		if swaps == mostSwaps {
-			return s.selectAnew(left, entered)
-		}
-		s.swap(last&s.slotMask, next&s.slotMask)
-		entered, left = next, last
-		last, next = greatestBelow(inside, left), leastFrom(outside, entered+1)
-	}
-	return max(last, entered), min(next, left)
-}
-
-// swap exchanges a candidate inside for one outside.
-func (w *sweeper) swap(leaves, enters uint64) {
-	w.slots[leaves], w.slots[enters] = w.slots[enters], w.slots[leaves]
-	w.enter(leaves)
-}
-
-// enter records the new candidate of a slot inside.
-func (w *sweeper) enter(slot uint64) {
-	id := w.slots[slot].id
-	w.key += scramble(uint64(id)) - scramble(uint64(w.inside[slot]))
-	w.inside[slot] = id
-}
-
-// selectAnew finishes swapIn, given the last ranks that left and entered.
-func (s *searcher) selectAnew(left, entered uint64) (last, next uint64) {
-	room := len(s.inside)
-	next = s.selectKth(s.ranks, room)
-	enters := room
-	for leaves, rank := range s.ranks[:room] {
-		if next <= rank && rank < left {
-			for s.ranks[enters] >= next || s.ranks[enters] <= entered {
-				enters++
+// sweep completes the neighbourhood of each target of a region. The key is that of the chosen.
+func (s *searcher) sweep(r region, b *box, doubtful []candidate, key uint64) {
+	room := s.count - len(s.chosen)
+	centre := b.centre()
+	perSide := s.prepareSweep(b, &centre, doubtful)
+	takesAll, hasReach := room >= len(doubtful), !math.IsInf(s.reach, 1)
+	group, isKnown := int32(noGroup), false
+	var targets [rank.Lanes]region
+	var at [rank.Lanes]position
+	var places rank.Places
+	for column, row := r.left, r.top; row < r.bottom; {
+		lanes := 0
+		for ; lanes < rank.Lanes && row < r.bottom; lanes++ {
+			targets[lanes], at[lanes] = region{column, column + 1, row, row + 1}, s.targetAt(column, row)
+			for axis := range places {
+				places[axis][lanes] = float32((at[lanes][axis] - centre[axis]) * perSide[axis])
 			}
-			s.swap(uint64(leaves), uint64(enters))
-			enters++
+			column++
+			if column == r.right {
+				column, row = r.left, row+1
+			}
 		}
-	}
-	return greatestBelow(s.ranks, next), next
-}
-
-// breakTie sorts the candidates with distances from low to high, within their slots, by the rules that decide.
-func (s *searcher) breakTie(at *position, o offset, low, high float64) {
-	tied := s.ranks[:0] // their slots
-	s.movers = s.movers[:0]
-	for slot := range s.slots {
-		c := &s.slots[slot]
-		if distance := c.distance(o); low <= distance && distance <= high {
-			p := s.positionOf(c.id)
-			_, exact := s.apart(&p, at)
-			tied, s.movers = append(tied, uint64(slot)), append(s.movers, mover{*c, exact})
+		if !takesAll {
+			s.ranking.Rank(s.functions, &places, room, s.uncertainty)
 		}
-	}
-	slices.SortFunc(s.movers, func(a, b mover) int { return cmp.Or(cmp.Compare(a.exact, b.exact), int(a.id-b.id)) })
-	for i, slot := range tied {
-		s.slots[slot] = s.movers[i].candidate
-		if slot < uint64(len(s.inside)) {
-			s.enter(slot)
+		for lane := range lanes {
+			changed := !takesAll && s.takeLane(lane, &at[lane], room)
+			if changed || hasReach || !isKnown {
+				group, isKnown = s.groupOfNearest(&at[lane], key), true
+			}
+			s.join(targets[lane], group)
 		}
 	}
 }
 
-// assignInReach is assign without the candidates inside that are beyond the reach. The key is that of the settled.
-func (s *searcher) assignInReach(target region, at *position, key uint64) {
-	all, o := s.chosen, s.offsetOf(at)
-	settled := len(all) - len(s.inside)
-	s.reached = append(s.reached[:0], all[:settled]...)
-	for i := range s.inside {
-		c := &s.slots[i]
-		distance := c.distance(o) - s.margin
-		if math.Abs(distance-s.reach) <= s.margin {
-			p := s.positionOf(c.id)
-			distance, _ = s.apart(&p, at)
-		}
-		if distance <= s.reach {
-			s.reached = append(s.reached, c.id)
+// prepareSweep sets the functions, and makes all the doubtful the nearest. It returns the factors that turn a step
+// from the centre into a place of rank.
+func (s *searcher) prepareSweep(b *box, centre *position, doubtful []candidate) (perSide [3]float64) {
+	s.doubtful, s.functions, s.keys = doubtful, resized(s.functions, len(doubtful)), resized(s.keys, len(doubtful))
+	width, height, depth := b.halfSides(centre)
+	at := s.offsetOf(centre)
+	// Taking away one candidate's distance keeps the order, and spends the few digits on what differs.
+	first := &doubtful[0]
+	firstDistance := first.distance(at)
+	largest := s.margin
+	for i := range doubtful {
+		c := &doubtful[i]
+		size := math.Abs(c.distance(at)-firstDistance) + width*math.Abs(c.x-first.x) + height*math.Abs(c.y-first.y) + depth*math.Abs(c.z-first.z)
+		if size > largest {
+			largest = size
 		}
 	}
-	s.chosen = s.reached
-	s.assign(target, key+keyOf(s.reached[settled:]))
-	s.chosen = all
+	scale := inverse(largest)
+	for i := range doubtful {
+		c := &doubtful[i]
+		s.functions[i] = rank.Function{
+			Base:  float32((c.distance(at) - firstDistance) * scale),
+			Slope: [3]float32{float32(width * (c.x - first.x) * scale), float32(height * (c.y - first.y) * scale), float32(depth * (c.z - first.z) * scale)},
+		}
+		s.keys[i] = scramble(uint64(c.id))
+	}
+	s.uncertainty = float32(s.margin * scale)
+
+	s.nearest = s.nearest[:0]
+	for left := len(doubtful); left > 0; left -= rank.WordBits {
+		s.nearest = append(s.nearest, 1<<min(left, rank.WordBits)-1)
+	}
+	return [3]float64{inverse(width), inverse(height), inverse(depth)}
+}
+
+// inverse is 0 for a number so small that it has none.
+func inverse(v float64) float64 {
+	if v < 0x1p-1000 {
+		return 0
+	}
+	return 1 / v
+}
+
+// takeLane sets the nearest from a lane of the ranking, and reports whether they may differ from the last target's.
+func (s *searcher) takeLane(lane int, at *position, room int) (changed bool) {
+	var differing uint32
+	for word := range s.nearest {
+		certain := s.ranking.Certain[word][lane]
+		differing |= certain ^ s.nearest[word]
+		s.nearest[word] = certain
+		room -= bits.OnesCount32(certain)
+	}
+	if room == 0 {
+		return differing != 0
+	}
+	s.breakTie(lane, at, room)
+	return true
+}
+
+// breakTie fills the room that the certain leave with those of the possible that the rules prefer.
+func (s *searcher) breakTie(lane int, at *position, room int) {
+	s.tied = s.tied[:0]
+	for word, certain := range s.nearest {
+		for left := s.ranking.Possible[word][lane] &^ certain; left != 0; left &= left - 1 {
+			slot := word*rank.WordBits + bits.TrailingZeros32(left)
+			id := s.doubtful[slot].id
+			p := s.positionOf(id)
+			_, distance := s.apart(&p, at)
+			s.tied = append(s.tied, tie{distance, id, int32(slot)})
+		}
+	}
+	slices.SortFunc(s.tied, func(a, b tie) int { return cmp.Or(cmp.Compare(a.distance, b.distance), int(a.id-b.id)) })
+	for _, t := range s.tied[:room] {
+		s.nearest[t.slot/rank.WordBits] |= 1 << (t.slot % rank.WordBits)
+	}
+}
+
+// groupOfNearest is the group of the chosen, whose key is given, and of the nearest that are in a target's reach.
+func (s *searcher) groupOfNearest(at *position, key uint64) int32 {
+	settled, hasReach := len(s.chosen), !math.IsInf(s.reach, 1)
+	chosen, doubtful, keys := s.chosen, s.doubtful, s.keys
+	var from offset
+	if hasReach {
+		from = s.offsetOf(at)
+	}
+	for word, left := range s.nearest {
+		for ; left != 0; left &= left - 1 {
+			slot := word*rank.WordBits + bits.TrailingZeros32(left)
+			if !hasReach || s.reaches(&doubtful[slot], at, from) {
+				chosen = append(chosen, doubtful[slot].id)
+				key += keys[slot]
+			}
+		}
+	}
+	s.chosen = chosen[:settled]
+	return s.groupOf(chosen, key)
+}
+
+func (s *searcher) reaches(c *candidate, at *position, from offset) bool {
+	distance := c.distance(from) - s.margin
+	if math.Abs(distance-s.reach) <= s.margin {
+		p := s.positionOf(c.id)
+		distance, _ = s.apart(&p, at)
+	}
+	return distance <= s.reach
 }

@@ -1,17 +1,19 @@
-package astpsm
+package rank
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 )
 
-// selector is the memory of selectKth.
-type selector struct{ front, back []uint64 }
+// These work on the bits of positive floats, which order as the floats do and are below 2^63. They avoid the branches
+// that a CPU would mispredict.
 
-// selectKth returns the value that k others would precede if they were sorted. The values must be below 2^63.
+// Selector is the memory of Kth.
+type Selector struct{ front, back []uint64 }
+
+// Kth returns the value that k others would precede if they were sorted.
 // It is a quickselect whose inner loop has no branch.
-func (s *selector) selectKth(values []uint64, k int) uint64 {
+func (s *Selector) Kth(values []uint64, k int) uint64 {
 	s.front, s.back = resized(s.front, len(values)), resized(s.back, len(values))
 	to, spare := s.front, s.back
 	for k > 0 && k < len(values)-1 {
@@ -32,20 +34,20 @@ func (s *selector) selectKth(values []uint64, k int) uint64 {
 		to, spare = spare, to
 	}
 	if k == 0 {
-		return least(values)
+		return Least(values)
 	}
-	return greatest(values)
+	return Greatest(values)
 }
 
-// limitFor returns a limit that has from fewest to most of the values below it, and whether it found one.
-// The values are the bits of positive floats. It interpolates between counts, starting from a known one.
-func limitFor(values []uint64, fewest, most int, low, high uint64, belowHigh int) (limit uint64, found bool) {
+// LimitFor returns a limit that has from fewest to most of the values below it, and whether it found one.
+// It interpolates between counts, starting from a known one.
+func LimitFor(values []uint64, fewest, most int, low, high uint64, belowHigh int) (limit uint64, found bool) {
 	const tries = 6
 	belowLow, aim := 0, float64(fewest+most)/2
 	for range tries {
 		share := (aim - float64(belowLow)) / float64(belowHigh-belowLow)
 		limit = math.Float64bits(math.Float64frombits(low)*(1-share) + math.Float64frombits(high)*share)
-		switch count := countBelow(values, limit); {
+		switch count := CountBelow(values, limit); {
 		case count < fewest:
 			low, belowLow = limit, count
 		case count > most:
@@ -57,7 +59,8 @@ func limitFor(values []uint64, fewest, most int, low, high uint64, belowHigh int
 	return 0, false
 }
 
-func countBelow(values []uint64, limit uint64) int {
+// CountBelow counts the values below a limit.
+func CountBelow(values []uint64, limit uint64) int {
 	var count uint64
 	for ; len(values) >= 4; values = values[4:] {
 		count += below(values[0], limit) + below(values[1], limit) + below(values[2], limit) + below(values[3], limit)
@@ -93,44 +96,31 @@ func partition(to, values []uint64, limit uint64) (lower int) {
 // below is 1 if a < b, and otherwise 0, for values below 2^63.
 func below(a, b uint64) uint64 { return (a - b) >> 63 }
 
-// maskBelow has a bit for each of up to 64 values that is below a limit.
-func maskBelow(values []uint64, limit uint64) (mask uint64) {
+// MaskBelow has a bit for each of up to 64 values that is below a limit.
+func MaskBelow(values []uint64, limit uint64) (mask uint64) {
 	for _, v := range slices.Backward(values) {
 		mask = 2*mask + below(v, limit)
 	}
 	return mask
 }
 
-func appendBelow(to, values []uint64, limit uint64) []uint64 {
-	for some := range slices.Chunk(values, 64) {
-		for mask := maskBelow(some, limit); mask != 0; mask &= mask - 1 {
-			to = append(to, some[bits.TrailingZeros64(mask)])
-		}
-	}
-	return to
-}
-
-func least(values []uint64) uint64    { return leastFrom(values, 0) }
-func greatest(values []uint64) uint64 { return greatestBelow(values, 1<<63) }
-
-// leastFrom returns the least value that is at least a limit, or 2^63 if there is none.
-// Values below the limit wrap round, so it needs no branch. Inlined it would get one, as its result is an index.
-//
-//go:noinline
-func leastFrom(values []uint64, limit uint64) uint64 {
-	a, b := 1<<63-limit, 1<<63-limit
+// Least returns the least of some values.
+func Least(values []uint64) uint64 {
+	a, b := uint64(1<<63), uint64(1<<63)
 	for ; len(values) >= 4; values = values[4:] {
-		a, b = min(a, min(values[0]-limit, values[1]-limit)), min(b, min(values[2]-limit, values[3]-limit))
+		a, b = min(a, min(values[0], values[1])), min(b, min(values[2], values[3]))
 	}
 	for _, v := range values {
-		a = min(a, v-limit)
+		a = min(a, v)
 	}
-	return limit + min(a, b)
+	return min(a, b)
 }
 
-// greatestBelow returns the greatest value below a limit, or 0 if there is none. It works as leastFrom does.
-//
-//go:noinline
+// Greatest returns the greatest of some values.
+func Greatest(values []uint64) uint64 { return greatestBelow(values, 1<<63) }
+
+// greatestBelow returns the greatest value below a limit, or 0 if there is none. The other values wrap round, so it
+// needs no branch.
 func greatestBelow(values []uint64, limit uint64) uint64 {
 	a, b := -limit, -limit
 	for ; len(values) >= 4; values = values[4:] {
