@@ -3,8 +3,9 @@
 #include "evaluate.h"
 #include "reduce.h"
 
-// Solves the systems [begin, end), WIDTH at a time. A work-item takes every `items`-th such pack, so that its
-// `slots` of memory stay in cache. With a width of 0 it predicts; otherwise it writes operators of `size` reals.
+// Solves the systems [begin, end), WIDTH at a time. A work-item takes many such packs, so that its `slots` of memory
+// stay in cache, and takes them in up to four runs, along which most neighbours stay the same.
+// With a width of 0 it predicts; otherwise it writes operators of `size` reals.
 // `health` gets two reals a system: the least share of a pivot, and the factor by which rounding grows.
 // `restrict` lets the model's numbers move out of loops. Oclgrind takes it on a kernel, but not in MODEL_PARAMETERS.
 KERNEL solve(FIRST_ITEM, const int items, const int begin, const int end, const __global group *all_groups,
@@ -15,7 +16,11 @@ KERNEL solve(FIRST_ITEM, const int items, const int begin, const int end, const 
              TILE_PARAMETERS) {
   if (ITEM >= items) return;
   memory += (size_t)(ITEM / GROUP) * slots * GROUP + ITEM % GROUP;
-  for (int first = begin + ITEM * WIDTH; first < end; first += items * WIDTH) {
+  const int packs = (end - begin + WIDTH - 1) / WIDTH, each = (packs + items - 1) / items, run = (each + 3) / 4;
+  for (int turn = 0; turn < each; turn++) {
+    const int done = turn / run * run, length = min(run, each - done);
+    const int first = begin + (done * items + ITEM * length + turn - done) * WIDTH;
+    if (first >= end) return;
     group groups[WIDTH];
     int numbers[WIDTH], most = 0;
     for (int l = 0; l < WIDTH; l++) {
