@@ -60,12 +60,13 @@ INLINE void substitute(vreal sums[][STREAMS], const __global real *factor, const
 #define NOISE (PLACE + 1)
 #define DRIFT (PLACE + 2)
 
-// A work-item writes one vector of rows of the matrix. `absent` has a bit for each secondary variable with no
-// observation, and so no constraint.
-KERNEL fill(FIRST_ITEM, const int size, const int increments, const int count, const int absent,
+// A work-item writes `section` columns of one vector of rows of the matrix. `absent` has a bit for each secondary
+// variable with no observation, and so no constraint.
+KERNEL fill(FIRST_ITEM, const int size, const int section, const int increments, const int count, const int absent,
             const __global real *observations, __global real *factor, MODEL_PARAMETERS) {
-  const int first = ITEM * WIDTH, length = (first / PANEL + 1) * PANEL;
-  if (first >= size) return;
+  const int first = ITEM % (size / WIDTH) * WIDTH, length = (first / PANEL + 1) * PANEL;
+  const int from = ITEM / (size / WIDTH) * section, to = from + section < length ? from + section : length;
+  if (from >= to) return;
   lanes row, to_reference;
   place own;
   EACH_LANE row.lane[l] = first + l;
@@ -73,7 +74,7 @@ KERNEL fill(FIRST_ITEM, const int size, const int increments, const int count, c
     EACH_LANE to_reference.lane[l] = OBSERVATION(first + l + 1 < count ? first + l + 1 : 0)[part];
     if (part < PLACE) own.part[part] = to_reference.all;
   }
-  for (int k = 0; k < length; k++) {
+  for (int k = from; k < to; k++) {
     lanes value = {row.all == (real)k ? (vreal)(k < increments ? 1 : -1) : (vreal)0};
     if (first >= increments) {
       EACH_LANE if (first + l - increments < DRIFTS && !(absent >> (first + l - increments) & 1)) {
@@ -148,19 +149,22 @@ KERNEL finish(FIRST_ITEM, const int size, const int from, const int to, __global
   }
 }
 
-// Writes the right-hand sides of one vector of targets, and returns their semivariance to the reference.
-INLINE vreal fill_sides(__global real *side, const int stride, const int size, const int increments, const int count,
-                        const __global real *observations, const int *numbers, MODEL_PARAMETERS, TILE_PARAMETERS) {
+// Writes the rows [from, to) of the right-hand sides of one vector of targets, and returns their semivariance to the
+// reference.
+INLINE vreal fill_sides(__global real *side, const int stride, const int from, const int to, const int increments,
+                        const int count, const __global real *observations, const int *numbers, MODEL_PARAMETERS,
+                        TILE_PARAMETERS) {
   const target t = read_target(TILE, numbers);
   const place reference = broadcast(OBSERVATION(0));
   const vreal to_reference = TO_T(from_target(MODEL, &t, &reference, true), OBSERVATION(0)[TO_REFERENCE]);
-  for (size_t k = 0; k + 1 < count; k++) {
+  size_t k = from;
+  for (; k < to && k + 1 < count; k++) {
     const place p = broadcast(OBSERVATION(k + 1));
     VECTOR_AT(side + k * stride) = OBSERVATION(k + 1)[TO_REFERENCE] + to_reference - from_target(MODEL, &t, &p, true);
   }
-  for (size_t k = count - 1; k < size; k++) VECTOR_AT(side + k * stride) = 0;
-  for (int d = 0; d < DRIFTS; d++) {
-    VECTOR_AT(side + (size_t)(increments + d) * stride) = read_drift(TILE, numbers, d) - OBSERVATION(0)[DRIFT + d];
+  for (; k < to; k++) {
+    const int d = k - increments;
+    VECTOR_AT(side + k * stride) = d >= 0 && d < DRIFTS ? read_drift(TILE, numbers, d) - OBSERVATION(0)[DRIFT + d] : (vreal)0;
   }
   return to_reference;
 }
@@ -185,12 +189,11 @@ KERNEL variance(FIRST_ITEM, const int items, const int begin, const int end, con
       __global real *side = v.at[0] + s * GROUP * WIDTH;
       lanes row;
       EACH_LANE row.lane[l] = numbers[s][l] = members[first + s * WIDTH + l < end ? first + s * WIDTH + l : first];
-      if (from > 0) {
-        total[s] = read_result(TILE, numbers[s], column);
-        continue;
+      total[s] = unit ? (vreal)0 : R(2.0) * fill_sides(side, v.stride, from, to, increments, count, observations, numbers[s], MODEL, TILE);
+      if (from > 0) total[s] = read_result(TILE, numbers[s], column);
+      for (size_t k = start > from ? start : from; unit && k < to; k++) {
+        VECTOR_AT(side + k * v.stride) = row.all == (real)k ? (vreal)1 : (vreal)0;
       }
-      total[s] = unit ? (vreal)0 : R(2.0) * fill_sides(side, v.stride, size, increments, count, observations, numbers[s], MODEL, TILE);
-      for (size_t k = start; unit && k < size; k++) VECTOR_AT(side + k * v.stride) = row.all == (real)k ? (vreal)1 : (vreal)0;
     }
     for (int row = start > from ? start : from; row < to; row += DEPTH) {
       vreal sums[DEPTH][STREAMS];

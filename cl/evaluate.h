@@ -33,9 +33,12 @@ INLINE void operator_variance(const __global real *op, const int width, const in
   }
 }
 
+// A launch adds the terms [from, to) to the results of the last. With a variance it must take them all.
 KERNEL evaluate(FIRST_ITEM, const __global piece *pieces, const __global real *restrict operators, const int size,
-                const int width, const int columns, const int with_variance, MODEL_PARAMETERS, TILE_PARAMETERS) {
+                const int width, const int from, const int to, const int columns, const int with_variance,
+                MODEL_PARAMETERS, TILE_PARAMETERS) {
   const piece own = pieces[ITEM / GROUP];
+  const int end = own.terms < to ? own.terms : to;
   const __global real *op = operators + (size_t)own.operator_number * size;
   vreal b[MAX_WIDTH][STREAMS];
   for (int first = ITEM % GROUP * WIDTH * STREAMS; first < own.members; first += GROUP * WIDTH * STREAMS) {
@@ -54,10 +57,12 @@ KERNEL evaluate(FIRST_ITEM, const __global piece *pieces, const __global real *r
       const int column = next + COLUMN_BLOCK <= columns ? next : columns - COLUMN_BLOCK;
       const __global real *weights = op + OPERATOR_WEIGHTS(width) + column;
       vreal sums[COLUMN_BLOCK][STREAMS] = {{0}};
-      for (int entry = 0; entry < FIRST_TERM; entry++, weights += columns) {
-        EACH_COLUMN EACH_STREAM sums[c][s] += weights[c] * b[entry][s];
+      if (from > 0) EACH_COLUMN EACH_STREAM sums[c][s] = read_result(TILE, numbers[s], column + c);
+      for (int entry = 0; entry < FIRST_TERM && from == 0; entry++) {
+        EACH_COLUMN EACH_STREAM sums[c][s] += weights[entry * columns + c] * b[entry][s];
       }
-      for (int term = 0; term < own.terms; term++, weights += columns) {
+      weights += (size_t)(FIRST_TERM + from) * columns;
+      for (int term = from; term < end; term++, weights += columns) {
         const place p = broadcast(op + OPERATOR_PLACES + term * PLACE);
         EACH_STREAM {
           const vreal gamma = from_target(MODEL, &t[s], &p, !COLLAPSES);
@@ -65,7 +70,8 @@ KERNEL evaluate(FIRST_ITEM, const __global piece *pieces, const __global real *r
           if (with_variance) b[FIRST_TERM + term][s] = gamma;
         }
       }
-      EACH_COLUMN EACH_STREAM write_result(TILE, numbers[s], column + c, sums[c][s]);
+      // The last pass may overlap the one before it.
+      EACH_COLUMN if (column + c >= next) EACH_STREAM write_result(TILE, numbers[s], column + c, sums[c][s]);
     }
     if (with_variance) {
       vreal variance[STREAMS];

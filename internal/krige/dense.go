@@ -3,7 +3,6 @@ package krige
 import (
 	"context"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo/host"
@@ -64,8 +63,12 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 
 	b := f.owner.Nested()
 	defer b.Release()
-	b.Run(host.Launch{Program: f.program, Kernel: "fill", Items: f.size / d.session.Width, Cost: f.size * semivarianceCost, Turns: f.size * d.variogram.Turns()},
-		f.size, f.increments, len(s.observations), absent, b.Reals(d.denseObservations(s, origin)), f.buffer, d.model, d.tables)
+	const section = 256 // columns
+	fill := host.Launch{
+		Program: f.program, Kernel: "fill", Items: f.size / d.session.Width * ceilDiv(f.size, section),
+		Cost: section * semivarianceCost / 2, Turns: section * d.variogram.Turns(), // half of the items lie above the diagonal
+	}
+	b.Run(fill, f.size, section, f.increments, len(s.observations), absent, b.Reals(d.denseObservations(s, origin)), f.buffer, d.model, d.tables)
 	f.decompose(b, d.session)
 	if b.Err() == nil {
 		panels := make([]float64, reals)
@@ -180,46 +183,4 @@ func (w *deviceTile) predictLarge(ctx context.Context, g int) error {
 		}
 		return b.Err()
 	})
-}
-
-// varianceJob is the arguments of the kernel variance.
-type varianceJob struct {
-	begin, end     int
-	unit           bool
-	observations   *host.Buffer // unused for unit vectors
-	column, budget int
-}
-
-func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, modelTile []any) {
-	streams := denseStreams(d.session)
-	f, tile := l.dense, streams*d.session.Width
-	bytes, cost := f.size*tile*d.session.RealSize(), streams*f.size*(f.size/2+d.termCost())
-	for begin := job.begin; begin < job.end && parent.Err() == nil; {
-		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
-		end, b := min(job.end, begin+tiles*tile), parent.Nested()
-		memory, stages := b.Alloc(roundUp(items, f.program.Group)*bytes), 1
-		if tiles == items {
-			stages = ceilDiv(cost, d.longestItem())
-		}
-		turns := func() int { return f.size * (f.size/8/stages + streams*d.termTurns() + 4) }
-		for stages < f.size && d.session.Device.CutsLoopsShort(turns()) {
-			stages *= 2
-		}
-		for stage := range stages {
-			// A row's work grows with its number, so these stages are equally long.
-			row := func(stage int) int {
-				return roundUp(int(float64(f.size)*math.Sqrt(float64(stage)/float64(stages))), f.panel)
-			}
-			if row(stage) == row(stage+1) {
-				continue
-			}
-			launch := host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages, Turns: turns()}
-			b.Run(launch, append([]any{
-				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), job.observations, f.buffer,
-				memory, job.column,
-			}, modelTile...)...)
-		}
-		b.Release()
-		begin = end
-	}
 }

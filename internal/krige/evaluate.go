@@ -72,12 +72,28 @@ func (w *deviceTile) appendPieces(pieces []int32, l operatorLayout, operator, te
 	return pieces
 }
 
+// termsAtOnce cuts a long sum into sections, so that no work-item's loop grows with the data.
+func (d *device) termsAtOnce(l operatorLayout) int {
+	const mostOperations = 1 << 19
+	if l.variance {
+		return l.width // which is at most maxWidth
+	}
+	terms := min(l.width, max(1, mostOperations*l.width/d.cost(l)))
+	for terms > 1 && d.session.Device.CutsLoopsShort(d.evaluateTurns(l, terms)) {
+		terms /= 2
+	}
+	return terms
+}
+
 func (w *deviceTile) evaluate(b *host.Batch, pieces []int32, operators *host.Buffer, l operatorLayout) {
-	group := w.program.Group
+	d, group, terms := w.device, w.program.Group, w.termsAtOnce(l)
 	launch := host.Launch{
 		Program: w.program, Kernel: "evaluate", Items: len(pieces) / 4 * group,
-		Cost:  w.cost(l) * w.pieceSize(l) / (group * w.session.Width),
-		Turns: l.width*w.device.termTurns()*ceilDiv(w.device.columns(), 16) + l.size - l.root,
+		Cost:  w.cost(l) * terms / l.width * w.pieceSize(l) / (group * w.session.Width),
+		Turns: d.evaluateTurns(l, terms),
 	}
-	b.Run(launch, append([]any{host.Upload(b, pieces), operators, l.size, l.width, w.device.columns(), l.variance}, w.modelTile...)...)
+	uploaded := host.Upload(b, pieces)
+	for from := 0; from < l.width-d.firstTerm(); from += terms {
+		b.Run(launch, append([]any{uploaded, operators, l.size, l.width, from, from + terms, d.columns(), l.variance}, w.modelTile...)...)
+	}
 }

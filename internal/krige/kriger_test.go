@@ -11,6 +11,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/gputest"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -131,6 +132,32 @@ func TestVarianceInStages(t *testing.T) {
 			near(t, "variance", got, want.Variance[i], engine.Tolerance())
 		}
 	})
+}
+
+// A block in a volume costs 64 semivariances, so this sum has two sections. The layers take two passes that overlap.
+func TestALongSumInSections(t *testing.T) {
+	skipIfShort(t)
+	scenario{model: dipping, stations: 300, solid: true, layers: 19, options: Options{Variance: true, Block: true}, side: 3, patch: 90}.check(t, 2)
+}
+
+func TestNoWorkItemOfAGPUGrowsWithTheData(t *testing.T) {
+	skipIfShort(t)
+	s := scenario{model: dipping, stations: 5000, solid: true, options: Options{Variance: true, Block: true}, side: 3, patch: 90}
+	gpu := gputest.Idle(t, 1)
+	k, _ := s.open(t, enginetest.Engine{Session: gpu.Open(t)}, s.observations())
+	var groups astpsm.Groups
+	need.NoError(t, astpsm.New(k.set, s.rule).Search(t.Context(), s.targets(), &groups))
+	_, err := k.Predict(t.Context(), s.targets(), &groups)
+	need.NoError(t, err)
+	most := map[string]int{"fill": 1 << 13, "evaluate": 1 << 19, "variance": 1 << 23}
+	for _, launch := range gpu.Record().Launches {
+		if limit, bounded := most[launch.Kernel]; bounded && launch.Cost > limit {
+			t.Errorf("a work-item of %s takes %d operations", launch.Kernel, launch.Cost)
+		}
+	}
+	if !slices.ContainsFunc(gpu.Record().Launches, func(l gputest.Launch) bool { return l.Kernel == "variance" }) {
+		t.Error("the variance was not launched")
+	}
 }
 
 func TestNeighbourhoodsOfUnequalSize(t *testing.T) {

@@ -23,3 +23,8 @@ func (t *tile) solveTurns(g int) int {
 func (k *Kriger) termTurns() int {
 	return variogram.BlockPoints(k.blockDimensions()) * k.variogram.Turns()
 }
+
+// evaluateTurns is the turns of one target over some terms of an operator.
+func (k *Kriger) evaluateTurns(l operatorLayout, terms int) int {
+	return (k.firstTerm()+terms)*k.termTurns()*ceilDiv(k.columns(), 16) + l.size - l.root
+}

@@ -17,7 +17,7 @@ type Options struct {
 	Lognormal bool
 	// Block says that every Targets has East and North, and in three dimensions Up.
 	Block bool
-	// Memory, if above 0, is the most bytes that one system may take. A larger one is a *SizeError.
+	// Memory, if above 0, is the most bytes that one system may take. A larger one is an error.
 	Memory int
 	// Mean, if set, is the known mean of every layer: simple kriging.
 	Mean *float64
@@ -34,15 +34,6 @@ type Result struct {
 	Singular int // targets with no value since their system is singular, or too close to that
 	Redone   int // targets that single precision could not serve
 }
-
-// The errors of a known mean.
-var (
-	ErrNoSill        = krige.ErrNoSill
-	ErrMeanWithDrift = krige.ErrMeanWithDrift
-)
-
-// SizeError is a neighbourhood of so many Observations that the bytes Needed exceed those Allowed.
-type SizeError = krige.SizeError
 
 // Kriger predicts the layers of one Set under one model. It keeps its latest large system, so a global one is
 // solved once.
