@@ -58,9 +58,11 @@ linters:
             - github.com/krigo/krigo/model
             - github.com/krigo/krigo/modules/stdom
             - github.com/krigo/krigo/modules/astpsm
+            - github.com/krigo/krigo/internal/chebyshev
             - github.com/krigo/krigo/internal/fault
             - github.com/krigo/krigo/internal/indices
             - github.com/krigo/krigo/internal/idwdefault
+            - github.com/krigo/krigo/internal/idwnotice
             - github.com/krigo/krigo/internal/krige
             - github.com/krigo/krigo/internal/parallel
             - github.com/krigo/krigo/internal/variogram

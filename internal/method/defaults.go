@@ -102,7 +102,7 @@ func (c chooser) quickestIteration() (quickest Solver, least float64) {
 		var seconds float64
 		for _, group := range c.part.Groups {
 			options := c.iterationOptions(&group)
-			options.memory /= c.request.Ranks * len(c.part.Groups)
+			options.Memory /= c.request.Ranks * len(c.part.Groups)
 			seconds += iterations[solver].seconds(group.Of(c.part.Set), group.Model, options, c.request.Places, c.times())
 		}
 		if seconds < least {

@@ -61,7 +61,7 @@ func (w *idwPart) sliceOf(ctx context.Context, observations []int32) *timeSlice 
 		}
 		// Other tiles wait for this slice too, so the end of one must not fail it.
 		s.sums, err = aidw.New(context.WithoutCancel(ctx), w.session, s.set, options)
-		return withCure(err)
+		return withIDWKey(err)
 	})
 	return s
 }

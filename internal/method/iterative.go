@@ -31,7 +31,7 @@ func (it *iteration) solve(ctx context.Context, session *host.Session) (solution
 	}
 	for i, group := range it.part.Groups {
 		options := it.problem.iterationOptions(&group)
-		options.progress = func(share float64) { it.log.Solving((float64(i) + share) / float64(len(it.part.Groups))) }
+		options.Progress = func(share float64) { it.log.Solving((float64(i) + share) / float64(len(it.part.Groups))) }
 		solved, err := kind.solve(ctx, session, group.Of(it.part.Set), group.Model, options)
 		if err != nil {
 			return nil, withCure(err)
@@ -137,11 +137,11 @@ const (
 func (s *iterativeSolver) countChecks(tally *tile.Tally) {
 	for _, solved := range s.solutions.value {
 		check := solved.check()
-		tally.Raise(mostIterations, float64(check.iterations))
-		tally.Raise(worstResidual, check.residual)
-		tally.Raise(residualsChecked, float64(check.checked))
-		tally.Raise(worstVarianceError, check.varianceError)
-		if check.onHost {
+		tally.Raise(mostIterations, float64(check.Iterations))
+		tally.Raise(worstResidual, check.Residual)
+		tally.Raise(residualsChecked, float64(check.Checked))
+		tally.Raise(worstVarianceError, check.VarianceError)
+		if check.SolvedOnHost {
 			tally.Raise(solvedOnHost, 1)
 		}
 	}

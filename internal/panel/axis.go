@@ -3,10 +3,6 @@ package panel
 import (
 	"context"
 
-	"gonum.org/v1/gonum/blas"
-	"gonum.org/v1/gonum/blas/blas64"
-	"gonum.org/v1/gonum/lapack/gonum"
-	"gonum.org/v1/gonum/lapack/lapack64"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/parallel"
@@ -74,23 +70,4 @@ func eigenAxis(upper *mat.Dense) (*axis, error) {
 		a.eigenvalues[i] = max(value, 0) // rounding
 	}
 	return a, nil
-}
-
-// invertRoot overwrites the upper triangle of a positive definite matrix R'R with the inverse of R.
-func invertRoot(upper *mat.Dense) bool {
-	size, _ := upper.Dims()
-	root, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: size, Stride: size, Data: entries(upper)})
-	return ok && lapack64.Trtri(root)
-}
-
-// timesTranspose overwrites an upper triangle U with the whole of U U'.
-func timesTranspose(upper *mat.Dense) {
-	size, _ := upper.Dims()
-	data := entries(upper)
-	gonum.Implementation{}.Dlauum(blas.Upper, size, data, size)
-	for i := range size {
-		for j := range i {
-			data[i*size+j] = data[j*size+i]
-		}
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -15,8 +16,8 @@ const (
 )
 
 // Seconds is the rough cost on two cores of solving, and of mapping so many places at so many times.
-func Seconds(set *stdom.Set, _ model.Model, o Options, places, times int) float64 {
-	o = o.withDefaults()
+func Seconds(set *stdom.Set, _ model.Model, o iterative.Options, places, times int) float64 {
+	o = o.WithDefaults()
 	l, err := newLayout(set, o)
 	if err != nil {
 		return math.Inf(1)
@@ -56,7 +57,7 @@ func iterationSeconds(stations, steps int, noisy bool, preconditioner float64) f
 	return products + preconditioner/hostRate
 }
 
-func mapSeconds(set *stdom.Set, o Options, steps, places int) float64 {
+func mapSeconds(set *stdom.Set, o iterative.Options, steps, places int) float64 {
 	const finishing = 1e-8 // of a value
 	s, columns := float64(len(set.X)), float64(len(set.Values))
 	if !o.Variance {

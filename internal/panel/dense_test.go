@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 )
 
@@ -33,7 +34,7 @@ func compareWithDense(t *testing.T, s scenario, places, times int) {
 			return
 		}
 		check, allowed := solution.Check(), 0.05
-		if !check.ApproximateVariance {
+		if unknownShare(set) == 0 {
 			allowed = 1e-3
 		}
 		deviation := deviationError(got.Variance, want.Variance, 0.99)
@@ -45,8 +46,8 @@ func compareWithDense(t *testing.T, s scenario, places, times int) {
 				t.Fatalf("target %d has the correction %g, want %g", i, got.Correction[i], correction)
 			}
 		}
-		t.Logf("error %.1e in %d iterations; deviation off by %.3f, estimated as %.3f, with %d draws; %d redone, on the host: %v",
-			worst, check.Iterations, deviation, check.VarianceError, check.Draws, got.Redone, check.SolvedOnHost)
+		t.Logf("error %.1e in %d iterations; deviation off by %.3f, estimated as %.3f, with draws: %v; %d redone, on the host: %v",
+			worst, check.Iterations, deviation, check.VarianceError, solution.tookDraws.Load(), got.Redone, check.SolvedOnHost)
 	})
 }
 
@@ -76,12 +77,12 @@ func TestFeaturesAgreeWithDense(t *testing.T) {
 		"full and noisy":        {model: bare, errors: [2]float64{0.2, 0.2}},
 		"drift and layers":      {model: rough, missing: 0.2, drift: true, layers: 2, uneven: true},
 		"degrees":               {model: rough, missing: 0.2, degrees: true},
-		"blocks":                {model: rough, missing: 0.2, options: Options{Block: true}},
+		"blocks":                {model: rough, missing: 0.2, options: iterative.Options{Block: true}},
 		"solid":                 {model: tilted, missing: 0.2, solid: true},
-		"solid blocks":          {model: rough, missing: 0.2, solid: true, options: Options{Block: true}},
-		"known mean":            {model: rough, missing: 0.3, options: Options{Mean: &mean}},
-		"known mean, separable": {model: separable(rough.Space, rough.Time), missing: 0.3, options: Options{Mean: &mean}},
-		"known mean, sums":      {model: weakProduct, missing: 0.3, options: Options{Mean: &mean}},
+		"solid blocks":          {model: rough, missing: 0.2, solid: true, options: iterative.Options{Block: true}},
+		"known mean":            {model: rough, missing: 0.3, options: iterative.Options{Mean: &mean}},
+		"known mean, separable": {model: separable(rough.Space, rough.Time), missing: 0.3, options: iterative.Options{Mean: &mean}},
+		"known mean, sums":      {model: weakProduct, missing: 0.3, options: iterative.Options{Mean: &mean}},
 		"sums":                  {model: weakProduct, missing: 0.3, drift: true},
 		"errors and drift":      {model: rough, missing: 0.2, drift: true, errors: [2]float64{0.1, 1}},
 	}, func(t *testing.T, s scenario) {

@@ -68,7 +68,7 @@ func (w *window) refineVariance(ctx context.Context, f *filler) error {
 		secondsToDouble := (f.seconds - start) * float64(count) / float64(added)
 		affordable := count < maxDraws && 2*secondsToDouble <= maxDrawSeconds && 48*count*len(f.entry) <= min(maxDrawBytes, w.options.Memory/2)
 		if f.check.VarianceError <= varianceGoal || !affordable {
-			f.check.Draws = count
+			w.tookDraws.Store(true)
 			return nil
 		}
 		before = after
@@ -100,7 +100,7 @@ func (w *window) addDraws(ctx context.Context, f *filler, random *rand.Rand, add
 	fromTimeModes, fromSpaceModes := work.left(mat.DenseCopyOf(w.q.time.modes.T())), work.right(w.q.space.modes)
 	c := &column{table: w.newTable(), weights: w.newTable(), shifts: make([]float64, unknowns), load: make([]float64, unknowns)}
 	for draw := first; draw < first+added; draw++ {
-		// The load has the covariance S: a root of Q times white noise, and the same for the stiffness.
+		// The load has the covariance S: a root of Q times white noise, and the same for the precision of the further noise.
 		white := entries(c.table)
 		for i := range white {
 			white[i] = random.NormFloat64()
@@ -116,7 +116,7 @@ func (w *window) addDraws(ctx context.Context, f *filler, random *rand.Rand, add
 		}
 		coloured := entries(c.weights)
 		for i, entry := range f.entry {
-			c.load[i] = coloured[entry] + math.Sqrt(f.stiffness[i])*random.NormFloat64()
+			c.load[i] = coloured[entry] + math.Sqrt(f.noisePrecision[i])*random.NormFloat64()
 		}
 		c.table.Zero()
 		clear(c.shifts)

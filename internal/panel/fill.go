@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/internal/iterative"
 )
 
 const (
@@ -42,7 +44,7 @@ type filler struct {
 	whole       *mat.Cholesky // the whole system's factor, once that is the cheaper preconditioner
 	triedWhole  bool
 	progress    func(share float64) // within one column
-	check       Check
+	check       iterative.Check
 
 	residual, preconditioned, direction, image, moved []float64
 	directionTable, imageTable                        *mat.Dense
@@ -88,15 +90,19 @@ func (f *filler) fill(ctx context.Context, c *column) error {
 		case trusted && ended == settled:
 			return nil
 		case f.fast == f.exact && ended == broken:
-			return &ConvergenceError{f.iterations, f.worstResidual(c)}
+			return f.unsettled(f.worstResidual(c))
 		case !trusted || ended == broken:
 			f.fast, f.check.SolvedOnHost = f.exact, true
 		}
 	}
 	if math.IsNaN(norm) {
-		return &ConvergenceError{f.iterations, norm}
+		return f.unsettled(norm)
 	}
 	return err
+}
+
+func (f *filler) unsettled(residual float64) error {
+	return &iterative.ConvergenceError{Iterations: f.iterations, Residual: residual, Tolerance: f.window.options.Tolerance}
 }
 
 // fillDraw solves for a load, with a table of zeros. A draw needs only one digit, so it is seldom checked in double.
@@ -213,8 +219,8 @@ func (f *filler) worstResidual(c *column) float64 {
 // inner is a' K⁻¹ b for the covariance K of the observations. Its error is of second order in those of the unknowns.
 func (f *filler) inner(a, b *column) float64 {
 	sum := floats.Dot(entries(a.table), entries(b.weights))
-	for i, stiffness := range f.stiffness {
-		sum += stiffness * a.shifts[i] * b.shifts[i]
+	for i, noisePrecision := range f.noisePrecision {
+		sum += noisePrecision * a.shifts[i] * b.shifts[i]
 	}
 	return sum
 }

@@ -30,12 +30,12 @@ const minWeight = 1e-7
 
 // profile is how a station's error at the target's time runs through its unknowns.
 type profile struct {
-	station   int
-	unknowns  []int32 // ascending
-	steps     []int32 // theirs
-	values    []float64
-	stiffness float64 // its energy in the further noise
-	gain      float64 // the variance that the unknowns add to kriging in time at the station
+	station     int
+	unknowns    []int32 // ascending
+	steps       []int32 // theirs
+	values      []float64
+	noiseEnergy float64 // its energy in the further noise
+	gain        float64 // the variance that the unknowns add to kriging in time at the station
 }
 
 func (p *profile) dot(series []float64) (sum float64) {
@@ -120,7 +120,7 @@ func (w *window) profileOf(station int, weights, scratch []float64) profile {
 			p.unknowns = append(p.unknowns, int32(first+i))
 			p.steps = append(p.steps, steps[i])
 			p.values = append(p.values, v)
-			p.stiffness += v * v * u.stiffness[first+i]
+			p.noiseEnergy += v * v * u.noisePrecision[first+i]
 		}
 	}
 	p.gain = energy * w.q.stationScale[station]
@@ -147,7 +147,7 @@ func (w *window) systemAmong(profiles []profile) *mat.Dense {
 		}
 	}
 	for i, p := range profiles {
-		system.RawRowView(i)[i] += p.stiffness
+		system.RawRowView(i)[i] += p.noiseEnergy
 	}
 	return system
 }

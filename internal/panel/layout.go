@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -28,7 +29,7 @@ type layout struct {
 }
 
 // newLayout takes the longest windows that fit.
-func newLayout(set *stdom.Set, o Options) (*layout, error) {
+func newLayout(set *stdom.Set, o iterative.Options) (*layout, error) {
 	const held = 3 // the two windows of a join, and what is being mapped
 	l := &layout{times: set.Times}
 	l.cut(len(set.Times))
@@ -58,18 +59,18 @@ func (l *layout) cut(length int) {
 func (l *layout) steps() int { return min(len(l.times), l.length+farSteps) }
 
 // squareBytes is the size of a window's matrices of stations by stations, which a shorter window does not shrink.
-func (l *layout) squareBytes(set *stdom.Set, o Options) int {
+func (l *layout) squareBytes(set *stdom.Set, o iterative.Options) int {
 	return 8 * squareMatrices(set, o) * len(set.X) * len(set.X)
 }
 
-func squareMatrices(set *stdom.Set, o Options) int {
+func squareMatrices(set *stdom.Set, o iterative.Options) int {
 	if o.Variance && set.Noise != nil {
 		return 30 // two for each band
 	}
 	return 5
 }
 
-func (l *layout) largestWindow(set *stdom.Set, o Options) int {
+func (l *layout) largestWindow(set *stdom.Set, o iterative.Options) int {
 	allUnknown, blocks := unknownShare(set) == 1, 0
 	for window := range l.windows {
 		first, sum := l.first(window), 0

@@ -1,7 +1,6 @@
 package panel
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -12,8 +11,8 @@ import (
 
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim"
-	"github.com/krigo/krigo/modules/stdom"
 )
 
 const (
@@ -49,7 +48,7 @@ func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*ostkim
 		}
 		running.Go(func() (err error) {
 			defer fault.Recover(&err)
-			parts[group], err = p.predictFrom(ctx, without(fold, groupOf, group), indices.Pick(tested, own))
+			parts[group], err = p.predictFrom(ctx, outsideGroup(fold, groupOf, group), indices.Pick(tested, own))
 			return err
 		})
 	}
@@ -59,14 +58,14 @@ func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*ostkim
 	result := s.newResult(len(tested))
 	for group, part := range parts {
 		if part != nil {
-			scatter(result, part, members[group])
+			copyInto(result, part, members[group])
 		}
 	}
 	return result, nil
 }
 
-// without returns the observations outside a group.
-func without(fold []int32, groupOf map[int32]int, group int) []int32 {
+// outsideGroup returns the observations outside a group.
+func outsideGroup(fold []int32, groupOf map[int32]int, group int) []int32 {
 	rest, leftOut := make([]int32, 0, len(fold)), false
 	for observation, own := range fold {
 		if observation == 0 || own != fold[observation-1] {
@@ -92,10 +91,10 @@ func (p *Predictor) predictFrom(ctx context.Context, rest, tested []int32) (*ost
 		return nil, err
 	}
 	part.axes = s.axes
-	part.skipDraws = s.Check().Draws == 0
+	part.skipDraws = !s.tookDraws.Load()
 	part.slabs.budget, part.windows.budget = 0, 0 // the points come in order of time
 	result, err := (&Predictor{solution: part, session: p.session}).predictPoints(ctx, s.set.AsTargets(tested))
-	if errors.Is(err, ErrDrift) {
+	if errors.Is(err, iterative.ErrDrift) {
 		return s.noResult(len(tested)), nil
 	}
 	return result, err
@@ -114,7 +113,7 @@ func (s *Solution) noResult(targets int) *ostkim.Result {
 	return result
 }
 
-func scatter(result, part *ostkim.Result, positions []int32) {
+func copyInto(result, part *ostkim.Result, positions []int32) {
 	rows := rowsOfResult(result)
 	for row, values := range rowsOfResult(part) {
 		for i, v := range values {
@@ -123,67 +122,4 @@ func scatter(result, part *ostkim.Result, positions []int32) {
 	}
 	result.Singular += part.Singular
 	result.Redone += part.Redone
-}
-
-// groupFolds deals the folds that are tested into groups, so that neighbours in space or in time seldom share one.
-func groupFolds(set *stdom.Set, fold, tested []int32, groups int) map[int32]int {
-	type extent struct {
-		station, step              int32
-		manyStations, severalSteps bool
-	}
-	extents := map[int32]*extent{}
-	var folds []int32
-	for _, observation := range tested {
-		if own := fold[observation]; extents[own] == nil {
-			extents[own] = &extent{station: set.Station[observation], step: set.Step[observation]}
-			folds = append(folds, own)
-		}
-	}
-	for observation, own := range fold {
-		if e := extents[own]; e != nil {
-			e.manyStations = e.manyStations || e.station != set.Station[observation]
-			e.severalSteps = e.severalSteps || e.step != set.Step[observation]
-		}
-	}
-	rank := spatialRanks(set.Sites)
-	slices.SortStableFunc(folds, func(a, b int32) int { return cmp.Compare(rank[extents[a].station], rank[extents[b].station]) })
-	groupOf := make(map[int32]int, len(folds))
-	for i, own := range folds {
-		e := extents[own]
-		_, turn := math.Modf(float64(e.step) * math.Phi) // steps that are close get turns that are not
-		switch {
-		case len(folds) <= groups || e.severalSteps:
-			groupOf[own] = i % groups
-		case e.manyStations:
-			groupOf[own] = int(e.step) % groups
-		default:
-			groupOf[own] = (rank[e.station] + int(turn*float64(groups))) % groups
-		}
-	}
-	return groupOf
-}
-
-// spatialRanks numbers the stations by halving them across their longer side again and again, which gives
-// neighbours close numbers.
-func spatialRanks(sites stdom.Points) []int {
-	var halve func(stations []int32)
-	halve = func(stations []int32) {
-		if len(stations) <= 2 {
-			return
-		}
-		along := sites.X
-		x, y := indices.Pick(sites.X, stations), indices.Pick(sites.Y, stations)
-		if slices.Max(y)-slices.Min(y) > slices.Max(x)-slices.Min(x) {
-			along = sites.Y
-		}
-		slices.SortStableFunc(stations, func(a, b int32) int { return cmp.Compare(along[a], along[b]) })
-		halve(stations[:len(stations)/2])
-		halve(stations[len(stations)/2:])
-	}
-	order, rank := indices.Below(sites.Len()), make([]int, sites.Len())
-	halve(order)
-	for i, station := range order {
-		rank[station] = i
-	}
-	return rank
 }

@@ -1,15 +1,11 @@
 package panel
 
 import (
-	"cmp"
 	"context"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -67,87 +63,6 @@ func (p *Predictor) PredictTimes(ctx context.Context, places *stdom.Targets, tim
 		finish(result, withinBlocks)
 	}
 	return results, nil
-}
-
-// predictPoints takes targets with times of their own a slab at a time, and maps its places at its times.
-func (p *Predictor) predictPoints(ctx context.Context, targets *stdom.Targets) (*ostkim.Result, error) {
-	s := p.solution
-	result, drift := s.newResult(targets.Len()), s.scaledDrift(targets)
-	order := indices.Below(targets.Len())
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(targets.Times[a], targets.Times[b]) })
-	redone := make([]bool, targets.Len())
-	for len(order) > 0 {
-		c := s.crossOf(targets, order)
-		order = order[c.count:]
-		err := p.sweep(ctx, pickPlaces(targets, c.places), c.times, func(m *images, piece piece) {
-			for _, point := range c.points[piece.request] {
-				if place := point.place - piece.target; place >= 0 && place < piece.length {
-					m.addTo(result, drift, span{time: piece.time, place: place, target: point.target, length: 1, share: piece.share})
-					if piece.redone && !redone[point.target] {
-						redone[point.target] = true
-						result.Redone++
-					}
-				}
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-	}
-	finish(result, s.withinBlocks(targets))
-	return result, nil
-}
-
-// cross holds the distinct places and times of some targets.
-type cross struct {
-	count  int
-	places []int32 // a target at each
-	times  []float64
-	points [][]point // by time
-}
-
-type point struct{ target, place int }
-
-// crossOf takes the first targets of an order by time, up to a slab's worth of times.
-func (s *Solution) crossOf(targets *stdom.Targets, order []int32) *cross {
-	type support struct {
-		x, y, z float64
-		block   variogram.Block
-	}
-	c, places := &cross{}, map[support]int{}
-	for _, target := range order {
-		if time := targets.Times[target]; len(c.times) == 0 || time != c.times[len(c.times)-1] {
-			if len(c.times) == slabTimes {
-				break
-			}
-			c.times = append(c.times, time)
-			c.points = append(c.points, nil)
-		}
-		var at support
-		at.x, at.y, at.z = targets.At(int(target))
-		if s.options.Block {
-			at.block = variogram.BlockOf(targets, int(target))
-		}
-		if _, seen := places[at]; !seen {
-			places[at] = len(c.places)
-			c.places = append(c.places, target)
-		}
-		last := len(c.times) - 1
-		c.points[last] = append(c.points[last], point{int(target), places[at]})
-		c.count++
-	}
-	return c
-}
-
-// pickPlaces returns some targets' places and blocks.
-func pickPlaces(targets *stdom.Targets, picked []int32) *stdom.Targets {
-	pick := func(p stdom.Points) stdom.Points {
-		if p.Len() <= 1 {
-			return p // one side serves every block
-		}
-		return stdom.Points{X: indices.Pick(p.X, picked), Y: indices.Pick(p.Y, picked), Z: indices.Pick(p.Z, picked)}
-	}
-	return &stdom.Targets{Points: pick(targets.Points), East: pick(targets.East), North: pick(targets.North), Up: pick(targets.Up)}
 }
 
 func (s *Solution) scaledDrift(targets *stdom.Targets) [][]float64 {

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
@@ -28,7 +29,7 @@ type scenario struct {
 	degrees, solid  bool
 	errors          [2]float64 // the least and the greatest measurement error
 	manyDraws       bool       // its variance takes too many launches to repeat on every device
-	options         Options
+	options         iterative.Options
 }
 
 func structure(shape model.Shape, nugget, reach float64) model.Nested {

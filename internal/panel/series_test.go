@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -17,7 +18,7 @@ import (
 // inWindows returns a solution that is cut as if memory were short.
 func (s *scenario) inWindows(t *testing.T, set *stdom.Set, length int) (*Solution, *Predictor) {
 	t.Helper()
-	solution, err := newSolution(nil, set, newCovariance(&s.model), s.options.withDefaults())
+	solution, err := newSolution(nil, set, newCovariance(&s.model), s.options.WithDefaults())
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,7 +45,7 @@ func TestWindowsFollowTheWholeSeriesWithoutAJoin(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the series is long")
 	}
-	s := scenario{model: rough, stations: 12, steps: 500, missing: 0.2, outages: true, options: Options{Variance: true}}
+	s := scenario{model: rough, stations: 12, steps: 500, missing: 0.2, outages: true, options: iterative.Options{Variance: true}}
 	set := s.build(t, 2)
 	places := s.places(set, 20)
 	_, whole := s.open(t, nil, set)
@@ -120,7 +121,7 @@ func TestConcurrentTilesSolveEachWindowOnce(t *testing.T) {
 	var tiles sync.WaitGroup
 	for tile := range slices.Chunk(indices.Below(places.Len()), 2) {
 		tiles.Go(func() {
-			for step, got := range predictTimes(t, predictor, pickPlaces(places, tile), set.Times) {
+			for step, got := range predictTimes(t, predictor, iterative.PickTargets(places, tile), set.Times) {
 				if !floats.EqualApprox(got.Predictions[0], indices.Pick(want[step].Predictions[0], tile), 1e-10) {
 					t.Errorf("step %d depends on the tile", step)
 					return
@@ -138,7 +139,7 @@ func TestLongSeriesStayWithinMemory(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the series is long")
 	}
-	s := scenario{model: rough, stations: 20, steps: 4000, missing: 0.3, options: Options{Memory: 24 << 20}}
+	s := scenario{model: rough, stations: 20, steps: 4000, missing: 0.3, options: iterative.Options{Memory: 24 << 20}}
 	set := s.build(t, 5)
 	solution, predictor := s.open(t, nil, set)
 	var times []float64
@@ -150,7 +151,7 @@ func TestLongSeriesStayWithinMemory(t *testing.T) {
 	for _, entry := range solution.windows.entries {
 		held += entry.bytes
 	}
-	if windows := solution.Check().Windows; len(solution.windows.entries) >= windows || held > s.options.Memory {
+	if windows := solution.layout.windows; len(solution.windows.entries) >= windows || held > s.options.Memory {
 		t.Errorf("%d of %d windows are held, in %d bytes", len(solution.windows.entries), windows, held)
 	}
 }

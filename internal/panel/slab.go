@@ -50,12 +50,6 @@ func (w *window) newSlab(ctx context.Context, times []float64) (*slab, error) {
 	return s, w.addVariance(ctx, s, covariances, weights)
 }
 
-func product(a, b mat.Matrix) *mat.Dense {
-	var result mat.Dense
-	result.Mul(a, b)
-	return &result
-}
-
 func (w *window) addVariance(ctx context.Context, s *slab, covariances, weights *mat.Dense) error {
 	times, _ := weights.Dims()
 	floors, byBand := make([]float64, times), []*mat.Dense{weights}

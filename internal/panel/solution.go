@@ -6,10 +6,12 @@ import (
 	"slices"
 	"strconv"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -19,17 +21,18 @@ type Solution struct {
 	session       *host.Session
 	set           *stdom.Set
 	covariance    *covariance
-	options       Options
+	options       iterative.Options
 	layout        *layout
 	layers, drift []scaling
-	skipDraws     bool // the variance is known to need none
+	skipDraws     bool        // the variance is known to need none
+	tookDraws     atomic.Bool // some window's variance needed them
 
 	axes    *cache[*axis] // shared with the solutions of cross-validation
 	windows cache[*window]
 	slabs   cache[*slab]
 
 	mutex sync.Mutex
-	check Check
+	check iterative.Check
 }
 
 // scaling counts values from their mean, in their range.
@@ -46,30 +49,26 @@ func (s scaling) apply(v float64) float64 { return (v - s.centre) / s.span }
 
 // Solve solves a set that is not Unsuited. The windows of a long series are solved when a prediction first needs
 // them, so the session must stay open for as long as the Solution is used.
-func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model, o Options) (*Solution, error) {
+func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model, o iterative.Options) (*Solution, error) {
 	if err := unsuitedModel(set, &m, o); err != nil {
 		return nil, err
 	}
-	s, err := newSolution(session, set, newCovariance(&m), o.withDefaults())
+	s, err := newSolution(session, set, newCovariance(&m), o.WithDefaults())
 	if err != nil {
 		return nil, err
 	}
-	progress := o.Progress
-	if progress == nil {
-		progress = ignoreProgress
-	}
 	if s.layout.windows == 1 {
-		if _, err := s.window(ctx, 0, progress); err != nil {
+		if _, err := s.window(ctx, 0, s.options.Progress); err != nil {
 			return nil, err
 		}
 	}
-	progress(1)
+	s.options.Progress(1)
 	return s, nil
 }
 
 func ignoreProgress(float64) {}
 
-func newSolution(session *host.Session, set *stdom.Set, c *covariance, o Options) (*Solution, error) {
+func newSolution(session *host.Session, set *stdom.Set, c *covariance, o iterative.Options) (*Solution, error) {
 	l, err := newLayout(set, o)
 	if err != nil {
 		return nil, err
@@ -83,24 +82,22 @@ func newSolution(session *host.Session, set *stdom.Set, c *covariance, o Options
 	budget := min(o.Memory/8, 192<<20)
 	s.axes = &cache[*axis]{budget: budget / 4}
 	s.windows.budget, s.slabs.budget = budget, budget
-	s.check = Check{Windows: l.windows, ApproximateVariance: o.Variance && (l.windows > 1 || unknownShare(set) > 0)}
 	return s, nil
 }
 
 // Check is complete once all predictions are made.
-func (s *Solution) Check() Check {
+func (s *Solution) Check() iterative.Check {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	return s.check
 }
 
-func (s *Solution) record(c Check) {
+func (s *Solution) record(c iterative.Check) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.check.Iterations = max(s.check.Iterations, c.Iterations)
 	s.check.Residual = max(s.check.Residual, c.Residual)
 	s.check.VarianceError = max(s.check.VarianceError, c.VarianceError)
-	s.check.Draws = max(s.check.Draws, c.Draws)
 	s.check.Checked += c.Checked
 	s.check.SolvedOnHost = s.check.SolvedOnHost || c.SolvedOnHost
 }

@@ -12,11 +12,12 @@ import (
 
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 )
 
 func TestMapsPassThroughExactData(t *testing.T) {
-	s := scenario{model: rough, stations: 30, steps: 70, missing: 0.3, options: Options{Variance: true}}
+	s := scenario{model: rough, stations: 30, steps: 70, missing: 0.3, options: iterative.Options{Variance: true}}
 	set := s.build(t, 9)
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		_, predictor := s.open(t, engine.Session, set)
@@ -33,7 +34,7 @@ func TestMapsPassThroughExactData(t *testing.T) {
 
 // The places outnumber both a strip of the kernels and what an evaluator takes at once.
 func TestMapsAgreeWithPointsOfTheirOwnTimes(t *testing.T) {
-	s := scenario{model: rough, stations: 9, steps: 6, missing: 0.3, drift: true, options: Options{Lognormal: true}}
+	s := scenario{model: rough, stations: 9, steps: 6, missing: 0.3, drift: true, options: iterative.Options{Lognormal: true}}
 	set := s.build(t, 10)
 	places, times := s.places(set, 4200), []float64{4.5, 2, 9}
 	places.Drift[0][5] = math.NaN()
@@ -83,20 +84,20 @@ func TestSinglePrecisionHandsOverWhatItCannotServe(t *testing.T) {
 func TestFailuresHaveTypes(t *testing.T) {
 	s := scenario{model: rough, stations: 40, steps: 30, missing: 0.2, drift: true}
 	set := s.build(t, 12)
-	if _, err := Solve(t.Context(), nil, set, bare, Options{}); !errors.Is(err, ErrSingular) {
+	if _, err := Solve(t.Context(), nil, set, bare, iterative.Options{}); !errors.Is(err, ErrSingular) {
 		t.Errorf("a smooth model without a nugget: %v", err)
 	}
-	var convergence *ConvergenceError
-	if _, err := Solve(t.Context(), nil, set, rough, Options{Tolerance: 1e-18}); !errors.As(err, &convergence) || !(convergence.Residual > 1e-18) {
+	var convergence *iterative.ConvergenceError
+	if _, err := Solve(t.Context(), nil, set, rough, iterative.Options{Tolerance: 1e-18}); !errors.As(err, &convergence) || !(convergence.Residual > 1e-18) {
 		t.Errorf("a tolerance below rounding: %v", err)
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := Solve(cancelled, nil, set, rough, Options{}); !errors.Is(err, context.Canceled) {
+	if _, err := Solve(cancelled, nil, set, rough, iterative.Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("a cancelled context: %v", err)
 	}
 	floats.ScaleTo(set.Drift[1], 3, set.Drift[0])
-	if _, err := Solve(t.Context(), nil, set, rough, Options{}); !errors.Is(err, ErrDrift) {
+	if _, err := Solve(t.Context(), nil, set, rough, iterative.Options{}); !errors.Is(err, iterative.ErrDrift) {
 		t.Errorf("a drift that repeats another: %v", err)
 	}
 }
@@ -105,16 +106,16 @@ func TestUnsuitedSaysWhy(t *testing.T) {
 	dense, sparse := scenario{stations: 50, steps: 20, drift: true}, scenario{stations: 200, steps: 200, missing: 0.97}
 	set, mean := dense.build(t, 13), 1.0
 	for want, err := range map[string]error{
-		"no product": Unsuited(set, model.Model{Type: model.Metric}, Options{}),
-		"known mean": Unsuited(set, rough, Options{Mean: &mean}),
-		"MB":         Unsuited(set, rough, Options{Memory: 1000}),
-		"has values": Unsuited(sparse.build(t, 13), rough, Options{}),
+		"no product": Unsuited(set, model.Model{Type: model.Metric}, iterative.Options{}),
+		"known mean": Unsuited(set, rough, iterative.Options{Mean: &mean}),
+		"MB":         Unsuited(set, rough, iterative.Options{Memory: 1000}),
+		"has values": Unsuited(sparse.build(t, 13), rough, iterative.Options{}),
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q in it", err, want)
 		}
 	}
-	if err := Unsuited(set, rough, Options{}); err != nil {
+	if err := Unsuited(set, rough, iterative.Options{}); err != nil {
 		t.Error(err)
 	}
 }
@@ -122,7 +123,7 @@ func TestUnsuitedSaysWhy(t *testing.T) {
 func TestProgressRisesToOne(t *testing.T) {
 	var shares []float64
 	s := scenario{model: rough, stations: 10, steps: 10, missing: 0.3}
-	s.options = Options{Variance: true, Progress: func(share float64) { shares = append(shares, share) }}
+	s.options = iterative.Options{Variance: true, Progress: func(share float64) { shares = append(shares, share) }}
 	s.open(t, nil, s.build(t, 14))
 	if len(shares) < 5 || !slices.IsSorted(shares) || shares[0] > 0.5 || shares[len(shares)-1] != 1 {
 		t.Errorf("got %v", shares)

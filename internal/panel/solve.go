@@ -6,12 +6,14 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/krigo/krigo/internal/iterative"
 )
 
 // solve fills the tables of the trend's terms and of the layers, and keeps their coefficients.
 func (w *window) solve(ctx context.Context, progress func(float64)) error {
 	if !w.driftIsIndependent() {
-		return ErrDrift
+		return iterative.ErrDrift
 	}
 	space, err := newWorkspace(ctx, w.session)
 	if err != nil {
@@ -80,7 +82,7 @@ func (w *window) driftIsIndependent() bool {
 	}
 	terms := mat.NewVecDense(w.trendTerms(), nil)
 	products := mat.NewSymDense(terms.Len(), nil)
-	for _, observation := range w.held {
+	for _, observation := range w.observationAt {
 		if observation >= 0 {
 			for term := range terms.Len() {
 				terms.SetVec(term, w.termAt(term, observation))
@@ -107,7 +109,7 @@ func (w *window) newColumn(value func(observation int32) float64) *column {
 	means, counts := make([]float64, stations), make([]float64, stations)
 	for step := range steps {
 		row := c.table.RawRowView(step)
-		for station, observation := range w.held[step*stations:][:stations] {
+		for station, observation := range w.observationAt[step*stations:][:stations] {
 			if observation >= 0 {
 				row[station] = value(observation)
 				means[station] += row[station]
@@ -117,15 +119,15 @@ func (w *window) newColumn(value func(observation int32) float64) *column {
 	}
 	floats.Div(means, counts)
 	for step := range steps {
-		row, held := c.table.RawRowView(step), w.held[step*stations:][:stations]
+		row, observationAt := c.table.RawRowView(step), w.observationAt[step*stations:][:stations]
 		var anomaly, count float64
-		for station, observation := range held {
+		for station, observation := range observationAt {
 			if observation >= 0 {
 				anomaly += row[station] - means[station]
 				count++
 			}
 		}
-		for station, observation := range held {
+		for station, observation := range observationAt {
 			if observation < 0 {
 				row[station] = means[station] + anomaly/count
 			}
@@ -147,7 +149,7 @@ func (w *window) invertTrend(f *filler, terms []*column) error {
 	}
 	w.trendCovariance = &mat.Dense{}
 	if w.trendCovariance.Inverse(information) != nil {
-		return ErrDrift
+		return iterative.ErrDrift
 	}
 	return nil
 }
@@ -180,7 +182,7 @@ func (w *window) solveLayer(ctx context.Context, f *filler, layer int, terms []*
 	residual, sampled := w.sampleResidual(c, coefficients)
 	residual = max(residual, f.worstResidual(c))
 	if !(residual <= w.options.Tolerance) {
-		return &ConvergenceError{f.iterations, residual}
+		return f.unsettled(residual)
 	}
 	f.check.Residual = max(f.check.Residual, residual)
 	f.check.Checked += sampled + len(f.entry)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -52,7 +53,7 @@ func (p *Predictor) sweep(ctx context.Context, places *stdom.Targets, times []fl
 		}
 		runs := ceilDiv(places.Len(), w.placesAtOnce())
 		for run := range slices.Chunk(indices.Below(places.Len()), ceilDiv(places.Len(), runs)) {
-			err := p.sweepWindow(ctx, w, pickPlaces(places, run), a, func(m *images, piece piece) {
+			err := p.sweepWindow(ctx, w, iterative.PickTargets(places, run), a, func(m *images, piece piece) {
 				piece.target = int(run[0])
 				visit(m, piece)
 			})
@@ -89,7 +90,7 @@ func (p *Predictor) sweepWindow(ctx context.Context, w *window, places *stdom.Ta
 		for place := 0; place < places.Len(); place += stride {
 			picked = append(picked, int32(place))
 		}
-		if sample, err = w.newEvaluator(ctx, nil, pickPlaces(places, picked)); err != nil {
+		if sample, err = w.newEvaluator(ctx, nil, iterative.PickTargets(places, picked)); err != nil {
 			return err
 		}
 	}

@@ -11,12 +11,12 @@ import (
 )
 
 // unknowns are the entries of a table that are missing, or noisier than Q allows for, station by station.
-// The shifts e that turn them into what Q expects solve (Q + diag(stiffness)) e = -Q z, on these entries.
+// The shifts e that turn them into what Q expects solve (Q + diag(noisePrecision)) e = -Q z, on these entries.
 type unknowns struct {
-	entry     []int32   // in the table
-	step      []int32   // its row
-	stiffness []float64 // the inverse of its further noise: 0 where it is missing
-	diagonal  []float64 // of the system, or close to it
+	entry          []int32   // in the table
+	step           []int32   // its row
+	noisePrecision []float64 // the inverse of its further noise: 0 where it is missing
+	diagonal       []float64 // of the system, or close to it
 
 	first        []int        // station i has the unknowns first[i] to first[i+1]-1
 	blocks       []*mat.Dense // by station: the inverse of its own block of the system, or nil
@@ -30,18 +30,18 @@ func (w *window) findUnknowns(ctx context.Context) (*unknowns, error) {
 	u := &unknowns{first: make([]int, stations+1), blocks: make([]*mat.Dense, stations)}
 	for station, scale := range w.q.stationScale {
 		for step := range w.times {
-			entry, stiffness := step*stations+station, 0.0
-			if observation := w.held[entry]; observation >= 0 {
+			entry, noisePrecision := step*stations+station, 0.0
+			if observation := w.observationAt[entry]; observation >= 0 {
 				further := w.noiseOf(observation) - w.q.noise
 				if further <= minPivot*w.q.noise {
 					continue
 				}
-				stiffness = 1 / further
+				noisePrecision = 1 / further
 			}
 			u.entry = append(u.entry, int32(entry))
 			u.step = append(u.step, int32(step))
-			u.stiffness = append(u.stiffness, stiffness)
-			u.diagonal = append(u.diagonal, scale*w.q.inStation.At(step, step)+stiffness)
+			u.noisePrecision = append(u.noisePrecision, noisePrecision)
+			u.diagonal = append(u.diagonal, scale*w.q.inStation.At(step, step)+noisePrecision)
 		}
 		u.first[station+1] = len(u.entry)
 		own := len(u.entry) - u.first[station]
@@ -97,6 +97,6 @@ func (u *unknowns) precondition(ctx context.Context, result, residual []float64)
 func (u *unknowns) gather(result []float64, weights *mat.Dense, shifts []float64) {
 	table := entries(weights)
 	for i, entry := range u.entry {
-		result[i] = table[entry] + u.stiffness[i]*shifts[i]
+		result[i] = table[entry] + u.noisePrecision[i]*shifts[i]
 	}
 }

@@ -43,7 +43,7 @@ func (f *filler) factoriseIfCheaper() bool {
 	system, stations := mat.NewSymDense(n, nil), len(w.stations)
 	for i, entry := range f.entry {
 		row := system.RawSymmetric().Data[i*n:][:n]
-		row[i] = f.stiffness[i]
+		row[i] = f.noisePrecision[i]
 		for band := range b.inSpace {
 			inSpace, inTime := b.inSpace[band].RawRowView(int(entry)%stations), b.inTime[band].RawRowView(int(f.step[i]))
 			for j := i; j < n; j++ {

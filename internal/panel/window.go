@@ -16,11 +16,11 @@ import (
 // window is the table of some steps, and of the stations that have values in them.
 type window struct {
 	*Solution
-	number       int
-	times        []float64
-	stations     []variogram.Lag
-	observations []float64 // by station: how many it has in the whole series
-	held         []int32   // by entry of the table: its observation, or -1
+	number        int
+	times         []float64
+	stations      []variogram.Lag
+	observations  []float64 // by station: how many it has in the whole series
+	observationAt []int32   // by entry of the table: its observation, or -1
 
 	q        *precision
 	unknowns *unknowns
@@ -35,7 +35,7 @@ type window struct {
 }
 
 func (w *window) bytes() int {
-	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping, w.draws.errors, w.draws.loads) + w.q.time.bytes() + w.unknowns.bytes() + 4*len(w.held)
+	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping, w.draws.errors, w.draws.loads) + w.q.time.bytes() + w.unknowns.bytes() + 4*len(w.observationAt)
 	if w.bands != nil {
 		bytes += w.bands.bytes()
 	}
@@ -47,7 +47,7 @@ func (s *Solution) newWindow(ctx context.Context, number int) (*window, error) {
 	w := &window{Solution: s, number: number, times: indices.Pick(s.set.Times, steps)}
 	w.tabulate(steps)
 	noise := math.Inf(1)
-	for _, observation := range w.held {
+	for _, observation := range w.observationAt {
 		if observation >= 0 {
 			noise = min(noise, w.noiseOf(observation))
 		}
@@ -96,10 +96,10 @@ func (w *window) tabulate(steps []int32) {
 			series = append(series, own)
 		}
 	}
-	w.held = make([]int32, len(steps)*len(series))
+	w.observationAt = make([]int32, len(steps)*len(series))
 	for station, own := range series {
 		for step, observation := range own {
-			w.held[step*len(series)+station] = observation
+			w.observationAt[step*len(series)+station] = observation
 		}
 	}
 }

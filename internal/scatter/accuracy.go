@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/internal/boxtree"
+	"github.com/krigo/krigo/internal/chebyshev"
 	"github.com/krigo/krigo/internal/variogram"
 )
 
@@ -172,7 +173,7 @@ func (a *accuracy) latticeFor(box *boxtree.Box, enclosing *lattice) *lattice {
 		for axis := range l.orders {
 			work *= 1 + separation*min(1, 2*box.Half(axis)/longest)
 		}
-		if slices.Max(l.orders[:]) <= maxOrder && (best == nil || work < least) {
+		if slices.Max(l.orders[:]) <= chebyshev.MaxOrder && (best == nil || work < least) {
 			best, least = l, work
 		}
 	}

@@ -8,7 +8,7 @@ import (
 
 // chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
 // directions. It opens the boxes of the tree that look largest from the region, and takes from each box that stays
-// shut its nearest observation or lump.
+// closed its nearest observation or lump.
 type chooser struct {
 	tree   *boxtree.Tree
 	survey *survey                // nil to choose among observations alone
@@ -16,27 +16,27 @@ type chooser struct {
 
 	regions []boxtree.Box // whose union is the region
 	margin  float64       // added to every distance, so that what lies next to a large region is not overrated
-	shut    []shutBox     // a heap, with the largest looking on top
+	closed  []closedBox   // a heap, with the one to open next on top
 	chosen  []int32
 	nearest float64 // the squared distance of chosen[0]
 }
 
-type shutBox struct {
-	looks float64
-	node  int32
+type closedBox struct {
+	priority float64
+	node     int32
 }
 
 // choose returns at most so many stand-ins, the nearest first, in memory that the next call reuses.
 func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 	c.regions, c.margin = regions, regions[0].Diagonal()/4
-	c.shut, c.chosen, c.nearest = c.shut[:0], c.chosen[:0], math.Inf(1)
+	c.closed, c.chosen, c.nearest = c.closed[:0], c.chosen[:0], math.Inf(1)
 	c.offer(0)
-	for len(c.shut) > 0 {
-		n, parts := &c.tree.Nodes[c.shut[0].node], 2
+	for len(c.closed) > 0 {
+		n, parts := &c.tree.Nodes[c.closed[0].node], 2
 		if n.IsLeaf() {
 			parts = n.Len()
 		}
-		if len(c.chosen)+len(c.shut)-1+parts > most {
+		if len(c.chosen)+len(c.closed)-1+parts > most {
 			break
 		}
 		c.pop()
@@ -51,7 +51,7 @@ func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 			}
 		}
 	}
-	for _, b := range c.shut {
+	for _, b := range c.closed {
 		c.take(c.representative(b.node))
 	}
 	return c.chosen
@@ -93,34 +93,34 @@ func (c *chooser) offer(node int32) {
 		c.take(c.representative(node))
 		return
 	}
-	b := shutBox{looks: math.Inf(1), node: node}
+	b := closedBox{priority: math.Inf(1), node: node}
 	if gap := c.gapToBox(node); gap > 0 {
 		distance := math.Sqrt(gap) + c.margin
-		b.looks = n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
+		b.priority = n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
 	}
-	c.shut = append(c.shut, b)
-	i := len(c.shut) - 1
-	for ; i > 0 && c.shut[(i-1)/2].looks < b.looks; i = (i - 1) / 2 {
-		c.shut[i] = c.shut[(i-1)/2]
+	c.closed = append(c.closed, b)
+	i := len(c.closed) - 1
+	for ; i > 0 && c.closed[(i-1)/2].priority < b.priority; i = (i - 1) / 2 {
+		c.closed[i] = c.closed[(i-1)/2]
 	}
-	c.shut[i] = b
+	c.closed[i] = b
 }
 
 // pop removes the top of the heap. container/heap would allocate for every box.
 func (c *chooser) pop() {
-	last := len(c.shut) - 1
-	moved, i := c.shut[last], 0
+	last := len(c.closed) - 1
+	moved, i := c.closed[last], 0
 	for child := 1; child < last; child = 2*i + 1 {
-		if child+1 < last && c.shut[child+1].looks > c.shut[child].looks {
+		if child+1 < last && c.closed[child+1].priority > c.closed[child].priority {
 			child++
 		}
-		if c.shut[child].looks <= moved.looks {
+		if c.closed[child].priority <= moved.priority {
 			break
 		}
-		c.shut[i], i = c.shut[child], child
+		c.closed[i], i = c.closed[child], child
 	}
-	c.shut[i] = moved
-	c.shut = c.shut[:last]
+	c.closed[i] = moved
+	c.closed = c.closed[:last]
 }
 
 // representative follows the nearer half of a box down to a lump or an admitted observation. It is -1 for none.

@@ -4,23 +4,24 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 // bytesFor is about the peak of memory.
-func bytesFor(set *stdom.Set, o Options) int {
+func bytesFor(set *stdom.Set, o iterative.Options) int {
 	const shared, ofSurvey, eachColumn = 1300, 300, 60
 	each := shared + eachColumn*(len(set.Values)+len(set.Drift))
-	if o.Variance || o.Lognormal {
+	if o.Variance {
 		each += ofSurvey
 	}
 	return each * set.Len()
 }
 
 // Seconds is roughly the time that two CPU cores take to solve a set, and to predict some places at some times.
-func Seconds(set *stdom.Set, m model.Model, o Options, places, times int) float64 {
+func Seconds(set *stdom.Set, m model.Model, o iterative.Options, places, times int) float64 {
 	const steps, eachObservation, eachTarget = 15, 6e-6, 4e-7
 	n, targets := float64(set.Len()), float64(places)*float64(max(times, 1))
 	v := variogram.Compile(&m)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 )
 
 // scaling brings a column to a range of 1 about 0.
@@ -54,7 +55,7 @@ func (p *problem) newRegression() (r *regression, columns [][]float64, err error
 		}
 		step.after.width = slices.Max(column) - slices.Min(column)
 		if !(step.after.width > 1e-7) {
-			return nil, nil, ErrDrift
+			return nil, nil, iterative.ErrDrift
 		}
 		step.after.apply(column)
 		r.steps, columns = append(r.steps, step), append(columns, column)
@@ -94,7 +95,7 @@ func (r *regression) fit(layers, drift []*column) error {
 	}
 	var cholesky mat.Cholesky
 	if !cholesky.Factorize(normal) || cholesky.InverseTo(&r.covariance) != nil {
-		return ErrDrift
+		return iterative.ErrDrift
 	}
 	r.slopes = &mat.Dense{}
 	r.slopes.Mul(&r.covariance, right)

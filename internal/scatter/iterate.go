@@ -18,7 +18,7 @@ type column struct {
 	residual        []float64
 
 	direction []float64
-	energy    float64 // the residual times the weights that it asks for
+	energy    float64 // the residual times its preconditioned form
 }
 
 func (c *column) reset() {
@@ -96,7 +96,7 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 	if err := it.restart(ctx, columns); err != nil {
 		return false, err
 	}
-	active, asked := slices.Clone(columns), make([]float64, len(it.places))
+	active, preconditioned := slices.Clone(columns), make([]float64, len(it.places))
 	var first, least float64
 	for step, lastGain := 0, 0; ; step++ {
 		it.steps = max(it.steps, step)
@@ -104,10 +104,10 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 		var directions [][]float64
 		unsettled := active[:0]
 		for _, c := range active {
-			if err := it.preconditioner.apply(ctx, asked, c.residual); err != nil {
+			if err := it.preconditioner.apply(ctx, preconditioned, c.residual); err != nil {
 				return false, err
 			}
-			c.turn(asked)
+			c.nextDirection(preconditioned)
 			if estimate := it.errorOf(c); !(estimate <= it.goal) {
 				worst = max(worst, estimate)
 				unsettled, directions = append(unsettled, c), append(directions, c.direction)
@@ -134,7 +134,7 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 			}
 			floats.AddScaled(c.weights, c.energy/curvature, c.direction)
 			floats.AddScaled(c.residual, -c.energy/curvature, products[i])
-			it.level(c)
+			it.centreResidual(c)
 		}
 	}
 }
@@ -156,13 +156,13 @@ func (it *iteration) restart(ctx context.Context, columns []*column) error {
 		}
 	}
 	for _, c := range columns {
-		it.level(c)
+		it.centreResidual(c)
 	}
 	return nil
 }
 
-// level moves the residual's mean into the constant, unless the mean is known.
-func (it *iteration) level(c *column) {
+// centreResidual moves the residual's mean into the constant, unless the mean is known.
+func (it *iteration) centreResidual(c *column) {
 	if it.options.Mean == nil {
 		mean := floats.Sum(c.residual) / float64(len(c.residual))
 		floats.AddConst(-mean, c.residual)
@@ -170,13 +170,13 @@ func (it *iteration) level(c *column) {
 	}
 }
 
-// turn takes the next direction, from the weights that the residual asks for.
-func (c *column) turn(asked []float64) {
-	energy := floats.Dot(c.residual, asked)
+// nextDirection takes the next direction, from the preconditioned residual.
+func (c *column) nextDirection(preconditioned []float64) {
+	energy := floats.Dot(c.residual, preconditioned)
 	if c.direction == nil {
-		c.direction = slices.Clone(asked)
+		c.direction = slices.Clone(preconditioned)
 	} else {
-		floats.AddScaledTo(c.direction, asked, energy/c.energy, c.direction)
+		floats.AddScaledTo(c.direction, preconditioned, energy/c.energy, c.direction)
 	}
 	c.energy = energy
 }
@@ -185,6 +185,6 @@ func (c *column) turn(asked []float64) {
 // more, up to the root of the kriging variance times the energy; but the energy is spread over many observations,
 // of which one target feels few.
 func (it *iteration) errorOf(c *column) float64 {
-	felt := math.Abs(c.energy) / math.Sqrt(float64(len(c.residual)))
-	return max(largest(c.residual), math.Sqrt(it.greatest*felt))
+	localEnergy := math.Abs(c.energy) / math.Sqrt(float64(len(c.residual)))
+	return max(largest(c.residual), math.Sqrt(it.greatest*localEnergy))
 }

@@ -2,7 +2,6 @@ package scatter
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo/internal/boxtree"
@@ -12,38 +11,25 @@ import (
 	"github.com/krigo/krigo/modules/ostkim"
 )
 
-// leftStandIns is how many observations predict one that is left out.
-const leftStandIns = 128
+// leaveOutStandIns is how many observations predict one that is left out.
+const leaveOutStandIns = 128
 
 // LeaveOut predicts each tested observation without those of its fold. fold has one entry an observation.
 // A solve for each fold would cost too much, so the observations that a chooser picks stand in for all.
 func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*ostkim.Result, error) {
-	folds := indices.Pick(fold, p.tree.Order)
-	return p.leave(ctx, tested, func(own, other int32) bool { return folds[own] != folds[other] })
-}
-
-// LeaveArea is LeaveOut without the observations within a radius in space, at whatever time.
-func (p *Predictor) LeaveArea(ctx context.Context, radius float64, tested []int32) (*ostkim.Result, error) {
-	return p.leave(ctx, tested, func(own, other int32) bool {
-		a, b := &p.places[own], &p.places[other]
-		x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
-		return math.Sqrt(x*x+y*y+z*z) > radius
-	})
-}
-
-func (p *Predictor) leave(ctx context.Context, tested []int32, serves func(own, other int32) bool) (*ostkim.Result, error) {
 	kriger, err := p.ofAll()
 	if err != nil {
 		return nil, err
 	}
 	targets, chosen := p.set.AsTargets(tested), make([][]int32, len(tested))
+	folds := indices.Pick(fold, p.tree.Order)
 	err = parallel.Chunks(ctx, len(tested), 64, func(from, to int) {
 		var own int32
-		c := chooser{tree: p.tree, admit: func(other int32) bool { return serves(own, other) }}
+		c := chooser{tree: p.tree, admit: func(other int32) bool { return folds[own] != folds[other] }}
 		for i := from; i < to; i++ {
 			own = p.inTree[tested[i]]
 			at := p.tree.Positions[own]
-			chosen[i] = indices.Pick(p.tree.Order, c.choose([]boxtree.Box{{Low: at, High: at}}, leftStandIns))
+			chosen[i] = indices.Pick(p.tree.Order, c.choose([]boxtree.Box{{Low: at, High: at}}, leaveOutStandIns))
 			if p.set.Timed {
 				slices.Sort(chosen[i]) // the observations of a station must be adjacent
 			}

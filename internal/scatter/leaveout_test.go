@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/ostkim"
 )
@@ -54,18 +55,29 @@ func TestLeavingOutScoresLikeAllTheRest(t *testing.T) {
 		check("observation", got, err, func(own, other int32) bool { return own != other })
 		got, err = p.LeaveOut(t.Context(), strips, tested)
 		check("fold", got, err, func(own, other int32) bool { return strips[own] != strips[other] })
-		got, err = p.LeaveArea(t.Context(), radius, tested)
-		check("area", got, err, func(own, other int32) bool {
+		beyond := func(own, other int32) bool {
 			a, b := set.Station[own], set.Station[other]
 			return math.Hypot(set.X[a]-set.X[b], set.Y[a]-set.Y[b]) > radius
-		})
+		}
+		for i, own := range tested {
+			disc := make([]int32, n)
+			for other := range disc {
+				if !beyond(own, int32(other)) {
+					disc[other] = 1
+				}
+			}
+			one, err := p.LeaveOut(t.Context(), disc, []int32{own})
+			need.NoError(t, err)
+			got.Predictions[0][i], got.Variance[i] = one.Predictions[0][0], one.Variance[0]
+		}
+		check("area", got, nil, beyond)
 	}
 }
 
 func TestLeavingAllOutGivesNoValue(t *testing.T) {
 	s := named("clustered")
 	set, _ := s.build(t, 50, 1)
-	got, err := open(t, nil, set, s.model, s.options).LeaveArea(t.Context(), 1e9, []int32{3})
+	got, err := open(t, nil, set, s.model, s.options).LeaveOut(t.Context(), make([]int32, set.Len()), []int32{3})
 	if err != nil || !math.IsNaN(got.Predictions[0][0]) {
 		t.Error(got, err)
 	}

@@ -84,7 +84,7 @@ func (p *Predictor) Close() {
 
 // Predict kriges some targets from all the observations.
 func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*ostkim.Result, error) {
-	if err := p.solution.Iterate(ctx); err != nil {
+	if err := p.solution.iterateOnce(ctx); err != nil {
 		return nil, err
 	}
 	d, places := p.solution.dual, vecchia.Places(targets)
@@ -118,7 +118,7 @@ func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*ostki
 			}
 		}
 	}
-	if d.check.Redone && p.session != nil {
+	if d.check.SolvedOnHost && p.session != nil {
 		result.Redone = len(places)
 	}
 	return result, nil
@@ -130,7 +130,7 @@ func (p *Predictor) krigeColumns(ctx context.Context, targets *stdom.Targets, pl
 	d := p.solution.dual
 	columns, each := matrix(len(d.constants), len(places)), 1
 	if p.options.Block {
-		each = len(blockOffsets(targets, 0))
+		each = len(blockPoints(targets, 0, []variogram.Lag{{}}))
 	}
 	for first := 0; first < len(places); first += mostPoints / each {
 		points := places[first:min(first+mostPoints/each, len(places))]
@@ -151,31 +151,11 @@ func (p *Predictor) krigeColumns(ctx context.Context, targets *stdom.Targets, pl
 	return columns, nil
 }
 
-// blockOffsets lead from the centre of a target's block to its 4 by 4, or 4 by 4 by 4, points.
-func blockOffsets(targets *stdom.Targets, target int) []variogram.Lag {
-	offsets := []variogram.Lag{{}}
-	for _, side := range []stdom.Points{targets.East, targets.North, targets.Up} {
-		if side.Len() == 0 {
-			continue
-		}
-		x, y, z := side.At(min(target, side.Len()-1))
-		spread := make([]variogram.Lag, 0, 4*len(offsets))
-		for _, step := range [...]float64{-0.375, -0.125, 0.125, 0.375} {
-			for _, o := range offsets {
-				spread = append(spread, variogram.Lag{o[0] + step*x, o[1] + step*y, o[2] + step*z})
-			}
-		}
-		offsets = spread
-	}
-	return offsets
-}
-
 // blockPoints lists the points of the blocks of the targets from first on, whose centres are given.
 func blockPoints(targets *stdom.Targets, first int, centres []variogram.Lag) (points []variogram.Lag) {
-	for i, c := range centres {
-		for _, o := range blockOffsets(targets, first+i) {
-			points = append(points, variogram.Lag{c[0] + o[0], c[1] + o[1], c[2] + o[2], c[3]})
-		}
+	for i, centre := range centres {
+		block := variogram.BlockOf(targets, first+i)
+		points = slices.AppendSeq(points, block.Points(centre))
 	}
 	return points
 }
@@ -186,7 +166,7 @@ func (p *Predictor) sumAt(ctx context.Context, targets *cloud) ([][]float64, err
 	pairs, sums := newPairs(targets, d.sources, d.accuracy), matrix(len(d.constants), len(targets.places))
 	sum := p.sumOnDevice
 	// Only weights that passed their check in single precision may be summed in it.
-	solvedInSingle := p.solution.session != nil && p.solution.session.Precision == host.Single && !d.check.Redone
+	solvedInSingle := p.solution.session != nil && p.solution.session.Precision == host.Single && !d.check.SolvedOnHost
 	if p.session == nil || p.session.Precision == host.Single && !solvedInSingle {
 		sum = p.sumOnHost
 	}
@@ -212,72 +192,4 @@ func (p *Predictor) sumOnDevice(ctx context.Context, pairs *pairs, sums [][]floa
 		return err
 	}
 	return onDevice.sum(ctx, l.weights, sums)
-}
-
-// honourObservations gives a target at an observation that observation's nugget. Its prediction is then the
-// observation, less the share of the misfit that is measurement error.
-func (p *Predictor) honourObservations(result *ostkim.Result, columns [][]float64, places []variogram.Lag) {
-	d := p.solution.dual
-	for i := range places {
-		o := p.observationAt(&places[i])
-		if o < 0 {
-			continue
-		}
-		var share float64
-		if p.noise[o] > p.nugget {
-			share = 1 - p.nugget/p.noise[o]
-		}
-		row := p.tree.Order[o]
-		var observed []float64
-		for layer, s := range d.scalings {
-			observed = append(observed, (p.set.Values[layer][row]-s.centre)/s.width)
-		}
-		var drift [][]float64
-		for _, variable := range p.set.Drift {
-			drift = append(drift, variable[row:row+1])
-		}
-		observed = append(observed, slices.Concat(d.regression.orthogonal(drift)...)...)
-		observed = append(observed, 0) // for the multiplier
-		for c, column := range columns {
-			column[i] = observed[c] + share*(column[i]-observed[c])
-		}
-		if result.Variance != nil {
-			result.Variance[i] = share * (share*(result.Variance[i]-p.nugget) + p.nugget)
-		}
-	}
-}
-
-// correction is half the variance that predictions without drift lack, against that of a point.
-func (p *Predictor) correction(variance []float64, targets *stdom.Targets, multiplier []float64) []float64 {
-	correction := floats.ScaleTo(make([]float64, len(variance)), 0.5, variance)
-	if p.options.Block {
-		lessWithin := slices.Repeat([]float64{-p.nugget}, len(variance))
-		p.variogram.SubtractWithin(targets, lessWithin)
-		floats.AddScaled(correction, -0.5, lessWithin)
-	}
-	if p.options.Mean == nil {
-		floats.AddScaled(correction, p.greatest, multiplier)
-	}
-	return correction
-}
-
-// addDrift turns ordinary kriging into universal kriging, given the ordinary kriging of the drift variables.
-func (p *Predictor) addDrift(result *ostkim.Result, targets *stdom.Targets, kriged [][]float64) {
-	d := p.solution.dual
-	if len(kriged) == 0 {
-		return
-	}
-	shortfalls := d.regression.orthogonal(targets.Drift)
-	for k, shortfall := range shortfalls {
-		floats.Sub(shortfall, kriged[k])
-		floats.AddConst(-d.constants[len(d.scalings)+k], kriged[k])
-	}
-	d.regression.adjust(result.Predictions, shortfalls)
-	for i := range result.Variance {
-		ofSlopes := d.regression.quadratic(shortfalls, shortfalls, i)
-		result.Variance[i] += ofSlopes
-		if result.Correction != nil {
-			result.Correction[i] -= ofSlopes/2 + d.regression.quadratic(kriged, shortfalls, i)
-		}
-	}
 }

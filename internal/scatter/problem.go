@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/internal/vecchia"
 	"github.com/krigo/krigo/model"
@@ -16,7 +17,7 @@ import (
 // problem is a set and its model, as every step sees them. It never changes.
 type problem struct {
 	set     *stdom.Set
-	options Options
+	options iterative.Options
 	axes    int
 
 	model, smooth model.Model          // as given, and without its own nugget
@@ -33,7 +34,7 @@ type problem struct {
 	byPlace func() []int32 // the observations, sorted by place
 }
 
-func newProblem(set *stdom.Set, m model.Model, o Options) *problem {
+func newProblem(set *stdom.Set, m model.Model, o iterative.Options) *problem {
 	const leafSize = 4
 	p := &problem{set: set, options: o, axes: variogram.Axes(set), model: m}
 	var nugget float64
@@ -108,12 +109,6 @@ func (p *problem) sill() float64 {
 		return 0
 	}
 	return p.variogram.Sill()
-}
-
-func (p *problem) report(share float64) {
-	if p.options.Progress != nil {
-		p.options.Progress(share)
-	}
 }
 
 func matrix(rows, columns int) [][]float64 {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
@@ -22,7 +23,7 @@ func named(name string) scenario {
 
 func compare(t *testing.T, set *stdom.Set, got, want *ostkim.Result) {
 	t.Helper()
-	if worst := worstError(set, got, want); !(worst <= defaultTolerance) {
+	if worst := worstError(set, got, want); !(worst <= iterative.DefaultTolerance) {
 		t.Errorf("a prediction is off by %.2g of the range", worst)
 	}
 	errs := deviationErrors(got, want)
@@ -50,7 +51,11 @@ func TestAgreesWithTheDenseSolution(t *testing.T) {
 			p := open(t, nil, set, s.model, s.options)
 			compare(t, set, predict(t, p, targets), dense(t, nil, set, s.model, s.options, targets))
 			check := p.solution.Check()
-			if check.Iterations < 1 || check.Iterations > 40 || !(check.Residual < defaultTolerance) || check.Checked < 100 || !check.ApproximateVariance {
+			if check.Iterations < 1 || check.Iterations > 40 || !(check.Residual < iterative.DefaultTolerance) || check.Checked < 100 {
+				t.Errorf("%+v", check)
+			}
+			// Only the stand-ins of a product-sum model do not settle, which the run must say.
+			if doubtful := check.VarianceError > 0.05; !testing.Short() && doubtful != (s.name == "product-sum") {
 				t.Errorf("%+v", check)
 			}
 		})
@@ -64,13 +69,13 @@ func TestKernelAgreesWithTheDenseSolution(t *testing.T) {
 	}
 	for _, name := range names {
 		s := named(name)
-		s.options = Options{Variance: n > 100 && name == names[0]}
+		s.options = iterative.Options{Variance: n > 100 && name == names[0]}
 		set, targets := s.build(t, n, side)
 		want := dense(t, nil, set, s.model, s.options, targets)
 		enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
 			p := open(t, engine.Session, set, s.model, s.options)
 			compare(t, set, predict(t, p, targets), want)
-			if p.solution.Check().Redone {
+			if p.solution.Check().SolvedOnHost {
 				t.Error("the host had to take over")
 			}
 		})
@@ -102,18 +107,18 @@ func TestTilesRunsAndLayersChangeNothing(t *testing.T) {
 		t.Error("two runs differ")
 	}
 	for _, which := range [][]int32{{}, {7}, {20, 21, 22, 90}} {
-		tile := pick(targets, which)
+		tile := iterative.PickTargets(targets, which)
 		for _, drift := range targets.Drift {
 			tile.Drift = append(tile.Drift, indices.Pick(drift, which))
 		}
 		got := predict(t, p, tile)
-		if !floats.EqualApprox(got.Predictions[1], indices.Pick(whole.Predictions[1], which), defaultTolerance) ||
+		if !floats.EqualApprox(got.Predictions[1], indices.Pick(whole.Predictions[1], which), iterative.DefaultTolerance) ||
 			!floats.EqualApprox(got.Variance, indices.Pick(whole.Variance, which), 1e-5) {
 			t.Errorf("targets %v differ when alone", which)
 		}
 	}
 	alone := predict(t, open(t, nil, set.Layer(1), s.model, s.options), targets)
-	if !floats.EqualApprox(alone.Predictions[0], whole.Predictions[1], defaultTolerance) {
+	if !floats.EqualApprox(alone.Predictions[0], whole.Predictions[1], iterative.DefaultTolerance) {
 		t.Error("a layer differs when alone")
 	}
 }
@@ -138,11 +143,11 @@ func TestVarianceHasNoSeams(t *testing.T) {
 
 func TestFailuresAreTyped(t *testing.T) {
 	solve := func(ctx context.Context, set *stdom.Set, m model.Model) error {
-		return open(t, nil, set, m, Options{}).solution.Iterate(ctx)
+		return open(t, nil, set, m, iterative.Options{}).solution.iterateOnce(ctx)
 	}
 	s := named("smooth and noisy")
 	set, _ := s.build(t, 150, 1)
-	var unsettled *ConvergenceError
+	var unsettled *iterative.ConvergenceError
 	if err := solve(t.Context(), set, spatial(structure(model.Gaussian, 0, 60))); !errors.As(err, &unsettled) {
 		t.Errorf("noise under a smooth model without a nugget: %v", err)
 	}
@@ -152,7 +157,7 @@ func TestFailuresAreTyped(t *testing.T) {
 		t.Errorf("cancelled: %v", err)
 	}
 	set.Drift = [][]float64{set.X, floats.ScaleTo(make([]float64, set.Len()), 2, set.X)}
-	if err := solve(t.Context(), set, s.model); !errors.Is(err, ErrDrift) {
+	if err := solve(t.Context(), set, s.model); !errors.Is(err, iterative.ErrDrift) {
 		t.Errorf("a drift given twice: %v", err)
 	}
 }
@@ -161,10 +166,10 @@ func TestUnsuited(t *testing.T) {
 	s := named("clustered")
 	set, _ := s.build(t, 100, 1)
 	for name, err := range map[string]error{
-		"memory":               Unsuited(set, s.model, Options{Memory: 1000}),
-		"a mean without sill":  Unsuited(set, named("power").model, Options{Mean: &knownMean}),
-		"a model with time":    Unsuited(set, named("moving sensors").model, Options{}),
-		"a single observation": Unsuited(set.Subset([]int32{0}), s.model, Options{}),
+		"memory":               Unsuited(set, s.model, iterative.Options{Memory: 1000}),
+		"a mean without sill":  Unsuited(set, named("power").model, iterative.Options{Mean: &knownMean}),
+		"a model with time":    Unsuited(set, named("moving sensors").model, iterative.Options{}),
+		"a single observation": Unsuited(set.Subset([]int32{0}), s.model, iterative.Options{}),
 	} {
 		if err == nil {
 			t.Errorf("%s: accepted", name)
@@ -176,7 +181,7 @@ func TestFlatCases(t *testing.T) {
 	s := named("clustered")
 	set, targets := s.build(t, 300, 4)
 	nugget := spatial(model.Structure{Shape: model.Exponential, Nugget: 2, Range: 10})
-	options := Options{Variance: true}
+	options := iterative.Options{Variance: true}
 	compare(t, set, predict(t, open(t, nil, set, nugget, options), targets), dense(t, nil, set, nugget, options, targets))
 	set.Values[0] = slices.Repeat([]float64{7}, set.Len())
 	compare(t, set, predict(t, open(t, nil, set, s.model, options), targets), dense(t, nil, set, s.model, options, targets))

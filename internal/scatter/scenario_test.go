@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/ostkim"
@@ -48,7 +49,7 @@ type scenario struct {
 	name    string
 	layout  layout
 	model   model.Model
-	options Options
+	options iterative.Options
 	noise   float64 // the standard deviation of what is added to the values
 
 	layers, drifts         int
@@ -88,9 +89,9 @@ var (
 		{name: "spherical", layout: clouded, model: spatial(structure(model.Spherical, 0.05, 40)), noise: 0.2},
 		{name: "power", layout: clustered, model: spatial(model.Structure{Shape: model.Power, Nugget: 0.05, PSill: 1, Range: 20, Exponent: 1.6}), noise: 0.2},
 		{name: "nested", layout: clouded, model: spatial(turned(matern(1.5, 0.01, 3), 60, 0.4), turned(structure(model.Linear, 0, 80), 150, 0.5)), noise: 0.5},
-		{name: "drift and layers", layout: clustered, model: exponential, noise: 0.3, layers: 3, drifts: 2, errors: true, options: Options{Lognormal: true}},
-		{name: "known mean", layout: clouded, model: exponential, noise: 0.3, options: Options{Mean: &knownMean, Lognormal: true}},
-		{name: "blocks", layout: uniform, model: exponential, noise: 0.3, drifts: 1, options: Options{Block: true, Lognormal: true}},
+		{name: "drift and layers", layout: clustered, model: exponential, noise: 0.3, layers: 3, drifts: 2, errors: true, options: iterative.Options{Lognormal: true}},
+		{name: "known mean", layout: clouded, model: exponential, noise: 0.3, options: iterative.Options{Mean: &knownMean, Lognormal: true}},
+		{name: "blocks", layout: uniform, model: exponential, noise: 0.3, drifts: 1, options: iterative.Options{Block: true, Lognormal: true}},
 		{name: "degrees", layout: clouded, model: spatial(structure(model.Exponential, 0.1, 3e6)), noise: 0.3, degrees: true},
 		{name: "volume", layout: uniform, model: spatial(model.Structure{Shape: model.Exponential, Nugget: 0.1, PSill: 4, Range: 40, Dip: 20, VerticalRatio: 0.3}), noise: 0.3, depth: true},
 		{name: "moving sensors", layout: uniform, model: model.Model{Type: model.Metric, TimeScale: 3, Joint: exponential.Space}, noise: 0.3},
@@ -167,7 +168,7 @@ func (s *scenario) build(t testing.TB, n, side int) (*stdom.Set, *stdom.Targets)
 }
 
 // dense kriges with the whole matrix.
-func dense(t testing.TB, session *host.Session, set *stdom.Set, m model.Model, o Options, targets *stdom.Targets) *ostkim.Result {
+func dense(t testing.TB, session *host.Session, set *stdom.Set, m model.Model, o iterative.Options, targets *stdom.Targets) *ostkim.Result {
 	t.Helper()
 	k, err := ostkim.New(session, set, m, ostkim.Options{Variance: o.Variance, Lognormal: o.Lognormal, Block: o.Block, Mean: o.Mean})
 	if err != nil {
@@ -189,7 +190,7 @@ func dense(t testing.TB, session *host.Session, set *stdom.Set, m model.Model, o
 	return result
 }
 
-func open(t testing.TB, session *host.Session, set *stdom.Set, m model.Model, o Options) *Predictor {
+func open(t testing.TB, session *host.Session, set *stdom.Set, m model.Model, o iterative.Options) *Predictor {
 	t.Helper()
 	solution, err := Solve(t.Context(), session, set, m, o)
 	if err != nil {

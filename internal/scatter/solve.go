@@ -3,13 +3,12 @@ package scatter
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/iterative"
 )
 
 // dual is the solved system. Its columns are the layers, the drift variables, and for a lognormal correction under
@@ -21,7 +20,7 @@ type dual struct {
 	accuracy   *accuracy
 	sources    *cloud
 	load       *load
-	check      Check
+	check      iterative.Check
 }
 
 // The shares of the tolerance that go to stopping the iteration, to interpolating the sums, and to both together.
@@ -34,7 +33,7 @@ const (
 // solve iterates, checks against exact sums, and goes on more closely for as long as that check fails.
 func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, error) {
 	const attempts = 4
-	p.report(0)
+	p.options.Progress(0)
 	d := &dual{}
 	columns, err := p.newColumns(d)
 	if err != nil {
@@ -53,7 +52,7 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 	progress := func(share float64) {
 		const prepared, iterated = 0.1, 0.95
 		shown = max(shown, prepared+(iterated-prepared)*share)
-		p.report(shown)
+		p.options.Progress(shown)
 	}
 	for range attempts {
 		d.accuracy = p.newAccuracy(limit)
@@ -73,11 +72,11 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 		exact := settled && d.check.Residual <= checkedShare*tolerance
 		switch {
 		case exact && goal*d.regression.leverage() <= checkedShare*tolerance:
-			p.report(1)
+			p.options.Progress(1)
 			return d, d.keep(ctx, p, columns)
 		case exact:
 		case session != nil && session.Precision == host.Single:
-			session, d.check.Redone = nil, true
+			session, d.check.SolvedOnHost = nil, true
 		default:
 			limit /= 100
 		}
@@ -88,7 +87,7 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 			}
 		}
 	}
-	return nil, &ConvergenceError{Iterations: d.check.Iterations, Residual: d.check.Residual, Tolerance: tolerance}
+	return nil, &iterative.ConvergenceError{Iterations: d.check.Iterations, Residual: d.check.Residual, Tolerance: tolerance}
 }
 
 // newColumns also sets the scalings and the regression.
@@ -156,47 +155,6 @@ func (p *problem) iterate(ctx context.Context, session *host.Session, m *precond
 	}
 	d.check.Iterations += it.steps
 	return settled, err
-}
-
-// checkExactly sums over all observations in double precision, at a sample that is spread evenly through the tree.
-func (p *problem) checkExactly(ctx context.Context, d *dual, columns []*column) error {
-	const fewest, most, pairs, run = 100, 500, 2e7, 1024
-	n := len(p.places)
-	count := min(n, max(fewest, min(most, pairs/n)))
-	residuals := matrix(len(columns), count)
-	err := parallel.Chunks(ctx, count, 10, func(first, end int) {
-		var row [run]float64
-		pointOf := func(i int) int { return i * (n - 1) / (count - 1) }
-		for from := 0; from < n; from += run {
-			to := min(from+run, n)
-			for i := first; i < end; i++ {
-				p.variogram.Row(row[:to-from], &p.places[pointOf(i)], p.places[from:to])
-				floats.AddConst(-p.sill(), row[:to-from])
-				for k, c := range columns {
-					residuals[k][i] += floats.Dot(row[:to-from], c.weights[from:to])
-				}
-			}
-		}
-		for i := first; i < end; i++ {
-			point := pointOf(i)
-			for k, c := range columns {
-				residuals[k][i] += c.values[point] - c.constant - p.noise[point]*c.weights[point]
-			}
-		}
-	})
-	layers, rest := residuals[:len(d.scalings)], residuals[len(d.scalings):]
-	drift, multiplier := rest[:len(p.set.Drift)], rest[len(p.set.Drift):]
-	if d.regression.slopes != nil {
-		for _, residual := range drift {
-			floats.Scale(-1, residual)
-		}
-		d.regression.adjust(layers, drift)
-	}
-	d.check.Checked, d.check.Residual = count, 0
-	for _, residual := range slices.Concat(slices.Concat(layers, multiplier)...) {
-		d.check.Residual = max(d.check.Residual, math.Abs(residual))
-	}
-	return err
 }
 
 // keep takes what predictions need from the columns.

@@ -10,13 +10,14 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/iterative"
 )
 
 // checkSums multiplies random weights, compares a sample with exact sums, and returns the share of all pairs taken.
 func checkSums(t *testing.T, session *host.Session, s scenario, n int, limit float64) float64 {
 	t.Helper()
 	set, _ := s.build(t, n, 1)
-	p, r := newProblem(set, s.model, Options{}), rand.New(rand.NewPCG(3, 4))
+	p, r := newProblem(set, s.model, iterative.Options{}.WithDefaults()), rand.New(rand.NewPCG(3, 4))
 	weights := make([]float64, set.Len())
 	for i := range weights {
 		weights[i] = r.NormFloat64()

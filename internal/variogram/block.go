@@ -1,6 +1,7 @@
 package variogram
 
 import (
+	"iter"
 	"math"
 
 	"github.com/krigo/krigo/modules/stdom"
@@ -71,19 +72,29 @@ func (b *Block) moved(d Lag, east, north, up float64) Lag {
 	return d
 }
 
-// MeanTerms is Terms for the mean over the points of a block around centre.
-func (v *Variogram) MeanTerms(out []float64, b *Block, centre *Lag, to []Lag) {
-	const edge = (blockSide - 1) / 2.0
-	top := (b.levels() - 1) / 2
-	out = out[:len(to)]
-	clear(out)
-	for up := -top; up <= top; up++ {
-		for north := -edge; north <= edge; north++ {
-			for east := -edge; east <= edge; east++ {
-				point := b.moved(*centre, east, north, up)
-				v.addTerms(out, &point, to, true)
+// Points yields those of the block around a centre.
+func (b *Block) Points(centre Lag) iter.Seq[Lag] {
+	return func(yield func(Lag) bool) {
+		const edge = (blockSide - 1) / 2.0
+		top := (b.levels() - 1) / 2
+		for up := -top; up <= top; up++ {
+			for north := -edge; north <= edge; north++ {
+				for east := -edge; east <= edge; east++ {
+					if !yield(b.moved(centre, east, north, up)) {
+						return
+					}
+				}
 			}
 		}
+	}
+}
+
+// MeanTerms is Terms for the mean over the points of a block around centre.
+func (v *Variogram) MeanTerms(out []float64, b *Block, centre *Lag, to []Lag) {
+	out = out[:len(to)]
+	clear(out)
+	for point := range b.Points(*centre) {
+		v.addTerms(out, &point, to, true)
 	}
 	for i := range out {
 		out[i] /= blockSide * blockSide * b.levels()

@@ -1,49 +1,16 @@
 package aidw
 
-import "math"
+import (
+	"math"
 
-const highestOrder = 12
+	"github.com/krigo/krigo/internal/chebyshev"
+)
 
-// chebyshev interpolates on [-1, 1] at the roots of a Chebyshev polynomial.
-type chebyshev struct{ roots, factors []float64 }
+const highestOrder = 12 // the most proxies along a side
 
-var chebyshevOfOrder = func() (all [highestOrder + 1]chebyshev) {
-	for order := range all {
-		c := chebyshev{make([]float64, order), make([]float64, order)}
-		for i := range c.roots {
-			c.roots[i] = math.Cos(math.Pi * (float64(i) + 0.5) / float64(order))
-		}
-		for i, root := range c.roots {
-			c.factors[i] = 1
-			for j, other := range c.roots {
-				if j != i {
-					c.factors[i] /= root - other
-				}
-			}
-		}
-		all[order] = c
-	}
-	return all
-}()
-
-// basis returns each root's Lagrange polynomial at x, in the given memory.
-func (c *chebyshev) basis(x float64, memory *[highestOrder]float64) []float64 {
-	basis := memory[:len(c.roots)]
-	before, after := 1.0, 1.0
-	for i, root := range c.roots {
-		basis[i] = before * c.factors[i]
-		before *= x - root
-	}
-	for i := len(basis) - 1; i >= 0; i-- {
-		basis[i] *= after
-		after *= x - c.roots[i]
-	}
-	return basis
-}
-
-// worstError is the largest relative error in the weight of a point on [-1, 1], over the targets at a given
+// weightError is the largest relative error in the weight of a point on [-1, 1], over the targets at a given
 // distance from that segment. It looks where the error peaks: midway between the roots, and at the ends.
-func (c *chebyshev) worstError(distance, power float64) float64 {
+func weightError(c *chebyshev.Basis, distance, power float64) float64 {
 	const directions = 4
 	targets := [][2]float64{{0, distance}, {0.5, distance}}
 	for i := range directions + 1 {
@@ -56,13 +23,13 @@ func (c *chebyshev) worstError(distance, power float64) float64 {
 		weight := func(x float64) float64 {
 			return math.Exp(-power / 2 * math.Log(((x-t[0])*(x-t[0])+t[1]*t[1])/(distance*distance)))
 		}
-		for i, root := range c.roots {
+		for i, root := range c.Roots {
 			atRoots[i] = weight(root)
 		}
-		for peak := range len(c.roots) + 1 {
-			x := math.Cos(math.Pi * float64(peak) / float64(len(c.roots)))
+		for peak := range len(c.Roots) + 1 {
+			x := math.Cos(math.Pi * float64(peak) / float64(len(c.Roots)))
 			var interpolated float64
-			for i, share := range c.basis(x, &memory) {
+			for i, share := range c.At(x, memory[:]) {
 				interpolated += share * atRoots[i]
 			}
 			worst = max(worst, math.Abs(interpolated/weight(x)-1))
@@ -71,15 +38,15 @@ func (c *chebyshev) worstError(distance, power float64) float64 {
 	return worst
 }
 
-// separation is the distance, in half sides of a box, from which the weights' relative error is within a limit.
+// separationOf is the distance, in half sides of a box, from which the weights' relative error is within a limit.
 // It is infinite where rounding alone is over the limit.
-func (c *chebyshev) separation(power, limit float64) float64 {
+func separationOf(c *chebyshev.Basis, power, limit float64) float64 {
 	near, far := 1.0, 0x1p24
-	if !(c.worstError(far, power) <= limit) {
+	if !(weightError(c, far, power) <= limit) {
 		return math.Inf(1)
 	}
 	for far > 1.02*near {
-		if middle := math.Sqrt(near * far); c.worstError(middle, power) <= limit {
+		if middle := math.Sqrt(near * far); weightError(c, middle, power) <= limit {
 			far = middle
 		} else {
 			near = middle
@@ -108,7 +75,7 @@ func planExpansion(power, tolerance float64, inVolume bool) expansion {
 	}
 	separation := func(order int, limit float64) float64 {
 		const roughest = 0.05 // the bound above is one of first order
-		return chebyshevOfOrder[order].separation(power, min(limit, roughest))
+		return separationOf(chebyshev.Of(order), power, min(limit, roughest))
 	}
 	e, least := expansion{order: highestOrder}, math.Inf(1)
 	for order := 1; order <= highestOrder; order++ {

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/idwnotice"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -53,7 +54,7 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 		return nil, err
 	}
 	if p.sources.space.hasStrays(set.Sites) {
-		p.note(StrayCoordinates)
+		p.note(idwnotice.StrayCoordinates)
 	}
 	if options.Adaptive {
 		p.region = regionOf(set, options.Area, p.sources.space.scale)
@@ -63,7 +64,7 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if session == nil {
 		p.engine = newGoEngine(p.sources, options)
 		if options.Kernel != Tuned || options.Layout != SoA || options.Search != Grid {
-			p.note(VariantUnused)
+			p.note(idwnotice.VariantUnused)
 		}
 		return p, nil
 	}

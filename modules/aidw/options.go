@@ -69,22 +69,11 @@ const (
 	levels         = 5
 )
 
-// OptionError reports a field of Options that is out of range.
-type OptionError struct {
-	Field   string // such as "RMin"
-	Problem string // reads "what is wrong; the cure"
-}
-
-func (e *OptionError) Error() string { return "aidw: Options." + e.Field + ": " + e.Problem }
-
-// Is marks the error as one of wrong input.
-func (e *OptionError) Is(target error) bool { return target == fault.ErrInput }
-
 func badOption(field, format string, args ...any) error {
-	return &OptionError{Field: field, Problem: fmt.Sprintf(format, args...)}
+	return &fault.OptionError{Option: field, Problem: fmt.Sprintf(format, args...)}
 }
 
-// Validate reports the first option that is out of range, as an *OptionError.
+// Validate reports the first option that is out of range.
 func (o Options) Validate() error {
 	_, err := o.resolved()
 	return err

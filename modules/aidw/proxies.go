@@ -1,6 +1,10 @@
 package aidw
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/krigo/krigo/internal/chebyshev"
+)
 
 // addProxies gives a lattice of Chebyshev proxies to each node that has at least three times as many points.
 // A proxy's shares do not depend on the power, so they serve every target of AIDW.
@@ -59,9 +63,9 @@ func (s *sources) fillProxies(i int) {
 // proxyOffsets yields the number of each of a node's proxies, and its offset from the centre.
 func (n *node) proxyOffsets(yield func(proxy int32, offset [3]float64) bool) {
 	proxy := n.proxies.from
-	for _, z := range chebyshevOfOrder[n.orders[2]].roots {
-		for _, y := range chebyshevOfOrder[n.orders[1]].roots {
-			for _, x := range chebyshevOfOrder[n.orders[0]].roots {
+	for _, z := range chebyshev.Of(n.orders[2]).Roots {
+		for _, y := range chebyshev.Of(n.orders[1]).Roots {
+			for _, x := range chebyshev.Of(n.orders[0]).Roots {
 				if !yield(proxy, [3]float64{x * n.half[0], y * n.half[1], z * n.half[2]}) {
 					return
 				}
@@ -99,7 +103,7 @@ func (s *sources) spread(n *node, offset [3]float64, amounts []float64) {
 	var basis [3][]float64
 	for axis, order := range n.orders {
 		// A side of length 0 has order 1, whose basis is 1 everywhere.
-		basis[axis] = chebyshevOfOrder[order].basis(offset[axis]/n.half[axis], &memory[axis])
+		basis[axis] = chebyshev.Of(order).At(offset[axis]/n.half[axis], memory[axis][:])
 	}
 	for k, amount := range amounts {
 		shares := s.proxyShares[k][n.proxies.from:]

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/idwnotice"
 	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -85,11 +86,11 @@ func TestFlatVolumesFallToFewerDimensions(t *testing.T) {
 	for _, c := range []struct {
 		places reference.Places
 		want   region
-		notice Notice
+		notice string
 	}{
-		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{0, 1, 2}, Z: []float64{5, 5, 5}}, region{2, 6}, InAPlane},
-		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{2, 2, 2}, Z: []float64{1, 5, 2}}, region{2, 12}, InAPlane},
-		{reference.Places{X: []float64{3, 3, 3}, Y: []float64{2, 2, 2}, Z: []float64{1, 8, 2}}, region{1, 7}, OnALine},
+		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{0, 1, 2}, Z: []float64{5, 5, 5}}, region{2, 6}, idwnotice.InAPlane},
+		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{2, 2, 2}, Z: []float64{1, 5, 2}}, region{2, 12}, idwnotice.InAPlane},
+		{reference.Places{X: []float64{3, 3, 3}, Y: []float64{2, 2, 2}, Z: []float64{1, 8, 2}}, region{1, 7}, idwnotice.OnALine},
 	} {
 		s := noisySurvey(t, c.places)
 		got := regionOf(s.set, 0, 1)

@@ -2,15 +2,17 @@ package main
 
 import (
 	"flag"
+	"path/filepath"
 	"regexp"
 	"testing"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/gputest"
 	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-var fillRows = flag.String("fill", `^(space-time|cube|local, shared|global|global, variance|layers|IDW, power 2)$`,
+var fillRows = flag.String("fill", `^(space-time|cube|local, shared|global|global, variance|layers|IDW, power 2|adaptive, exact)$`,
 	"the rows whose launches TestRowsFillAGPU counts; the default leaves out those that take long on the host")
 
 // Only the host's part of a row is computed, so the rows have their full size.
@@ -21,8 +23,8 @@ func TestRowsFillAGPU(t *testing.T) {
 	pattern := regexp.MustCompile(*fillRows)
 	for _, r := range (options{observations: 1, cells: 1}).allRows() {
 		m, isMap := r.task.(mapping)
-		// The adaptive rows plan their launches from the results of earlier ones.
-		if !isMap || !pattern.MatchString(r.name) || m.IDW != nil && m.IDW.K > 0 {
+		// Fits and sums in bulk plan their launches from the results of earlier ones.
+		if !isMap || !pattern.MatchString(r.name) || m.Tolerance > 0 || m.Untuned || m.device != "" {
 			continue
 		}
 		t.Run(r.name, func(t *testing.T) {
@@ -31,14 +33,7 @@ func TestRowsFillAGPU(t *testing.T) {
 				filling = 0
 			}
 			gpu := gputest.Idle(t, filling)
-			m.Precision = "double"
-			generated := m.Generate()
-			data := &krigo.Data{X: generated.X, Y: generated.Y, Times: generated.Time}
-			for layer, name := range m.LayerNames() {
-				data.Layers = append(data.Layers, krigo.Column{Name: name, Values: generated.Layers[layer]})
-			}
-			_, err := krigo.Predict(t.Context(), m.Job("", "gpu"), krigo.Options{Data: data})
-			need.NoError(t, err)
+			callKrigo(t, "run", jobOn(t, m.Map))
 			record := gpu.Record()
 			checkFilled(t, record)
 			if r.name == "space-time" && record.Unfilled() > 10 {
@@ -46,6 +41,14 @@ func TestRowsFillAGPU(t *testing.T) {
 			}
 		})
 	}
+}
+
+// jobOn writes a map's data to a file.
+func jobOn(t *testing.T, m workload.Map) *config.Job {
+	t.Helper()
+	file := filepath.Join(t.TempDir(), "generated.csv")
+	need.NoError(t, m.Generate().WriteCSV(file))
+	return m.Job(file, "gpu")
 }
 
 func checkFilled(t *testing.T, record gputest.Record) {

@@ -3,7 +3,6 @@ package scatter
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -57,11 +56,12 @@ func (p *problem) settingOf(s *survey, cell *boxtree.Box) setting {
 	return inAGap
 }
 
-// tryCounts climbs the ladder on a sample of the cells of each setting.
-func (p *problem) tryCounts(s *survey) (c counts, err error) {
+// tryCounts climbs the ladder on a sample of the cells of each setting. Where even the top rung may be too low,
+// it estimates the relative error of the standard deviation there.
+func (p *problem) tryCounts(s *survey) (c counts, deviationError float64, err error) {
 	const sampled = 16
 	if s.boxes[0].atoms <= exactAtoms {
-		return counts{exactAtoms, exactAtoms, exactAtoms}, nil
+		return counts{exactAtoms, exactAtoms, exactAtoms}, 0, nil
 	}
 	// A Kronecker sequence spreads evenly over the data's box and its surroundings.
 	steps, around := boxtree.Position{math.Sqrt2, math.Sqrt(3), math.Sqrt(5), math.Sqrt(7)}, widened(p.tree.Nodes[0].Box, 0.1)
@@ -80,7 +80,7 @@ func (p *problem) tryCounts(s *survey) (c counts, err error) {
 	}
 	kriger, err := ostkim.New(nil, s.set, p.smooth, ostkim.Options{Variance: true, Mean: p.options.Mean})
 	if err != nil {
-		return c, err
+		return c, 0, err
 	}
 	defer kriger.Close()
 	// Cells with data are too many for the top rung. A block needs stand-ins around each of its points.
@@ -89,14 +89,16 @@ func (p *problem) tryCounts(s *survey) (c counts, err error) {
 		rungs[amidData], rungs[atAnEdge] = ladder[2:4], ladder[2:4]
 	}
 	for setting := range c {
-		if c[setting], err = p.climb(kriger, s, thinned(cells[setting], sampled), rungs[setting]); err != nil {
-			return c, err
+		count, remaining, err := p.climb(kriger, s, thinned(cells[setting], sampled), rungs[setting])
+		if err != nil {
+			return c, 0, err
 		}
+		c[setting], deviationError = count, max(deviationError, remaining)
 	}
 	// A sample may miss the harder cells of a setting, but they are no easier than those of the one before.
 	c[atAnEdge] = max(c[atAnEdge], c[amidData])
 	c[inAGap] = max(c[inAGap], c[atAnEdge])
-	return c, nil
+	return c, deviationError, nil
 }
 
 func thinned(cells []cell, most int) (kept []cell) {
@@ -107,30 +109,39 @@ func thinned(cells []cell, most int) (kept []cell) {
 	return kept
 }
 
-// climb returns the first count that will do.
-func (p *problem) climb(kriger *ostkim.Kriger, s *survey, cells []cell, rungs []rung) (int, error) {
+// climb returns the first count that will do. Failing that it returns the last, with a cautious guess at the relative
+// error that remains in a standard deviation: twice what the last step took off it.
+func (p *problem) climb(kriger *ostkim.Kriger, s *survey, cells []cell, rungs []rung) (count int, remaining float64, err error) {
 	if len(cells) == 0 {
-		return exactAtoms, nil
+		return exactAtoms, 0, nil
 	}
 	variance, err := p.varianceIn(kriger, s, cells, rungs[0].count)
 	if err != nil {
-		return 0, err
+		return 0, 0, err
 	}
+	var change float64
 	for i, r := range rungs[:len(rungs)-1] {
 		better, err := p.varianceIn(kriger, s, cells, rungs[i+1].count)
 		if err != nil {
-			return 0, err
+			return 0, 0, err
 		}
-		for k, v := range better {
-			variance[k] = math.Abs(variance[k]-v) / (v + p.nugget*p.variogram.Unit)
-		}
-		// A system that the next rung makes singular gives NaN, and is no reason to climb.
-		if !slices.ContainsFunc(variance, func(change float64) bool { return change > r.allowed }) {
-			return r.count, nil
+		change = p.worstChange(variance, better)
+		if change <= r.allowed {
+			return r.count, 0, nil
 		}
 		variance = better
 	}
-	return rungs[len(rungs)-1].count, nil
+	return rungs[len(rungs)-1].count, change, nil
+}
+
+// worstChange is relative. A system that more stand-ins make singular gives NaN, and is no reason to climb.
+func (p *problem) worstChange(variance, better []float64) (worst float64) {
+	for i, v := range better {
+		if change := math.Abs(variance[i]-v) / (v + p.nugget*p.variogram.Unit); change > worst {
+			worst = change
+		}
+	}
+	return worst
 }
 
 // varianceIn takes two opposite corners of each cell, at its middle time.
