@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/internal/boxtree"
+	"github.com/krigo/krigo/model"
 )
 
 // chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
@@ -13,6 +14,9 @@ type chooser struct {
 	tree   *boxtree.Tree
 	survey *survey                // nil to choose among observations alone
 	admit  func(point int32) bool // nil admits all
+
+	// Under a product-sum model, what is near in only space or only time still tells much, so it counts as nearer.
+	productSum bool
 
 	regions []boxtree.Box // whose union is the region
 	margin  float64       // added to every distance, so that what lies next to a large region is not overrated
@@ -57,12 +61,29 @@ func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 	return c.chosen
 }
 
+// gap is the least squared distance from the region to a box.
 func (c *chooser) gap(low, high *boxtree.Position) float64 {
-	least := c.regions[0].Gap(low, high)
+	least := c.gapFrom(&c.regions[0], low, high)
 	for i := 1; i < len(c.regions); i++ {
-		least = min(least, c.regions[i].Gap(low, high))
+		least = min(least, c.gapFrom(&c.regions[i], low, high))
 	}
 	return least
+}
+
+func (c *chooser) gapFrom(region *boxtree.Box, low, high *boxtree.Position) float64 {
+	squared := region.Gap(low, high)
+	if !c.productSum {
+		return squared
+	}
+	inTime := max(0, region.Low[3]-high[3], low[3]-region.High[3])
+	inSpace := math.Sqrt(max(0, squared-inTime*inTime))
+	distance := max(inSpace, inTime)/2 + min(inSpace, inTime)
+	return distance * distance
+}
+
+// varianceChooser chooses among observations and lumps.
+func (p *problem) varianceChooser(s *survey) *chooser {
+	return &chooser{tree: p.tree, survey: s, productSum: p.model.Type == model.ProductSum}
 }
 
 func (c *chooser) gapToPoint(point int32) float64 {

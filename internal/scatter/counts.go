@@ -146,7 +146,7 @@ func (p *problem) worstChange(variance, better []float64) (worst float64) {
 
 // varianceIn takes two opposite corners of each cell, at its middle time.
 func (p *problem) varianceIn(kriger *ostkim.Kriger, s *survey, cells []cell, most int) ([]float64, error) {
-	targets, groups, c := &stdom.Targets{}, &astpsm.Groups{}, chooser{tree: p.tree, survey: s}
+	targets, groups, c := &stdom.Targets{}, &astpsm.Groups{}, p.varianceChooser(s)
 	for i, own := range cells {
 		for _, corner := range []boxtree.Position{own.Low, own.High} {
 			corner[3] = own.Centre()[3]

@@ -64,7 +64,7 @@ func (p *Predictor) addVariance(ctx context.Context, result *ostkim.Result, targ
 func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets, counts counts) (groups *astpsm.Groups, members []int32, err error) {
 	chosen := make([][]int32, len(cells))
 	err = parallel.Chunks(ctx, len(cells), 16, func(from, to int) {
-		c := chooser{tree: p.tree, survey: p.solution.survey()}
+		c := p.varianceChooser(p.solution.survey())
 		for i := from; i < to; i++ {
 			most := counts[p.settingOf(c.survey, &cells[i].Box)]
 			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets), most))
