@@ -120,21 +120,17 @@ func (s *survey) predictLeftOut(ctx context.Context, left *preview.LeftOut) erro
 
 // leftOutNeighbours chooses the observations to predict, and returns the nearest to each in the model's distance.
 func (s *survey) leftOutNeighbours(ctx context.Context, left *preview.LeftOut) ([][]int32, error) {
-	m, stretched := metricOf(&left.Model, 1), *s.Set
-	if s.Z != nil {
-		stretched.Sites = stdom.Points{}
-		for station := range s.X {
-			x, y, z := m.transform.Apply(s.Sites.At(station))
-			stretched.Sites = stdom.Points{X: append(stretched.Sites.X, x), Y: append(stretched.Sites.Y, y), Z: append(stretched.Sites.Z, z)}
-		}
-	}
+	m := metricOf(&left.Model, 1)
 	rule := astpsm.Rule{Nearest: previewNeighbours, TimeScale: m.timeScale}
 	if left.Model.Type == model.Spatial {
 		rule = astpsm.Rule{Stations: previewNeighbours, Times: 1}
 	}
+	if s.Z != nil {
+		rule.Transform = m.transform
+	}
 	left.Observations = someOf(s.Len(), previewSize)
 	var groups astpsm.Groups
-	if err := astpsm.New(&stretched, rule).Folds(s.previewFolds()).Search(ctx, left.Observations, &groups); err != nil {
+	if err := astpsm.New(s.Set, rule).Folds(s.previewFolds()).Search(ctx, left.Observations, &groups); err != nil {
 		return nil, err
 	}
 	neighbours := make([][]int32, len(left.Observations))
