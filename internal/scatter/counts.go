@@ -109,8 +109,8 @@ func thinned(cells []cell, most int) (kept []cell) {
 	return kept
 }
 
-// climb returns the first count that will do. Failing that it returns the last, with a cautious guess at the relative
-// error that remains in a standard deviation: twice what the last step took off it.
+// climb returns the first count that will do. Failing that it returns the last, with a guess at the relative error
+// that remains in a standard deviation: what the last step took off it.
 func (p *problem) climb(kriger *ostkim.Kriger, s *survey, cells []cell, rungs []rung) (count int, remaining float64, err error) {
 	if len(cells) == 0 {
 		return exactAtoms, 0, nil
@@ -131,7 +131,11 @@ func (p *problem) climb(kriger *ostkim.Kriger, s *survey, cells []cell, rungs []
 		}
 		variance = better
 	}
-	return rungs[len(rungs)-1].count, change, nil
+	remaining = change / 2
+	if !p.variogram.Time.Empty() {
+		remaining *= 2 // near observations hardly screen far ones here, so the error falls slowly
+	}
+	return rungs[len(rungs)-1].count, remaining, nil
 }
 
 // worstChange is relative. A system that more stand-ins make singular gives NaN, and is no reason to climb.
