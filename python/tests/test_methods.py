@@ -67,6 +67,8 @@ def test_cokriging_learns_from_the_secondary_column(soil):
         return (krigo.run(soil, value="zinc", target={"points": unknown}, **keys).zinc_pred - unknown.zinc).std()
 
     assert error(secondary="lead") < error()
+    scores = krigo.cv(soil, value="zinc", secondary="lead")
+    assert scores.rmse < scores.table.plain_rmse["zinc"]
 
 
 def test_adaptive_idw(soil):
