@@ -58,7 +58,7 @@ func checkValues(data []byte, encoding format.Encoding, count int) error {
 	switch {
 	case len(data) == 0:
 		return nil
-	case encoding == format.PlainDictionary, encoding == format.RLEDictionary:
+	case encoding == format.PlainDictionary, encoding == format.RLEDictionary: //nolint:staticcheck // files still have the first
 		return checkRuns(data[1:], int(data[0]), count)
 	case encoding == format.RLE: // of booleans
 		return checkRuns(data[min(lengthBytes, len(data)):], 1, count)
