@@ -18,7 +18,7 @@ MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
 	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv clang-15 libclc-15 $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r test-intel test-platforms lint check-api bench scaling experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r test-intel test-platforms lint check-api bench bench-intel scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -51,7 +51,7 @@ test-go:
 test-mpi:
 	KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi ./internal/cluster/... ./cmd/...
 
-test-kernels:
+test-kernels: $(VENV)/ready
 	scripts/test-kernels oclgrind
 	scripts/test-kernels rusticl
 	scripts/compile-kernels
@@ -90,6 +90,9 @@ $(APIDIFF):
 bench:
 	@scripts/install-peers
 	go run ./internal/tools/bench $(ARGS)
+
+bench-intel:
+	scripts/with-intel go run ./internal/tools/bench -peers none $(ARGS)
 
 scaling: mpi
 	$(BUILD_MPI) -o bin/scaling ./internal/tools/scaling
