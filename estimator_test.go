@@ -196,3 +196,23 @@ func TestAReportCopesWithALayerAtOnePlace(t *testing.T) {
 	need.NoError(t, err)
 	gstat.Agree(t, "the second layer", got.Layers[1].Prediction, slices.Repeat([]float64{5}, 12), 1e-12)
 }
+
+func TestStationsUnderAMetricTermAreKrigedLocallyUnlessAllIsAsked(t *testing.T) {
+	const metric = "model.joint = { shape = 'exponential', nugget = 0.1, psill = 1, range = 3 }\nmodel.time_scale = 1\nmodel.type = 'metric'\n"
+	for _, c := range []struct {
+		moving    bool
+		job, want string
+	}{
+		{false, metric, "local, all stations at the 5 nearest times"},
+		{false, metric + "neighbours = { stations = 'all', times = 'all' }\n", "global"},
+		{false, inSpace + inTime, "global"},
+		{true, metric, "global"},
+	} {
+		job := unfinished{places: 20, times: 8, moving: c.moving, job: c.job + small + "target.times = [2]"}.load(t)
+		got, err := krigo.Predict(t.Context(), job, krigo.Options{})
+		need.NoError(t, err)
+		if !strings.HasPrefix(got.Neighbourhood, c.want) {
+			t.Errorf("%s\ngives %q, want %q", c.job, got.Neighbourhood, c.want)
+		}
+	}
+}

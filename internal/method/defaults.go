@@ -79,6 +79,9 @@ func (c chooser) solverByChoice(local Choice) (_ Solver, affordable bool) {
 	if n <= 2*defaultPoints {
 		return Direct, true
 	}
+	if c.hasMetricTermAtStations() {
+		return Direct, false
+	}
 	solver, seconds := c.quickestIteration()
 	patience := max(quickSeconds, seconds)
 	if c.request.Quickest {
@@ -93,6 +96,15 @@ func (c chooser) solverByChoice(local Choice) (_ Solver, affordable bool) {
 		return Direct, false
 	}
 	return solver, seconds <= max(affordableSeconds, affordableFactor*c.localSeconds(local))
+}
+
+// hasMetricTermAtStations reports a model that is safe only nearby. The fit tests it on a few times around each value,
+// and it cannot hold what recurs at one station, such as a well's own season. Kriging from whole series then trusts a
+// smoothness in time that nothing has tested, and iterating is slow or fails.
+func (c chooser) hasMetricTermAtStations() bool {
+	set := c.part.Set
+	return len(set.Times) > 1 && !stvmfm.Irregular(set) &&
+		slices.ContainsFunc(c.part.Groups, func(g fitting.Group) bool { return len(g.Model.Joint) > 0 })
 }
 
 // quickestIteration returns Direct, and no end of time, if no iteration can serve the part.
