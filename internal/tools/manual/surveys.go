@@ -99,10 +99,10 @@ func aquifer() survey {
 
 	var samples strings.Builder
 	samples.WriteString("hole,x,y,depth,clay\n")
-	for hole := range 35 {
-		x := 140 * (float64(hole%7) + 0.15 + 0.7*random.Float64())
-		y := 140 * (float64(hole/7) + 0.15 + 0.7*random.Float64())
-		length := 25 + random.IntN(16)
+	for hole := range 24 {
+		x := 160 * (float64(hole%6) + 0.15 + 0.7*random.Float64())
+		y := 160 * (float64(hole/6) + 0.15 + 0.7*random.Float64())
+		length := 24 + random.IntN(8)
 		for depth := 1; depth <= length; depth++ {
 			clay := truth(x, y, float64(depth)) * (1 + 0.04*random.NormFloat64())
 			fmt.Fprintf(&samples, "H%02d,%.0f,%.0f,%d,%.1f\n", hole+1, x, y, depth, clay)
