@@ -81,7 +81,7 @@ func (h heldOut) perform(ctx context.Context, b *bench, t *trial) error {
 	return nil
 }
 
-// heldOutPeer fits its own model to all the training rows. Its errors are normal.
+// heldOutPeer fits an exponential model, the usual choice for measured data. Its errors are normal.
 type heldOutPeer struct{ script }
 
 func (p heldOutPeer) race(ctx context.Context, b *bench, r *result, e *entry) error {
@@ -92,6 +92,7 @@ func (p heldOutPeer) race(ctx context.Context, b *bench, r *result, e *entry) er
 		return err
 	}
 	q := request{Data: r.own.stem + "-peer-train.csv", Points: r.own.stem + "-peer-test.csv", Variance: true}
+	q.OwnModel = &ownModel{Smoothness: 0.5, Rows: 20_000}
 	if err := errors.Join(train.WriteCSV(q.Data), test.WriteCSV(q.Points)); err != nil {
 		return err
 	}
@@ -110,7 +111,7 @@ func (p heldOutPeer) race(ctx context.Context, b *bench, r *result, e *entry) er
 			bounds[i] = append(bounds[i], mean+deviations*math.Sqrt(fields[1][target]))
 		}
 	}
-	e.seconds, e.remark = answer.seconds, "its own model, fitted to all rows"
+	e.seconds, e.remark = answer.seconds, q.OwnModel.describe(len(train.X))
 	e.checked = scoreOf(test.Layers[0], fields[0], bounds).String()
 	return nil
 }

@@ -17,9 +17,6 @@ type mapPeer struct {
 
 func (s script) on(side float64) peer { return mapPeer{s, side} }
 
-// fitRows is the sample to which a peer fits a model of its own, which spares it most of its time.
-const fitRows = 10_000
-
 func (p mapPeer) race(ctx context.Context, b *bench, r *result, e *entry) error {
 	m := r.task.(interface{ drawn() workload.Map }).drawn()
 	axes, targets := middle(m, p.side)
@@ -40,7 +37,7 @@ func (p mapPeer) race(ctx context.Context, b *bench, r *result, e *entry) error 
 	}
 	switch data := b.generated[m.Shape]; {
 	case m.Untuned:
-		e.remark = "its own model, fitted to " + measure.Whole(min(fitRows, len(data.X))) + " rows"
+		e.remark = q.OwnModel.describe(len(data.X))
 		truth := m.Truth(m.Places(targets))
 		e.checked = fmt.Sprintf("RMSE %s against the true field; krigo %s on the same cells", measure.Number(rmse(theirs[0], truth)), measure.Number(rmse(ours[0], truth)))
 	case m.Realisations > 0:
@@ -60,7 +57,7 @@ func (p mapPeer) race(ctx context.Context, b *bench, r *result, e *entry) error 
 
 func requestFor(m workload.Map) request {
 	if m.Untuned {
-		return request{FitRows: fitRows, Variance: m.Variance}
+		return request{OwnModel: &ownModel{Smoothness: 1.5, Rows: 10_000}, Variance: m.Variance} // the generated field is smooth
 	}
 	const sharing = 100 // cells for each station
 	q := request{

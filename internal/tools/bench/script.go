@@ -39,8 +39,8 @@ type request struct {
 	Points string               `json:"points,omitempty"`
 	Scaled bool                 `json:"scaled"`
 
-	Model        *model.Model   `json:"model,omitempty"` // without one, the peer fits its own
-	FitRows      int            `json:"fit_rows"`        // to a sample of so many rows; 0 for all
+	Model        *model.Model   `json:"model,omitempty"`
+	OwnModel     *ownModel      `json:"own_model,omitempty"` // instead
 	Transform    *[3][3]float64 `json:"transform,omitempty"`
 	PSills       config.Matrix  `json:"psills,omitempty"`
 	Nuggets      config.Matrix  `json:"nuggets,omitempty"`
@@ -55,6 +55,16 @@ type request struct {
 	// For krigo's own package.
 	Program string         `json:"program,omitempty"`
 	Job     map[string]any `json:"job,omitempty"`
+}
+
+// ownModel asks a peer to fit a Matérn model. It fits to a sample, which spares it minutes, and predicts from all rows.
+type ownModel struct {
+	Smoothness float64 `json:"smoothness"`
+	Rows       int     `json:"rows"`
+}
+
+func (m ownModel) describe(observations int) string {
+	return fmt.Sprintf("its own Matérn %g model, fitted to %s rows", m.Smoothness, measure.Whole(min(m.Rows, observations)))
 }
 
 // reply is a script's answer, which it writes as little-endian doubles in this order.

@@ -30,12 +30,13 @@ def fitted(request: Request, data: pd.DataFrame) -> Predictor:
         return GPModel(
             gp_coords=arranged(coordinates(rows)),
             cov_function="matern_space_time" if timed else "matern",
+            cov_fct_shape=request["own_model"]["smoothness"],
             gp_approx="vecchia",
             num_neighbors=neighbours,
             num_parallel_threads=CORES,
         )
 
-    sample = data.sample(min(len(data), request["fit_rows"] or len(data)), random_state=1)
+    sample = data.sample(min(len(data), request["own_model"]["rows"]), random_state=1)
     fit = process_of(sample)
     fit.fit(sample["z1"].to_numpy(), X=np.ones((len(sample), 1)))
     mean = fit.get_coef(format_pandas=False).ravel()[0]
