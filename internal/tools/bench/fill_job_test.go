@@ -1,8 +1,11 @@
 package main
 
 import (
+	"bytes"
 	"flag"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 
@@ -68,6 +71,12 @@ func fillCases(t *testing.T) map[string]fillCase {
 		need.NoError(t, err)
 		return job
 	}
+	text, err := os.ReadFile("../../../examples/pm10.csv")
+	need.NoError(t, err)
+	const springLines = 7000 // over a hundred days
+	spring := pm10("model.spread=local")
+	spring.Data.File = filepath.Join(t.TempDir(), "spring.csv")
+	need.NoError(t, os.WriteFile(spring.Data.File, bytes.Join(bytes.SplitAfter(text, []byte("\n"))[:springLines], nil), 0o666))
 	scattered := func(m workload.Map, kernel string) fillCase {
 		m.Stations, m.Columns, m.Rows = 20_000, 200, 200
 		job := jobOn(t, m)
@@ -81,7 +90,7 @@ func fillCases(t *testing.T) map[string]fillCase {
 		"variogram":         {"fit", pm10("fit.method=joint"), "tally_pairs"},
 		"fit, small":        {"fit", jobOn(t, workload.Map{Shape: workload.Shape{Stations: 300}, Columns: 10, Rows: 10, Untuned: true}), "predict_trials"},
 		"year":              {"run", pm10("target.cell=5000"), "multiply_entries"},
-		"cv, station":       {"cv-station", pm10(), "solve"},
+		"cv, station":       {"cv-station", spring, "solve"},
 		"global, smooth":    scattered(workload.Map{Model: smooth}, "sum_one"),
 		"global, rough":     scattered(workload.Map{Model: workload.Exponential}, "sum_one"),
 		"adaptive, bounded": scattered(workload.Map{IDW: &workload.Adaptive, Tolerance: 1e-4}, "weigh"),
