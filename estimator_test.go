@@ -197,21 +197,20 @@ func TestAReportCopesWithALayerAtOnePlace(t *testing.T) {
 	gstat.Agree(t, "the second layer", got.Layers[1].Prediction, slices.Repeat([]float64{5}, 12), 1e-12)
 }
 
-func TestStationsUnderAMetricTermAreKrigedLocallyUnlessAllIsAsked(t *testing.T) {
+func TestStationsUnderAMetricTermAreKrigedExactlyOrLocally(t *testing.T) {
 	const metric = "model.joint = { shape = 'exponential', nugget = 0.1, psill = 1, range = 3 }\nmodel.time_scale = 1\nmodel.type = 'metric'\n"
 	for _, c := range []struct {
-		moving    bool
-		job, want string
+		places, times int
+		job, want     string
 	}{
-		{false, metric, "local, all stations at the 5 nearest times"},
-		{false, metric + "neighbours = { stations = 'all', times = 'all' }\n", "global"},
-		{false, inSpace + inTime, "global"},
-		{true, metric, "global"},
+		{20, 8, metric, "global, all 160 observations"},
+		{40, 105, metric, "local, the 32 nearest stations at the 5 nearest times"},
+		{20, 210, inSpace + inTime, "global, all 4200 observations, by iteration"},
 	} {
-		job := unfinished{places: 20, times: 8, moving: c.moving, job: c.job + small + "target.times = [2]"}.load(t)
+		job := unfinished{places: c.places, times: c.times, job: c.job + small + "target.times = [2]"}.load(t)
 		got, err := krigo.Predict(t.Context(), job, krigo.Options{})
 		need.NoError(t, err)
-		if !strings.HasPrefix(got.Neighbourhood, c.want) {
+		if strings.TrimSuffix(got.Neighbourhood, ", with an approximate variance") != c.want {
 			t.Errorf("%s\ngives %q, want %q", c.job, got.Neighbourhood, c.want)
 		}
 	}

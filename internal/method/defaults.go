@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/fitting"
+	"github.com/krigo/krigo/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 	"github.com/krigo/krigo/modules/stvmfm"
@@ -23,7 +24,7 @@ const (
 )
 
 const (
-	defaultTolerance = 1e-4
+	defaultTolerance = iterative.DefaultTolerance
 
 	// A job that asks for all the data gets the exact solution up to this size, which takes about a gigabyte.
 	mostExactIfAsked = 12_000
@@ -79,8 +80,10 @@ func (c chooser) solverByChoice(local Choice) (_ Solver, affordable bool) {
 	if n <= 2*defaultPoints {
 		return Direct, true
 	}
+	// Under such a model one large system is singular, where small ones may still be solved.
+	unstable := slices.ContainsFunc(c.part.Groups, func(g fitting.Group) bool { return c.part.Set.Noise == nil && fitting.TooSmooth(&g.Model) })
 	if c.hasMetricTermAtStations() {
-		return Direct, false
+		return Direct, !unstable && n <= mostExactByChoice && c.exactSeconds() <= quickSeconds
 	}
 	solver, seconds := c.quickestIteration()
 	patience := max(quickSeconds, seconds)
@@ -90,17 +93,14 @@ func (c chooser) solverByChoice(local Choice) (_ Solver, affordable bool) {
 	if exact := c.exactSeconds(); n <= mostExactByChoice && exact <= patience {
 		solver, seconds = Direct, exact
 	}
-	// Under such a model one large system is singular, where small ones may still be solved.
-	unstable := slices.ContainsFunc(c.part.Groups, func(g fitting.Group) bool { return c.part.Set.Noise == nil && fitting.TooSmooth(&g.Model) })
 	if unstable && (solver != Direct || c.part.Set.Timed) {
 		return Direct, false
 	}
 	return solver, seconds <= max(affordableSeconds, affordableFactor*c.localSeconds(local))
 }
 
-// hasMetricTermAtStations reports a model that is safe only nearby. The fit tests it on a few times around each value,
-// and it cannot hold what recurs at one station, such as a well's own season. Kriging from whole series then trusts a
-// smoothness in time that nothing has tested, and iterating is slow or fails.
+// hasMetricTermAtStations reports series that only the iteration for scattered data could serve. A station's values
+// are so much alike that it is slow to settle, or never does.
 func (c chooser) hasMetricTermAtStations() bool {
 	set := c.part.Set
 	return len(set.Times) > 1 && !stvmfm.Irregular(set) &&
@@ -166,7 +166,9 @@ func (c chooser) local() (choice Choice, wasOpen bool) {
 	if openTimes && choice.Nearest == 0 {
 		choice.Times = defaultTimes
 	}
-	if openStations && len(set.X) > choice.Stations {
+	// The count already takes a good part of a small network, and sectors would leave its edges with few neighbours.
+	isSmallNetwork := set.Timed && set.Z == nil && len(set.X) <= 4*choice.Stations
+	if openStations && len(set.X) > choice.Stations && !isSmallNetwork {
 		c.searchAllSides(&choice)
 	}
 	openScale := set.Timed && choice.Nearest > 0 && choice.TimeScale == 0

@@ -200,10 +200,51 @@ func (a *automatic) tryMetrics(ctx context.Context, s *search, types []model.Typ
 	}
 	// The score is about twice the logarithm of each error.
 	s.metricCost = 2 * clearGain * a.trust * a.trials.count
-	if err := s.tryTypes(types); err != nil || s.best == product {
+	if err := s.tryTypes(types); err != nil {
 		return err
 	}
+	if slices.Contains(types, model.SumMetric) {
+		if err := a.trySumMetricNear(s, product); err != nil {
+			return err
+		}
+	}
+	if s.best == product {
+		return nil
+	}
 	return s.improve()
+}
+
+// trySumMetricNear starts from a product, with the lasting pattern in space and little in the joint part. From the
+// sample variogram a search may give that pattern to the joint part, which then cannot follow each station's changes.
+func (a *automatic) trySumMetricNear(s *search, product *candidate) error {
+	d := product.design
+	d.kind = model.SumMetric
+	c := s.newCandidate(d)
+	start := c.family.fromProduct(product.family, product.point)
+	if s.space != nil {
+		settled := c.family.carryOver(s.space.family, s.space.point)
+		for i, p := range c.family.parameters {
+			if p.part == spacePart && p.quantity >= rangeLength && p.quantity < k1 {
+				start[i] = settled[i]
+			}
+		}
+	}
+	found, err := a.refine(c.family, start, math.Inf(1))
+	if err != nil || math.IsInf(found.score, 0) {
+		return err
+	}
+	c.take(found)
+	c.Score += penalty(&c.family.template, c.Parameters) + s.metricCost
+	switch i := slices.IndexFunc(s.tried, func(earlier candidate) bool { return earlier.Name == c.Name }); {
+	case i < 0:
+		s.tried = append(s.tried, c)
+	case c.Score < s.tried[i].Score:
+		s.tried[i] = c
+	}
+	if c.Score < s.best.Score {
+		s.best = &c
+	}
+	return nil
 }
 
 // gainInMaps is the share of a product's error at places without a station that other types save, when they are
