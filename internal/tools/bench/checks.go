@@ -70,10 +70,12 @@ func checkTruth(m workload.Map, targets []int, fields [][]float64) (string, erro
 // checkMoments compares the mean and variance of realisations with kriging's, which they match but for chance.
 func checkMoments(m workload.Map, data *workload.Data, targets []int, fields [][]float64) (string, error) {
 	const (
-		cells           = 256
-		standardErrors  = 5
-		varianceAllowed = 0.1
+		cells          = 256
+		standardErrors = 5
 	)
+	// The cells between the same stations err together, so a small part of the grid leaves more to chance.
+	patches := max(1, float64(m.Stations)*float64(len(targets))/float64(m.Targets()))
+	varianceAllowed := max(0.1, 3*math.Sqrt(2/float64(m.Realisations)/patches))
 	targets, fields = thin(targets, fields, cells)
 	m.Neighbours.Stations = 64 // as good as all, at this tolerance
 	want := m.Reference(data, 0, targets)
