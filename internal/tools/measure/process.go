@@ -52,14 +52,15 @@ func Relay() {
 	}
 	interrupted, _ := signal.NotifyContext(context.Background(), os.Interrupt)
 	command := exec.CommandContext(interrupted, os.Args[2], os.Args[3:]...)
-	command.Stderr = os.Stderr
+	var complaints bytes.Buffer
+	command.Stderr = &complaints
 	start := time.Now()
 	output, err := command.Output()
 	if err == nil {
 		err = json.NewEncoder(os.Stdout).Encode(relayed{time.Since(start).Seconds(), peakBytes(command.ProcessState), string(output)})
 	}
 	if err != nil {
-		fmt.Fprintf(os.Stderr, "%s: %v\n", strings.Join(os.Args[2:], " "), err)
+		fmt.Fprintf(os.Stderr, "%s: %v\n%s", strings.Join(os.Args[2:], " "), err, &complaints)
 		os.Exit(1)
 	}
 	os.Exit(0)
