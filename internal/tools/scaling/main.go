@@ -8,19 +8,20 @@ import (
 	"log"
 	"os"
 	"runtime"
+	"slices"
 	"strconv"
 
 	"github.com/krigo/krigo/internal/cluster"
 )
 
-// workload is global kriging of a grid.
-type workload struct {
+// job is global kriging of a grid.
+type job struct {
 	name     string
 	rows     int
 	variance bool
 }
 
-var workloads = []workload{{"prediction", 12000, false}, {"variance", 300, true}}
+var jobs = []job{{"prediction", 12000, false}, {"variance", 300, true}}
 
 // costs are what a projection rests on. Times are in seconds.
 type costs struct {
@@ -52,16 +53,19 @@ func main() {
 }
 
 func measureAll(r *runner, only string, most int) (err error) {
+	if only != "" && !slices.ContainsFunc(jobs, func(j job) bool { return j.name == only }) {
+		return fmt.Errorf("-only %s: use prediction or variance", only)
+	}
 	if r.folder, err = os.MkdirTemp("", "krigo-scaling-"); err != nil {
 		return err
 	}
 	defer os.RemoveAll(r.folder)
-	r.prepare()
-	for _, w := range workloads {
-		if only != "" && only != w.name {
+	r.err = observations.Generate().WriteCSV(r.dataPath())
+	for _, j := range jobs {
+		if only != "" && only != j.name {
 			continue
 		}
-		c := measure(r, w, most)
+		c := timeJob(r, j, most)
 		if r.err != nil {
 			return r.err
 		}
@@ -70,23 +74,24 @@ func measureAll(r *runner, only string, most int) (err error) {
 	return r.err
 }
 
-func measure(r *runner, w workload, most int) costs {
-	r.fastest(most, w.job(1, 1)) // fills every rank's kernel cache
-	one := r.fastest(1, w.job(columns, w.rows))
-	fmt.Printf("\n%s: %d by %d cells in %d tiles\n\n", w.name, columns, w.rows, one.tiles())
+func timeJob(r *runner, j job, most int) costs {
+	r.fastest(most, j, 1, 1) // fills every rank's kernel cache
+	one := r.fastest(1, j, columns, j.rows)
+	fmt.Printf("\n%s: %d by %d cells in %d tiles\n\n", j.name, columns, j.rows, one.tiles())
 	fmt.Printf("| ranks | same job, s | speed-up | job grown with the ranks, s | efficiency |\n| --- | --- | --- | --- | --- |\n")
 	fmt.Printf("| 1 | %.2f | 1 | %.2f | 100%% |\n", one.wall, one.wall)
 	for ranks := 2; ranks <= most; ranks *= 2 {
-		strong := r.fastest(ranks, w.job(columns, w.rows))
+		strong := r.fastest(ranks, j, columns, j.rows)
 		if r.err == nil && strong.digest != one.digest {
 			r.err = fmt.Errorf("%d ranks wrote another map than one", ranks)
 		}
-		weak := r.fastest(ranks, w.job(columns, w.rows*ranks))
+		weak := r.fastest(ranks, j, columns, j.rows*ranks)
 		fmt.Printf("| %d | %.2f | %.2f | %.2f | %.0f%% |\n", ranks, strong.wall, one.wall/strong.wall, weak.wall, 100*one.wall/weak.wall)
 	}
-	c := costs{tiles: one.tiles(), serial: r.fastest(2, w.job(1, 1)).wall}
-	c.tile = (one.wall - r.fastest(1, w.job(1, 1)).wall) / float64(c.tiles)
-	if c.bytes = 8 * columns * float64(w.rows) / float64(c.tiles); w.variance {
+	c := costs{tiles: one.tiles(), serial: r.fastest(2, j, 1, 1).wall}
+	c.tile = (one.wall - r.fastest(1, j, 1, 1).wall) / float64(c.tiles)
+	c.bytes = 8 * columns * float64(j.rows) / float64(c.tiles)
+	if j.variance {
 		c.bytes *= 2
 	}
 	c.gather = r.gatherSeconds(c.bytes)

@@ -5,28 +5,17 @@ import (
 	"crypto/sha256"
 	"encoding/json"
 	"fmt"
-	"math"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/krigo/krigo/internal/mpitest"
+	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-const (
-	observations = 2000
-	columns      = 1000
-)
+const columns = 1000
 
-func (w workload) job(columns, rows int) string {
-	return fmt.Sprintf(`data.file = "points.csv"
-model.space = { shape = "exponential", nugget = 0.1, psill = 4, range = 150000 }
-neighbours.stations = "all"
-target = { extent = [0, 0, 5e5, 5e5], size = [%d, %d] }
-output.variance = %t`, columns, rows, w.variance)
-}
+var observations = workload.Shape{Stations: 2000}
 
 // runner does nothing after its first error.
 type runner struct {
@@ -37,10 +26,9 @@ type runner struct {
 
 // outcome is one run.
 type outcome struct {
-	Seconds map[string]float64
-	Tiles   map[string]int
-	wall    float64 // seconds, with the launcher
-	digest  [sha256.Size]byte
+	Tiles  map[string]int
+	wall   float64 // seconds, with the launcher
+	digest [sha256.Size]byte
 }
 
 func (o outcome) tiles() (sum int) {
@@ -50,25 +38,15 @@ func (o outcome) tiles() (sum int) {
 	return sum
 }
 
-func (r *runner) write(name, content string) string {
-	path := filepath.Join(r.folder, name)
+func (r *runner) dataPath() string { return filepath.Join(r.folder, "points.csv") }
+
+// fastest times a job on a grid of the given size.
+func (r *runner) fastest(ranks int, j job, columns, rows int) (best outcome) {
+	m := workload.Map{Shape: observations, Model: workload.Exponential, Columns: columns, Rows: rows, Variance: j.variance, Precision: "double"}
+	path := filepath.Join(r.folder, "job.toml")
 	if r.err == nil {
-		r.err = os.WriteFile(path, []byte(content), 0o600)
+		r.err = os.WriteFile(path, []byte(m.Job(r.dataPath(), "cpu").TOML(r.folder)), 0o600)
 	}
-	return path
-}
-
-func (r *runner) prepare() {
-	random, lines := rand.New(rand.NewPCG(1, 2)), []string{"x,y,z\n"}
-	for range observations {
-		x, y := 5e5*random.Float64(), 5e5*random.Float64()
-		lines = append(lines, fmt.Sprintf("%.1f,%.1f,%.3f\n", x, y, 2*math.Sin(x/6e4)*math.Cos(y/8e4)+0.3*random.NormFloat64()))
-	}
-	r.write("points.csv", strings.Join(lines, ""))
-}
-
-func (r *runner) fastest(ranks int, job string) (best outcome) {
-	path := r.write("job.toml", job)
 	for i := 0; i < r.repeats && r.err == nil; i++ {
 		var o outcome
 		if o, r.err = r.run(ranks, path); i == 0 || o.wall < best.wall {
@@ -78,10 +56,10 @@ func (r *runner) fastest(ranks int, job string) (best outcome) {
 	return best
 }
 
-func (r *runner) run(ranks int, job string) (o outcome, err error) {
+func (r *runner) run(ranks int, jobPath string) (o outcome, err error) {
 	output := filepath.Join(r.folder, "map.tif")
 	start := time.Now()
-	summary, err := launch(mpitest.SharedMemory, ranks, r.program, "run", job, "-o", output, "--device", "cpu", "--precision", "double", "--json", "--quiet")
+	summary, err := launch(mpitest.SharedMemory, ranks, r.program, "run", jobPath, "-o", output, "--json", "--quiet")
 	if o.wall = time.Since(start).Seconds(); err != nil {
 		return o, err
 	}
