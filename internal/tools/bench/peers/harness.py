@@ -64,6 +64,7 @@ def read_request(package: str) -> Request:
         print(version(package))
         sys.exit()
     request: Request = json.loads(Path(sys.argv[1]).read_text())
+    os.chdir(Path(request["reply"]).parent)  # a peer may leave files in its working folder
     return request
 
 
