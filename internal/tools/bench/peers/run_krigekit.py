@@ -30,7 +30,9 @@ def spatial(request: Request, data: pd.DataFrame, targets: Array, realisations: 
         ranges = reach, reach * ratio, reach * vertical_ratio
         solver.set_vgm(i + 1, j + 1, structure["shape"][:3], nuggets[i][j], psills[i][j], *ranges, azimuth=angle)
     if realisations:
-        solver.set_sim()
+        # Left to draw these itself, it also writes them to text files, which takes a third of its time.
+        random = np.random.default_rng(seed)
+        solver.set_sim(random.permutation(len(targets)) + 1, random.standard_normal((len(targets), 1, realisations)))
     for number in range(1, len(variables) + 1):
         solver.set_search(number, anis1=ratio, anis2=vertical_ratio, azimuth=angle, nmax=request["stations"] or None)
     return solver
