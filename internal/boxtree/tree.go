@@ -5,6 +5,7 @@ package boxtree
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/krigo/krigo/internal/indices"
 )
@@ -104,34 +105,57 @@ type Tree struct {
 // New splits at least one position until no leaf holds more than leafSize distinct ones.
 func New(positions []Position, leafSize int) *Tree {
 	t := &Tree{Positions: slices.Clone(positions), Order: indices.Below(len(positions))}
-	t.Nodes = make([]Node, 0, 1+3*len(positions)/leafSize)
-	t.split(0, int32(len(positions)), leafSize)
+	t.Nodes = t.split(nodesFor(len(positions), leafSize), 0, int32(len(positions)), leafSize)
 	return t
 }
 
-func (t *Tree) split(from, to int32, leafSize int) int32 {
-	own := int32(len(t.Nodes))
-	n := Node{Box: Bounds(t.Positions[from:to]), From: from, To: to}
-	t.Nodes = append(t.Nodes, n)
+func nodesFor(points, leafSize int) []Node { return make([]Node, 0, 1+3*points/leafSize) }
+
+// split appends the node of the points [from, to), and those below it.
+func (t *Tree) split(nodes []Node, from, to int32, leafSize int) []Node {
+	const worthAGoroutine = 1 << 16
+	own, n := len(nodes), Node{Box: Bounds(t.Positions[from:to]), From: from, To: to}
+	nodes = append(nodes, n)
 	if n.Len() <= leafSize || n.Low == n.High {
-		return own
+		return nodes
 	}
+	middle := t.halve(&n)
+	nodes[own].Left = int32(own + 1)
+	if min(middle-from, to-middle) < worthAGoroutine {
+		nodes = t.split(nodes, from, middle, leafSize)
+		nodes[own].Right = int32(len(nodes))
+		return t.split(nodes, middle, to, leafSize)
+	}
+	var right []Node
+	var helper sync.WaitGroup
+	helper.Go(func() { right = t.split(nodesFor(int(to-middle), leafSize), middle, to, leafSize) })
+	nodes = t.split(nodes, from, middle, leafSize)
+	helper.Wait()
+	first := int32(len(nodes))
+	nodes[own].Right = first
+	for i := range right {
+		if !right[i].IsLeaf() {
+			right[i].Left += first
+			right[i].Right += first
+		}
+	}
+	return append(nodes, right...)
+}
+
+// halve moves the points in the lower half of a node's box to the front, and returns where the others begin.
+func (t *Tree) halve(n *Node) int32 {
 	axis := n.Longest()
 	cut := n.Centre()[axis]
 	if cut <= n.Low[axis] {
 		cut = n.High[axis] // the side is one rounding long
 	}
-	middle := from
-	for i := from; i < to; i++ {
-		below := t.Positions[i][axis] < cut
-		t.Positions[i], t.Positions[middle] = t.Positions[middle], t.Positions[i]
-		t.Order[i], t.Order[middle] = t.Order[middle], t.Order[i]
-		if below {
-			middle++
-		}
+	positions, order, lower := t.Positions[n.From:n.To], t.Order[n.From:n.To], 0
+	for i := range positions {
+		// A sign bit stands in for a comparison, which the CPU would often mispredict. Adding 0 clears that of -0.
+		isLower := int(math.Float64bits(positions[i][axis]-cut+0) >> 63)
+		positions[i], positions[lower] = positions[lower], positions[i]
+		order[i], order[lower] = order[lower], order[i]
+		lower += isLower
 	}
-	n.Left = t.split(from, middle, leafSize)
-	n.Right = t.split(middle, to, leafSize)
-	t.Nodes[own] = n
-	return own
+	return n.From + int32(lower)
 }

@@ -63,18 +63,18 @@ func (s *simulator) sampleVariograms(ctx context.Context, g *simulatedGroup, i, 
 }
 
 // chooseProbes draws the targets that sampleVariograms looks at. They share the time and the level of the first.
-func (g *simulatedGroup) chooseProbes(kriged *krigedTargets, inVolume bool) {
+func (g *simulatedGroup) chooseProbes(drawn *drawnTargets, inVolume bool) {
 	const mostProbes = 2000
-	first := kriged.At[0]
+	first := drawn.At[0]
 	for _, row := range rand.New(rand.NewPCG(1, 1)).Perm(len(g.rows)) {
-		place := kriged.At[g.sampler.Path[row]]
+		place := drawn.At[g.sampler.Path[row]]
 		if len(g.probeRows) < mostProbes && place[3] == first[3] && (!inVolume || place[2] == first[2]) {
 			g.probeRows = append(g.probeRows, int32(row))
 		}
 	}
 	targets := indices.Pick(g.sampler.Path, g.probeRows)
-	g.probes.At = indices.Pick(kriged.At, targets)
-	for _, drift := range kriged.Drift {
+	g.probes.At = indices.Pick(drawn.At, targets)
+	for _, drift := range drawn.Drift {
 		g.probes.Drift = append(g.probes.Drift, indices.Pick(drift, targets))
 	}
 }

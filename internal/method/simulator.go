@@ -2,21 +2,15 @@ package method
 
 import (
 	"context"
-	"errors"
-	"runtime"
 	"slices"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/engine"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/fitting"
-	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/notes"
 	"github.com/krigo/krigo/internal/simulate"
 	"github.com/krigo/krigo/internal/tile"
-	"github.com/krigo/krigo/internal/variogram"
-	"github.com/krigo/krigo/internal/vecchia"
-	"github.com/krigo/krigo/modules/stdom"
 )
 
 // simulator is a simulation on one device.
@@ -103,122 +97,6 @@ func (c *conditioning) close() {
 			group.sampler.Close()
 		}
 	}
-}
-
-// condition kriges the means, and solves the weights of the path.
-func (s *simulator) condition(ctx context.Context) (*conditioning, error) {
-	c := &conditioning{}
-	for part := range s.Kriging.Parts {
-		kriged, err := s.krige(ctx, part, &c.tally)
-		if err != nil {
-			c.close()
-			return nil, err
-		}
-		set, layer := s.Kriging.Parts[part].Set, 0
-		for _, group := range s.Kriging.Parts[part].Groups {
-			layers := len(group.Layers)
-			g := &simulatedGroup{Group: &group, means: kriged.means[layer:][:layers], values: set.Values[layer:][:layers], known: kriged.known}
-			layer += layers
-			c.groups = append(c.groups, g)
-			if err := s.openSampler(ctx, g, group.Of(set), kriged); err != nil {
-				c.close()
-				return nil, err
-			}
-			if g.sampler != nil && g.sampler.Redone > 0 && s.session.Precision == host.Single {
-				c.tally.Count(countRedone, layers*g.sampler.Redone)
-			}
-		}
-	}
-	if s.targets() >= manyObservations {
-		runtime.GC() // so that the batches reuse the memory in which the weights were solved
-	}
-	return c, nil
-}
-
-// krigedTargets is one part's view of all the targets.
-type krigedTargets struct {
-	means [][]float64 // by layer and target
-	known []hit
-
-	// The rest are the other targets that have a place and a drift.
-	simulate.Places
-	numbers []int32
-}
-
-func (s *simulator) krige(ctx context.Context, part int, tally *tile.Tally) (*krigedTargets, error) {
-	set := s.Kriging.Parts[part].Set
-	k := &krigedTargets{means: make([][]float64, len(set.Layers))}
-	k.At, k.Drift = make([]variogram.Lag, 0, s.targets()), make([][]float64, len(set.Drift))
-	placing := tally
-	if part > 0 {
-		placing = new(tile.Tally) // placing counts the values of all layers
-	}
-	for _, task := range s.Tasks {
-		targets := s.place(task, placing)
-		estimates := make([]estimate, len(set.Layers))
-		if targets.Len() > 0 {
-			steps, err := s.solvers[part].predict(ctx, targets, tally)
-			if err != nil {
-				return nil, err
-			}
-			estimates = steps[0]
-		}
-		k.add(targets, (&kriger{setting: &s.Setting, set: set}).hits(targets))
-		for layer, e := range estimates {
-			k.means[layer] = append(k.means[layer], targets.spread(e.prediction)...)
-		}
-		targets.release()
-	}
-	return k, nil
-}
-
-// add lists the targets of the next task, before its means are added.
-func (k *krigedTargets) add(targets *placed, hits []hit) {
-	numberOf := func(i int) int {
-		if targets.kept != nil {
-			i = int(targets.kept[i])
-		}
-		return len(k.means[0]) + i
-	}
-	isKnown := make([]bool, targets.Len())
-	for _, h := range hits {
-		isKnown[h.target] = true
-		k.known = append(k.known, hit{numberOf(h.target), h.observation})
-	}
-	for i, place := range vecchia.Places(&targets.Targets) {
-		if isKnown[i] {
-			continue
-		}
-		k.At, k.numbers = append(k.At, place), append(k.numbers, int32(numberOf(i)))
-		for d := range k.Drift {
-			k.Drift[d] = append(k.Drift[d], targets.Drift[d][i])
-		}
-	}
-}
-
-func (s *simulator) openSampler(ctx context.Context, g *simulatedGroup, set *stdom.Set, kriged *krigedTargets) (err error) {
-	if len(kriged.At) == 0 {
-		return nil
-	}
-	field := &simulate.Field{
-		Variogram: variogram.Compile(&g.Model), Axes: variogram.Axes(set), KnownMean: g.Mean != nil, Neighbours: s.Neighbours,
-		Data:    simulate.Places{At: vecchia.Places(set.AsTargets(indices.Below(set.Len()))), Drift: set.Drift, Noise: set.Noise},
-		Targets: kriged.Places, Numbers: kriged.numbers,
-	}
-	g.sampler, err = simulate.New(ctx, s.session, field)
-	switch {
-	case errors.Is(err, simulate.ErrSingular):
-		return fault.Keyf("neighbours.stations", "%w; give a count, such as %d, or add a nugget", err, defaultSimulatedNeighbours)
-	case errors.Is(err, simulate.ErrDrift):
-		return fault.Keyf("data.drift", "%w; remove it", err)
-	case err != nil:
-		return err
-	}
-	g.rows = indices.Pick(kriged.numbers, g.sampler.Path)
-	if s.Report {
-		g.chooseProbes(kriged, set.Z != nil)
-	}
-	return nil
 }
 
 // Compute draws one batch. Its values are each layer's batchSummary, one after the other.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
@@ -47,19 +48,31 @@ func newDevice(ctx context.Context, session *host.Session, w *weighing, graph *v
 	return d, nil
 }
 
+// uploadWeights sends each block of rows while the next is solved.
 func (d *device) uploadWeights(ctx context.Context, w *weighing, graph *vecchia.Graph) (err error) {
 	weights := d.resident.Stream(len(graph.Neighbours) * d.session.RealSize())
 	deviations := make([]float64, 0, graph.Rows())
-	var block *vecchia.Factor
-	for from, end := graph.First, graph.First+graph.Rows(); from < end && d.resident.Err() == nil; from += vecchia.BlockRows {
+	var sending sync.WaitGroup
+	defer sending.Wait()
+	var block, other *vecchia.Factor
+	for from, end := graph.First, graph.First+graph.Rows(); from < end; from += vecchia.BlockRows {
 		if block, err = w.solve(ctx, from, min(from+vecchia.BlockRows, end), block); err != nil {
 			return err
 		}
-		for _, weight := range block.Weights {
-			weights.Real(weight)
-		}
 		deviations = w.appendDeviations(deviations, block)
+		sending.Wait()
+		if err := d.resident.Err(); err != nil {
+			return err
+		}
+		solved := block.Weights
+		sending.Go(func() {
+			for _, weight := range solved {
+				weights.Real(weight)
+			}
+		})
+		block, other = other, block
 	}
+	sending.Wait()
 	d.weights, d.deviations = weights.Finish(), d.resident.Reals(deviations)
 	return nil
 }

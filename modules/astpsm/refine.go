@@ -18,7 +18,7 @@ type sieve struct {
 }
 
 // A region of so few targets is swept: halving it again would cost more than it settles.
-const mostSwept = 128
+const mostSwept = 64
 
 // refine settles the candidates that it can for a whole region, and splits it over those that remain in doubt.
 func (s *searcher) refine(r region, candidates []candidate, key uint64) {
