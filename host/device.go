@@ -121,8 +121,8 @@ func describe(api *opencl.API, handle opencl.Handle) (device Device, usable bool
 		handle:      handle,
 		integrated:  opencl.Value[uint32](ask(opencl.DeviceUnifiedMemory)) != 0,
 		vendor:      opencl.Value[uint32](ask(opencl.DeviceVendorID)),
-		floatWidth:  int(opencl.Value[uint32](ask(opencl.DeviceVectorFloat))),
-		doubleWidth: int(opencl.Value[uint32](ask(opencl.DeviceVectorDouble))),
+		floatWidth:  int(opencl.Value[uint32](ask(opencl.DeviceNativeFloats))),
+		doubleWidth: int(opencl.Value[uint32](ask(opencl.DeviceNativeDoubles))),
 		maxGroup:    max(1, int(opencl.Value[[8]uintptr](ask(opencl.DeviceMaxWorkItemSizes))[0])),
 	}
 	switch kind := opencl.Value[uint64](ask(opencl.DeviceType)); {

@@ -14,8 +14,9 @@ func (d *Device) emulated() bool {
 	return strings.Contains(name, "llvmpipe") || strings.Contains(name, "oclgrind")
 }
 
-// vectorWidth is the width of the explicit vectors on a device that runs a work-item on a core, as PoCL does
-// without vectorising across work-items. It is 1 where work-items are the lanes: on GPUs, and on the emulators,
+// vectorWidth is the width of the explicit vectors on a CPU. It is the native width: PoCL does not vectorise across
+// work-items, and Intel's runtime prefers a width of 1 but is several times slower with it.
+// It is 1 where work-items are the lanes: on GPUs, and on the emulators,
 // which therefore test the GPU layout.
 func (d *Device) vectorWidth(precision Precision) int {
 	if d.Kind != CPU || d.emulated() {

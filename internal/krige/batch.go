@@ -18,7 +18,6 @@ func (k *Kriger) termCost() int {
 
 // laneOrder is the small groups of a tile in the order of their lanes, on the device.
 type laneOrder struct {
-	solver                            *host.Program
 	order                             []int32
 	groups, times, neighbours, health *host.Buffer
 }
@@ -27,10 +26,6 @@ type laneOrder struct {
 func (w *deviceTile) predictSmall(groups []int32) error {
 	if len(groups) == 0 {
 		return nil
-	}
-	solver, err := w.solverFor(len(groups))
-	if err != nil {
-		return err
 	}
 	order, direct := w.arrange(groups)
 	entries, times := make([]int32, 0, 4*len(order)), []float64(nil)
@@ -43,13 +38,16 @@ func (w *deviceTile) predictSmall(groups []int32) error {
 	}
 	b := w.batch
 	neighbours, _ := w.groups.Lists()
-	l := &laneOrder{solver, order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
+	l := &laneOrder{order, host.Upload(b, entries), b.Wides(times), host.Upload(b, neighbours), b.Alloc(2 * len(order) * w.session.RealSize())}
 	for begin := 0; begin < len(order) && b.Err() == nil; {
 		end := len(order)
 		if begin < direct {
 			end = direct
 		}
-		begin = w.solve(l, begin, end, begin >= direct)
+		var err error
+		if begin, err = w.solve(l, begin, end, begin >= direct); err != nil {
+			return err
+		}
 	}
 	healths := make([]float64, 2*len(order))
 	b.ReadReals(l.health, healths)
@@ -62,18 +60,24 @@ func (w *deviceTile) predictSmall(groups []int32) error {
 	return b.Err()
 }
 
+const smallGroup = 8 // work-items
+
 // areFew reports whether so many systems, one a work-item, would leave most of a GPU idle.
 func (d *device) areFew(systems int) bool {
-	return d.session.Device.Kind != host.CPU && systems < 8*d.session.Device.Units
+	return d.session.Device.Kind != host.CPU && systems < smallGroup*d.session.Device.Units
 }
 
-// solverFor gives few systems a work-group each, so that they spread over the units and their caches.
+// solverFor makes a GPU's work-groups smaller where the systems are too few to give each unit a whole one, so that they
+// spread over the units and their caches. Each size costs a compile, so there are only three.
 func (d *device) solverFor(systems int) (*host.Program, error) {
-	if !d.areFew(systems) {
+	if d.session.Device.Kind == host.CPU || systems >= d.program.Group*d.session.Device.Units {
 		return d.program, nil
 	}
 	macros := maps.Clone(d.macros)
-	macros["GROUP"] = 1
+	macros["GROUP"] = min(smallGroup, d.program.Group)
+	if d.areFew(systems) {
+		macros["GROUP"] = 1
+	}
 	return d.session.Program("kriging.cl", macros)
 }
 
@@ -137,7 +141,7 @@ func (t *tile) worthOperator(g, members int) bool {
 }
 
 // solve runs as many of the systems [begin, end) as fit one launch, and returns where it stopped.
-func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) int {
+func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) (int, error) {
 	d, lanes := w.device, w.session.Width
 	observations := w.sizeOf(l.order[begin])/4*4 + 3 // no later system has more
 	if smaller := slices.IndexFunc(l.order[begin:end], func(g int32) bool { return 4*w.sizeOf(g)+64 < observations }); smaller > 0 {
@@ -161,14 +165,18 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) int {
 	bytes := slots * lanes * w.session.RealSize()
 	packs, items := d.itemsFor(ceilDiv(end-begin, lanes), bytes, cost, w.budget)
 	end = min(end, begin+packs*lanes)
+	solver, err := d.solverFor(items)
+	if err != nil {
+		return 0, err
+	}
 
 	b := w.batch.Nested()
 	defer b.Release()
 	operators := b.Alloc((end - begin) * layout.size * w.session.RealSize())
-	launch := host.Launch{Program: l.solver, Kernel: "solve", Items: items, Cost: cost * ceilDiv(packs, items)}
+	launch := host.Launch{Program: solver, Kernel: "solve", Items: items, Cost: cost * ceilDiv(packs, items)}
 	b.Run(launch, append([]any{
 		items, begin, end, l.groups, l.times, l.neighbours, d.stations, d.records, len(d.layers), d.columns(), d.options.Variance,
-		b.Alloc(roundUp(items, l.solver.Group) * bytes), slots, operators, layout.size, layout.width, l.health,
+		b.Alloc(roundUp(items, solver.Group) * bytes), slots, operators, layout.size, layout.width, l.health,
 	}, w.modelTile...)...)
 	if reduce {
 		var pieces []int32
@@ -177,5 +185,5 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) int {
 		}
 		w.evaluate(b, pieces, operators, layout)
 	}
-	return end
+	return end, nil
 }

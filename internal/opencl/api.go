@@ -22,8 +22,8 @@ const (
 	DeviceUnifiedMemory    = 0x1035
 	DeviceComputeUnits     = 0x1002
 	DeviceMaxWorkItemSizes = 0x1005
-	DeviceVectorFloat      = 0x100A
-	DeviceVectorDouble     = 0x100B
+	DeviceNativeFloats     = 0x103A
+	DeviceNativeDoubles    = 0x103B
 	DeviceMaxAlloc         = 0x1010
 	DeviceGlobalMemory     = 0x101F
 	DeviceLocalMemory      = 0x1023

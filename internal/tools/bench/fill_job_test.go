@@ -22,7 +22,7 @@ import (
 var (
 	fillJob  = flag.String("fill-job", "", "a job file whose launches TestJobFillsAGPU counts")
 	fillCall = flag.String("fill-call", "run", "what to do with -fill-job: run, fit, cv-station or cv-observation")
-	fillIdle = flag.Bool("fill-idle", false, "compute nothing for -fill-job, which suits kriging without a fit or iterations, and simulation")
+	fillIdle = flag.Bool("fill-idle", false, "compute nothing for -fill-job, which suits kriging without a fit or iterations")
 )
 
 func callKrigo(t *testing.T, call string, job *config.Job) {

@@ -12,7 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/tools/workload"
 )
 
-var fillRows = flag.String("fill", `^(space-time|cube|local, shared|global|global, variance|layers|IDW, power 2|adaptive, exact)$`,
+var fillRows = flag.String("fill", `^(space-time|cube|local, shared|local, 10x cells|global|global, variance|layers|IDW, power 2|adaptive, exact)$`,
 	"the rows whose launches TestRowsFillAGPU counts; the default leaves out those that take long on the host")
 
 // Only the host's part of a row is computed, so the rows have their full size.
@@ -28,11 +28,15 @@ func TestRowsFillAGPU(t *testing.T) {
 			continue
 		}
 		t.Run(r.name, func(t *testing.T) {
-			filling := 1.0
-			if m.IDW != nil {
-				filling = 0
+			var gpu *gputest.GPU
+			switch {
+			case m.Realisations > 0:
+				gpu = gputest.Computing(t) // its mean is found by iteration
+			case m.IDW != nil:
+				gpu = gputest.Idle(t, 0)
+			default:
+				gpu = gputest.Idle(t, 1)
 			}
-			gpu := gputest.Idle(t, filling)
 			callKrigo(t, "run", jobOn(t, m.Map))
 			record := gpu.Record()
 			checkFilled(t, record)
