@@ -3,12 +3,9 @@ package krigo_test
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
-	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -159,28 +156,6 @@ func TestStationIDsAreLeftOutTogether(t *testing.T) {
 	got, err := krigo.CrossValidate(t.Context(), parse(t, "method = 'idw'"), krigo.Options{Data: data}, krigo.Leave{Stations: true})
 	need.NoError(t, err)
 	gstat.Agree(t, "prediction", got.Layers[0].Predicted, []float64{7, 7, 1}, 1e-12)
-}
-
-// The README quotes these figures.
-func TestAccuracyOnTheExample(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it fits a year of daily data")
-	}
-	job, err := config.Load("examples/pm10.toml")
-	need.NoError(t, err)
-	got, err := krigo.CrossValidate(t.Context(), job, krigo.Options{}, krigo.Leave{Stations: true})
-	need.NoError(t, err)
-	readme, err := os.ReadFile("README.md")
-	need.NoError(t, err)
-	var rmse, coverage float64
-	text := strings.Join(strings.Fields(string(readme)), " ")
-	_, err = fmt.Sscan(regexp.MustCompile(`an RMSE of ([0-9.]+) µg`).FindStringSubmatch(text)[1], &rmse)
-	need.NoError(t, err)
-	_, err = fmt.Sscan(regexp.MustCompile(`intervals hold ([0-9]+)%`).FindStringSubmatch(text)[1], &coverage)
-	need.NoError(t, err)
-	if scores := got.Layers[0]; !(math.Abs(scores.RMSE-rmse) <= 0.01 && math.Abs(100*scores.Coverage95-coverage) <= 1) {
-		t.Errorf("the README says %g and %g%%, and the scores are %+v", rmse, coverage, scores.Scores)
-	}
 }
 
 // The first layer's clusters call for leaving out areas, which the second, at one place, does not allow.

@@ -1,5 +1,5 @@
 // Command scaling measures how krigo-mpi scales over single-threaded ranks of this machine, on generated data, and
-// projects that to more ranks. It prints the tables of docs/clusters.md, and needs the "mpi" tag itself.
+// projects that to more ranks. It prints the figures of docs/performance.md, and needs the "mpi" tag itself.
 package main
 
 import (
