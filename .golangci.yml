@@ -64,6 +64,7 @@ linters:
             - github.com/krigo/krigo/internal/idwdefault
             - github.com/krigo/krigo/internal/idwnotice
             - github.com/krigo/krigo/internal/preview
+            - github.com/krigo/krigo/internal/rank
             - github.com/krigo/krigo/internal/krige
             - github.com/krigo/krigo/internal/parallel
             - github.com/krigo/krigo/internal/variogram

@@ -44,8 +44,8 @@ func TestKernelSweepsAsTheGoEngineDoes(t *testing.T) {
 		need.NoError(t, err)
 		defer sampler.Close()
 		draws, err := sampler.Draw(t.Context(), Stream{Seed: 5, Layer: 1}, 32, count, nil)
-		defer draws.Close()
 		need.NoError(t, err)
+		defer draws.Close()
 		for row := range sampler.Path {
 			all = append(all, make([]float64, count)...)
 			draws.Row(row, all[row*count:])
