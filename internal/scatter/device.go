@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/vecchia"
 )
 
@@ -118,7 +119,8 @@ func (d *deviceSources) pieceSources(p *pairs) int {
 		pieces := 1 + (p.targets.clusters[cluster].slots.len()-1)/d.pieceTargets()
 		total += pieces * slotsIn(list)
 	}
-	return min(most, max(fewest, total/(groupsPerUnit*d.session.Device.Units)))
+	units := parallel.UnitsToFill(d.session.Device.Kind == host.CPU, d.session.Device.Units)
+	return min(most, max(fewest, total/(groupsPerUnit*units)))
 }
 
 func slotsIn(list []span) (count int) {

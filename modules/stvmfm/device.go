@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/parallel"
 )
 
 // deviceEngine launches the kernels of cl/fit.cl.
@@ -79,7 +80,8 @@ func (e *deviceEngine) tallyPairs(points *cloud, plan *pairPlan, classes binning
 // The groups of the new plan are the items of the old one.
 func (e *deviceEngine) cutToFill(plan *pairPlan, tallies int) *pairPlan {
 	const groupsPerUnit = 4
-	load := max(tallies, plan.pairs()/(groupsPerUnit*e.session.Device.Units*e.program.Group))
+	units := parallel.UnitsToFill(e.session.Device.Kind == host.CPU, e.session.Device.Units)
+	load := max(tallies, plan.pairs()/(groupsPerUnit*units*e.program.Group))
 	if load >= plan.mostLoad {
 		whole := *plan
 		whole.group = make([]int, len(plan.group))
