@@ -61,7 +61,7 @@ func newFamily(template *model.Model, u units) *family {
 	case model.ProductSum, model.Separable:
 		sills[spacePart], sills[timePart] = f.openWeights(u.variance)
 	case model.SumMetric:
-		sills = [parts]float64{u.variance / 4, u.variance / 4, u.variance / 2}
+		sills = [parts]float64{u.variance / 4, u.changing() / 4, u.changing() / 2}
 		fallthrough
 	case model.Metric:
 		f.open(m.TimeScale, parameter{address{quantity: timeScale}, u.distance / u.duration, -12, 12, 4})

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/modules/stdom"
@@ -14,8 +15,13 @@ import (
 // units are the sizes that the data suggests. The engines compute in them, which keeps single precision in range.
 type units struct {
 	distance, duration, variance float64
+	lasting                      float64 // the share of the variance that stays the same at a station
 	bedding                      bedding
 }
+
+// changing is the variance to expect of the terms that change in time. A prior around the whole variance would draw
+// a lasting pattern, such as a regional slope, into them.
+func (u units) changing() float64 { return (1 - u.lasting) * u.variance }
 
 // along is the unit of a part's ranges.
 func (u units) along(p part) float64 {
@@ -52,6 +58,9 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 		s.units.bedding = levelBedding(s.holes, s.units.distance)
 	}
 	s.standardise(options.Mean)
+	if s.revisited() && !s.constant {
+		s.units.lasting = s.lastingShare()
+	}
 	return s, nil
 }
 
@@ -84,6 +93,21 @@ func (s *survey) standardise(mean *float64) {
 		floats.Scale(1/spread, layer)
 	}
 	s.units.variance = spread * spread
+}
+
+// lastingShare is what the variance around each station's own mean leaves of the whole.
+func (s *survey) lastingShare() float64 {
+	const most = 0.9999 // series that never change still need a scale
+	var squares float64
+	for _, layer := range s.values {
+		for station := range s.X {
+			if series := layer[s.First[station]:s.First[station+1]]; len(series) > 1 {
+				squares += stat.Variance(series, nil) * float64(len(series)-1)
+			}
+		}
+	}
+	changing := squares / float64(len(s.values)*(s.Len()-len(s.X)))
+	return min(max(1-changing, 0), most)
 }
 
 // usualExtent is the diagonal of the bounding box, unless a few stray stations make that misleading.
