@@ -160,6 +160,25 @@ func TestNoWorkItemOfAGPUGrowsWithTheData(t *testing.T) {
 	}
 }
 
+// A GPU's work-groups shrink where the systems are few, which moves every system's place in memory.
+func TestWorkGroupsOfEachSizeOnAGPU(t *testing.T) {
+	skipIfShort(t)
+	for size, side := range map[int]int{1: 15, smallGroup: 45, 64: 110} {
+		t.Run(fmt.Sprint(size), func(t *testing.T) {
+			s := scenario{model: spatial, stations: 3000, rule: astpsm.Rule{Stations: 6}, options: withVariance, side: side, patch: 100}
+			gpu := gputest.Computing(t)
+			engine := enginetest.Engine{Session: gpu.Open(t)}
+			o, targets := s.observations(), s.targets()
+			got := s.predict(t, engine, o, targets)
+			places, some := s.someOf(targets, 200)
+			s.agree(t, engine, got, 0, places, s.oracle().Predict(placesOf(o), o.Layers[0], some))
+			if !slices.ContainsFunc(gpu.Record().Launches, func(l gputest.Launch) bool { return l.Kernel == "solve" && l.Items == size*l.Groups }) {
+				t.Errorf("no solve has groups of %d: %v", size, gpu.Record().Launches)
+			}
+		})
+	}
+}
+
 func TestNeighbourhoodsOfUnequalSize(t *testing.T) {
 	scenario{model: spatial, stations: 90, rule: astpsm.Rule{MaxDistance: 25, Min: 2}, options: withVariance, side: 61, patch: 160}.check(t, 400)
 }

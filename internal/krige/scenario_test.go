@@ -175,12 +175,10 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-// check compares some evenly spread targets with the oracle, which is slow.
-func (s scenario) check(t *testing.T, compared int) {
-	o, targets := s.observations(), s.targets()
-	var places []int
-	some := reference.Places{Drift: make([][]float64, s.drifts)}
-	for i := targets.Len() - 1; i >= 0; i -= max(1, targets.Len()/compared) {
+// someOf picks evenly spread targets, and gives their places among all.
+func (s scenario) someOf(targets *stdom.Targets, count int) (places []int, some reference.Places) {
+	some.Drift = make([][]float64, s.drifts)
+	for i := targets.Len() - 1; i >= 0; i -= max(1, targets.Len()/count) {
 		places, some.X, some.Y = append(places, i), append(some.X, targets.X[i]), append(some.Y, targets.Y[i])
 		if s.solid {
 			some.Z = append(some.Z, targets.Z[i])
@@ -192,6 +190,13 @@ func (s scenario) check(t *testing.T, compared int) {
 			some.Drift[d] = append(some.Drift[d], targets.Drift[d][i])
 		}
 	}
+	return places, some
+}
+
+// check compares only some targets with the oracle, which is slow.
+func (s scenario) check(t *testing.T, compared int) {
+	o, targets := s.observations(), s.targets()
+	places, some := s.someOf(targets, compared)
 	var want []reference.Estimates
 	for _, values := range o.Layers {
 		want = append(want, s.oracle().Predict(placesOf(o), s.original(values), some))
