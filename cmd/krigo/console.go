@@ -22,7 +22,8 @@ type console struct {
 	before  int       // targets done by then
 	due     time.Time // of the next plain line
 
-	solvingDue time.Time
+	solvingDue  time.Time
+	solvingLine string // the last one shown
 }
 
 func (c *console) options(quiet bool) krigo.Options {
@@ -65,14 +66,16 @@ func (c *console) progress(done, total int) {
 	}
 }
 
-// solving also stays silent for the first moments.
+// solving also stays silent for the first moments, and while it has no news.
 func (c *console) solving(share float64) {
 	const pause = 2 * time.Second
+	line := fmt.Sprintf("solving: %.0f%% done", 100*share)
 	switch now := time.Now(); {
 	case c.solvingDue.IsZero():
 		c.solvingDue = now.Add(pause)
-	case now.After(c.solvingDue) && share < 1:
-		c.say(fmt.Sprintf("solving: %.0f%% done", 100*share))
+	case now.After(c.solvingDue) && share < 1 && line != c.solvingLine:
+		c.say(line)
+		c.solvingLine = line
 		c.solvingDue = now.Add(2 * pause)
 	}
 }
