@@ -1,6 +1,8 @@
 // Package indices works with lists of positions in a slice.
 package indices
 
+import "slices"
+
 // Below lists 0 to n-1.
 func Below(n int) []int32 {
 	list := make([]int32, n)
@@ -20,4 +22,12 @@ func Pick[T any](from []T, positions []int32) []T {
 		picked[i] = from[position]
 	}
 	return picked
+}
+
+// Resized returns a list of n elements of undefined content, in the memory of the given one if that is enough.
+func Resized[T any](list []T, n int) []T {
+	if n <= cap(list) {
+		return list[:n]
+	}
+	return slices.Grow(list[:0], n)[:n]
 }

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 )
 
@@ -23,7 +24,7 @@ func (f *factor) allocate(size int) {
 	if len(f.rows) == size {
 		return
 	}
-	f.rows, f.inverses, f.triangle = resized(f.rows, size), resized(f.inverses, size), resized(f.triangle, size*(size+1)/2)
+	f.rows, f.inverses, f.triangle = indices.Resized(f.rows, size), indices.Resized(f.inverses, size), indices.Resized(f.triangle, size*(size+1)/2)
 	for i := range f.rows {
 		f.rows[i] = f.triangle[i*(i+1)/2:][:i+1]
 	}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/variogram"
 )
@@ -91,7 +92,7 @@ func (t *tile) applyOnAllCores(ctx context.Context, op *operator, members []int3
 
 // apply writes the rows of some targets.
 func (t *tile) apply(w *hostWorker, op *operator, members []int32) {
-	w.entries = resized(w.entries, op.entries())
+	w.entries = indices.Resized(w.entries, op.entries())
 	b, needsFactor := w.entries, t.options.Variance && op.root == nil
 	for ; len(members) > 0; members = members[min(4, len(members)):] {
 		four := members[:min(4, len(members))]
@@ -104,7 +105,7 @@ func (t *tile) apply(w *hostWorker, op *operator, members []int32) {
 				t.rows[t.columns()][target] = 2*op.semivariance(b, 0) - squaredImage(op.root, b, 1) + squaredImage(op.driftCorrection, b, 0)
 			}
 			if needsFactor {
-				w.sides[i] = resized(w.sides[i], op.size())
+				w.sides[i] = indices.Resized(w.sides[i], op.size())
 				op.side(b, w.sides[i])
 			}
 		}

@@ -3,10 +3,10 @@ package krige
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 )
 
@@ -29,8 +29,8 @@ type operator struct {
 func (op *operator) load(s *system, time float64) {
 	n := len(s.observations)
 	op.system, op.time, op.root, op.driftCorrection = s, time, nil, nil
-	op.termOf, op.scale, op.offset = resized(op.termOf, n), resized(op.scale, n), resized(op.offset, n)
-	op.terms = resized(op.terms, n)
+	op.termOf, op.scale, op.offset = indices.Resized(op.termOf, n), indices.Resized(op.scale, n), indices.Resized(op.offset, n)
+	op.terms = indices.Resized(op.terms, n)
 	terms := 0
 	for i := range s.places {
 		if s.startsTerm(s.observations, i) {
@@ -53,9 +53,9 @@ func (op *operator) load(s *system, time float64) {
 	}
 	op.offset[0] += s.toReference[0]
 
-	op.entryWeights = resized(op.entryWeights, len(s.weights))
+	op.entryWeights = indices.Resized(op.entryWeights, len(s.weights))
 	for column, w := range s.weights {
-		weights := resized(op.entryWeights[column], op.entries())
+		weights := indices.Resized(op.entryWeights[column], op.entries())
 		clear(weights)
 		constant := s.base(column) + floats.Dot(w[:s.positive], s.toReference[1:])
 		copy(weights[1:], w[s.positive:])
@@ -140,14 +140,6 @@ func (op *operator) computeRoot(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-// resized returns a list of n entries, in the memory of the given one if that is enough. The entries are not cleared.
-func resized[T any](list []T, n int) []T {
-	if n <= cap(list) {
-		return list[:n]
-	}
-	return slices.Grow(list[:0], n)[:n]
 }
 
 func matrix(rows, columns int) [][]float64 {

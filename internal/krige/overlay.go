@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/astpsm"
 )
 
@@ -22,9 +23,9 @@ var spareOverlays = sync.Pool{New: func() any { return &overlay{} }}
 // join numbers the observations of variable v from firsts[v] on. The result lasts until the next call.
 func (o *overlay) join(parts []*astpsm.Groups, firsts []int32, targets int) *astpsm.Groups {
 	o.parts, o.firsts = parts, firsts
-	o.groupOf = resized(o.groupOf, len(parts))
+	o.groupOf = indices.Resized(o.groupOf, len(parts))
 	for variable := 1; variable < len(parts); variable++ {
-		groupOf := resized(o.groupOf[variable], targets)
+		groupOf := indices.Resized(o.groupOf[variable], targets)
 		for target := range groupOf {
 			groupOf[target] = -1
 		}

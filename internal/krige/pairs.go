@@ -1,5 +1,7 @@
 package krige
 
+import "github.com/krigo/krigo/internal/indices"
+
 // pairTable keeps the semivariances among the latest neighbourhood's observations. The next one usually differs in
 // only one or two, so most of its matrix is already known. A kept value is bit for bit what would be computed.
 type pairTable struct {
@@ -45,7 +47,7 @@ func (p *pairTable) fill(s *system) {
 // update gives each observation of the system a slot.
 func (p *pairTable) update(s *system) {
 	n := len(s.observations)
-	p.slots, p.fresh = resized(p.slots, n), p.fresh[:0]
+	p.slots, p.fresh = indices.Resized(p.slots, n), p.fresh[:0]
 	clear(p.used)
 	for i, o := range s.observations {
 		if slot := int(*p.hint(o)); slot < len(p.observations) && p.observations[slot] == o {
@@ -70,7 +72,7 @@ func (p *pairTable) update(s *system) {
 // restart computes just the triangle, which is cheaper than many whole rows.
 func (p *pairTable) restart(s *system) {
 	n := len(s.observations)
-	p.observations, p.places, p.used, p.gammas = resized(p.observations, n), resized(p.places, n), resized(p.used, n), resized(p.gammas, n*n)
+	p.observations, p.places, p.used, p.gammas = indices.Resized(p.observations, n), indices.Resized(p.places, n), indices.Resized(p.used, n), indices.Resized(p.gammas, n*n)
 	for i := range n {
 		p.admit(s, i, i, i+1)
 	}

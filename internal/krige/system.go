@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 )
 
@@ -32,7 +33,7 @@ func (s *system) load(neighbourhood []int32) {
 	s.observations = append(append(s.observations, neighbourhood[first:]...), neighbourhood[:first]...)
 	set, n := s.set, len(s.observations)
 	s.positive = n - 1
-	s.places, s.noise, s.toReference = resized(s.places, n), resized(s.noise, n), resized(s.toReference, n)
+	s.places, s.noise, s.toReference = indices.Resized(s.places, n), indices.Resized(s.noise, n), indices.Resized(s.toReference, n)
 	for i, o := range s.observations {
 		place := &s.places[i]
 		place[0], place[1], place[2] = set.Sites.At(int(set.Station[o]))
@@ -42,9 +43,9 @@ func (s *system) load(neighbourhood []int32) {
 	if s.knowsMean() {
 		s.noise[0] = 0
 	}
-	s.drift = resized(s.drift, len(s.Kriger.drift))
+	s.drift = indices.Resized(s.drift, len(s.Kriger.drift))
 	for d, scale := range s.Kriger.drift {
-		s.drift[d] = resized(s.drift[d], n)
+		s.drift[d] = indices.Resized(s.drift[d], n)
 		for i, o := range s.observations {
 			s.drift[d][i] = scale.apply(s.set.Drift[d][o])
 		}
@@ -149,9 +150,9 @@ func (s *system) base(column int) float64 {
 // kriging error, and the others the multipliers of the drift.
 func (s *system) weigh() {
 	layers := len(s.layers)
-	s.weights = resized(s.weights, s.columns())
+	s.weights = indices.Resized(s.weights, s.columns())
 	for column := range s.weights {
-		y := resized(s.weights[column], s.size())
+		y := indices.Resized(s.weights[column], s.size())
 		clear(y)
 		switch {
 		case column < layers:

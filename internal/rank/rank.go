@@ -4,7 +4,8 @@ package rank
 
 import (
 	"math"
-	"slices"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // Lanes is the number of targets that are served at once.
@@ -43,14 +44,14 @@ type Ranking struct {
 // to one less than the number of functions.
 func (r *Ranking) Rank(functions []Function, places *Places, count int, uncertainty float32) {
 	words := (len(functions) + WordBits - 1) / WordBits
-	r.Certain, r.Possible = resized(r.Certain, words), resized(r.Possible, words)
+	r.Certain, r.Possible = indices.Resized(r.Certain, words), indices.Resized(r.Possible, words)
 	r.rank(functions, places, count, 2*(uncertainty+Rounding))
 }
 
 // rankByLane serves any CPU.
 func (r *Ranking) rankByLane(functions []Function, places *Places, count int, slack float32) {
 	const lift = 2 // makes the values positive, so that their bits order as they do
-	r.keys = resized(r.keys, len(functions))
+	r.keys = indices.Resized(r.keys, len(functions))
 	keys := r.keys
 	for lane := range Lanes {
 		x, y, z := places[0][lane], places[1][lane], places[2][lane]
@@ -71,5 +72,3 @@ func (r *Ranking) rankByLane(functions []Function, places *Places, count int, sl
 		}
 	}
 }
-
-func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }

@@ -1,6 +1,10 @@
 package rank
 
-import "golang.org/x/sys/cpu"
+import (
+	"golang.org/x/sys/cpu"
+
+	"github.com/krigo/krigo/internal/indices"
+)
 
 var hasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
@@ -9,7 +13,7 @@ func (r *Ranking) rank(functions []Function, places *Places, count int, slack fl
 		r.rankByLane(functions, places, count, slack)
 		return
 	}
-	r.values = resized(r.values, (len(functions)+3)*Lanes)
+	r.values = indices.Resized(r.values, (len(functions)+3)*Lanes)
 	rankAVX2(&functions[0], len(functions), places, count, slack, &r.values[0], &r.Certain[0], &r.Possible[0])
 }
 

@@ -3,6 +3,8 @@ package rank
 import (
 	"math"
 	"slices"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // These work on the bits of positive floats, which order as the floats do and are below 2^63. They avoid the branches
@@ -14,7 +16,7 @@ type Selector struct{ front, back []uint64 }
 // Kth returns the value that k others would precede if they were sorted.
 // It is a quickselect whose inner loop has no branch.
 func (s *Selector) Kth(values []uint64, k int) uint64 {
-	s.front, s.back = resized(s.front, len(values)), resized(s.back, len(values))
+	s.front, s.back = indices.Resized(s.front, len(values)), indices.Resized(s.back, len(values))
 	to, spare := s.front, s.back
 	for k > 0 && k < len(values)-1 {
 		a, b, c := values[0], values[len(values)/2], values[len(values)-1]

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 	"github.com/krigo/krigo/internal/vecchia"
 )
@@ -198,7 +199,7 @@ func (d *devicePairs) addRound(ctx context.Context, r *round, weights *host.Buff
 	}, r.buffer, d.spans, d.targetSites, d.sites, weights, r.results, buffer, d.model, d.tables)
 	results := d.results[:len(sums)]
 	for c := range results {
-		results[c] = resized(results[c], r.results)
+		results[c] = indices.Resized(results[c], r.results)
 	}
 	b.ReadReals(buffer, results...)
 	if err := b.Err(); err != nil {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/internal/chebyshev"
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/parallel"
 )
 
@@ -53,7 +54,7 @@ type transfer struct {
 func (t *transfer) withPoints(whole, part *cluster, positions []boxtree.Position) {
 	var first, other [chebyshev.MaxOrder]float64
 	width := whole.orders[0]
-	t.a = resized(t.a, whole.size()/width)
+	t.a = indices.Resized(t.a, whole.size()/width)
 	for point := part.From; point < part.To; point++ {
 		whole.basis(first[:], 0, positions[point][0])
 		rows := append(t.a[:0], 1) // the products of the bases of the other axes
@@ -117,7 +118,7 @@ func (t *transfer) withProxies(whole, part *cluster) {
 		for axis, before := range from.orders {
 			// The axis that is done moves to the slowest place, so the next is always the fastest.
 			after, rows := to.orders[axis], len(t.a)/before
-			t.b = resized(t.b, rows*after)
+			t.b = indices.Resized(t.b, rows*after)
 			for k := range after {
 				line := shares[axis][k]
 				if t.way == upward {
@@ -137,12 +138,4 @@ func (t *transfer) withProxies(whole, part *cluster) {
 		}
 		floats.Add(column[to.slots.from:to.slots.to], t.a)
 	}
-}
-
-// resized returns a slice of this length with any content.
-func resized(s []float64, length int) []float64 {
-	if length > cap(s) {
-		return make([]float64, length)
-	}
-	return s[:length]
 }

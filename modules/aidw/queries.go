@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -25,9 +26,6 @@ type queries struct {
 // spareQueries keeps the memory of finished calls, since a fresh page costs more than a pass over it.
 var spareQueries = sync.Pool{New: func() any { return new(queries) }}
 
-// resized reuses a slice's memory for n elements of undefined content.
-func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
-
 func (q *queries) len() int { return len(q.points) }
 
 // reset makes the queries of some targets, with no source left out, no neighbourhoods and undefined powers.
@@ -39,7 +37,7 @@ func (q *queries) reset(s *space, targets *stdom.Targets) {
 		const together = 8
 		buildTree(q.points, together)
 	}
-	q.leftOut, q.powers = resized(q.leftOut, q.len()), resized(q.powers, q.len())
+	q.leftOut, q.powers = indices.Resized(q.leftOut, q.len()), indices.Resized(q.powers, q.len())
 	for i := range q.leftOut {
 		q.leftOut[i] = noSource
 	}
@@ -49,9 +47,9 @@ func (q *queries) reset(s *space, targets *stdom.Targets) {
 // blankMeans returns room for the results, which lasts until it is asked for again.
 func (q *queries) blankMeans(layers int) *means {
 	m := &q.means
-	m.values, m.hits, m.bulkShares = resized(m.values, layers), resized(m.hits, q.len()), resized(m.bulkShares, q.len())
+	m.values, m.hits, m.bulkShares = indices.Resized(m.values, layers), indices.Resized(m.hits, q.len()), indices.Resized(m.bulkShares, q.len())
 	for layer := range m.values {
-		m.values[layer] = resized(m.values[layer], q.len())
+		m.values[layer] = indices.Resized(m.values[layer], q.len())
 	}
 	return m
 }

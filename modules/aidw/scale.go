@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -74,7 +75,7 @@ func (s *space) hasStrays(sites stdom.Points) bool {
 
 // place returns the scaled points, numbered in their order. It reuses the given memory.
 func (s *space) place(memory []point, p stdom.Points) []point {
-	points := resized(memory, p.Len())
+	points := indices.Resized(memory, p.Len())
 	for i := range points {
 		x, y, z := p.At(i)
 		points[i] = point{[3]float64{s.scaled(x, 0), s.scaled(y, 1), s.scaled(z, 2)}, int32(i)}

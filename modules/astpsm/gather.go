@@ -2,6 +2,8 @@ package astpsm
 
 import (
 	"math"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // roundingSlack widens every bound on a squared distance, so that rounding never decides against a candidate.
@@ -192,7 +194,7 @@ func (b *ball) holds(p *position, timeScale float64) bool {
 
 // makeCandidates also sets the slopes and the margin, for a region of some radius.
 func (s *searcher) makeCandidates(radius, treeError float64) {
-	s.candidates = resized(s.candidates, len(s.collected))
+	s.candidates = indices.Resized(s.candidates, len(s.collected))
 	var furthest float64
 	for i, p := range s.collected {
 		c := &s.candidates[i]

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/rank"
 )
 
@@ -28,7 +29,7 @@ func (s *searcher) refine(r region, candidates []candidate, key uint64) {
 	if s.depth == len(s.levels) {
 		s.levels = append(s.levels, nil)
 	}
-	s.levels[s.depth] = resized(s.levels[s.depth], len(candidates))
+	s.levels[s.depth] = indices.Resized(s.levels[s.depth], len(candidates))
 	doubtful := s.sift(&b, candidates, s.levels[s.depth])
 	key += keyOf(s.chosen[settled:])
 	switch {
@@ -111,7 +112,7 @@ func (s *searcher) bound(b *box, centre *position, candidates []candidate) {
 	spread := func(axis int) float64 { return s.slopes.high[axis] - s.slopes.low[axis] }
 	at.shared += 2 * (s.margin + width*spread(0) + height*spread(1) + depth*spread(2)) // keeps the lows positive
 
-	s.lows, s.highs = resized(s.lows, len(candidates)), resized(s.highs, len(candidates))
+	s.lows, s.highs = indices.Resized(s.lows, len(candidates)), indices.Resized(s.highs, len(candidates))
 	lows, highs, margin := s.lows[:len(candidates)], s.highs[:len(candidates)], s.margin
 	x, y, z = pivot[0], pivot[1], pivot[2]
 	isLevel := depth == 0 && at.z == 0

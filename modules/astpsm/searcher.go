@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -182,7 +183,7 @@ func (s *searcher) finish() error {
 	for i := range g.spans {
 		g.spans[i].firstTarget, g.spans[i].targets, total = total, 0, total+g.spans[i].targets
 	}
-	g.targets = resized(g.targets, int(total))
+	g.targets = indices.Resized(g.targets, int(total))
 	for _, p := range s.pieces {
 		group := &g.spans[p.group]
 		s.listNumbers(p.region, g.targets[group.firstTarget+group.targets:])
@@ -198,6 +199,3 @@ func roomy[T any](list []T, n int) []T {
 	}
 	return slices.Grow(list, max(n, len(list)))
 }
-
-// resized reuses a slice's memory for n elements of undefined content.
-func resized[T any](list []T, n int) []T { return slices.Grow(list[:0], n)[:n] }

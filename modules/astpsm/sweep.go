@@ -6,6 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/rank"
 )
 
@@ -66,7 +67,7 @@ func (s *searcher) sweep(r region, b *box, doubtful []candidate, key uint64) {
 // prepareSweep sets the functions, and makes all the doubtful the nearest. It returns the factors that turn a step
 // from the centre into a place of rank.
 func (s *searcher) prepareSweep(b *box, centre *position, doubtful []candidate) (perSide [3]float64) {
-	s.doubtful, s.functions, s.keys = doubtful, resized(s.functions, len(doubtful)), resized(s.keys, len(doubtful))
+	s.doubtful, s.functions, s.keys = doubtful, indices.Resized(s.functions, len(doubtful)), indices.Resized(s.keys, len(doubtful))
 	width, height, depth := b.halfSides(centre)
 	at := s.offsetOf(centre)
 	// Taking away one candidate's distance keeps the order, and spends the few digits on what differs.

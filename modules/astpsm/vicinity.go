@@ -3,6 +3,8 @@ package astpsm
 import (
 	"math"
 	"slices"
+
+	"github.com/krigo/krigo/internal/indices"
 )
 
 // vicinity holds all the points in a ball. It serves pickInOrder for one target after another while their
@@ -123,7 +125,7 @@ func (s *searcher) pickByBuckets(at *position, limit float64, hidden func(observ
 func (s *searcher) fillBuckets(at *position, limit float64) {
 	v := &s.vicinity
 	buckets := len(v.points)/4 + 1
-	v.latest = resized(v.latest, buckets)
+	v.latest = indices.Resized(v.latest, buckets)
 	latest, perSquare := v.latest, float64(buckets)/limit
 	for i := range latest {
 		latest[i] = -1
