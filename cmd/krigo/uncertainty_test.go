@@ -225,6 +225,20 @@ func TestAMapThatLeavesTheDatasSignIsCounted(t *testing.T) {
 	w.mentions(said, "far outside the data's range", "output.bounds")
 }
 
+func TestAPeakThatNobodyMeasuredIsNoted(t *testing.T) {
+	w := newWorkspace(t, "v.csv", survey(6, 60, func(x, _, _ float64) float64 { return 5000 + x }), "job.toml", fixedModel)
+	run := "run job.toml -o o.csv --set data.drift=[\"x\"] --set target.extent=[0,0,1300,1000] --set target.cell=50" + onGo
+	_, said := w.krigo(run)
+	measured, predicted := w.column("v.csv", "v"), w.column("o.csv", "v_pred")
+	limit := slices.Max(measured) + (slices.Max(measured)-slices.Min(measured))/10
+	above := slices.DeleteFunc(slices.Clone(predicted), func(v float64) bool { return v <= limit })
+	w.mentions(said, fmt.Sprintf("note: %.0f%% of the map lies clearly outside", 100*float64(len(above))/float64(len(predicted))), "target.clip")
+	w.isSilentOn(said, "far outside")
+
+	_, said = w.krigo(run + " --set target.clip=hull")
+	w.isSilentOn(said, "clearly outside")
+}
+
 func TestALogarithmOfZeroNamesItsCures(t *testing.T) {
 	w := newWorkspace(t, "v.csv", survey(1, 50, lognormal)+"300,300,0\n700,300,0\n", "job.toml", fixedModel)
 	run := "run job.toml -o o.csv --set target.cell=100" + onGo
