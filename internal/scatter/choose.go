@@ -2,6 +2,7 @@ package scatter
 
 import (
 	"math"
+	"slices"
 
 	"github.com/krigo/krigo/internal/boxtree"
 	"github.com/krigo/krigo/model"
@@ -18,11 +19,12 @@ type chooser struct {
 	// Under a product-sum model, what is near in only space or only time still tells much, so it counts as nearer.
 	productSum bool
 
-	regions []boxtree.Box // whose union is the region
-	margin  float64       // added to every distance, so that what lies next to a large region is not overrated
-	closed  []closedBox   // a heap, with the one to open next on top
-	chosen  []int32
-	nearest float64 // the squared distance of chosen[0]
+	regions      []boxtree.Box // whose union is the region
+	surroundings []boxtree.Box // of each, in which every atom is taken
+	margin       float64       // added to every distance, so that what lies next to a large region is not overrated
+	closed       []closedBox   // a heap, with the one to open next on top
+	chosen       []int32
+	nearest      float64 // the squared distance of chosen[0]
 }
 
 type closedBox struct {
@@ -30,9 +32,13 @@ type closedBox struct {
 	node     int32
 }
 
-// choose returns at most so many stand-ins, the nearest first, in memory that the next call reuses.
+// choose returns about so many stand-ins, the nearest first, in memory that the next call reuses.
 func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 	c.regions, c.margin = regions, regions[0].Diagonal()/4
+	c.surroundings = c.surroundings[:0]
+	for _, region := range regions {
+		c.surroundings = append(c.surroundings, widened(region, 3*overlap))
+	}
 	c.closed, c.chosen, c.nearest = c.closed[:0], c.chosen[:0], math.Inf(1)
 	c.offer(0)
 	for len(c.closed) > 0 {
@@ -40,7 +46,11 @@ func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 		if n.IsLeaf() {
 			parts = n.Len()
 		}
-		if len(c.chosen)+len(c.closed)-1+parts > most {
+		limit := most
+		if math.IsInf(c.closed[0].priority, 1) {
+			limit = 2 * most // a target may lie next to any observation in the surroundings
+		}
+		if len(c.chosen)+len(c.closed)-1+parts > limit {
 			break
 		}
 		c.pop()
@@ -81,6 +91,11 @@ func (c *chooser) gapFrom(region *boxtree.Box, low, high *boxtree.Position) floa
 	return distance * distance
 }
 
+// surrounds reports whether a box touches the surroundings.
+func (c *chooser) surrounds(box *boxtree.Box) bool {
+	return slices.ContainsFunc(c.surroundings, func(around boxtree.Box) bool { return around.Gap(&box.Low, &box.High) == 0 })
+}
+
 // varianceChooser chooses among observations and lumps.
 func (p *problem) varianceChooser(s *survey) *chooser {
 	return &chooser{tree: p.tree, survey: s, productSum: p.model.Type == model.ProductSum}
@@ -115,8 +130,8 @@ func (c *chooser) offer(node int32) {
 		return
 	}
 	b := closedBox{priority: math.Inf(1), node: node}
-	if gap := c.gapToBox(node); gap > 0 {
-		distance := math.Sqrt(gap) + c.margin
+	if !c.surrounds(&n.Box) {
+		distance := math.Sqrt(c.gapToBox(node)) + c.margin
 		b.priority = n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
 	}
 	c.closed = append(c.closed, b)

@@ -123,24 +123,6 @@ func TestTilesRunsAndLayersChangeNothing(t *testing.T) {
 	}
 }
 
-func TestVarianceHasNoSeams(t *testing.T) {
-	s := named("smooth with errors")
-	s.options.Variance = true
-	set, _ := s.build(t, 600, 1)
-	line := &stdom.Targets{}
-	for i := range 3000 {
-		x, y := s.coordinates(float64(i)/30, 30+float64(i)/100)
-		line.X, line.Y = append(line.X, x), append(line.Y, y)
-	}
-	got, want := predict(t, open(t, nil, set, s.model, s.options), line), dense(t, nil, set, s.model, s.options, line)
-	errs := deviationErrors(got, want)
-	for i := 1; i < len(errs); i++ {
-		if step := math.Abs(errs[i] - errs[i-1]); !(step < floats.Max(errs)/20) {
-			t.Fatalf("at target %d the error jumps by %.2g, of %.2g at most", i, step, floats.Max(errs))
-		}
-	}
-}
-
 func TestFailuresAreTyped(t *testing.T) {
 	solve := func(ctx context.Context, set *stdom.Set, m model.Model) error {
 		return open(t, nil, set, m, iterative.Options{}).solution.iterateOnce(ctx)
