@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/host"
@@ -16,6 +15,7 @@ type evaluator struct {
 	*window
 	work                            workspace
 	semivariances, squares, weights operand
+	atStations                      []int // as from stationsAt
 	scratch                         []float64
 }
 
@@ -29,6 +29,7 @@ func (w *window) newEvaluator(ctx context.Context, session *host.Session, places
 		e.squares = work.product(work.left(w.bands.toModes), e.semivariances)
 		work.square(e.squares)
 		if len(w.unknowns.entry) > 0 {
+			e.atStations = w.stationsAt(places)
 			e.weights = work.product(work.left(w.bands.toWeights), e.semivariances)
 		}
 	}
@@ -40,7 +41,7 @@ func (e *evaluator) evaluate(s *slab) (*images, error) {
 	work := e.work.nested()
 	defer work.release()
 	rows, _ := s.duals.Dims()
-	m, places := &images{window: e.window, times: rows / len(e.coefficients)}, e.semivariances.columns
+	m, places := &images{window: e.window, times: rows / len(e.coefficients), roots: s.roots, atStations: e.atStations}, e.semivariances.columns
 	all := rows + 2*len(s.roots)
 	if len(e.scratch) < all*places {
 		e.scratch = make([]float64, all*places)
@@ -57,21 +58,22 @@ func (e *evaluator) evaluate(s *slab) (*images, error) {
 			m.added.Zero()
 		}
 	}
-	for time, root := range s.roots {
-		if root.remainder != nil {
-			e.addSquares(m.added.RawRowView(time), root.remainder)
+	if e.draws.count() > 0 {
+		m.drawn = mat.NewDense(m.times, places, nil)
+		for time, root := range s.roots {
+			e.sumSquares(rowsOf(m.drawn, time, time+1), root.remainder)
 		}
+		m.added.Add(m.added, m.drawn)
 	}
 	return m, work.err()
 }
 
-// addSquares adds, for each place, the sum of the squares of what some rows make of its semivariances.
-func (e *evaluator) addSquares(sums []float64, rows *mat.Dense) {
+// sumSquares writes, for each place, the sum of the squares of what some rows make of its semivariances.
+func (e *evaluator) sumSquares(sums, rows *mat.Dense) {
 	work := e.work.nested()
 	defer work.release()
 	terms := work.product(work.left(rows), e.semivariances)
 	work.square(terms)
-	own, ones := mat.NewDense(1, len(sums), nil), mat.NewDense(1, terms.rows, slices.Repeat([]float64{1}, terms.rows))
-	work.productInto(own, work.left(ones), terms)
-	floats.Add(sums, entries(own))
+	ones := mat.NewDense(1, terms.rows, slices.Repeat([]float64{1}, terms.rows))
+	work.productInto(sums, work.left(ones), terms)
 }

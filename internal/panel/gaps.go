@@ -1,6 +1,8 @@
 package panel
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 )
@@ -10,19 +12,28 @@ import (
 // With λ the weights that a full table would give them and S their system, that is λ' S⁻¹ λ: the maximum of
 // 2 λ'x - x'Sx. The root takes the maximum over the x that follow one profile in time at each station. That is exact
 // where the stations share their gaps, or are independent, or the times are; otherwise it is too small, and
-// the window's draws may add the remainder.
+// the window's draws may add the remainder. At a station, shortfallAt does.
 type gapRoot struct {
 	members []int32   // the stations that have a profile
 	shares  []float64 // by member and band: what turns the band's weight of the station into that of its profile
 	lower   []float64 // the rows, each up to its diagonal, of the inverse Cholesky factor of S among the profiles
 
 	remainder *mat.Dense // nil without draws
+
+	// For a target at a station.
+	step     int         // the first that is not before the time
+	profiles []profile   // by member
+	byBand   [][]float64 // what each band makes of the target's covariances in time
 }
 
 func (r *gapRoot) row(i int) []float64 { return r.lower[i*(i+1)/2:][:i+1] }
 
 func (r *gapRoot) bytes() int {
-	return 4*len(r.members) + 8*(len(r.shares)+len(r.lower)) + bytesOf(r.remainder)
+	bytes := 4*len(r.members) + 8*(len(r.shares)+len(r.lower)+len(r.byBand)*len(r.byBand[0])) + bytesOf(r.remainder)
+	for _, p := range r.profiles {
+		bytes += 16 * cap(p.steps)
+	}
+	return bytes
 }
 
 // minWeight is the least weight in time that counts.
@@ -47,8 +58,10 @@ func (p *profile) dot(series []float64) (sum float64) {
 
 // newGapRoot takes the typical weights in time of a station, what each band makes of the target's covariances in
 // time, and the variance in time that even a full table leaves.
-func (w *window) newGapRoot(weights []float64, byBand [][]float64, floor float64) (*gapRoot, error) {
-	profiles, root := w.profiles(weights, floor), &gapRoot{}
+func (w *window) newGapRoot(time float64, weights []float64, byBand [][]float64, floor float64) (*gapRoot, error) {
+	profiles := w.profiles(weights, floor)
+	root := &gapRoot{profiles: profiles, byBand: byBand}
+	root.step, _ = slices.BinarySearch(w.times, time)
 	var system *mat.Dense
 	if len(profiles) > 0 {
 		system = w.systemAmong(profiles)

@@ -15,6 +15,10 @@ type images struct {
 	times            int
 	sums             *mat.Dense // a row for each table of coefficients and each time
 	explained, added *mat.Dense // a row for each time: what a full table takes off the variance, and what gaps add
+	drawn            *mat.Dense // the draws' part of the latter, or nil
+
+	roots      []*gapRoot // by time
+	atStations []int      // as from stationsAt
 }
 
 func (m *images) sumsOf(table, time int) []float64 { return m.sums.RawRowView(table*m.times + time) }
@@ -77,6 +81,18 @@ func (m *images) addTo(result *ostkim.Result, drift [][]float64, s span) {
 	}
 }
 
+// correctionAt is what added is off by at a station. It takes a small solve, so it is left until a target asks.
+func (m *images) correctionAt(time, place int) float64 {
+	if m.atStations[place] < 0 {
+		return 0
+	}
+	var drawn float64 // it measures the same shortfall, and here less closely
+	if m.drawn != nil {
+		drawn = m.drawn.At(time, place)
+	}
+	return m.shortfallAt(m.atStations[place], m.roots[time], m.knownTrendVariance(time, place)-drawn) - drawn
+}
+
 // addVarianceTo adds the variance of points: a block's own is yet to be taken off.
 func (m *images) addVarianceTo(result *ostkim.Result, drift [][]float64, s span) {
 	factor, sill := s.share*m.covariance.unit, m.covariance.spaceSill*m.covariance.timeSill
@@ -84,6 +100,11 @@ func (m *images) addVarianceTo(result *ostkim.Result, drift [][]float64, s span)
 	explained, added := m.explained.RawRowView(s.time)[s.place:], m.added.RawRowView(s.time)[s.place:]
 	for i := range variance {
 		variance[i] += factor * (sill - explained[i] + added[i])
+	}
+	if m.atStations != nil {
+		for i := range variance {
+			variance[i] += factor * m.correctionAt(s.time, s.place+i)
+		}
 	}
 	// A term's value at a target exceeds its kriging by a shortfall, which the trend's coefficients must make up.
 	term := func(number, i int) float64 {

@@ -47,11 +47,11 @@ func (w *window) newSlab(ctx context.Context, times []float64) (*slab, error) {
 	if !w.options.Variance {
 		return s, nil
 	}
-	return s, w.addVariance(ctx, s, covariances, weights)
+	return s, w.addVariance(ctx, s, times, covariances, weights)
 }
 
-func (w *window) addVariance(ctx context.Context, s *slab, covariances, weights *mat.Dense) error {
-	times, _ := weights.Dims()
+func (w *window) addVariance(ctx context.Context, s *slab, at []float64, covariances, weights *mat.Dense) error {
+	times := len(at)
 	floors, byBand := make([]float64, times), []*mat.Dense{weights}
 	if w.q.noise == 0 {
 		s.explained = mat.NewDense(times, len(w.stations), nil)
@@ -76,7 +76,7 @@ func (w *window) addVariance(ctx context.Context, s *slab, covariances, weights 
 		for _, band := range byBand {
 			rows = append(rows, band.RawRowView(i))
 		}
-		s.roots[i], failures[i] = w.newGapRoot(weights.RawRowView(i), rows, floors[i])
+		s.roots[i], failures[i] = w.newGapRoot(at[i], weights.RawRowView(i), rows, floors[i])
 	})
 	return cmp.Or(failures...)
 }

@@ -25,6 +25,14 @@ type unknowns struct {
 
 func (u *unknowns) bytes() int { return 24*len(u.entry) + 8*u.blockEntries }
 
+// between returns the half-open range of a station's unknowns from one step to another, both included.
+func (u *unknowns) between(station, first, last int) (from, to int) {
+	steps := u.step[u.first[station]:u.first[station+1]]
+	from, _ = slices.BinarySearch(steps, int32(first))
+	to, _ = slices.BinarySearch(steps, int32(last+1))
+	return u.first[station] + from, u.first[station] + to
+}
+
 func (w *window) findUnknowns(ctx context.Context) (*unknowns, error) {
 	stations := len(w.stations)
 	u := &unknowns{first: make([]int, stations+1), blocks: make([]*mat.Dense, stations)}

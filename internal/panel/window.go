@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/mat"
@@ -26,6 +27,9 @@ type window struct {
 	unknowns *unknowns
 	bands    *bands // for the variance
 	draws    draws  // likewise, where they are needed
+
+	stationAt  map[variogram.Lag]int      // for the variance of points; or nil
+	vicinities []atomic.Pointer[vicinity] // by station
 
 	// coefficients has a table for each layer, less its trend. For the variance, each trend term's follows.
 	coefficients    []*mat.Dense
@@ -59,6 +63,9 @@ func (s *Solution) newWindow(ctx context.Context, number int) (*window, error) {
 	w.q = newPrecision(space, time, noise)
 	if s.options.Variance {
 		w.bands = newBands(w.q, s.covariance.spaceSill)
+	}
+	if s.options.Variance && !s.options.Block {
+		w.indexStations()
 	}
 	w.unknowns, err = w.findUnknowns(ctx)
 	return w, err
