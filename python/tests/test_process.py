@@ -38,6 +38,15 @@ def on_progress(monkeypatch, action):
     monkeypatch.setattr(_voice.Voice, "hear", hear)
 
 
+@pytest.fixture
+def hears_ctrl_c():
+    """A shell starts its background jobs with SIGINT ignored, and Python then leaves it so."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
+@pytest.mark.usefixtures("hears_ctrl_c")
 def test_ctrl_c_cancels_one_call(soil, model, predicts, monkeypatch):
     child = child_id()
     on_progress(monkeypatch, lambda: signal.raise_signal(signal.SIGINT))
