@@ -48,8 +48,12 @@ $(VENV)/ready: scripts/test-requirements.txt
 test-go:
 	KRIGO_TEST_ALL=1 go test -timeout 60m ./...
 
+# Of the command's tests, test-go has run all but these.
+MPI_TESTS = $(shell grep -o '^func Test[[:alnum:]_]*' cmd/krigo/mpi_test.go | cut -c 6- | paste -s -d '|' -)
+TEST_MPI = KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi
 test-mpi:
-	KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi ./internal/cluster/... ./cmd/...
+	$(TEST_MPI) ./internal/cluster/...
+	$(TEST_MPI) -run '$(MPI_TESTS)' ./cmd/krigo
 
 test-kernels: $(VENV)/ready
 	scripts/test-kernels oclgrind
