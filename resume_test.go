@@ -73,6 +73,10 @@ var unfinishedJobs = []unfinished{
 	{name: "simulation", places: 20, job: inSpace + small + "method = 'simulation'\nsimulation.realisations = 300\noutput.realisations = false"},
 }
 
+func unfinishedJob(name string) unfinished {
+	return unfinishedJobs[slices.IndexFunc(unfinishedJobs, func(u unfinished) bool { return u.name == name })]
+}
+
 // load writes the job's files into a new folder.
 func (u unfinished) load(t *testing.T, overrides ...string) *config.Job {
 	t.Helper()
@@ -145,12 +149,14 @@ func matchFreshRun(t *testing.T, got *krigo.Prediction, job *config.Job) {
 	t.Helper()
 	want, err := krigo.Predict(t.Context(), job, krigo.Options{})
 	need.NoError(t, err)
-	gstat.Agree(t, "prediction", got.Layers[0].Prediction, want.Layers[0].Prediction, 1e-9)
-	if job.Data.Categorical {
-		gstat.Agree(t, "probability", got.Layers[0].More[0].Values, want.Layers[0].More[0].Values, 1e-9)
-		return
+	resumed, fresh := got.Layers[0], want.Layers[0]
+	gstat.Agree(t, "prediction", resumed.Prediction, fresh.Prediction, 1e-9)
+	if !job.Data.Categorical {
+		gstat.Agree(t, "variance", resumed.Variance, fresh.Variance, 1e-9)
 	}
-	gstat.Agree(t, "variance", got.Layers[0].Variance, want.Layers[0].Variance, 1e-9)
+	for i, column := range fresh.More {
+		gstat.Agree(t, column.Name, resumed.More[i].Values, column.Values, 1e-9)
+	}
 }
 
 func TestInterruptedRunsResumeToTheSameMap(t *testing.T) {
@@ -164,7 +170,7 @@ func TestInterruptedRunsResumeToTheSameMap(t *testing.T) {
 }
 
 func TestResumingRefusesEachKindOfChange(t *testing.T) {
-	u := unfinishedJobs[3]
+	u := unfinishedJob("drift-in-degrees")
 	for override, part := range map[string]string{
 		"model.k1=2": "model", "neighbours.times=3": "neighbourhood", "neighbours.min=2": "neighbourhood", "data.error=0.1": "data",
 		"target.size=3,4": "targets", "output.bounds=0,9": "job's settings", "target.block=1,1": "job's settings",
@@ -186,8 +192,20 @@ func TestCheckpointsOfVersion2ResumeWithoutAFit(t *testing.T) {
 		t.Run(u.name, func(t *testing.T) {
 			job := u.load(t)
 			restore(t, job, u.name+".2")
-			if got := resume(t, job, krigo.Options{}); strings.Contains(got.Variograms[0].Table, "candidate") {
+			got := resume(t, job, krigo.Options{})
+			if strings.Contains(got.Variograms[0].Table, "candidate") {
 				t.Errorf("the model was fitted again:\n%s", got.Variograms[0].Table)
+			}
+			switch {
+			case !strings.Contains(u.job, inSpace):
+				// A fresh run may fit a better model than the stored one.
+			case strings.Contains(strings.Join(got.Notices, "\n"), "iterations"):
+				// Two iterations agree only to the default of neighbours.tolerance.
+				fresh, err := krigo.Predict(t.Context(), u.load(t), krigo.Options{})
+				need.NoError(t, err)
+				gstat.Agree(t, "prediction", got.Layers[0].Prediction, fresh.Layers[0].Prediction, 1e-4)
+			default:
+				matchFreshRun(t, got, u.load(t))
 			}
 		})
 	}
@@ -217,8 +235,9 @@ func TestTodaysCheckpointsAreStored(t *testing.T) {
 }
 
 func TestCheckpointsOfVersion1Resume(t *testing.T) {
-	for _, u := range unfinishedJobs[:4] {
-		t.Run(u.name, func(t *testing.T) {
+	for _, name := range []string{"masked-grid", "stations", "moving", "drift-in-degrees"} {
+		t.Run(name, func(t *testing.T) {
+			u := unfinishedJob(name)
 			job := u.load(t)
 			restore(t, job, u.name+".1")
 			matchFreshRun(t, resume(t, job, krigo.Options{}), u.load(t, u.version1...))
@@ -245,7 +264,7 @@ func TestCheckpointOfVersion1ResumesIDWAtPoints(t *testing.T) {
 }
 
 func TestCheckpointOfVersion1WithAnotherFitIsKeptAndCanBeFinished(t *testing.T) {
-	u := unfinishedJobs[4]
+	u := unfinishedJob("fitted")
 	job := u.load(t, "fit.method=joint") // stands for any fit that differs from that release's
 	stored := restore(t, job, "fitted.1")
 	for _, resuming := range []bool{true, false} {

@@ -227,7 +227,7 @@ func TestSummariesAreThoseOfTheRealisations(t *testing.T) {
 }
 
 func TestSimulationsResumeAndHonourMasks(t *testing.T) {
-	u := unfinishedJobs[0]
+	u := unfinishedJob("masked-grid")
 	u.places = 50
 	overrides := []string{"method=simulation", "simulation.realisations=600", "target.size=200,3"}
 	job := u.load(t, overrides...)
@@ -237,7 +237,8 @@ func TestSimulationsResumeAndHonourMasks(t *testing.T) {
 	if inside := len(slices.DeleteFunc(realisationsOf(got.Layers[0])[599], math.IsNaN)); inside == 0 || inside != got.Targets-got.Missing || inside > 6 {
 		t.Errorf("%d of %d cells have a value, and %d are counted as missing", inside, got.Targets, got.Missing)
 	}
-	if _, err := krigo.Run(t.Context(), u.load(t, "method=simulation", "neighbours.stations=all", "target.size=9000,9000"), krigo.Options{}); !errors.Is(err, krigo.ErrInput) {
+	_, err := krigo.Run(t.Context(), u.load(t, "method=simulation", "neighbours.stations=all", "target.size=9000,9000"), krigo.Options{})
+	if !errors.Is(err, krigo.ErrInput) || !strings.Contains(err.Error(), "neighbours.stations") {
 		t.Errorf("an exact simulation of 81 million cells gives the error %v", err)
 	}
 }

@@ -201,6 +201,9 @@ func (c comparison) classes(got krigo.Layer, want [][]float64) {
 	for class := range want {
 		c.values(mapped(got.More[class].Values, plusOne), mapped(want[class], plusOne))
 		for i, likeliest := range got.Prediction {
+			if math.IsNaN(likeliest) != math.IsNaN(got.More[class].Values[i]) {
+				c.Fatalf("target %d has the class %g and a probability of %g", i, likeliest, got.More[class].Values[i])
+			}
 			if !math.IsNaN(likeliest) && got.More[class].Values[i] > got.More[int(likeliest)].Values[i] {
 				c.Fatalf("class %d is likelier at %d than class %g", class, i, likeliest)
 			}

@@ -47,15 +47,6 @@ func TestWrongInputGetsOneMessageAndLosesNothing(t *testing.T) {
 	w.equal("whether the earlier output is kept", w.read("out.tif") == "earlier", true)
 }
 
-func (w workspace) refuses(line string, parts ...string) {
-	w.Helper()
-	status, stdout, stderr := w.try(line)
-	if status != exitWrongInput || stdout != "" || strings.Count(stderr, "krigo: ") != 1 {
-		w.Errorf("krigo %s: status %d\n%s%s", line, status, stdout, stderr)
-	}
-	w.mentions(stderr, parts...)
-}
-
 // interrupter cancels a run at the notice that comes just before predicting, when the outputs are open.
 type interrupter struct{ cancel func() }
 

@@ -82,15 +82,6 @@ func (w workspace) wantHeights(code int, xName, yName string) {
 	}
 }
 
-func (w workspace) failsWith(line string, parts ...string) {
-	w.Helper()
-	status, _, stderr := w.try(line)
-	if status == 0 {
-		w.Errorf("%s passes", line)
-	}
-	w.mentions(stderr, parts...)
-}
-
 func TestGISStationsInDegreesWithADEMInUTM(t *testing.T) {
 	w := newTerrain(t)
 	_, stderr := w.krigo(withDEM)
@@ -118,10 +109,10 @@ func TestGISOutputsCarryTheMapsCRS(t *testing.T) {
 			w.mentions(stderr, "the data is taken to be in EPSG:32632, as dem.asc is")
 		}
 	}
-	w.failsWith("run job.toml -o o.tif --set target.like=dem.asc --set target.crs=EPSG:3857", "EPSG:32632", "EPSG:3857")
-	w.failsWith("run job.toml -o o.tif --set data.file=utm.csv --set target.crs=EPSG:3857", "data.crs")
+	w.refuses("run job.toml -o o.tif --set target.like=dem.asc --set target.crs=EPSG:3857", "EPSG:32632", "EPSG:3857")
+	w.refuses("run job.toml -o o.tif --set data.file=utm.csv --set target.crs=EPSG:3857", "data.crs")
 	w.write("dem.prj", "+proj=utm +zone=32 +ellps=intl")
-	w.failsWith(withDEM+inUTM, "EPSG:32632", "+ellps=intl")
+	w.refuses(withDEM+inUTM, "EPSG:32632", "+ellps=intl")
 }
 
 func TestGISPointsInAnotherCRS(t *testing.T) {
@@ -166,7 +157,7 @@ func TestGISMaskInDegrees(t *testing.T) {
 		w.krigo("run job.toml -o o.csv --set target.mask=mask.geojson " + options)
 		w.wantValuesWhere(func(_ int, x, y float64) bool { return x > 500 && y > 500 && (x-500)/1000+(y-500)/1060 < 1 })
 	}
-	w.failsWith("run job.toml -o o.csv --set target.mask=mask.geojson --set data.file=utm.csv", "mask.geojson is in degrees", "data.crs")
+	w.refuses("run job.toml -o o.csv --set target.mask=mask.geojson --set data.file=utm.csv", "mask.geojson is in degrees", "data.crs")
 }
 
 // A block is a rectangle on the map, so it is the same whatever CRS the data comes in.

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 	"testing"
@@ -33,16 +32,6 @@ func withoutEvery(n int, table string) string {
 		}
 	}
 	return kept.String()
-}
-
-func (w workspace) near(what string, got, want []float64, allowed func(want float64) float64) {
-	w.Helper()
-	w.equal("the length of "+what, len(got), len(want))
-	for i := range min(len(got), len(want)) {
-		if !(math.Abs(got[i]-want[i]) <= allowed(want[i])) {
-			w.Fatalf("%s is %g at row %d, want %g", what, got[i], i, want[i])
-		}
-	}
 }
 
 func TestStationsOverTimeIterateToTheExactMapAtEveryTime(t *testing.T) {

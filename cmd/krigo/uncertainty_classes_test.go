@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/need"
 )
 
 var rocks = []string{"basalt", "granite", "shale"}
@@ -28,7 +30,7 @@ func rockTable(seed uint64, n int) string {
 const rockJob = "[data]\nfile = \"rock.csv\"\nvalue = \"rock\"\ncategorical = true\n"
 
 func TestClassesGetProbabilities(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	w := newWorkspace(t, "rock.csv", rockTable(1, 200), "new.csv", rockTable(2, 500), "job.toml", rockJob)
 	_, said := w.krigo("run job.toml -o o.csv -o o.html --set target.points=new.csv" + onGo)
 	w.isSilentOn(said, "warning", "0 or above", "transform")

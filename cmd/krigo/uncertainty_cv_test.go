@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strings"
 	"testing"
+
+	"github.com/krigo/krigo/internal/need"
 )
 
 func TestTheCRPSIsThatOfTheDistribution(t *testing.T) {
@@ -49,7 +51,7 @@ func surveyLines(value func(x, y float64) float64) string {
 }
 
 func TestLeavingOutAreasTestsBetweenSurveyLines(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	// The field is rough, as terrain is. A very smooth one is easier to follow along a line than across, whatever the disc.
 	broad, middling, fine := normalField(3, 200), normalField(4, 60), normalField(5, 18)
 	depth := func(x, y float64) float64 { return broad(x, y) + 0.55*middling(x, y) + 0.3*fine(x, y) }

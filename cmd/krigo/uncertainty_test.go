@@ -10,6 +10,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
+
+	"github.com/krigo/krigo/internal/need"
 )
 
 // onGo keeps the tests of statistics off the device, whose kernels have their own.
@@ -56,22 +58,6 @@ func dailySurvey(seed uint64, stations, days int, value func(x, y float64, day i
 	return text.String()
 }
 
-func (w workspace) between(what string, got, low, high float64) {
-	w.Helper()
-	if !(got >= low && got <= high) {
-		w.Errorf("%s is %g, want %g to %g", what, got, low, high)
-	}
-}
-
-func (w workspace) isSilentOn(text string, parts ...string) {
-	w.Helper()
-	for _, part := range parts {
-		if strings.Contains(text, part) {
-			w.Errorf("%q is in:\n%s", part, text)
-		}
-	}
-}
-
 func (w workspace) coverage(file string, among func(row int) bool) float64 {
 	values, low, high := w.column(file, "v"), w.column(file, "v_q0.025"), w.column(file, "v_q0.975")
 	var inside, count float64
@@ -88,12 +74,6 @@ func (w workspace) coverage(file string, among func(row int) bool) float64 {
 
 func rootMeanSquare(a, b []float64) float64 {
 	return floats.Distance(a, b, 2) / math.Sqrt(float64(len(a)))
-}
-
-func slow(t *testing.T) {
-	if testing.Short() {
-		t.Skip("fits several models")
-	}
 }
 
 func lognormal(x, y, noise float64) float64 { return math.Exp(skewedField(x, y) + 0.3*noise) }
@@ -132,7 +112,7 @@ func TestSkewedDataGetsATransformAndHonestQuantiles(t *testing.T) {
 }
 
 func TestNormalFieldsKeepTheirScale(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	for seed := range uint64(6) {
 		field := normalField(10+seed, 150)
 		w := newWorkspace(t, "v.csv", survey(seed, 150, func(x, y, noise float64) float64 { return 6 + field(x, y) + 0.3*noise }))
@@ -143,7 +123,7 @@ func TestNormalFieldsKeepTheirScale(t *testing.T) {
 }
 
 func TestALocalSpreadFollowsTheErrors(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	roughEast := func(x, y, noise float64) float64 { return 2*skewedField(x, y) + noise*(0.15+1.2e-9*x*x*x) }
 	w := newWorkspace(t, "v.csv", survey(3, 500, roughEast), "new.csv", survey(4, 1500, roughEast))
 	run := "run v.csv -o o.csv --set target.points=new.csv --set output.quantiles=[0.025,0.975] --set model.transform=none" + onGo
@@ -179,7 +159,7 @@ func showers(x, y float64, day int, noise float64) float64 {
 }
 
 func TestRainIsNeverNegativeAndADryDayIsDry(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	const job = "[data]\nfile = \"v.csv\"\n[target]\ncell = 70\ntimes = [\"2021-07-07\", \"2021-07-08\"]\n" +
 		"[output]\nvariance = true\nquantiles = [0.05, 0.99]\nexceeds = [0]\n[neighbours]\nstations = 12\ntimes = 3\n"
 	w := newWorkspace(t, "v.csv", dailySurvey(1, 40, 20, showers), "job.toml", job)
@@ -275,7 +255,7 @@ func TestAMapOfNoiseGetsOneWarning(t *testing.T) {
 }
 
 func TestSpikesStayLocalInSpaceAndTime(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	calm := dailySurvey(2, 40, 25, func(x, y float64, day int, noise float64) float64 {
 		return 20 * math.Exp(0.25*skewedField(x/3+40*float64(day), y/3)+0.1*noise)
 	})

@@ -130,3 +130,38 @@ func (w workspace) equal(what string, got, want any) {
 		w.Errorf("%s is %v, want %v", what, got, want)
 	}
 }
+
+func (w workspace) isSilentOn(text string, parts ...string) {
+	w.Helper()
+	for _, part := range parts {
+		if strings.Contains(text, part) {
+			w.Errorf("%q is in:\n%s", part, text)
+		}
+	}
+}
+
+func (w workspace) between(what string, got, low, high float64) {
+	w.Helper()
+	if !(got >= low && got <= high) {
+		w.Errorf("%s is %g, want %g to %g", what, got, low, high)
+	}
+}
+
+func (w workspace) near(what string, got, want []float64, allowed func(want float64) float64) {
+	w.Helper()
+	w.equal("the length of "+what, len(got), len(want))
+	for i := range min(len(got), len(want)) {
+		if !(math.Abs(got[i]-want[i]) <= allowed(want[i])) {
+			w.Fatalf("%s is %g at row %d, want %g", what, got[i], i, want[i])
+		}
+	}
+}
+
+func (w workspace) refuses(line string, parts ...string) {
+	w.Helper()
+	status, stdout, stderr := w.try(line)
+	if status != exitWrongInput || stdout != "" || strings.Count(stderr, "krigo: ") != 1 {
+		w.Errorf("krigo %s: status %d\n%s%s", line, status, stdout, stderr)
+	}
+	w.mentions(stderr, parts...)
+}

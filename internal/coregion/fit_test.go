@@ -89,9 +89,7 @@ func TestTheGradientIsThatOfTheLoss(t *testing.T) {
 }
 
 func TestTheFitFindsTheTrueModel(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	need.Time(t)
 	for _, apart := range []bool{false, true} {
 		m, stopped, err := fit(t.Context(), nil, simulate(t, 900, apart, 1), nil, stvmfm.Options{})
 		need.NoError(t, err)

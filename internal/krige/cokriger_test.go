@@ -167,7 +167,7 @@ func TestCokrigingALargeSystemThatLacksAVariable(t *testing.T) {
 }
 
 func TestCokrigingEightVariablesInBlocksOfAVolume(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := coScenario{
 		scenario{stations: 30, layers: 8, solid: true, rule: astpsm.Rule{Stations: 3}, options: Options{Variance: true, Block: true}, side: 4, patch: 80},
 		[]float64{1, 2, 1e3, 1e-3, 5, 1e6, 7, 1e-12},

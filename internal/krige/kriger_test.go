@@ -65,7 +65,7 @@ func TestKernelsLeaveOneOut(t *testing.T) {
 
 // Mesa ends a work-item's loops after some 65,000 turns without a word, which one lane would take here.
 func TestKernelsOnASystemTooLongForOneLaneOfMesa(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	if os.Getenv("KRIGO_TEST_DRIVER") == "oclgrind" {
 		t.Skip("too large to interpret")
 	}
@@ -99,7 +99,7 @@ func TestKernelVarianceOfADenseSystem(t *testing.T) {
 }
 
 func TestSizesAroundEveryBlockWidth(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	for _, n := range []int{1, 2, 4, 5, 6, 17, 33, 192, 209} {
 		for _, variance := range []bool{false, true} {
 			s := scenario{model: spatial, stations: n + 9, rule: astpsm.Rule{Stations: n}, options: Options{Variance: variance}, side: 37, patch: 9}
@@ -109,7 +109,7 @@ func TestSizesAroundEveryBlockWidth(t *testing.T) {
 }
 
 func TestLargeSystems(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	collapsed := variants["product-sum"]
 	collapsed.stations, collapsed.times, collapsed.rule, collapsed.side, collapsed.patch = 30, 33, astpsm.Rule{}, 11, 90
 	for name, s := range map[string]scenario{
@@ -123,7 +123,7 @@ func TestLargeSystems(t *testing.T) {
 
 // On the GPU layout a system this large takes several launches for each target.
 func TestVarianceInStages(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := scenario{model: spatial, stations: 2500, options: withVariance, side: 4, patch: 120}
 	o := s.observations()
 	want := s.predict(t, enginetest.Engine{}, o, s.targets())
@@ -136,12 +136,12 @@ func TestVarianceInStages(t *testing.T) {
 
 // A block in a volume costs 64 semivariances, so this sum has two sections. The layers take two passes that overlap.
 func TestALongSumInSections(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	scenario{model: dipping, stations: 300, solid: true, layers: 19, options: Options{Variance: true, Block: true}, side: 3, patch: 90}.check(t, 2)
 }
 
 func TestNoWorkItemOfAGPUGrowsWithTheData(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := scenario{model: dipping, stations: 5000, solid: true, options: Options{Variance: true, Block: true}, side: 3, patch: 90}
 	gpu := gputest.Idle(t, 1)
 	k, _ := s.open(t, enginetest.Engine{Session: gpu.Open(t)}, s.observations())
@@ -162,7 +162,7 @@ func TestNoWorkItemOfAGPUGrowsWithTheData(t *testing.T) {
 
 // A GPU's work-groups shrink where the systems are few, which moves every system's place in memory.
 func TestWorkGroupsOfEachSizeOnAGPU(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	for size, side := range map[int]int{1: 15, smallGroup: 45, 64: 110} {
 		t.Run(fmt.Sprint(size), func(t *testing.T) {
 			s := scenario{model: spatial, stations: 3000, rule: astpsm.Rule{Stations: 6}, options: withVariance, side: side, patch: 100}

@@ -16,7 +16,7 @@ import (
 var noisyAroundAMean = scenario{model: spatial, noise: 2, options: Options{Variance: true, Mean: new(3.0)}}
 
 func TestNoiseAndAKnownMeanAroundEveryBlockWidth(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	for _, n := range []int{1, 3, 4, 5, 32, 208} {
 		s := noisyAroundAMean
 		s.stations, s.rule, s.side, s.patch = n+9, astpsm.Rule{Stations: n}, 31, 9
@@ -32,7 +32,7 @@ func TestNoiseInALargeSystem(t *testing.T) {
 
 // One observation shrinks toward the mean by its share of the variance: 4.3 of 4.3 + 2².
 func TestOneNoisyObservationShrinksTowardTheMean(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	o := stdom.Observations{X: []float64{east}, Y: []float64{north}, Layers: [][]float64{{11.3}}, Error: []float64{2}}
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		got := noisyAroundAMean.predict(t, engine, o, &stdom.Targets{Points: stdom.Points{X: o.X, Y: o.Y}})

@@ -208,9 +208,3 @@ func (s scenario) check(t *testing.T, compared int) {
 		}
 	})
 }
-
-func skipIfShort(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
-}

@@ -25,3 +25,11 @@ func Program(t testing.TB, name string) string {
 	That(t, err == nil, "the program "+name)
 	return path
 }
+
+// Time ends a slow test under "go test -short".
+func Time(t testing.TB) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/iterative"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
@@ -83,9 +84,7 @@ func TestKernelAgreesWithTheDenseSolution(t *testing.T) {
 }
 
 func TestSinglePrecisionHandsOverWhatItCannotDo(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	need.Time(t)
 	s := named("clustered")
 	s.options.Tolerance = 1e-8
 	set, targets := s.build(t, 600, 8)

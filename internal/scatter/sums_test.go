@@ -11,6 +11,7 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/iterative"
+	"github.com/krigo/krigo/internal/need"
 )
 
 // checkSums multiplies random weights, compares a sample with exact sums, and returns the share of all pairs taken.
@@ -55,9 +56,7 @@ func checkSums(t *testing.T, session *host.Session, s scenario, n int, limit flo
 }
 
 func TestSumsKeepTheirLimitWithFewPairs(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	need.Time(t)
 	for name, mostShare := range map[string]float64{
 		"clustered": 0.2, "collinear": 0.05, "survey lines": 0.1, "smooth and noisy": 0.01, "short range": 0.05, "spherical": 0.5,
 		"power": 0.2, "nested": 0.4, "degrees": 0.7, "volume": 1,

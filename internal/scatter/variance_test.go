@@ -39,9 +39,7 @@ func precise(name string, l layout) scenario {
 
 // No other observation can stand in for the one beside a target, even where that lies in the next cell.
 func TestVarianceBesideEveryObservation(t *testing.T) {
-	if testing.Short() {
-		t.Skip("slow")
-	}
+	need.Time(t)
 	for _, s := range []scenario{precise("uniform", uniform), precise("clustered", clustered)} {
 		for _, n := range []int{700, 1000, 1300} {
 			s.options.Variance = true

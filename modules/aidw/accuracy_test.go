@@ -8,12 +8,13 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 )
 
 // With the values 0 and 1 at two points, the prediction is w / (1 + w), which lays bare the farther one's weight.
 func TestErrorOfAWeight(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := newSurvey(t, false, reference.Places{X: []float64{0, 1}, Y: []float64{0, 0}}, []float64{0, 1})
 	const n = 20_000
 	targets := generate(n, func(i int) (x, y float64) { return 0.5 * math.Pow(2e-3, float64(i)/n), 0 })
@@ -38,7 +39,7 @@ func TestErrorOfAWeight(t *testing.T) {
 
 // Each far point weighs less than the rounding of the near one, so a plain sum of floats would lose them all.
 func TestAMillionFaintPointsStillCount(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	const n = 1_000_000
 	places := generate(n, func(i int) (x, y float64) { return east + 100*float64(i/1000), north + 100*float64(i%1000) })
 	values := slices.Repeat([]float64{1}, n)
@@ -49,7 +50,7 @@ func TestAMillionFaintPointsStillCount(t *testing.T) {
 	for _, options := range []Options{{Power: 1.5}, {Power: 1.5, Kernel: Naive}} {
 		enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
 			if engine.Session.Precision == host.Double {
-				return
+				t.Skip("a sum of doubles loses none of them")
 			}
 			for i, got := range s.predict(t, engine.Session, exact(options), targets).Values[0] {
 				closeTo(t, "value", []float64{got}, want[i:i+1], want[i], rounding(engine))
@@ -79,7 +80,7 @@ func TestUnitsDoNotMatter(t *testing.T) {
 }
 
 func TestExtremePowersAndDistances(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := noisySurvey(t, clustered(1, fewestForBulk+1))
 	remote := reference.Places{X: []float64{1e9, -1e20, 1e300}, Y: []float64{-1e9, north, 1e300}}
 	beside := generate(9, func(i int) (x, y float64) { return s.places.X[i] + 1e-6, s.places.Y[i] })

@@ -34,9 +34,7 @@ func BenchmarkPredict(b *testing.B) {
 				var search, worst float64
 				for b.Loop() {
 					result, err := p.Predict(b.Context(), targets, nil)
-					if err != nil {
-						b.Fatal(err)
-					}
+					need.NoError(b, err)
 					search, worst = search+result.Stages.Search.Seconds(), result.Check.WorstError
 				}
 				b.ReportMetric(float64(b.N)*columns*rows*float64(c.points)/b.Elapsed().Seconds()/1e9, "Gpairs/s")

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 )
 
@@ -45,7 +46,7 @@ func (s survey) keepsTolerance(t *testing.T, engine enginetest.Engine, options O
 }
 
 func TestKernelBulkKeepsItsTolerance(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	n := sized(fewestForBulk+2501, fewestForBulk+1)
 	targets := joined(scattered(3, sized(701, 3)), clustered(4, sized(102, 2)))
 	surveys := map[string]survey{"clustered": noisySurvey(t, clustered(1, n))}
@@ -65,7 +66,7 @@ func TestKernelBulkKeepsItsTolerance(t *testing.T) {
 }
 
 func TestBulkServesLayersOnTheEarth(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	r := seeded(5)
 	anywhere := func(int) (lon, lat float64) { return 360 * r.Float64(), 180*r.Float64() - 90 }
 	const n = 40_001

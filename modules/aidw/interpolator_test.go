@@ -10,6 +10,7 @@ import (
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/fault"
 	"github.com/krigo/krigo/internal/idwnotice"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 )
 
@@ -33,9 +34,7 @@ func TestGridRowsEqualTheSamePoints(t *testing.T) {
 	targets.Columns = columns
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		got, err := s.open(t, engine.Session, adaptive()).Predict(t.Context(), targets, nil)
-		if err != nil {
-			t.Fatal(err)
-		}
+		need.NoError(t, err)
 		s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted {
 			return s.oracle(adaptive()).Predict(s.places, values, cells)
 		})

@@ -9,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -17,13 +18,6 @@ import (
 const east, north, side = 400_000.0, 5_600_000.0, 100_000.0
 
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 4)) }
-
-func skipIfShort(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("slow")
-	}
-}
 
 // sized picks a size for a real device or for an emulator.
 func sized(real, emulated int) int {
@@ -101,9 +95,7 @@ func (s survey) targets(p reference.Places) *stdom.Targets {
 func (s survey) open(t testing.TB, session *host.Session, options Options) *Interpolator {
 	t.Helper()
 	p, err := New(t.Context(), session, s.set, options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	t.Cleanup(p.Close)
 	return p
 }
@@ -111,9 +103,7 @@ func (s survey) open(t testing.TB, session *host.Session, options Options) *Inte
 func (s survey) predict(t testing.TB, session *host.Session, options Options, targets reference.Places) *Result {
 	t.Helper()
 	result, err := s.open(t, session, options).Predict(t.Context(), s.targets(targets), nil)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	return result
 }
 

@@ -47,9 +47,7 @@ func TestKernelGridSearchIsExact(t *testing.T) {
 					p := s.open(t, engine.Session, exact(Options{Adaptive: true, K: k}))
 					q := p.queriesFor(s.targets(targets), nil, nil)
 					got, err := p.engine.meanDistances(t.Context(), q, k)
-					if err != nil {
-						t.Fatal(err)
-					}
+					need.NoError(t, err)
 					for i, target := range q.points {
 						var want float64
 						for _, distance := range sorted[target.number][:k] {

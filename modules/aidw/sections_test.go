@@ -21,7 +21,7 @@ func (s survey) openCut(t *testing.T, session *host.Session, options Options, lo
 }
 
 func TestKernelSectionsAddUp(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := noisySurvey(t, joined(scattered(1, sized(501, 41)), clustered(2, sized(302, 20))))
 	targets := joined(scattered(3, sized(70, 5)), reference.Places{X: s.places.X[:3], Y: s.places.Y[:3]})
 	observations, rows := s.leftOut(sized(29, 20))
@@ -71,7 +71,7 @@ func TestSectionsShareOutTheProxies(t *testing.T) {
 
 // Mesa's llvmpipe would cut one loop over these points short.
 func TestKernelSumsMorePointsThanOneLoopMay(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s, targets := noisySurvey(t, scattered(1, 70_000)), scattered(2, 1)
 	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
 		if enginetest.Emulated() && !engine.Session.Device.CutsLoopsShort(s.set.Len()) {

@@ -6,12 +6,13 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/reference"
 	"github.com/krigo/krigo/modules/astpsm"
 )
 
 func TestKernelVariantsAgreeWithTheReference(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s := noisySurvey(t, joined(scattered(1, sized(701, 61)), clustered(2, sized(602, 42))))
 	on := reference.Places{X: s.places.X[:3], Y: s.places.Y[:3]}
 	targets := joined(scattered(3, sized(131, 47)), clustered(4, sized(67, 19)), on)
@@ -42,14 +43,15 @@ func TestKernelPowers(t *testing.T) {
 
 // Other processors have narrower vectors than the one that runs the tests.
 func TestNarrowVectors(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	s, targets := noisySurvey(t, clustered(1, fewestForBulk+1)), joined(scattered(3, 51), clustered(4, 20))
 	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
-		for width := 2; width < engine.Session.Width && engine.Session.Precision == host.Single; width *= 2 {
+		if engine.Session.Precision == host.Double {
+			t.Skip("single precision covers the widths")
+		}
+		for width := 2; width < engine.Session.Width; width *= 2 {
 			narrow, err := host.Open(engine.Session.Device, host.Single)
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			t.Cleanup(narrow.Close)
 			narrow.Width = width
 			s.keepsTolerance(t, enginetest.Engine{Session: narrow}, Options{Power: 2.5}, targets)
@@ -58,7 +60,7 @@ func TestNarrowVectors(t *testing.T) {
 }
 
 func TestKernelLayersOnTheEarth(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	r := seeded(5)
 	acrossTheDateLine := func(int) (lon, lat float64) { return 120 + 120*r.Float64(), 170*r.Float64() - 85 }
 	places, targets := generate(sized(777, 77), acrossTheDateLine), generate(sized(101, 11), acrossTheDateLine)
@@ -92,9 +94,7 @@ func TestKernelLeaveOneOut(t *testing.T) {
 		papers.Kernel, papers.Search = Naive, Brute
 		for _, options := range []Options{exact(Options{}), exact(Options{Power: 0.01}), adaptive(), papers} {
 			got, err := s.open(t, engine.Session, options).LeaveOneOut(t.Context(), observations, nil)
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted {
 				return s.oracle(options).LeaveOneOut(s.places, values, rows)
 			})
@@ -128,14 +128,10 @@ func TestKernelNeighbourhoods(t *testing.T) {
 			p, oracle := s.open(t, engine.Session, options), s.oracle(options)
 			oracle.Neighbours = reference.Neighbourhood{Stations: 6, MaxDistance: side / 11, Min: 4}
 			got, err := p.Predict(t.Context(), s.targets(targets), &around)
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted { return oracle.Predict(s.places, values, targets) })
 			got, err = p.LeaveOneOut(t.Context(), observations, &aroundLeftOut)
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			s.agree(t, got, rounding(engine), func(values []float64) reference.Weighted { return oracle.LeaveOneOut(s.places, values, rows) })
 		}
 	})

@@ -51,7 +51,7 @@ func TestVolumeInDegrees(t *testing.T) {
 }
 
 func TestBulkKeepsItsToleranceInAVolume(t *testing.T) {
-	skipIfShort(t)
+	need.Time(t)
 	const n = 60_000
 	flat := rivals(t, n/3)
 	surveys := []survey{

@@ -33,6 +33,13 @@ func compare(t *testing.T, groups *Groups, count int, want func(target int) []in
 	}
 }
 
+func matchBruteForce(t *testing.T, groups *Groups, set *stdom.Set, rule Rule, targets *stdom.Targets) {
+	t.Helper()
+	compare(t, groups, targets.Len(), func(i int) []int32 {
+		return bruteForce(set, rule, targets, i, func(int32) bool { return true })
+	})
+}
+
 var patterns = map[string]func(r *rand.Rand, i int) (x, y float64){
 	"random":    func(r *rand.Rand, _ int) (x, y float64) { return 20 * r.Float64(), 20 * r.Float64() },
 	"gridded":   func(_ *rand.Rand, i int) (x, y float64) { return float64(i % 17), float64(i / 17) },
@@ -175,9 +182,7 @@ func TestSearchEqualsBruteForce(t *testing.T) {
 		var groups Groups
 		for _, targets := range []*stdom.Targets{grid, far, scattered} {
 			need.NoError(t, index.Search(t.Context(), targets, &groups))
-			compare(t, &groups, targets.Len(), func(i int) []int32 {
-				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-			})
+			matchBruteForce(t, &groups, set, rule, targets)
 		}
 	})
 }
@@ -207,9 +212,7 @@ func TestOneGridOverManyTimes(t *testing.T) {
 		var groups Groups
 		for targets.Time = 0; targets.Time < 12; targets.Time += 0.5 {
 			need.NoError(t, index.Search(t.Context(), targets, &groups))
-			compare(t, &groups, targets.Len(), func(i int) []int32 {
-				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-			})
+			matchBruteForce(t, &groups, set, rule, targets)
 		}
 	}
 }
@@ -223,7 +226,7 @@ func TestEachNeighbourhoodIsOneGroup(t *testing.T) {
 	for g := range groups.Len() {
 		seen[fmt.Sprint(slices.Sorted(slices.Values(groups.Observations(g))))] = true
 	}
-	if len(seen) != groups.Len() || groups.Len() > targets.Len()/2 {
+	if len(seen) == 0 || len(seen) != groups.Len() || groups.Len() > targets.Len()/2 {
 		t.Errorf("%d groups for %d neighbourhoods and %d targets", groups.Len(), len(seen), targets.Len())
 	}
 }
@@ -252,9 +255,7 @@ func TestLevelsOfOneGridAreSearchedApart(t *testing.T) {
 	for _, level := range []float64{0, 0, 0, -17} {
 		targets.Z = slices.Repeat([]float64{level}, targets.Len())
 		need.NoError(t, index.Search(t.Context(), targets, &groups))
-		compare(t, &groups, targets.Len(), func(i int) []int32 {
-			return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-		})
+		matchBruteForce(t, &groups, set, rule, targets)
 	}
 }
 
@@ -267,9 +268,7 @@ func TestMirroredPointsTieFarFromTheOrigin(t *testing.T) {
 	targets := gridTargets(set, 17, 6712000, 1)
 	var groups Groups
 	need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
-	compare(t, &groups, targets.Len(), func(i int) []int32 {
-		return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-	})
+	matchBruteForce(t, &groups, set, rule, targets)
 }
 
 func TestImpossibleRulesAreRefused(t *testing.T) {
@@ -301,6 +300,9 @@ func TestLargeGridsEqualBruteForce(t *testing.T) {
 		} {
 			var groups Groups
 			need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
+			if groups.Len() == 0 {
+				t.Fatalf("%s, %+v: no target has neighbours", pattern, rule)
+			}
 			for g := 0; g < groups.Len(); g += groups.Len()/40 + 1 {
 				target := int(groups.Targets(g)[len(groups.Targets(g))/2])
 				got := slices.Sorted(slices.Values(groups.Observations(g)))
@@ -321,9 +323,7 @@ func TestAStrayCoordinateSpoilsNoNeighbourhood(t *testing.T) {
 		for _, rule := range []Rule{{Stations: 9}, {Stations: 9, Transform: turned}, {Stations: 8, Sectors: 4, Transform: turned}} {
 			var groups Groups
 			need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
-			compare(t, &groups, targets.Len(), func(i int) []int32 {
-				return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-			})
+			matchBruteForce(t, &groups, set, rule, targets)
 		}
 	}
 }
@@ -344,9 +344,7 @@ func TestSectorsOfFineGridsEqualBruteForce(t *testing.T) {
 			for _, targets := range []*stdom.Targets{gridTargets(set, 24, -0.25, 1.0/32), gridTargets(set, 24, 6.75, 1.0/64)} {
 				var groups Groups
 				need.NoError(t, New(set, rule).Search(t.Context(), targets, &groups))
-				compare(t, &groups, targets.Len(), func(i int) []int32 {
-					return bruteForce(set, rule, targets, i, func(int32) bool { return true })
-				})
+				matchBruteForce(t, &groups, set, rule, targets)
 			}
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -36,7 +37,7 @@ func factorIncrements(t *testing.T, o *stdom.Observations, m *model.Model) (*mat
 }
 
 func TestNoiselessDataGetsASolvableModel(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	for name, value := range map[string]func(x, time float64) float64{
 		"constant stations": func(x, _ float64) float64 { return math.Sin(x / 30) },
 		"agreeing stations": func(_, time float64) float64 { return math.Mod(time*time, 7) },
@@ -50,12 +51,13 @@ func TestNoiselessDataGetsASolvableModel(t *testing.T) {
 			for _, method := range methods {
 				t.Run(name+"/"+string(kind)+"/"+string(method), func(t *testing.T) {
 					result, err := Fit(t.Context(), nil, build(t, o), openModel(kind), Options{Method: method})
-					if method == Marginal && errors.Is(err, fault.ErrInput) {
+					if method == Marginal && (kind == model.SumMetric || name != "their sum") {
+						if !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), `"auto"`) {
+							t.Errorf("error %v, want a refusal that names the cure", err)
+						}
 						return
 					}
-					if err != nil {
-						t.Fatal(err)
-					}
+					need.NoError(t, err)
 					covariance, factor := factorIncrements(t, &o, &result.Model)
 					for i := range covariance.SymmetricDim() {
 						if root := factor.RawU().At(i, i); root*root < 1e-10*covariance.At(i, i) {
@@ -73,7 +75,7 @@ func TestNoiselessDataGetsASolvableModel(t *testing.T) {
 }
 
 func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	var inside, count float64
 	for seed := range uint64(3) {
 		r := seeded(40 + seed)
@@ -107,7 +109,7 @@ func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
 }
 
 func TestSlopeIsFoundWhicheverOfPSillAndRangeIsGiven(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(32)
 	o := simulate(t, r, scattered(r, 120), spatial(structure(model.Linear, 0.5, 1, 10)), 1)
 	for _, method := range methods {

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
@@ -16,13 +17,9 @@ import (
 func prepare(t *testing.T, on enginetest.Engine, o stdom.Observations, options Options) (*survey, engine) {
 	t.Helper()
 	s, err := newSurvey(build(t, o), &options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	e, err := newEngine(t.Context(), on.Session)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	t.Cleanup(e.release)
 	return s, e
 }
@@ -81,14 +78,10 @@ func TestKernelTrialsEqualTextbookKriging(t *testing.T) {
 			patterns = append(patterns, pattern{[][]int32{shuffled(thinned(s.Len(), 1))[:size+1]}, 0.5})
 		}
 		trials, err := s.newTrials(t.Context(), patterns)
-		if err != nil {
-			t.Fatal(err)
-		}
+		need.NoError(t, err)
 		for _, models := range probeSets() {
 			outcomes, err := e.predictTrials(trials, s.encode(models))
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			for i, trial := range trials.list {
 				var rows []int
 				for _, member := range patterns[i].repeats[0] {
@@ -119,9 +112,7 @@ func TestKernelSingularTrialHasNoVariance(t *testing.T) {
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
 		s, e := prepare(t, on, series(seeded(5), 2, 2, 0), Options{})
 		trials, err := s.newTrials(t.Context(), []pattern{{[][]int32{{0, 1, 2, 3}}, 1}})
-		if err != nil {
-			t.Fatal(err)
-		}
+		need.NoError(t, err)
 		// Under a plain sum, three corners of a rectangle in space and time fix the fourth.
 		sum := everyKind(1)[3]
 		sum.Joint = model.Nested{structure(model.Exponential, 0, 0, 1)}
@@ -143,9 +134,7 @@ func TestKernelMisfitsFollowTheModel(t *testing.T) {
 		_, e := prepare(t, on, scattered(seeded(6), 2), Options{})
 		for _, models := range probeSets() {
 			misfits, err := e.misfits(bins, newEncoder(u).encode(models))
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			for probe, m := range models {
 				var want float64
 				for _, l := range lags {
@@ -175,9 +164,7 @@ func TestKernelSillsAreBestAndNeverNegative(t *testing.T) {
 			{-1, 3}:  {2, 3, 0, 0, 3, 1, 1, 3, 32.0 / 3},
 		} {
 			fits, err := e.fitSills(c, line, given[0], given[1])
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			for row, w := range want {
 				near(t, "1 + the nugget, psill or misfit", 1+fits.row(row)[0], 1+w, on.Tolerance())
 			}
@@ -210,13 +197,9 @@ func TestKernelTrialsHonourNoiseAndMean(t *testing.T) {
 	enginetest.Each(t, func(t *testing.T, on enginetest.Engine) {
 		s, e := prepare(t, on, o, Options{Mean: &mean})
 		trials, err := s.newTrials(t.Context(), []pattern{{[][]int32{thinned(n, 1)}, 1}})
-		if err != nil {
-			t.Fatal(err)
-		}
+		need.NoError(t, err)
 		outcomes, err := e.predictTrials(trials, s.encode([]model.Model{m}))
-		if err != nil {
-			t.Fatal(err)
-		}
+		need.NoError(t, err)
 		near(t, "variance", outcomes.row(0)[0]*s.units.variance, variance, on.Tolerance())
 		near(t, "error", outcomes.row(1)[0]*math.Sqrt(s.units.variance), miss, on.Tolerance())
 	})

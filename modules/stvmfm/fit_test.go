@@ -13,6 +13,7 @@ import (
 
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -40,7 +41,7 @@ func scaled(values []float64, factor, shift float64) []float64 {
 }
 
 func TestFitIsUnmovedByUnitsAndRowOrder(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(17)
 	grid := scattered(r, 100)
 	for i := range grid.X {
@@ -118,7 +119,7 @@ func TestFitKeepsWhatIsFixed(t *testing.T) {
 }
 
 func TestScantDataGetsAValidModelAndAWord(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(19)
 	constant, plane, line := scattered(r, 40), scattered(r, 40), scattered(r, 12)
 	constant.Layers[0], line.X = scaled(constant.X, 0, 0.1), scaled(line.X, 0, 3)

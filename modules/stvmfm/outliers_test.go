@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -17,9 +18,7 @@ func outlyingRows(t *testing.T, o stdom.Observations) []int32 {
 	t.Helper()
 	set := build(t, o)
 	outliers, err := findOutliers(t.Context(), set)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	return indices.Pick(set.Row, outliers)
 }
 
@@ -119,7 +118,7 @@ func TestAwkwardButSoundValuesAreNoOutliers(t *testing.T) {
 }
 
 func TestSpikesLeaveTheModelAlone(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(66)
 	for name, c := range map[string]struct {
 		data stdom.Observations

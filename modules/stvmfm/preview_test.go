@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
@@ -13,9 +14,7 @@ func previewOf(t *testing.T, o stdom.Observations) (*stdom.Set, *preview.LeftOut
 	t.Helper()
 	set := build(t, o)
 	left, err := runPreview(t.Context(), nil, set)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	return set, left
 }
 
@@ -53,7 +52,7 @@ func TestPreviewIsKrigingWithoutTheStation(t *testing.T) {
 }
 
 func TestPreviewComparesTransformsFairly(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(91)
 	o := waves(r, scattered(r, 3000), structure(model.Exponential, 0.1, 1, 10), 0)
 	set, left := previewOf(t, o)

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -26,7 +27,7 @@ var (
 )
 
 func TestAutoFindsTheSpatialModel(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	for name, truth := range map[string]model.Model{
 		"exponential":             spatial(structure(model.Exponential, 0.2, 2, 15)),
 		"spherical":               spatial(structure(model.Spherical, 0.05, 2, 25)),
@@ -86,7 +87,7 @@ func TestAnisotropyFromDirectionalVariograms(t *testing.T) {
 }
 
 func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(10)
 	o := simulate(t, r, series(r, 30, 20, 0.1), productSum, 100)
 	for method, share := range map[Method]float64{Auto: 0.05, Joint: 0.05, Marginal: 0.15} {
@@ -102,7 +103,7 @@ func TestEveryMethodAndEngineFindsAProductSum(t *testing.T) {
 }
 
 func TestAutoFindsTheType(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	sumMetric := metricModel
 	sumMetric.Type, sumMetric.Space, sumMetric.Time = model.SumMetric, model.Nested{structure(model.Exponential, 2, 2, 20)}, productSum.Time
 	separable := productSum
@@ -119,7 +120,7 @@ func TestAutoFindsTheType(t *testing.T) {
 }
 
 func TestMovingSensors(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r := seeded(12)
 	o := simulate(t, r, moving(r, 400, 12), metricModel, 16)
 	for _, method := range []Method{Auto, Joint} {
@@ -131,7 +132,7 @@ func TestMovingSensors(t *testing.T) {
 
 // The covariate is rough, and also follows the field, which misleads ordinary least squares.
 func TestAutoSeparatesDriftFromField(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r, truth := seeded(13), spatial(structure(model.Exponential, 0.02, 4, 60))
 	o := simulate(t, r, scattered(r, 300), truth, 1)
 	want := fit(t, nil, o, spatial(), Options{}).Model
@@ -145,7 +146,7 @@ func TestAutoSeparatesDriftFromField(t *testing.T) {
 
 // Sums of waves are smooth, so the nugget is the variance of the noise, at a scale far below the first bin.
 func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	o := scattered(seeded(14), 30_000)
 	for i, x := range o.X {
 		o.Layers[0][i] = 0.1*o.Layers[0][i] + math.Sin(x)*math.Cos(o.Y[i]) + 3*math.Sin(x/9+o.Y[i]/14)
@@ -160,7 +161,7 @@ func TestAutoFindsTheNuggetOfLargeData(t *testing.T) {
 }
 
 func TestIntervalsHoldUnseenValues(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	const fields, known, unseen = 12, 80, 50
 	r, inside := seeded(15), 0.0
 	from := make([]int, known)
@@ -226,7 +227,7 @@ func TestKnownMeanSettlesTheSill(t *testing.T) {
 
 // Along a route the next readings come so soon that they show only space. Time shows where routes cross.
 func TestVehiclesShowTheirTimeScale(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	for _, timeScale := range []float64{0.3, 20} {
 		r, o := seeded(54), stdom.Observations{}
 		for trip := range 60 {
@@ -245,7 +246,7 @@ func TestVehiclesShowTheirTimeScale(t *testing.T) {
 }
 
 func TestAutoCostsLittleAgainstTheTrueModel(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	const fields, known = 8, 150
 	r, excess := seeded(55), 0.0
 	for field := range fields {

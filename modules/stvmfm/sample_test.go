@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -91,9 +92,7 @@ func TestKernelSampleEqualsBruteForce(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 				got, err := Sample(t.Context(), engine.Session, set, c.options)
-				if err != nil {
-					t.Fatal(err)
-				}
+				need.NoError(t, err)
 				sameBins(t, got, want, engine.Tolerance()/10)
 			})
 		})
@@ -107,9 +106,7 @@ func TestKernelDirectionsRunClockwiseFromNorth(t *testing.T) {
 			pair := stdom.Observations{X: []float64{0, east}, Y: []float64{0, north}, Layers: [][]float64{{1, 2}}}
 			s, e := prepare(t, engine, pair, Options{Cutoff: 2, Bins: 1})
 			v, err := s.sample(e, compassDirections)
-			if err != nil {
-				t.Fatal(err)
-			}
+			need.NoError(t, err)
 			if got := slices.IndexFunc(v.groups[0], func(t tally) bool { return t.pairs == 1 }); got != 2*want+1 {
 				t.Errorf("a pair at %g degrees is in class %d, want %d", degrees, got, 2*want+1)
 			}
@@ -126,20 +123,16 @@ func TestSampleIsOfTheResiduals(t *testing.T) {
 		tilted.Layers[0][i] += 7 + 3*tilted.X[i] - tilted.Y[i]
 	}
 	want, err := Sample(t.Context(), nil, build(t, plain), Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	got, err := Sample(t.Context(), nil, build(t, tilted), Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	sameBins(t, got, want, 1e-9)
 	near(t, "the variance of the noise", got[len(got)-1].Gamma, 1, 0.25)
 }
 
 // The variogram of the plane z = x is h² / 4, and the first of the bins holds a 4,000th of all pairs.
 func TestSampledPairsCoverShortDistances(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	o := scattered(seeded(3), 200_000)
 	o.Layers[0] = o.X
 	bins, err := Sample(t.Context(), nil, build(t, o), Options{Cutoff: 36, Bins: 40})

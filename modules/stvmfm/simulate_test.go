@@ -11,6 +11,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -18,13 +19,6 @@ import (
 var open = math.NaN()
 
 // slow marks a test that fits many models, or a large set.
-func slow(t *testing.T) {
-	t.Helper()
-	if testing.Short() {
-		t.Skip("slow")
-	}
-}
-
 func seeded(seed uint64) *rand.Rand { return rand.New(rand.NewPCG(seed, 1)) }
 
 func openModel(kind model.Type) model.Model {
@@ -175,18 +169,14 @@ func globalError(t testing.TB, o *stdom.Observations, n int, m *model.Model) flo
 func build(t testing.TB, o stdom.Observations) *stdom.Set {
 	t.Helper()
 	sets, _, err := stdom.Build(t.Context(), o)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	return sets[0]
 }
 
 func fit(t testing.TB, session *host.Session, o stdom.Observations, given model.Model, options Options) *Result {
 	t.Helper()
 	result, err := Fit(t.Context(), session, build(t, o), given, options)
-	if err != nil {
-		t.Fatal(err)
-	}
+	need.NoError(t, err)
 	if err := result.Model.Validate(); err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -65,7 +66,7 @@ func TestKernelSampleAcrossAndDown(t *testing.T) {
 }
 
 func TestAutoFindsThinDippingLayers(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	const holes, newHoles, samples = 28, 12, 24
 	for name, truth := range map[string]model.Structure{
 		"level":              {VerticalRatio: 0.01},
@@ -116,7 +117,7 @@ func TestLeastSquaresFindTheVerticalRatio(t *testing.T) {
 }
 
 func TestProfilesOverTime(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	r, o := seeded(84), stdom.Observations{}
 	moorings := drilled(r, 9, 6)
 	for time := range 8 {

@@ -4,13 +4,14 @@ import (
 	"math"
 	"testing"
 
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 // Cheap sensors have biases and noise that near neighbours can hardly tell from the field.
 func TestBiasedSensorsGetAModelForGlobalMaps(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	const stations, times = 300, 40
 	field := func(x, y, time float64) float64 { return 4 * math.Cos(x/25-y/40+time/12) * math.Sin(y/22+1) }
 	r := seeded(70)
@@ -56,7 +57,7 @@ func TestRankingStartsWithTheModel(t *testing.T) {
 	result := fit(t, nil, simulate(t, r, series(r, 12, 10, 0.2), productSum, 1), openModel(""), Options{})
 	sameVariogram(t, result.Ranking[0].Model, result.Model, 0, inSpaceTime...)
 	for i, c := range result.Ranking {
-		if err := c.Model.Validate(); err != nil || c.Score < result.Ranking[max(i-1, 0)].Score {
+		if err := c.Model.Validate(); err != nil || !(c.Score >= result.Ranking[max(i-1, 0)].Score) {
 			t.Errorf("rank %d: %+v, error %v", i, c, err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -32,7 +33,7 @@ func heads(r *rand.Rand, wells, months int) stdom.Observations {
 
 // The slope belongs to space alone, or the joint part is too stiff to follow a well's own season.
 func TestALastingSlopeStaysOutOfTheJointPart(t *testing.T) {
-	slow(t)
+	need.Time(t)
 	for _, size := range [][2]int{{40, 48}, {16, 48}} {
 		t.Run(fmt.Sprintf("%d wells by %d months", size[0], size[1]), func(t *testing.T) {
 			m := fit(t, nil, heads(seeded(94), size[0], size[1]), openModel(""), Options{}).Model
