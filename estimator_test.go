@@ -180,12 +180,12 @@ func TestStationsUnderAMetricTermAreKrigedExactlyOrLocally(t *testing.T) {
 	}{
 		{20, 8, metric, "global, all 160 observations"},
 		{40, 105, metric, "local, the 32 nearest stations at the 5 nearest times"},
-		{20, 210, inSpace + inTime, "global, all 4200 observations, by iteration"},
+		{20, 210, inSpace + inTime, "global, all 4200 observations, by iteration, with an approximate variance"},
 	} {
 		job := unfinished{places: c.places, times: c.times, job: c.job + small + "target.times = [2]"}.load(t)
 		got, err := krigo.Predict(t.Context(), job, krigo.Options{})
 		need.NoError(t, err)
-		if strings.TrimSuffix(got.Neighbourhood, ", with an approximate variance") != c.want {
+		if got.Neighbourhood != c.want {
 			t.Errorf("%s\ngives %q, want %q", c.job, got.Neighbourhood, c.want)
 		}
 	}

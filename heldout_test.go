@@ -47,9 +47,7 @@ func splitExample(t *testing.T, rows [][]string, fold int) (options krigo.Option
 }
 
 func TestTheExamplesAccuracyAtStationsThatTheFitNeverSaw(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it fits a year of daily data five times")
-	}
+	need.Time(t)
 	table, err := os.ReadFile("examples/pm10.csv")
 	need.NoError(t, err)
 	rows, err := csv.NewReader(bytes.NewReader(table)).ReadAll()
@@ -58,7 +56,7 @@ func TestTheExamplesAccuracyAtStationsThatTheFitNeverSaw(t *testing.T) {
 	for fold := range exampleFolds {
 		options, observed := splitExample(t, rows[1:], fold)
 		predict := func(text string) *krigo.Prediction {
-			job, err := config.Parse("job.toml", []byte(text))
+			job, err := config.Parse("job.toml", []byte(text), "compute.precision=double")
 			need.NoError(t, err)
 			prediction, err := krigo.Predict(t.Context(), job, options)
 			need.NoError(t, err)

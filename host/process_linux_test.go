@@ -77,6 +77,7 @@ func TestDamagedCacheDoesNotStopARun(t *testing.T) {
 	blank := func(content []byte) []byte { return make([]byte, len(content)) }
 	cache := t.TempDir()
 	wantKept(t, cache)
+	isPoCL := openBest(t).Device.Platform == "Portable Computing Language"
 	for _, c := range []struct {
 		name, suffix string
 		damage       func([]byte) []byte
@@ -91,7 +92,7 @@ func TestDamagedCacheDoesNotStopARun(t *testing.T) {
 				content, err := os.ReadFile(path)
 				return errors.Join(err, os.WriteFile(path, c.damage(content), 0o600))
 			}))
-			if damaged == 0 && c.suffix == "" {
+			if damaged == 0 && (c.suffix == "" || isPoCL) {
 				t.Fatal("nothing was cached")
 			}
 			runChild(t, "KRIGO_CACHE="+cache)

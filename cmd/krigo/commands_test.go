@@ -139,9 +139,7 @@ func TestDevicesAndVersion(t *testing.T) {
 }
 
 func TestEveryExampleRunsAsItStands(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs every example at full size")
-	}
+	need.Time(t)
 	folder, err := filepath.Abs("../../examples")
 	need.NoError(t, err)
 	jobs, _ := filepath.Glob(filepath.Join(folder, "*.toml"))

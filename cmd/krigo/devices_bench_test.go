@@ -21,9 +21,7 @@ func benchInDouble(t *testing.T) (string, error) {
 
 // This also checks the values from the launches that only a GPU gets.
 func TestBenchAgreesWithTheReference(t *testing.T) {
-	if testing.Short() {
-		t.Skip("compiles kernels")
-	}
+	need.Time(t)
 	gputest.Computing(t)
 	table, err := benchInDouble(t)
 	if err != nil || strings.Count(table, "double") != 4 {

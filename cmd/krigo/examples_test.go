@@ -44,9 +44,7 @@ func TestSimulationExampleBoundsTheAreaAboveItsLimit(t *testing.T) {
 }
 
 func TestVolumeExampleFindsThinBeds(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it fits a volume")
-	}
+	need.Time(t)
 	job := example(t, "holes.toml")
 	w := newWorkspace(t)
 	scores := w.object("cv " + job + " --leave station")

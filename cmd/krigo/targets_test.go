@@ -106,9 +106,7 @@ func TestIDWTakesEachTimeOnItsOwn(t *testing.T) {
 }
 
 func TestMovingSensorsGetAllTheDataOrElseTheNearest(t *testing.T) {
-	if testing.Short() {
-		t.Skip("solves large systems")
-	}
+	need.Time(t)
 	text := "x,y,t,rain\n"
 	for i := range 400 {
 		x, y, time := 1000+math.Mod(618.3*float64(i), 1000), 1000+math.Mod(414.7*float64(i), 1000), float64(i)/7.3

@@ -29,9 +29,7 @@ func repeat(t *testing.T, folder, flags string) string {
 }
 
 func TestEveryPaperGivesTablesAndPlots(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs every experiment")
-	}
+	need.Time(t)
 	devices, err := host.Choose("opencl")
 	need.That(t, err == nil && devices[0].Double, "an OpenCL device with double precision")
 	need.That(t, missingMPI() == "", "MPI on two cores")

@@ -9,7 +9,7 @@ import (
 )
 
 // So many points are split on several goroutines, whose nodes must then be renumbered.
-func TestEveryNodeHalvesItsPoints(t *testing.T) {
+func TestEveryNodeHalvesItsBox(t *testing.T) {
 	const leafSize = 16
 	r := rand.New(rand.NewPCG(1, 1))
 	positions := make([]Position, 300_000)
@@ -29,7 +29,7 @@ func TestEveryNodeHalvesItsPoints(t *testing.T) {
 		}
 		reached += 2
 		left, right, axis := tree.Nodes[n.Left], tree.Nodes[n.Right], n.Longest()
-		if left.From != n.From || left.To != right.From || right.To != n.To || left.High[axis] >= right.Low[axis] {
+		if left.From != n.From || left.To != right.From || right.To != n.To || left.High[axis] >= n.Centre()[axis] || right.Low[axis] < n.Centre()[axis] {
 			t.Fatalf("node %d, %+v, has the children %+v and %+v", i, n, left, right)
 		}
 	}

@@ -63,7 +63,7 @@ func TestRampsChangeSteadilyInLightness(t *testing.T) {
 			return math.Cbrt(0.2126*linear(c.R) + 0.7152*linear(c.G) + 0.0722*linear(c.B))
 		}
 		for step := range 24 {
-			if share := (lightness(step+1) - lightness(step)) / (lightness(24) - lightness(0)); share < 0.5/24 {
+			if share := (lightness(step+1) - lightness(step)) / (lightness(24) - lightness(0)); !(share >= 0.5/24) {
 				t.Errorf("%x: step %d makes %.3f of the change", ramp, step, share)
 			}
 		}

@@ -142,6 +142,9 @@ func TestAnyCutOrDamageCostsOnlyTheTilesAfterIt(t *testing.T) {
 	second := len(a.kill(t, 1))
 	a.resume = true
 	whole := a.kill(t, 2)
+	if second == 0 || len(whole) <= second {
+		t.Fatalf("checkpoints of %d and %d bytes", second, len(whole))
+	}
 	for at := 0; at < len(whole); at += 3 {
 		damaged := slices.Clone(whole)
 		damaged[at] ^= 0x80

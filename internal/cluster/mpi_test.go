@@ -19,6 +19,7 @@ func TestMain(m *testing.M) {
 	switch {
 	case err != nil:
 		fmt.Println(err)
+		os.Exit(1)
 	case c == nil:
 		m.Run()
 	default:

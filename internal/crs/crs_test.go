@@ -144,7 +144,8 @@ func TestEveryListedSystemIsWrittenAndReadBack(t *testing.T) {
 		}
 		back, _, err := parseWKT(d.wkt(false, 0))
 		need.NoError(t, err)
-		if back.Method == d.Method && !back.sameProjection(&d) || back.Method == Other || !back.Datum.sameEllipsoid(d.Datum) {
+		simpler := map[Method]Method{LambertConic2: LambertConic1, Mercator2: Mercator1, Polar2: Polar1}[d.Method]
+		if back.Method == Other || back.Method != simpler && !back.sameProjection(&d) || !back.Datum.sameEllipsoid(d.Datum) {
 			t.Errorf("%s comes back as %+v", r, back)
 		}
 	}

@@ -65,7 +65,8 @@ func TestADeviceThatFailsGivesWayUnlessItWasNamed(t *testing.T) {
 		{"no compiler", []string{"no compiler", "sound"}, ""},
 	} {
 		got, notices, err := machine{t.TempDir(), c.devices}.run(config.Compute{Device: c.name}, large)
-		if c.want == "" && err == nil || c.want != "" && (err != nil || got != c.want || strings.Count(notices, "is left out: it will not") != 2) {
+		refused := err != nil && strings.Contains(err.Error(), "it will not")
+		if c.want == "" && !refused || c.want != "" && (err != nil || got != c.want || strings.Count(notices, "is left out: it will not") != 2) {
 			t.Errorf("%+v: %s, error %v, with the notices:\n%s", c, got, err, notices)
 		}
 	}

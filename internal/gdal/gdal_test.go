@@ -30,6 +30,7 @@ func TestANameIsNeverAnOption(t *testing.T) {
 
 func TestAFileThatPointsToAServerFailsWithoutARequest(t *testing.T) {
 	need.Program(t, "gdal_translate")
+	t.Setenv("no_proxy", "*") // or a proxy would get the request, and the server would count none
 	var requests atomic.Int32
 	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { requests.Add(1) }))
 	defer server.Close()

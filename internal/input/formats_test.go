@@ -29,7 +29,7 @@ func inFixtures(t *testing.T) {
 	t.Chdir(folder)
 }
 
-func write(t *testing.T, path, content string) {
+func write(t testing.TB, path, content string) {
 	need.NoError(t, os.WriteFile(path, []byte(strings.ReplaceAll(content, " / ", "\n")), 0o600))
 }
 
@@ -105,9 +105,7 @@ func TestParquetAndNetCDFGiveWhatTheCSVDoes(t *testing.T) {
 }
 
 func convertRain(t *testing.T, format, path string, options ...string) {
-	if testing.Short() {
-		t.Skip("GDAL is slow to start")
-	}
+	need.Time(t)
 	need.Output(t, "ogr2ogr", append(options, "-f", format, path, "rain.csv", "-oo", "AUTODETECT_TYPE=YES",
 		"-oo", "X_POSSIBLE_NAMES=lon", "-oo", "Y_POSSIBLE_NAMES=lat")...)
 }

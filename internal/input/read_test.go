@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -27,7 +26,7 @@ func (c trial) job(t testing.TB) *config.Job {
 	keys := strings.Fields(c.keys)
 	for _, file := range [][3]string{{"data.file", "d.csv", c.data}, {"data.stations", "s.csv", c.stations}, {"target.points", "p.csv", c.points}} {
 		if file[2] != "" {
-			need.NoError(t, os.WriteFile(file[1], []byte(strings.ReplaceAll(file[2], " / ", "\n")), 0o600))
+			write(t, file[1], file[2])
 			keys = append(keys, file[0]+"="+file[1])
 		}
 	}

@@ -124,12 +124,16 @@ func TestLargeSystems(t *testing.T) {
 // On the GPU layout a system this large takes several launches for each target.
 func TestVarianceInStages(t *testing.T) {
 	need.Time(t)
-	s := scenario{model: spatial, stations: 2500, options: withVariance, side: 4, patch: 120}
+	s := scenario{model: spatial, stations: 4200, options: withVariance, side: 4, patch: 120}
 	o := s.observations()
 	want := s.predict(t, enginetest.Engine{}, o, s.targets())
 	enginetest.OnDevices(t, func(t *testing.T, engine enginetest.Engine) {
-		for i, got := range s.predict(t, engine, o, s.targets()).Variance {
-			near(t, "variance", got, want.Variance[i], engine.Tolerance())
+		got := s.predict(t, engine, o, s.targets())
+		if got.Redone > 0 {
+			t.Errorf("the host redid %d targets", got.Redone)
+		}
+		for i, variance := range want.Variance {
+			near(t, "variance", got.Variance[i], variance, engine.Tolerance())
 		}
 	})
 }
@@ -155,8 +159,10 @@ func TestNoWorkItemOfAGPUGrowsWithTheData(t *testing.T) {
 			t.Errorf("a work-item of %s takes %d operations", launch.Kernel, launch.Cost)
 		}
 	}
-	if !slices.ContainsFunc(gpu.Record().Launches, func(l gputest.Launch) bool { return l.Kernel == "variance" }) {
-		t.Error("the variance was not launched")
+	for kernel := range most {
+		if !slices.ContainsFunc(gpu.Record().Launches, func(l gputest.Launch) bool { return l.Kernel == kernel }) {
+			t.Errorf("%s was not launched", kernel)
+		}
 	}
 }
 

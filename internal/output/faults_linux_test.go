@@ -20,7 +20,7 @@ import (
 func TestFullDisk(t *testing.T) {
 	if os.Getenv("KRIGO_TEST_WRITER") == "" {
 		t.Setenv("KRIGO_TEST_WRITER", "1")
-		if output, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestFullDisk$").CombinedOutput(); err != nil {
+		if output, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$").CombinedOutput(); err != nil {
 			t.Fatalf("%v\n%s", err, output)
 		}
 		return

@@ -122,9 +122,7 @@ func inSystem(t *testing.T, l Layout, name string) Layout {
 }
 
 func TestCoordinateSystems(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it runs GDAL many times")
-	}
+	need.Time(t)
 	for _, system := range []string{
 		"", "4326", "4283", "32701", "28992", "3857", "2263", "5514",
 		"+proj=laea +lat_0=45 +lon_0=20 +datum=WGS84", "+proj=longlat +ellps=intl +towgs84=-87,-98,-121",

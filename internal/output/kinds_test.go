@@ -55,9 +55,7 @@ func saveKinds(t *testing.T, name string, l Layout) (path string) {
 
 // fromPyPI returns a program of the virtual environment that "make test" sets up.
 func fromPyPI(t *testing.T, program string) string {
-	if testing.Short() {
-		t.Skip("it runs Python")
-	}
+	need.Time(t)
 	path := filepath.Join(os.Getenv("KRIGO_TEST_VENV"), "bin", program)
 	need.That(t, filepath.IsAbs(path), "the virtual environment in KRIGO_TEST_VENV")
 	return path

@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/internal/enginetest"
 	"github.com/krigo/krigo/internal/iterative"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/model"
 )
 
@@ -22,6 +23,9 @@ func compareWithDense(t *testing.T, s scenario, places, times int) {
 		got, err := predictor.Predict(t.Context(), targets)
 		if err != nil {
 			t.Fatal(err)
+		}
+		if s.staysOnDevice && (got.Redone > 0 || solution.Check().SolvedOnHost) {
+			t.Errorf("the host took over, and redid %d targets", got.Redone)
 		}
 		var worst float64
 		for layer, values := range set.Values {
@@ -59,15 +63,13 @@ func eachScenario(t *testing.T, scenarios map[string]scenario, test func(*testin
 
 func TestKernelsAgreeWithDense(t *testing.T) {
 	eachScenario(t, map[string]scenario{
-		"gaps":   {model: rough, stations: 11, steps: 9, missing: 0.3},
-		"errors": {model: rough, stations: 10, steps: 5, missing: 0.1, errors: [2]float64{0.3, 0.5}},
+		"gaps":   {model: rough, stations: 11, steps: 9, missing: 0.3, staysOnDevice: true},
+		"errors": {model: rough, stations: 10, steps: 5, missing: 0.1, errors: [2]float64{0.3, 0.5}, staysOnDevice: true},
 	}, func(t *testing.T, s scenario) { compareWithDense(t, s, 7, 4) })
 }
 
 func TestFeaturesAgreeWithDense(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it builds several kernels")
-	}
+	need.Time(t)
 	mean, tilted := 21.0, productSum(structure(model.Matern, 0.05, 200), structure(model.Spherical, 0.1, 6))
 	tilted.Space[0].Angle, tilted.Space[0].Ratio, tilted.Space[0].Dip, tilted.Space[0].VerticalRatio = 30, 0.5, 10, 0.2
 	weakProduct := rough
@@ -92,9 +94,7 @@ func TestFeaturesAgreeWithDense(t *testing.T) {
 }
 
 func TestHardPanelsAgreeWithDense(t *testing.T) {
-	if testing.Short() {
-		t.Skip("dense solutions are slow")
-	}
+	need.Time(t)
 	persistent := separable(structure(model.Exponential, 0, 600), structure(model.Exponential, 0, 15))
 	eachScenario(t, map[string]scenario{
 		"rough, 60% missing":             {model: rough, missing: 0.6},

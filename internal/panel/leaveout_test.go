@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -47,9 +48,7 @@ func TestLeavingOutFewFoldsIsExact(t *testing.T) {
 }
 
 func TestLeavingOutFoldsTogetherScoresAlike(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it solves hundreds of times")
-	}
+	need.Time(t)
 	s := scenario{model: rough, stations: 80, steps: 16, missing: 0.1}
 	set := s.build(t, 7)
 	_, predictor := s.open(t, nil, set)

@@ -29,6 +29,7 @@ type scenario struct {
 	degrees, solid  bool
 	errors          [2]float64 // the least and the greatest measurement error
 	manyDraws       bool       // its variance takes too many launches to repeat on every device
+	staysOnDevice   bool       // the host must redo nothing, or a wrong kernel would pass
 	options         iterative.Options
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/krigo/krigo/internal/indices"
 	"github.com/krigo/krigo/internal/iterative"
+	"github.com/krigo/krigo/internal/need"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -42,9 +43,7 @@ func (s *scenario) places(set *stdom.Set, count int) *stdom.Targets {
 }
 
 func TestWindowsFollowTheWholeSeriesWithoutAJoin(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the series is long")
-	}
+	need.Time(t)
 	s := scenario{model: rough, stations: 12, steps: 500, missing: 0.2, outages: true, options: iterative.Options{Variance: true}}
 	set := s.build(t, 2)
 	places := s.places(set, 20)
@@ -136,9 +135,7 @@ func TestConcurrentTilesSolveEachWindowOnce(t *testing.T) {
 }
 
 func TestLongSeriesStayWithinMemory(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the series is long")
-	}
+	need.Time(t)
 	s := scenario{model: rough, stations: 20, steps: 4000, missing: 0.3, options: iterative.Options{Memory: 24 << 20}}
 	set := s.build(t, 5)
 	solution, predictor := s.open(t, nil, set)

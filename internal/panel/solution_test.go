@@ -53,7 +53,8 @@ func TestMapsAgreeWithPointsOfTheirOwnTimes(t *testing.T) {
 		_, predictor := s.open(t, engine.Session, set)
 		for i, result := range predictTimes(t, predictor, places, times) {
 			for row, got := range rowsOfResult(result) {
-				if !math.IsNaN(got[5]) || !floats.EqualApprox(got[6:], want[i][row][6:], 1e-4) {
+				wanted := want[i][row]
+				if !floats.EqualApprox(got[:5], wanted[:5], 1e-4) || !math.IsNaN(got[5]) || !floats.EqualApprox(got[6:], wanted[6:], 1e-4) {
 					t.Errorf("time %g: row %d differs", times[i], row)
 				}
 			}

@@ -26,9 +26,7 @@ func gapsOf(set *stdom.Set, later float64) *stdom.Targets {
 }
 
 func TestVarianceInTheGapsOfASeries(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it builds several kernels")
-	}
+	need.Time(t)
 	precise := productSum(structure(model.Exponential, 1e-3, 300), structure(model.Exponential, 1e-3, 8))
 	rounded := separable(structure(model.Matern, 0.01, 200), structure(model.Matern, 0.01, 3))
 	eachScenario(t, map[string]scenario{
@@ -48,7 +46,7 @@ func TestVarianceInTheGapsOfASeries(t *testing.T) {
 			want := s.dense(t, set, targets)
 			enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 				if isSingle(engine.Session) && s.model.Space[0].Shape == model.Gaussian {
-					return // its variances lie below the rounding of the sill
+					t.Skip("its variances lie below the rounding of the sill")
 				}
 				_, predictor := s.open(t, engine.Session, set)
 				got, err := predictor.Predict(t.Context(), targets)

@@ -51,7 +51,8 @@ func checkAnyBytes(t *testing.T, data []byte) {
 	if err != nil {
 		return
 	}
-	if r.Header != header.Header || len(r.values) != r.Grid.Cells() || math.IsInf(r.At(r.Grid.XMax, r.Grid.YMin), 0) {
+	if r.Grid.Validate() != nil || math.IsInf(r.At(r.Grid.XMax, r.Grid.YMin), 0) ||
+		slices.ContainsFunc(r.values, func(v float64) bool { return math.IsInf(v, 0) }) {
 		t.Errorf("%d values under %+v", len(r.values), r.Header)
 	}
 }

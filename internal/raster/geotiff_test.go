@@ -34,9 +34,7 @@ func translate(t *testing.T, scale, offset float64, options string) string {
 	}
 	source := writeFile(t, text)
 	path := filepath.Join(filepath.Dir(source), "out.tif")
-	if testing.Short() {
-		t.Skip("it runs GDAL")
-	}
+	need.Time(t)
 	need.Output(t, "gdal_translate", append(strings.Fields("-q -oo DATATYPE=Float64 "+options), source, path)...)
 	return path
 }

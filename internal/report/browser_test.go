@@ -28,9 +28,7 @@ type sight struct {
 // look opens a page in Chromium, and returns what it shows at first and after its controls are used.
 func look(t *testing.T, page string, width int) (before, after sight) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("starts a browser")
-	}
+	need.Time(t)
 	probe, err := os.ReadFile("testdata/probe.js")
 	need.NoError(t, err)
 	folder := t.TempDir()
@@ -64,7 +62,7 @@ func look(t *testing.T, page string, width int) (before, after sight) {
 
 func TestControlsWorkInABrowser(t *testing.T) {
 	r := sampleReport(60, sampleLayer("pm10", 400), sampleLayer("ozone", 2000))
-	_, page := publish(t, r, sampleLayout(4, "pm10", "ozone"), waves)
+	page := publish(t, r, sampleLayout(4, "pm10", "ozone"), waves)
 	before, after := look(t, page, 1280)
 	if !slices.Equal(before.Layers, []string{"Maps of pm10"}) || before.Time != "2005-02-01" ||
 		!slices.Equal(before.Pictures, []int{0, 0}) || before.Stations != 2 {
@@ -88,7 +86,7 @@ func TestUsersTextStaysTextInANarrowBrowser(t *testing.T) {
 	r.Facts, r.Warnings, r.Notices, r.Timings[0].Stage = layer.Facts, []string{markup}, []string{markup}, markup
 	layout := sampleLayout(2, markup)
 	layout.X, layout.Y, layout.Times[0].Label = markup, markup, markup
-	_, page := publish(t, r, layout, waves)
+	page := publish(t, r, layout, waves)
 	if seen, _ := look(t, page, 500); seen.Title != markup+" · krigo" || seen.Heading != markup || seen.Time != markup {
 		t.Errorf("the browser shows %+v", seen)
 	}

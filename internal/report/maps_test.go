@@ -31,10 +31,10 @@ func TestEveryKindOfFieldAndSectionIsDrawn(t *testing.T) {
 		},
 		Tables: []section.Table{{Title: "Areas", Rows: [][]string{{"12 ha"}}}},
 	}}
-	_, page := publish(t, sampleReport(5, layer), layout, waves)
+	page := publish(t, sampleReport(5, layer), layout, waves)
 	wantSound(t, page)
 	wantText(t, page, "a 5% chance of less", "Probability of more than 50", "Realisation 1", "Probability of Granite", layer.Departure,
-		"Cross variograms", "Regional mean", "nickel", "12 ha", "<details><summary>Candidates", "highest third")
+		"Cross variograms", "Regional mean", "nickel", "12 ha", "<details><summary>Candidates", "highest third", "How good is the map")
 	if strings.Contains(page, "Realisation 4") || strings.Index(page, "How good is the map") > strings.Index(page, "Maps of v") {
 		t.Error("the page shows too many realisations, or does not lead with the verdict")
 	}
@@ -47,7 +47,7 @@ func TestVolumesHaveLevelsAndSections(t *testing.T) {
 		layer := sampleLayer("v", 50)
 		layer.Down = []stvmfm.Bin{{Distance: 1, Pairs: 10, Gamma: 2}}
 		r := sampleReport(5, layer)
-		_, page := publish(t, r, layout, func(_, step int, _, _ float64) float64 { return layout.Levels[step] })
+		page := publish(t, r, layout, func(_, step int, _, _ float64) float64 { return layout.Levels[step] })
 		wantSound(t, page)
 		wantText(t, page, `aria-label="Level"`, "z = 20", "Section at y = ", "Section at x = ", "Across", "vertical distance (m)")
 

@@ -30,7 +30,7 @@ func wantSound(t *testing.T, page string) {
 }
 
 func TestPageHasEveryPartAndNeedsNoOtherFile(t *testing.T) {
-	_, page := publish(t, sampleReport(60, sampleLayer("pm10", 400)), sampleLayout(3, "pm10"), waves)
+	page := publish(t, sampleReport(60, sampleLayer("pm10", 400)), sampleLayout(3, "pm10"), waves)
 	wantSound(t, page)
 	wantText(t, page, "3 values are -9999", "Maps of pm10", "Uncertainty", "2005-02-03", "Spatial kriging", "IDW", "94.8%",
 		"By distance, for each time lag (days)", "By time, at one station", "separable", "Histogram", "1.400 s",
@@ -71,7 +71,7 @@ func TestDegenerateRunsGiveSoundPages(t *testing.T) {
 				layer.Validations[0].Scores = crossval.Scores{Correlation: math.NaN(), Coverage95: math.NaN()}
 				layout := sampleLayout(0, "v")
 				layout.Grid, layout.Points = nil, &output.Points{X: []float64{5}, Y: []float64{5}}
-				_, page := publish(t, sampleReport(1, layer), layout, func(int, int, float64, float64) float64 { return value })
+				page := publish(t, sampleReport(1, layer), layout, func(int, int, float64, float64) float64 { return value })
 				wantSound(t, page)
 			})
 		}
@@ -79,7 +79,7 @@ func TestDegenerateRunsGiveSoundPages(t *testing.T) {
 }
 
 func TestLargeRunsGiveSmallPagesThatSayWhatTheyOmit(t *testing.T) {
-	_, page := publish(t, sampleReport(100_000, sampleLayer("v", 100_000)), sampleLayout(0, "v"), waves)
+	page := publish(t, sampleReport(100_000, sampleLayer("v", 100_000)), sampleLayout(0, "v"), waves)
 	wantText(t, page, "The maps show 5000 of the 100000 stations.", "Darkest:")
 	if len(page) > 400_000 {
 		t.Errorf("%d bytes", len(page))

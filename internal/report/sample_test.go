@@ -101,10 +101,10 @@ func sampleReport(stations int, layers ...Layer) *Report {
 	return r
 }
 
-// publish takes a report through an output.Writer, as a run does, and returns the page's path and text.
-func publish(t testing.TB, r *Report, l output.Layout, value func(field, step int, x, y float64) float64) (path, text string) {
+// publish takes a report through an output.Writer, as a run does, and returns the page.
+func publish(t testing.TB, r *Report, l output.Layout, value func(field, step int, x, y float64) float64) string {
 	t.Helper()
-	path = filepath.Join(t.TempDir(), "report.html")
+	path := filepath.Join(t.TempDir(), "report.html")
 	w, err := output.Create([]string{path}, nil, l)
 	need.NoError(t, err)
 	defer w.Abort()
@@ -132,5 +132,5 @@ func publish(t testing.TB, r *Report, l output.Layout, value func(field, step in
 	need.NoError(t, w.Commit())
 	page, err := os.ReadFile(path)
 	need.NoError(t, err)
-	return path, string(page)
+	return string(page)
 }

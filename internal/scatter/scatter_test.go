@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -146,14 +147,15 @@ func TestFailuresAreTyped(t *testing.T) {
 func TestUnsuited(t *testing.T) {
 	s := named("clustered")
 	set, _ := s.build(t, 100, 1)
-	for name, err := range map[string]error{
-		"memory":               Unsuited(set, s.model, iterative.Options{Memory: 1000}),
-		"a mean without sill":  Unsuited(set, named("power").model, iterative.Options{Mean: &knownMean}),
-		"a model with time":    Unsuited(set, named("moving sensors").model, iterative.Options{}),
-		"a single observation": Unsuited(set.Subset([]int32{0}), s.model, iterative.Options{}),
+	need.NoError(t, Unsuited(set, s.model, iterative.Options{}))
+	for reason, err := range map[string]error{
+		"MB":              Unsuited(set, s.model, iterative.Options{Memory: 1000}),
+		"with a sill":     Unsuited(set, named("power").model, iterative.Options{Mean: &knownMean}),
+		"both have times": Unsuited(set, named("moving sensors").model, iterative.Options{}),
+		"too few":         Unsuited(set.Subset([]int32{0}), s.model, iterative.Options{}),
 	} {
-		if err == nil {
-			t.Errorf("%s: accepted", name)
+		if err == nil || !strings.Contains(err.Error(), reason) {
+			t.Errorf("error %v, want %q in it", err, reason)
 		}
 	}
 }

@@ -47,7 +47,7 @@ func TestVarianceBesideEveryObservation(t *testing.T) {
 			beside := &stdom.Targets{Points: stdom.Points{X: slices.Clone(set.Sites.X), Y: set.Sites.Y}}
 			floats.AddConst(0.01, beside.X)
 			got := predict(t, open(t, nil, set, s.model, s.options), beside)
-			if worst := floats.Max(deviationErrors(got, dense(t, nil, set, s.model, s.options, beside))); !(worst < 0.02) {
+			if worst := slices.Max(deviationErrors(got, dense(t, nil, set, s.model, s.options, beside))); !(worst < 0.02) {
 				t.Errorf("%d %s points: a standard deviation is off by %.3f", n, s.name, worst)
 			}
 		}

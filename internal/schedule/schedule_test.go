@@ -29,7 +29,8 @@ type device struct {
 	failAfter  int64 // calls
 	failure    error
 	turn       chan struct{}
-	calls      atomic.Int64
+	starts     atomic.Int64
+	calls      atomic.Int64 // that were not cancelled
 	busy, peak int
 	mutex      sync.Mutex
 }
@@ -54,6 +55,7 @@ func (d *device) count(change int) {
 }
 
 func (d *device) Compute(ctx context.Context, task *tile.Task) (*tile.Result, error) {
+	d.starts.Add(1)
 	d.count(1)
 	defer d.count(-1)
 	d.turn <- struct{}{}
@@ -154,7 +156,7 @@ func TestEqualWorkersComputeNothingTwice(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		r, a, b := trial{tiles: 101}, newDevice("a", 2, time.Second), newDevice("b", 2, time.Second)
 		r.finish(t, a, b)
-		if calls := a.calls.Load() + b.calls.Load(); calls != 101 || r.took != 51*time.Second {
+		if calls := a.starts.Load() + b.starts.Load(); calls != 101 || r.took != 51*time.Second {
 			t.Errorf("%d calls in %v, want 101 in 51 s", calls, r.took)
 		}
 	})

@@ -12,6 +12,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/need"
 )
 
 type keys = map[string]any
@@ -124,7 +125,11 @@ func TestEstimatorIsKeptUntilClosed(t *testing.T) {
 	r := exchange(t, open, predict, request{Call: "fitted", Estimator: 1}, request{Call: "close", Estimator: 1}, predict)
 	wantValues(t, r[1].column(t, "fields", "zinc_pred"), 2.5, 2)
 	wantValues(t, r[2].column(t, "sample", "gamma"), 1.25)
-	wantValues(t, r[2].column(t, "curve", "gamma"), r[2].column(t, "curve", "distance").values...)
+	distances := r[2].column(t, "curve", "distance").values
+	if len(distances) == 0 {
+		t.Error("the curve is empty")
+	}
+	wantValues(t, r[2].column(t, "curve", "gamma"), distances...)
 	if r[2].Fixed["model"] == nil || r[3].Type != "result" || !r[4].Input {
 		t.Errorf("got %+v, %+v and %+v", r[2], r[3], r[4])
 	}
@@ -172,7 +177,14 @@ func TestCancelEndsOneCallAndClosingEndsAll(t *testing.T) {
 	if r := nextOutcome(t, replies); r.Version == "" {
 		t.Errorf("the next call gave %+v", r)
 	}
+	_, err := client.Write(encode(t, long))
+	need.NoError(t, err)
+	var notice reply // once it has come, the call is under way
+	need.NoError(t, readMessage(replies, &notice, &notice.Tables))
 	client.Close()
+	if r := nextOutcome(t, replies); !r.Cancelled {
+		t.Errorf("the call that was left gave a %s", r.Type)
+	}
 	if err := <-ended; err != nil {
 		t.Error(err)
 	}
@@ -181,7 +193,7 @@ func TestCancelEndsOneCallAndClosingEndsAll(t *testing.T) {
 func TestBrokenStreamsAreRefused(t *testing.T) {
 	whole := encode(t, request{Call: "run", Tables: []wireTable{square()}})
 	huge := encode(t, request{Call: "run", Tables: []wireTable{{Rows: math.MaxInt, Columns: []wireColumn{{}}}}})
-	for _, stream := range [][]byte{[]byte("KRG2\x00\x00\x00\x00"), []byte("KRG1\x00\x00\x00\x00"), whole[:3], whole[:20], whole[:len(whole)-40], huge} {
+	for _, stream := range [][]byte{append([]byte("KRG2"), whole[4:]...), []byte("KRG1\x00\x00\x00\x00"), whole[:3], whole[:20], whole[:len(whole)-40], huge} {
 		var out bytes.Buffer
 		if err := Batch(t.Context(), bytes.NewReader(stream), &out); !errors.Is(err, krigo.ErrInput) || !nextOutcome(t, &out).Input {
 			t.Errorf("%q: got %v", stream, err)

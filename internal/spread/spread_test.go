@@ -160,7 +160,7 @@ func TestHiddenValuesDoNotScaleTheirOwnInterval(t *testing.T) {
 		set.Values[0][o] += 40
 	}
 	for o, after := range leaveOut() {
-		if changed := !(math.Abs(after-before[o]) < 1e-9); changed != (o%5 != 0) {
+		if change := math.Abs(after - before[o]); math.IsNaN(change) || (change >= 1e-9) != (o%5 != 0) {
 			t.Errorf("spikes in fold 0 take the factor of observation %d from %g to %g", o, before[o], after)
 		}
 	}

@@ -62,6 +62,7 @@ func (text Text) rows() (cells []string) {
 }
 
 // wantRead also requires a note that holds the given words, or no warning if there are none.
+// After "warning " the words must be in a warning, which a quiet run shows too.
 func wantRead(t *testing.T, content string, options Options, want, note string) {
 	t.Helper()
 	table, body, notes, err := readAll(t.Context(), save(t, content), options)
@@ -71,6 +72,9 @@ func wantRead(t *testing.T, content string, options Options, want, note string) 
 	}
 	if got := fmt.Sprint(table.Columns, body.Texts[0].rows(), body.Numbers); got != want {
 		t.Errorf("%.200q:\ngot  %s\nwant %s", content, got, want)
+	}
+	if words, isWarning := strings.CutPrefix(note, "warning "); isWarning {
+		note, notes.Notices = words, nil
 	}
 	if !strings.Contains(fmt.Sprint(*notes), note) || note == "" && len(notes.Warnings) > 0 {
 		t.Errorf("%.200q: notes %q, want %q", content, *notes, note)
@@ -126,8 +130,8 @@ func TestOrdinaryFilesReadLikeTheCleanOne(t *testing.T) {
 		{"Rain,,\nYear,2005\nUnit,mm\n" + clean, "skipped 3 lines above the header"},
 		{"# by hand\n# " + clean + "#D,1,2\n", "t:6: skipped as a comment"},
 		{with("v\n", "v\n-,m,mm/d\n"), "t:2: skipped as units"},
-		{clean + "Total,1201,1234.75\nSource: a survey\nsite,x,v\n", "t:5: skipped as a remark, a total or the header again (3 rows"},
-		{with(",NA", ""), "t:4: has fewer cells"},
+		{clean + "Total,1201,1234.75\nSource: a survey\nsite,x,v\n", "warning t:5: skipped as a remark, a total or the header again (3 rows"},
+		{with(",NA", ""), "warning t:4: has fewer cells"},
 		{encode(t, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), with(",", "\t", "\n", "\r\n"))},
 		{encode(t, unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), clean)},
 		{encode(t, utf32.UTF32(utf32.LittleEndian, utf32.UseBOM), clean)},
@@ -155,7 +159,7 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 	wantRead(t, either, Options{Decimal: ","}, "[s v] [a b] [[1234 640]]", "")
 	wantRead(t, either, Options{Decimal: "."}, "[s v] [a b] [[1.234 640]]", "")
 	wantRead(t, "s;v\na;1.5\n", Options{Decimal: ",", Companion: true}, "[s v] [a] [[1.5]]", "")
-	wantRead(t, "s\tv\na\t1.234\nb\t640\n", Options{}, "[s v] [a b] [[1.234 640]]", "read as decimal")
+	wantRead(t, "s\tv\na\t1.234\nb\t640\n", Options{}, "[s v] [a b] [[1.234 640]]", "warning read as decimal")
 	wantRead(t, "s;x;v\na;52.5;1,5\n", Options{}, "[s x v] [a] [[52.5] [1.5]]", "")
 	wantRead(t, "s;v\na;0,5\nb;16.696\n", Options{}, "[s v] [a b] [[0.5 16696]]", `t:3: column "v": "16.696" is read as 16696`)
 	wantRead(t, encode(t, charmap.Windows1251, "имя,v\nМир,1\n"), Options{Encoding: "cp1251"}, "[имя v] [Мир] [[1]]", "")

@@ -202,6 +202,11 @@ func TestKernelLeavesSingularRowsToTheHost(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
+		field.Noise = make([]float64, len(field.Places))
+		withoutTwin, _ := krige(t, field, 3, []int32{0, 1})
+		if !(math.Abs(f.Weights[9]-withoutTwin[0]) < engine.Tolerance()) || engine.Session != nil && f.Redone == 0 {
+			t.Errorf("%+v, want the weights %v from the host", f, withoutTwin)
+		}
 		sum := f.Weights[9] + f.Weights[10]
 		if !math.IsInf(f.Variance[0], 1) || f.Variance[2] != 0 || f.Weights[6] != 1 || !(math.Abs(sum-1) < 1e-12) {
 			t.Errorf("%+v", f)

@@ -66,7 +66,7 @@ def test_a_pickle_holds_the_data_and_the_fitted_model(X, soil):
     X[:] = 0
     saved = pickle.dumps(estimator)
     assert b"krigo._" not in saved
-    assert_allclose(pickle.loads(saved).predict(targets, return_std=True)[0], expected, rtol=1e-9)
+    assert_allclose(pickle.loads(saved).predict(targets, return_std=True)[0], expected, rtol=1e-9, equal_nan=False)
     state = estimator.__getstate__()
     assert state["fitted"]["job"]["model"] == estimator.model_
     with pytest.raises(ValueError, match="newer krigo"):
@@ -77,7 +77,7 @@ def test_columns_take_their_parts(soil, sites, model):
     expected = krigo.run(soil, value=["zinc"], drift="height", model=model, target={"points": sites}).zinc_pred
     order = ["height", "y", "x"]
     by_name = krigo.Kriging(model=model, drift="height").fit(soil[order], soil.zinc)
-    assert_allclose(by_name.predict(sites[order]), expected)
+    assert_allclose(by_name.predict(sites[order]), expected, equal_nan=False)
     both = np.column_stack([soil.zinc, -soil.zinc])
     by_position = krigo.Kriging(model=model, drift=[-1]).fit(soil[["x", "y", "height"]].values, both)
     assert_allclose(by_position.predict(sites.values), np.column_stack([expected, -expected]))

@@ -89,7 +89,8 @@ def test_raster_as_drift_and_as_grid(soil, model):
     keys = {"value": "zinc", "drift": "height", "model": model}
     maps = krigo.run(soil, target={"like": height, "rasters": {"height": height}}, **keys)
     cells = height.rename(easting="x", northing="y").rename("height")
-    assert_allclose(maps.zinc_pred.values.ravel(), krigo.run(soil, target={"points": cells}, **keys).zinc_pred)
+    at_cells = krigo.run(soil, target={"points": cells}, **keys)
+    assert_allclose(maps.zinc_pred.values.ravel(), at_cells.zinc_pred, equal_nan=False)
     assert (maps.zinc_pred - height).shape == height.shape
 
 
@@ -117,4 +118,4 @@ def test_residuals_keep_the_index_across_gaps(soil, model):
     scores = krigo.cv(soil, value="zinc", model=model, folds=np.int64(4))
     assert list(scores.residuals.index) == list(soil.drop(["s3", "s7"]).index)
     assert_allclose(scores.residuals.x, soil.x[scores.residuals.index], rtol=0)
-    assert_allclose(scores.rmse, np.sqrt((scores.residuals.zinc_residual**2).mean()))
+    assert_allclose(scores.rmse, np.sqrt((scores.residuals.zinc_residual**2).mean()), equal_nan=False)

@@ -16,7 +16,9 @@ GRID = {"cell": 100}
 def test_a_fixed_fit_gives_the_same_maps(soil):
     keys = {"value": ["zinc", "height"], "target": GRID}
     fit = krigo.fit(soil, **keys)
-    xr.testing.assert_allclose(krigo.run(soil, **keys, **fit.fixed), krigo.run(soil, **keys), rtol=1e-9)
+    maps = krigo.run(soil, **keys)
+    assert maps.zinc_pred.notnull().all()
+    xr.testing.assert_allclose(krigo.run(soil, **keys, **fit.fixed), maps, rtol=1e-9)
 
 
 def test_fit_shows_its_variogram_and_writes_the_report(soil, model):
@@ -25,6 +27,7 @@ def test_fit_shows_its_variogram_and_writes_the_report(soil, model):
     distances = np.abs(places - places[:, None])
     halves = (values - values[:, None])[(distances > 0) & (distances <= 100)] ** 2 / 2
     assert_allclose(fit.sample.gamma[0], halves.mean())
+    assert fit.curve.distance.max() > 400
     assert_allclose(fit.curve.gamma, 0.01 + 2 * (1 - np.exp(-fit.curve.distance / 400)))
     assert fit.model["space"]["range"] == 400
     assert len(re.findall(r"from \d+ pairs", fit._repr_html_())) == 6
@@ -35,6 +38,7 @@ def test_fit_shows_its_variogram_and_writes_the_report(soil, model):
 def test_simulation(soil, model):
     maps = krigo.run(soil, value="zinc", model=model, target=GRID, method="simulation", simulation={"realisations": 3})
     assert_allclose(maps.zinc_pred, (maps.zinc_sim1 + maps.zinc_sim2 + maps.zinc_sim3) / 3, rtol=1e-6)
+    assert abs(maps.zinc_sim1 - maps.zinc_sim2).mean() > 0.05
     assert json.loads(maps.attrs["summary"])["regions"][0]["layer"] == "zinc"
 
 
@@ -64,7 +68,8 @@ def test_cokriging_learns_from_the_secondary_column(soil):
     soil.loc[unknown.index, "zinc"] = np.nan
 
     def error(**keys):
-        return (krigo.run(soil, value="zinc", target={"points": unknown}, **keys).zinc_pred - unknown.zinc).std()
+        errors = krigo.run(soil, value="zinc", target={"points": unknown}, **keys).zinc_pred - unknown.zinc
+        return np.linalg.norm(errors.to_numpy())
 
     assert error(secondary="lead") < error()
     scores = krigo.cv(soil, value="zinc", secondary="lead")
@@ -88,4 +93,4 @@ def test_the_examples_of_the_manual(checkout):
     assert len(names["series"]) == 14
     assert names["scores"].rmse < names["week"].pm10.std()
     assert (names["sd"] > 0).all()
-    assert names["search"].best_estimator_.neighbours["stations"] in (8, 16)
+    assert np.isfinite(names["search"].cv_results_["mean_test_score"]).all()

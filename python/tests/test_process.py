@@ -27,7 +27,7 @@ def predicts(soil, sites, model):
     """Checks that an estimator, fitted before the test, still gives its values."""
     estimator = krigo.Kriging(model=model).fit(soil[["x", "y"]], soil.zinc)
     expected = estimator.predict(sites[["x", "y"]])
-    return lambda: assert_allclose(estimator.predict(sites[["x", "y"]]), expected)
+    return lambda: assert_allclose(estimator.predict(sites[["x", "y"]]), expected, equal_nan=False)
 
 
 def on_progress(monkeypatch, action):

@@ -85,15 +85,19 @@ func (c *Case) Variogram(t testing.TB) Variogram {
 // as a share of the largest in want.
 func Agree(t testing.TB, what string, got, want []float64, tolerance float64) {
 	t.Helper()
-	if len(got) != len(want) || len(want) == 0 {
+	if len(got) != len(want) {
 		t.Errorf("%s: %d numbers, want %d", what, len(got), len(want))
 		return
 	}
-	var largest float64
+	largest := math.Inf(-1)
 	for _, w := range want {
 		if !math.IsNaN(w) {
 			largest = max(largest, math.Abs(w))
 		}
+	}
+	if math.IsInf(largest, 0) {
+		t.Errorf("%s: the wanted numbers are all missing, or one is infinite", what)
+		return
 	}
 	for i, w := range want {
 		if agrees := math.Abs(got[i]-w) <= tolerance*largest || math.IsNaN(got[i]) && math.IsNaN(w); !agrees {

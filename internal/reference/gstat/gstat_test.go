@@ -30,9 +30,7 @@ func TestEveryFigureHasItsCase(t *testing.T) {
 }
 
 func TestFiguresAreThoseOfTheScript(t *testing.T) {
-	if testing.Short() {
-		t.Skip("runs gstat")
-	}
+	need.Time(t)
 	rscript := need.Program(t, "Rscript")
 	installed := exec.CommandContext(t.Context(), rscript, "-e", `quit(status = system.file(package = "gstat") == "")`)
 	need.That(t, installed.Run() == nil, "the R package gstat")
@@ -50,6 +48,9 @@ func TestFiguresAreThoseOfTheScript(t *testing.T) {
 			t.Errorf("%s: the script writes %d columns, the file has %d", entry.Name(), len(fresh), len(kept))
 		}
 		for name, column := range kept {
+			if strings.HasPrefix(name, "idw") && strings.HasSuffix(name, " variance") {
+				continue // IDW has none
+			}
 			Agree(t, entry.Name()+" "+name, fresh[name], column, 1e-10)
 		}
 	}
@@ -64,7 +65,7 @@ func (f *failureCount) Errorf(string, ...any) { f.failures++ }
 
 func TestAgreeCanFail(t *testing.T) {
 	nan := math.NaN()
-	for _, pair := range [][2][]float64{{{1.1}, {1}}, {{nan}, {1}}, {{1}, {nan}}, {{1}, {1, 1}}, {nil, nil}} {
+	for _, pair := range [][2][]float64{{{1.1}, {1}}, {{nan}, {1}}, {{1}, {nan}}, {{1}, {1, 1}}, {nil, nil}, {{nan}, {nan}}, {{1, 1}, {math.Inf(1), 2}}} {
 		count := &failureCount{TB: t}
 		Agree(count, "", pair[0], pair[1], 0.01)
 		if count.failures != 1 {

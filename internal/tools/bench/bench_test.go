@@ -12,6 +12,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/krigo/krigo/internal/need"
@@ -37,9 +39,7 @@ func lineOf(t *testing.T, report, name string) string {
 }
 
 func TestBenchmark(t *testing.T) {
-	if testing.Short() {
-		t.Skip("builds krigo and runs every row")
-	}
+	need.Time(t)
 	o, err := parse(append(strings.Fields(tinyFlags), "-keep", t.TempDir()))
 	need.NoError(t, err)
 	b, err := newBench(t.Context(), o)
@@ -100,7 +100,8 @@ func TestBenchmark(t *testing.T) {
 	})
 }
 
-// checkShiftedMapFails moves every prediction by the least that the row's kind of check must notice.
+// checkShiftedMapFails moves every prediction by the least that the row's kind of check must notice, and then
+// spoils the variance.
 func checkShiftedMapFails(t *testing.T, m mapping, right *trial, data *workload.Data) {
 	t.Helper()
 	shift := 0.01
@@ -117,6 +118,17 @@ func checkShiftedMapFails(t *testing.T, m mapping, right *trial, data *workload.
 	}
 	if words, err := m.verify(&wrong, data); err == nil {
 		t.Errorf("%s: a map that is off by %g passed: %s", m.describe(), shift, words)
+	}
+	if !m.Variance {
+		return
+	}
+	wrong.read = func(targets []int) ([][]float64, error) {
+		fields, err := right.read(targets)
+		floats.Scale(10, fields[len(fields)-1])
+		return fields, err
+	}
+	if words, err := m.verify(&wrong, data); err == nil {
+		t.Errorf("%s: a tenfold variance passed: %s", m.describe(), words)
 	}
 }
 

@@ -98,9 +98,7 @@ func fillCases(t *testing.T) map[string]fillCase {
 }
 
 func TestFitsAndIterationsFillAGPU(t *testing.T) {
-	if testing.Short() {
-		t.Skip("computes whole jobs in a GPU's layout")
-	}
+	need.Time(t)
 	cases := fillCases(t)
 	for _, name := range slices.Sorted(maps.Keys(cases)) {
 		t.Run(name, func(t *testing.T) {

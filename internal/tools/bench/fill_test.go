@@ -17,16 +17,15 @@ var fillRows = flag.String("fill", `^(space-time|cube|local, shared|local, 10x c
 
 // Only the host's part of a row is computed, so the rows have their full size.
 func TestRowsFillAGPU(t *testing.T) {
-	if testing.Short() {
-		t.Skip("searches millions of targets")
-	}
-	pattern := regexp.MustCompile(*fillRows)
+	need.Time(t)
+	pattern, counted := regexp.MustCompile(*fillRows), 0
 	for _, r := range (options{observations: 1, cells: 1}).allRows() {
 		m, isMap := r.task.(mapping)
 		// Fits and sums in bulk plan their launches from the results of earlier ones.
 		if !isMap || !pattern.MatchString(r.name) || m.Tolerance > 0 || m.Untuned || m.device != "" {
 			continue
 		}
+		counted++
 		t.Run(r.name, func(t *testing.T) {
 			var gpu *gputest.GPU
 			switch {
@@ -44,6 +43,9 @@ func TestRowsFillAGPU(t *testing.T) {
 				t.Error("more than ten launches leave units idle")
 			}
 		})
+	}
+	if counted == 0 {
+		t.Errorf("-fill %s matches no row", *fillRows)
 	}
 }
 

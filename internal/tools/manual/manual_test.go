@@ -99,9 +99,7 @@ func TestRecipesHaveTheGeneratedData(t *testing.T) {
 }
 
 func TestCommandsGiveWhatThePagesShow(t *testing.T) {
-	if testing.Short() {
-		t.Skip("it builds krigo, and draws every map of the manual")
-	}
+	need.Time(t)
 	s, err := newShell(t.Context(), root, t.TempDir())
 	need.NoError(t, err)
 	for _, p := range manual(t) {
