@@ -8,6 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/internal/need"
 )
 
@@ -48,12 +50,17 @@ func TestFiguresAreThoseOfTheScript(t *testing.T) {
 			t.Errorf("%s: the script writes %d columns, the file has %d", entry.Name(), len(fresh), len(kept))
 		}
 		for name, column := range kept {
-			if strings.HasPrefix(name, "idw") && strings.HasSuffix(name, " variance") {
-				continue // IDW has none
+			// IDW has no variance, so its column must be empty on both sides.
+			if len(fresh[name]) == len(column) && allMissing(fresh[name]) && allMissing(column) {
+				continue
 			}
 			Agree(t, entry.Name()+" "+name, fresh[name], column, 1e-10)
 		}
 	}
+}
+
+func allMissing(column []float64) bool {
+	return len(column) > 0 && floats.Count(math.IsNaN, column) == len(column)
 }
 
 type failureCount struct {
