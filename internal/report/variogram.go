@@ -139,14 +139,20 @@ func (p *plot) axisCurves(m *model.Model, lag float64, colour string) {
 	p.Caption = fmt.Sprintf("Dots and solid lines are means over all directions. The dashed lines run along the long axis, %.0f° from north, and across it.", long)
 }
 
+// alongOneAxis plots bins that differ only in depth or only in time. length reads that axis, and lagOf steps along it.
+func alongOneAxis(bins []stvmfm.Bin, m *model.Model, length func(stvmfm.Bin) float64, lagOf func(float64) model.Lag) *plot {
+	p := variogramAxes(bins, length, func(b stvmfm.Bin) float64 { return semivariance(m, lagOf(length(b))) })
+	if m != nil {
+		p.Marks = []mark{{Class: "line", Path: p.curve(func(at float64) float64 { return m.Variogram(lagOf(at)) })}}
+	}
+	p.binDots(bins, length, func(stvmfm.Bin) string { return "" })
+	return p
+}
+
 func (r *Report) downward(bins []stvmfm.Bin, m *model.Model) *plot {
 	distance := func(b stvmfm.Bin) float64 { return b.Distance }
-	p := variogramAxes(bins, distance, func(b stvmfm.Bin) float64 { return semivariance(m, model.Lag{Up: b.Distance}) })
+	p := alongOneAxis(bins, m, distance, func(up float64) model.Lag { return model.Lag{Up: up} })
 	p.Title, p.XLabel = "Down", withUnit("vertical distance", r.DistanceUnit)
-	if m != nil {
-		p.Marks = []mark{{Class: "line", Path: p.curve(func(distance float64) float64 { return m.Variogram(model.Lag{Up: distance}) })}}
-	}
-	p.binDots(bins, distance, func(stvmfm.Bin) string { return "" })
 	return p
 }
 
@@ -157,11 +163,7 @@ func (r *Report) inTime(bins []stvmfm.Bin, m *model.Model) *plot {
 		return nil
 	}
 	lag := func(b stvmfm.Bin) float64 { return b.Lag }
-	p := variogramAxes(bins, lag, func(b stvmfm.Bin) float64 { return semivariance(m, model.Lag{Time: b.Lag}) })
+	p := alongOneAxis(bins, m, lag, func(time float64) model.Lag { return model.Lag{Time: time} })
 	p.Title, p.XLabel = "By time, at one station", withUnit("time lag", r.TimeUnit)
-	if m != nil {
-		p.Marks = []mark{{Class: "line", Path: p.curve(func(lag float64) float64 { return m.Variogram(model.Lag{Time: lag}) })}}
-	}
-	p.binDots(bins, lag, func(stvmfm.Bin) string { return "" })
 	return p
 }
