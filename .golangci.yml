@@ -42,7 +42,7 @@ linters:
             - ${base-path}/model/**
             - ${base-path}/modules/**
             - ${base-path}/internal/**
-            - "!${base-path}/internal/serve/**"
+            - "!${base-path}/internal/run/serve/**"
             - "!${base-path}/internal/tools/**"
           deny:
             - pkg: github.com/krigo/krigo$
@@ -58,16 +58,16 @@ linters:
             - github.com/krigo/krigo/model
             - github.com/krigo/krigo/modules/stdom
             - github.com/krigo/krigo/modules/astpsm
-            - github.com/krigo/krigo/internal/chebyshev
-            - github.com/krigo/krigo/internal/fault
-            - github.com/krigo/krigo/internal/indices
+            - github.com/krigo/krigo/internal/numeric/chebyshev
+            - github.com/krigo/krigo/internal/base/fault
+            - github.com/krigo/krigo/internal/base/indices
             - github.com/krigo/krigo/internal/idwdefault
             - github.com/krigo/krigo/internal/idwnotice
             - github.com/krigo/krigo/internal/preview
-            - github.com/krigo/krigo/internal/rank
-            - github.com/krigo/krigo/internal/krige
-            - github.com/krigo/krigo/internal/parallel
-            - github.com/krigo/krigo/internal/variogram
+            - github.com/krigo/krigo/modules/astpsm/internal/rank
+            - github.com/krigo/krigo/modules/ostkim/internal/krige
+            - github.com/krigo/krigo/internal/base/parallel
+            - github.com/krigo/krigo/internal/numeric/variogram
           deny:
             - pkg: github.com/krigo/krigo/
               desc: a module knows nothing of jobs or files, and of other modules only stdom and astpsm
@@ -80,17 +80,17 @@ linters:
         steps:
           list-mode: lax
           files:
-            - ${base-path}/internal/dataset/**
-            - ${base-path}/internal/target/**
-            - ${base-path}/internal/fitting/**
-            - ${base-path}/internal/method/**
+            - ${base-path}/internal/steps/dataset/**
+            - ${base-path}/internal/steps/target/**
+            - ${base-path}/internal/steps/fitting/**
+            - ${base-path}/internal/steps/method/**
             - "!$test"
           deny:
-            - pkg: github.com/krigo/krigo/internal/plan
+            - pkg: github.com/krigo/krigo/internal/steps/plan
               desc: data passes one way, from reading and fitting to planning and running
             - pkg: github.com/krigo/krigo/internal/run
               desc: data passes one way, from reading and fitting to planning and running
-            - pkg: github.com/krigo/krigo/internal/crossval
+            - pkg: github.com/krigo/krigo/internal/steps/crossval
               desc: data passes one way, from a method to its scores
         foundations:
           list-mode: lax
@@ -102,16 +102,16 @@ linters:
           allow:
             - github.com/krigo/krigo/cl
             - github.com/krigo/krigo/host
-            - github.com/krigo/krigo/internal/cachedir
-            - github.com/krigo/krigo/internal/opencl
-            - github.com/krigo/krigo/internal/fault
+            - github.com/krigo/krigo/internal/base/cachedir
+            - github.com/krigo/krigo/internal/base/opencl
+            - github.com/krigo/krigo/internal/base/fault
           deny:
             - pkg: github.com/krigo/krigo/
               desc: the modules build on cl, host and model, never the other way
         reference:
           list-mode: lax
           files:
-            - ${base-path}/internal/reference/*.go
+            - ${base-path}/internal/dev/reference/*.go
             - "!$test"
           allow:
             - github.com/krigo/krigo/model
@@ -125,11 +125,11 @@ linters:
             - "!${base-path}/cmd/krigo/devices_bench.go"
             - "!${base-path}/examples/**"
             - "!${base-path}/internal/tools/**"
-            - "!${base-path}/internal/reference/**"
-            - "!${base-path}/internal/need/**"
+            - "!${base-path}/internal/dev/reference/**"
+            - "!${base-path}/internal/dev/need/**"
             - "!${base-path}/internal/*test/**"
           deny:
-            - pkg: github.com/krigo/krigo/internal/reference
+            - pkg: github.com/krigo/krigo/internal/dev/reference
               desc: the reference is for tests and experiments
             - pkg: testing$
               desc: test support stays out of the program

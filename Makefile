@@ -1,5 +1,5 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
-LDFLAGS = -X github.com/krigo/krigo/internal/version.stamped=$(VERSION)
+LDFLAGS = -X github.com/krigo/krigo/internal/base/version.stamped=$(VERSION)
 MPICC ?= mpicc
 LINTER_VERSION = v2.15.0
 LINTER ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
@@ -52,7 +52,7 @@ test-go:
 MPI_TESTS = $(shell grep -o '^func Test[[:alnum:]_]*' cmd/krigo/mpi_test.go | cut -c 6- | paste -s -d '|' -)
 TEST_MPI = KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -timeout 10m -tags mpi
 test-mpi:
-	$(TEST_MPI) ./internal/cluster/...
+	$(TEST_MPI) ./internal/run/cluster/...
 	$(TEST_MPI) -run '$(MPI_TESTS)' ./cmd/krigo
 
 test-kernels: $(VENV)/ready
@@ -93,13 +93,13 @@ $(APIDIFF):
 
 bench:
 	@scripts/install-peers
-	go run ./internal/tools/bench $(ARGS)
+	go run ./internal/dev/bench $(ARGS)
 
 bench-intel:
-	scripts/with-intel go run ./internal/tools/bench -peers none $(ARGS)
+	scripts/with-intel go run ./internal/dev/bench -peers none $(ARGS)
 
 scaling: mpi
-	$(BUILD_MPI) -o bin/scaling ./internal/tools/scaling
+	$(BUILD_MPI) -o bin/scaling ./internal/dev/scaling
 	bin/scaling $(ARGS)
 
 experiments:
@@ -107,7 +107,7 @@ experiments:
 
 dist:
 	@python3 -c 'import ensurepip' 2>/dev/null || scripts/install-packages python3-venv
-	go run ./internal/tools/dist -version '$(VERSION)' $(ARGS)
+	go run ./internal/dev/dist -version '$(VERSION)' $(ARGS)
 
 check-dist: dist
 	scripts/check-dist '$(VERSION)'

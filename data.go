@@ -10,12 +10,12 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/crs"
-	"github.com/krigo/krigo/internal/dataset"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/input"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/target"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/read/crs"
+	"github.com/krigo/krigo/internal/read/input"
+	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/target"
+	"github.com/krigo/krigo/internal/write/output"
 )
 
 // Data is observations in memory: columns of equal length, one row a place and time.

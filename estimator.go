@@ -9,18 +9,19 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/cluster"
-	"github.com/krigo/krigo/internal/crossval"
-	"github.com/krigo/krigo/internal/dataset"
-	"github.com/krigo/krigo/internal/engine"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/fitting"
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/notes"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/run"
-	"github.com/krigo/krigo/internal/target"
+	"github.com/krigo/krigo/internal/run/cluster"
+	"github.com/krigo/krigo/internal/run/engine"
+	"github.com/krigo/krigo/internal/steps/choose"
+	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/steps/target"
+	"github.com/krigo/krigo/internal/write/output"
 )
 
 // Estimator holds a job's data, its fitted models and its devices. The first call that needs an index or a
@@ -43,7 +44,7 @@ func New(ctx context.Context, job *config.Job, options Options) (*Estimator, err
 	if err != nil {
 		return nil, err
 	}
-	err = e.onEngines(e.study.Job, method.Effort{Fits: true}, e.log, func(study plan.Study) (err error) {
+	err = e.onEngines(e.study.Job, choose.Effort{Fits: true}, e.log, func(study plan.Study) (err error) {
 		study, err = fitted(ctx, study, e.log)
 		e.study.Method = study.Method
 		return err
@@ -73,8 +74,8 @@ func open(ctx context.Context, job *config.Job, options Options, outputs []strin
 }
 
 // onEngines calls work with a study on the engines that suit an effort. If a device fails, it may call it again.
-func (e *Estimator) onEngines(job *config.Job, effort method.Effort, log *notes.Log, work func(plan.Study) error) error {
-	return e.roster.Do(method.WorkOf(job, e.study.Data, effort), log, func(engines engine.Engines) error {
+func (e *Estimator) onEngines(job *config.Job, effort choose.Effort, log *notes.Log, work func(plan.Study) error) error {
+	return e.roster.Do(choose.WorkOf(job, e.study.Data, effort), log, func(engines engine.Engines) error {
 		study := e.study
 		study.Job, study.Engines = job, engines
 		return work(study)
@@ -97,7 +98,7 @@ func (e *Estimator) read(ctx context.Context, inMemory *Data, outputs []string) 
 // fitted returns the study with its method, which it fits unless that is done.
 func fitted(ctx context.Context, study plan.Study, log *notes.Log) (_ plan.Study, err error) {
 	if study.Method == nil {
-		study.Method, err = method.New(ctx, study.Engines[0], study.Job, study.Data, log)
+		study.Method, err = choose.Method(ctx, study.Engines[0], study.Job, study.Data, log)
 	}
 	return study, err
 }
@@ -177,7 +178,7 @@ func (e *Estimator) run(ctx context.Context, m mapping, log *notes.Log) (summary
 	if err != nil {
 		return nil, err
 	}
-	effort := method.Effort{
+	effort := choose.Effort{
 		Fits: e.study.Method == nil, Targets: targets.Places() * targets.Sheets(), Tests: slices.ContainsFunc(m.job.Output.Files, output.IsReport),
 	}
 	err = e.onEngines(m.job, effort, log, func(study plan.Study) error {
@@ -231,7 +232,7 @@ func (e *Estimator) Fitted(ctx context.Context) (*Fitted, error) {
 
 func (e *Estimator) describeFit(ctx context.Context, csvFiles []string, log *notes.Log) (result *Fitted, err error) {
 	job, data := e.study.Job, e.study.Data
-	err = e.onEngines(job, method.Effort{Fits: e.study.Method == nil}, log, func(study plan.Study) error {
+	err = e.onEngines(job, choose.Effort{Fits: e.study.Method == nil}, log, func(study plan.Study) error {
 		study, err := fitted(ctx, study, log)
 		if err != nil {
 			return err
@@ -269,7 +270,7 @@ func (e *Estimator) crossValidate(ctx context.Context, leave Leave, csvFiles []s
 	if len(job.Target.Block) > 0 {
 		log.Notice("observations are points, so cross-validation leaves target.block aside")
 	}
-	err = e.onEngines(job, method.Effort{Fits: e.study.Method == nil, Tests: true}, log, func(study plan.Study) error {
+	err = e.onEngines(job, choose.Effort{Fits: e.study.Method == nil, Tests: true}, log, func(study plan.Study) error {
 		study, err := fitted(ctx, study, log)
 		if err != nil {
 			return err

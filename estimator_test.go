@@ -14,8 +14,8 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference/gstat"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference/gstat"
 )
 
 // waves is generated: two layers, each a smooth field and noise, at random places in a square of 10.

@@ -6,8 +6,8 @@ import (
 	"encoding/gob"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/notes"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/steps/method"
 )
 
 // PredictAsAnotherRank is Predict from the problem as another rank receives it. The command's tests cover MPI itself.

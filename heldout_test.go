@@ -13,7 +13,7 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // exampleFolds are fitted one by one, so that no model has seen the stations on which it is scored.

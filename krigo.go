@@ -15,11 +15,11 @@ import (
 	"context"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/cluster"
-	"github.com/krigo/krigo/internal/crossval"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/plan"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/run/cluster"
+	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/write/output"
 )
 
 // ErrInput matches, under errors.Is, an error that a change to the job or the data cures.

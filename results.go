@@ -4,15 +4,15 @@ import (
 	"cmp"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/crossval"
-	"github.com/krigo/krigo/internal/dataset"
+	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/detail"
-	"github.com/krigo/krigo/internal/fitting"
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/notes"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/plan"
 	"github.com/krigo/krigo/internal/run"
+	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/modules/stvmfm"
 )
 

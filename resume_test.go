@@ -18,9 +18,9 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/checkpoint"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference/gstat"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference/gstat"
+	"github.com/krigo/krigo/internal/run/checkpoint"
 )
 
 // unfinished is a job of several tiles, whose first ones testdata/checkpoints holds in each version of the format.

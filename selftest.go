@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/engine"
+	"github.com/krigo/krigo/internal/run/engine"
 	"github.com/krigo/krigo/model"
 )
 

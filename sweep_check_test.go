@@ -12,12 +12,12 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/raster"
-	"github.com/krigo/krigo/internal/reference"
-	"github.com/krigo/krigo/internal/reference/gstat"
-	"github.com/krigo/krigo/internal/transform"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
+	"github.com/krigo/krigo/internal/dev/reference/gstat"
+	"github.com/krigo/krigo/internal/numeric/transform"
+	"github.com/krigo/krigo/internal/read/raster"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )

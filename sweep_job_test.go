@@ -9,8 +9,8 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 	"github.com/krigo/krigo/model"
 )
 

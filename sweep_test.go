@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 var sweepFactor = flag.Int("sweep", 1, "multiplies the number of combinations that TestFeaturesCombine draws")

@@ -1,7 +1,5 @@
 // Package cl embeds krigo's OpenCL C kernels: one .cl file a job, over shared .h headers.
 // Precision, vector width and every other variant come from macros; common.h explains them.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package cl
 
 import (

@@ -1,6 +1,6 @@
 // An operator is all that is left of a solved system for its targets. With b = [1, the target's drift less the
 // reference's, its semivariance to each term], a column is weights . b and the variance is
-// 2 (scale b[first term] + offset) - |root b|^2 + |drift_correction b|^2. internal/krige/operator.go explains it.
+// 2 (scale b[first term] + offset) - |root b|^2 + |drift_correction b|^2. modules/ostkim/internal/krige/operator.go explains it.
 //
 // `width` is the most entries of any b in a launch, in whole fours. An operator's reals are, in order:
 #define OPERATOR_SCALE 0

@@ -1,4 +1,4 @@
-// The variogram shapes, as functions of distance, and their sums. internal/variogram/device.go lays out the numbers.
+// The variogram shapes, as functions of distance, and their sums. internal/numeric/variogram/device.go lays out the numbers.
 #include "unroll.h"
 
 // A sum's shapes are a macro, four bits a structure, so that its loop unrolls into just the code that it needs.

@@ -1,5 +1,5 @@
 // Sequential simulation, one realisation a lane: a point is the weighted sum of its neighbours, plus its own noise.
-// internal/simulate/random.go has the same generator.
+// modules/ostkim/internal/simulate/random.go has the same generator.
 #include "common.h"
 
 typedef VECTOR(uint) vuint;

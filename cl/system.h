@@ -1,4 +1,4 @@
-// Builds and solves kriging systems, one a lane, in the increment form that internal/krige/doc.go sets out.
+// Builds and solves kriging systems, one a lane, in the increment form that modules/ostkim/internal/krige/doc.go sets out.
 // Lanes with fewer observations than others are padded with rows of the identity.
 //   NOISY       whether observations have measurement errors
 //   KNOWN_MEAN  whether the reference is a known mean, which a copy of the first neighbour stands in for
@@ -38,7 +38,7 @@ typedef struct {
 #define WEIGHTS(s, column) FROM((s)->weights, (column) * ((s)->size + 1))
 #define LANE(memory, l) ((__global real *)&(memory))[l]
 
-// internal/krige/batch.go sizes the memory.
+// modules/ostkim/internal/krige/batch.go sizes the memory.
 INLINE systems lay_out(scratch memory, const int observations, const int layers, const int columns) {
   systems s;
   s.size = (observations - 1 + DRIFTS + 3) / 4 * 4;

@@ -54,7 +54,7 @@ INLINE vreal read_drift(TILE_PARAMETERS, const int *numbers, const int drift) {
   return read_field(TILE, numbers, AXES + drift, 0);
 }
 
-// Turns a semivariance to the reference into t of internal/krige/doc.go. `excess` is half the reference's noise, or
+// Turns a semivariance to the reference into t of modules/ostkim/internal/krige/doc.go. `excess` is half the reference's noise, or
 // half the sill where the reference is a known mean.
 #define TO_T(gamma, excess) (KNOWN_MEAN ? (vreal)(excess) : NOISY ? (gamma) + (excess) : (gamma))
 

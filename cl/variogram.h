@@ -2,7 +2,7 @@
 //   SPACE, TIME, JOINT  the shapes of each sum, or 0 where the type lacks it
 //   AXES                2, or 3 for degrees or a third coordinate
 //   BLOCK               the sides of a target's block: 2 or 3, or 0 for a point
-//   VARIABLES           of a coregionalisation; see internal/variogram/cross.go
+//   VARIABLES           of a coregionalisation; see internal/numeric/variogram/cross.go
 #include "shapes.h"
 
 #ifndef VARIABLES

@@ -1,4 +1,4 @@
-// Kriges points from their neighbours, one a lane, in the form that `system` in internal/vecchia/weigh.go sets out.
+// Kriges points from their neighbours, one a lane, in the form that `system` in internal/numeric/vecchia/weigh.go sets out.
 #define DRIFTS 0
 #include "ldl.h"
 #include "vecchia_sites.h"

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 // checker keeps the first fault that it finds in a job.

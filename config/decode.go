@@ -11,7 +11,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 // decoder fills a job from the values that the TOML parser gives.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 func TestTheReferenceHasEveryKeyAndItsExamplesLoad(t *testing.T) {

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 // field is a struct field with its toml tag.

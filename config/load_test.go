@@ -13,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/model"
 )
 

@@ -12,8 +12,6 @@ import (
 //
 // A structure without angle and ratio is isotropic, unless fit.anisotropy is true. With data.z, one that leaves
 // its range open leaves its vertical ratio open too.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) GivenModel(timed bool) model.Model {
 	m := &j.Model
 	directions := openDirections{level: j.Fit.Anisotropy != nil && *j.Fit.Anisotropy, vertical: j.Data.Z != ""}

@@ -10,7 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/proptest"
+	"github.com/krigo/krigo/internal/dev/proptest"
 	"github.com/krigo/krigo/model"
 )
 

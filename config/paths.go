@@ -11,8 +11,6 @@ import (
 const standardInput = "-"
 
 // Inputs lists the files that the job reads, the job file included and standard input not.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) Inputs() []string {
 	files := []string{j.Data.File, j.Data.Stations, j.Target.Points, j.Target.Like, j.Target.Mask}
 	files = append(files, j.Data.MoreFiles...)

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 // Set applies overrides of the form KEY=VALUE, in order. VALUE is TOML, except that text needs no quotes and

@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 func TestOverridesEqualTheSameKeysInAFile(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // source is where a job's keys came from.
@@ -21,16 +21,12 @@ type source struct {
 
 // Errorf returns an input error about a key, as in "job.toml:12: target.cell: " and then the message,
 // which should read "what is wrong; the cure".
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) Errorf(key, format string, args ...any) error {
 	return fault.Inputf("%s%s: %w", j.source.place(key), key, fmt.Errorf(format, args...))
 }
 
 // Locate adds the file and line to an error about a key, as those of package model are. It returns any other
 // error unchanged.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) Locate(err error) error {
 	about, found := errors.AsType[*fault.KeyError](err)
 	if !found {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/krigo/krigo/internal/charset"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/read/charset"
 )
 
 // maxNesting guards the TOML parser, whose time and memory grow with the square of the depth.

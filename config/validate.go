@@ -38,8 +38,6 @@ func (j *Job) Validate() error {
 }
 
 // ValidateFor checks the keys that depend on whether the data has times.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) ValidateFor(timed bool) error {
 	check := func(c *checker) {
 		if timed {
@@ -57,8 +55,6 @@ func (j *Job) ValidateFor(timed bool) error {
 }
 
 // TimeKey returns a key of the job that only data with times can use, or the empty string.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (j *Job) TimeKey() string {
 	if j.Model.Type != "" && j.Model.Type != "spatial" {
 		return "model.type"

@@ -7,8 +7,8 @@ import (
 	"strconv"
 	"unicode"
 
-	"github.com/krigo/krigo/internal/crs"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/read/crs"
 )
 
 func (c *checker) data() {

@@ -6,7 +6,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/model"
 )
 

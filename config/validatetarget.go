@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 func (c *checker) target() {

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 // Buffer is device memory. It is valid until the Batch that made it is released.

@@ -8,7 +8,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/krigo/krigo/internal/cachedir"
+	"github.com/krigo/krigo/internal/base/cachedir"
 )
 
 // cacheEntry is the file of one program's binary: its SHA-256, then the binary. The name covers all that the

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // Choose returns the devices that a name selects: one, or every distinct one for "all", the best first.

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // workstation has a processor and two cards that two platforms each show, an integrated GPU and an emulator.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"unsafe"
 
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 // Kind is the sort of hardware behind a Device.

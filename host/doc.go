@@ -6,6 +6,4 @@
 //   - Sessions and Programs are safe for concurrent use. A Batch belongs to one goroutine.
 //   - Every call returns only once the driver has let go of the Go memory passed to it.
 //   - Only OpenCL 1.2 is used.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package host

@@ -5,7 +5,7 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 // Launch names a kernel and the size of its work.

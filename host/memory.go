@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unsafe"
 
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 func (s *Session) create(size int) (*Buffer, opencl.Status) {

@@ -4,7 +4,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/krigo/krigo/internal/enginetest"
+	"github.com/krigo/krigo/internal/dev/enginetest"
 )
 
 func TestKernelPeakComputesItsSums(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // Drivers load once and change the whole process, so these tests run their second half in a new one.

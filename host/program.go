@@ -10,8 +10,8 @@ import (
 	"unsafe"
 
 	"github.com/krigo/krigo/cl"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 // Macros are a program's compile-time settings. DOUBLE, WIDTH and GROUP come from the Session unless given here.

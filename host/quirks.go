@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/krigo/krigo/internal/cachedir"
+	"github.com/krigo/krigo/internal/base/cachedir"
 )
 
 // emulated reports a device that exists for testing or as a last resort, and is far slower than its size suggests.

@@ -6,8 +6,8 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/opencl"
 )
 
 // Precision is the floating-point type of the kernels.

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/opencl"
+	"github.com/krigo/krigo/internal/base/opencl"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 func openBest(t *testing.T) *Session {

@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/gputest"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/gputest"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // launch runs a kernel in a batch of its own.

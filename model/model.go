@@ -1,5 +1,7 @@
 package model
 
+import "slices"
+
 // Type names how space and time combine.
 type Type string
 
@@ -43,5 +45,22 @@ func (m *Model) Variogram(lag Lag) float64 {
 		return m.Space.across(inSpace) + m.Time.Variogram(lag.Time) + m.Joint.across(scaled)
 	default:
 		return m.Space.across(inSpace)
+	}
+}
+
+// TooSmooth reports a model that forces a smooth surface through every observation, which then swings between them.
+func (m *Model) TooSmooth() bool {
+	smooth := func(sum Nested) bool {
+		return sum.Sill() > 0 && sum.Nugget() <= 1e-9*sum.Sill() && !slices.ContainsFunc(sum, func(s Structure) bool {
+			return s.PSill > 0 && s.Shape != Gaussian && (s.Shape != Matern || s.Smoothness < 4)
+		})
+	}
+	switch m.Type {
+	case Metric, SumMetric:
+		return smooth(m.Joint)
+	case Spatial:
+		return smooth(m.Space)
+	default:
+		return smooth(m.Space) || smooth(m.Time)
 	}
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 const (
@@ -16,8 +16,6 @@ const (
 func (m *Model) Validate() error { return m.check(false) }
 
 // ValidateGiven is Validate for a model that is yet to be fitted: it passes over the open parameters.
-//
-// Deprecated: only krigo itself needs it. It keeps working.
 func (m *Model) ValidateGiven() error { return m.check(true) }
 
 // checker keeps the first fault that it meets.

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 func TestValidateNamesTheParameter(t *testing.T) {

@@ -97,7 +97,7 @@ class Program(BuildHookInterface):  # type: ignore[type-arg]
 
     def build_program(self, folder: str) -> None:
         """Compiles as "make build" does, so the two share Go's cache."""
-        stamp = "github.com/krigo/krigo/internal/version.stamped=" + described_version(self.root)
+        stamp = "github.com/krigo/krigo/internal/base/version.stamped=" + described_version(self.root)
         command = ["go", "build", "-buildvcs=false", "-ldflags", f"-s -w -X {stamp}", "-o", folder, "./cmd/krigo"]
         subprocess.run(command, cwd=self.root, env={**os.environ, "CGO_ENABLED": "0"}, check=True)
 

@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 func TestRunPrintsItsFactsAsJSON(t *testing.T) {

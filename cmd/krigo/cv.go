@@ -8,9 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/detail"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/jsonform"
+	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
 func cvCommand() *cobra.Command {

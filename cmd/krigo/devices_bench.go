@@ -9,9 +9,9 @@ import (
 	"time"
 
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/reference"
-	"github.com/krigo/krigo/internal/tools/workload"
-	"github.com/krigo/krigo/internal/version"
+	"github.com/krigo/krigo/internal/base/version"
+	"github.com/krigo/krigo/internal/dev/reference"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 // benchSide is the cells along each side of a map that --bench draws.

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/gputest"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/gputest"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // benchInDouble returns the table of small maps on the only GPU, and the failure.

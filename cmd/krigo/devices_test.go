@@ -6,7 +6,7 @@ import (
 	"os"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // poclOnly hides the other drivers.

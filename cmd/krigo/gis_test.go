@@ -7,9 +7,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/crs"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/raster"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/read/crs"
+	"github.com/krigo/krigo/internal/read/raster"
 )
 
 // The stations of these tests lie in a square of 2 km in zone 32 of UTM, and their value is their height.

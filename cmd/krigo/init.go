@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo/internal/input"
+	"github.com/krigo/krigo/internal/read/input"
 )
 
 func initCommand() *cobra.Command {

@@ -13,8 +13,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/cluster"
-	"github.com/krigo/krigo/internal/memory"
+	"github.com/krigo/krigo/internal/base/memory"
+	"github.com/krigo/krigo/internal/run/cluster"
 )
 
 const (

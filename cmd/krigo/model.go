@@ -2,7 +2,7 @@ package main
 
 import (
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/jsonform"
+	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
 // modelJSON has the keys of a job's [model] table. Layers fitted each on its own stand under "layers", by name.

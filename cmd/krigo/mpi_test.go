@@ -9,8 +9,8 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/krigo/krigo/internal/mpitest"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/mpitest"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // mpirun has every rank but 0 run a shell command first, in a folder where it finds none of the job's files.

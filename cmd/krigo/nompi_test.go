@@ -5,7 +5,7 @@ package main
 import (
 	"testing"
 
-	"github.com/krigo/krigo/internal/mpitest"
+	"github.com/krigo/krigo/internal/dev/mpitest"
 )
 
 func TestBuildWithoutMPIRefusesSeveralRanks(t *testing.T) {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 const beKrigo = "KRIGO_TEST_MAIN=1"

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/krigo/krigo/internal/cluster"
 	"github.com/krigo/krigo/internal/run"
+	"github.com/krigo/krigo/internal/run/cluster"
 )
 
 // executeOnce is execute for a process that may be one of several ranks. Rank 0 runs the command, and the others

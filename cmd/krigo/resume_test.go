@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // cubeJob has many tiles, and takes about a second.

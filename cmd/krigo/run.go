@@ -11,7 +11,7 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
 )
 
 func runCommand() *cobra.Command {

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/serve"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/run/serve"
 )
 
 func serveCommand() *cobra.Command {

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 func TestGDALReadsTheMapOfARun(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 var rocks = []string{"basalt", "granite", "shale"}

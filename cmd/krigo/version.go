@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo/internal/version"
+	"github.com/krigo/krigo/internal/base/version"
 )
 
 func versionCommand() *cobra.Command {

@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // workspace is an empty working folder in which a test runs commands.

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/krigo/krigo/internal/tools/measure"
+	"github.com/krigo/krigo/internal/dev/measure"
 )
 
 // chapter is what came of one paper's experiments.

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 // repeat returns a page that had a stale section between two others.

@@ -8,8 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/krigo/krigo/internal/tools/measure"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/measure"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 var huShu = paper{

@@ -11,9 +11,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/krigo/krigo/internal/mpitest"
-	"github.com/krigo/krigo/internal/tools/measure"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/measure"
+	"github.com/krigo/krigo/internal/dev/mpitest"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 // The paper's speed-ups on strongRanks processors, and its weak efficiencies in percent on weakRanks.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/tools/measure"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/measure"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 type scale string

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/tools/measure"
+	"github.com/krigo/krigo/internal/dev/measure"
 )
 
 var liDong = paper{

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/workload"
 	"github.com/krigo/krigo/model"
 )
 

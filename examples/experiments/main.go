@@ -13,7 +13,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/krigo/krigo/internal/tools/measure"
+	"github.com/krigo/krigo/internal/dev/measure"
 )
 
 type paper struct {

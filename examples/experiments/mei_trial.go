@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/reference"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/reference"
+	"github.com/krigo/krigo/internal/dev/workload"
 	"github.com/krigo/krigo/modules/aidw"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 
-	"github.com/krigo/krigo/internal/tools/measure"
+	"github.com/krigo/krigo/internal/dev/measure"
 )
 
 // colours are Okabe and Ito's, which the colour-blind can tell apart, and a grey.

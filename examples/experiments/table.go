@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/krigo/krigo/internal/tools/measure"
+	"github.com/krigo/krigo/internal/dev/measure"
 )
 
 // source is where a figure comes from.

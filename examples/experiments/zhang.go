@@ -6,9 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/reference"
-	"github.com/krigo/krigo/internal/tools/measure"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/measure"
+	"github.com/krigo/krigo/internal/dev/reference"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 var zhang = paper{

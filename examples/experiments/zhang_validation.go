@@ -8,8 +8,8 @@ import (
 
 	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/reference"
-	"github.com/krigo/krigo/internal/tools/workload"
+	"github.com/krigo/krigo/internal/dev/reference"
+	"github.com/krigo/krigo/internal/dev/workload"
 )
 
 // The paper's RMSE, in degrees of temperature.

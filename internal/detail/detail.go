@@ -3,9 +3,9 @@
 package detail
 
 import (
-	"github.com/krigo/krigo/internal/crossval"
-	"github.com/krigo/krigo/internal/dataset"
-	"github.com/krigo/krigo/internal/output"
+	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/write/output"
 )
 
 // Carrier is embedded in a result under an unexported alias, so it adds nothing to the result's API.

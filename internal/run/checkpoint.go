@@ -1,9 +1,9 @@
 package run
 
 import (
-	"github.com/krigo/krigo/internal/checkpoint"
-	"github.com/krigo/krigo/internal/plan"
-	"github.com/krigo/krigo/internal/spelling"
+	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/run/checkpoint"
+	"github.com/krigo/krigo/internal/steps/plan"
 )
 
 // openCheckpoint returns nil for a run that writes no file.

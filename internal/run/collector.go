@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/write/output"
 )
 
 // collector takes the results in the order of the tiles, and writes them in the order of the sheets.

@@ -5,9 +5,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/schedule"
-	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/run/schedule"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/method"
 )
 
 // collectEnsemble has the batches computed, and then writes their fields. It returns what compute does.

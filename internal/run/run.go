@@ -6,15 +6,15 @@ import (
 	"context"
 	"io"
 
-	"github.com/krigo/krigo/internal/checkpoint"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/notes"
-	"github.com/krigo/krigo/internal/output"
-	"github.com/krigo/krigo/internal/plan"
-	"github.com/krigo/krigo/internal/report"
-	"github.com/krigo/krigo/internal/schedule"
-	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/run/checkpoint"
+	"github.com/krigo/krigo/internal/run/schedule"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/write/output"
+	"github.com/krigo/krigo/internal/write/report"
 )
 
 // Run is a plan, and what carries it out.

@@ -9,11 +9,11 @@ import (
 	"runtime"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/cluster"
-	"github.com/krigo/krigo/internal/engine"
-	"github.com/krigo/krigo/internal/method"
-	"github.com/krigo/krigo/internal/notes"
-	"github.com/krigo/krigo/internal/tile"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/run/cluster"
+	"github.com/krigo/krigo/internal/run/engine"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/method"
 )
 
 // worker is a Predictor as the scheduler sees it.

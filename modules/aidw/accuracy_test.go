@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 )
 
 // With the values 0 and 1 at two points, the prediction is w / (1 + w), which lays bare the farther one's weight.

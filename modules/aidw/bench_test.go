@@ -4,8 +4,8 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 )
 
 // BenchmarkPredict times one tile of 32 rows of a grid that is 1000 cells wide.

@@ -9,6 +9,4 @@
 //   - A Result depends on the targets of its call alone, so a tile gives the same bits whenever it is computed.
 //   - Inside the package, coordinates and values are shifted and scaled to about 1, and an observation is known by
 //     its position in the tree.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package aidw

@@ -3,7 +3,7 @@ package aidw
 import (
 	"math"
 
-	"github.com/krigo/krigo/internal/chebyshev"
+	"github.com/krigo/krigo/internal/numeric/chebyshev"
 )
 
 const highestOrder = 12 // the most proxies along a side

@@ -6,7 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/parallel"
 )
 
 // goEngine walks the tree on goroutines, a query at a time and in double precision.

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/parallel"
 )
 
 // nearest finds the sources nearest to one query after another.

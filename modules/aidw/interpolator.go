@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/idwnotice"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -54,7 +53,7 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 		return nil, err
 	}
 	if p.sources.space.hasStrays(set.Sites) {
-		p.note(idwnotice.StrayCoordinates)
+		p.note(NoticeStrayCoordinates)
 	}
 	if options.Adaptive {
 		p.region = regionOf(set, options.Area, p.sources.space.scale)
@@ -64,7 +63,7 @@ func New(ctx context.Context, session *host.Session, set *stdom.Set, options Opt
 	if session == nil {
 		p.engine = newGoEngine(p.sources, options)
 		if options.Kernel != Tuned || options.Layout != SoA || options.Search != Grid {
-			p.note(idwnotice.VariantUnused)
+			p.note(NoticeVariantUnused)
 		}
 		return p, nil
 	}

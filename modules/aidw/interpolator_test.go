@@ -7,11 +7,10 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/idwnotice"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 )
 
 func TestKernelHitsReturnTheObservation(t *testing.T) {
@@ -65,7 +64,7 @@ func TestKernelDegenerateData(t *testing.T) {
 	enginetest.Each(t, func(t *testing.T, engine enginetest.Engine) {
 		few := noisySurvey(t, scattered(1, 4))
 		few.agreeAt(t, engine, adaptive(), targets)
-		if !hasNotice(few.open(t, engine.Session, adaptive()), idwnotice.FewerThanK) {
+		if !hasNotice(few.open(t, engine.Session, adaptive()), NoticeFewerThanK) {
 			t.Error("no notice of fewer points than k")
 		}
 
@@ -83,7 +82,7 @@ func TestKernelDegenerateData(t *testing.T) {
 		options := exact(Options{Adaptive: true, K: 2, RMax: 20.0 / 9})
 		got := line.predict(t, engine.Session, options, reference.Places{X: []float64{4.5}, Y: []float64{7}})
 		closeTo(t, "power on a line", got.Powers, []float64{2.5}, 1, rounding(engine))
-		if !hasNotice(line.open(t, engine.Session, options), idwnotice.OnALine) {
+		if !hasNotice(line.open(t, engine.Session, options), NoticeOnALine) {
 			t.Error("no notice of points on a line")
 		}
 
@@ -98,7 +97,7 @@ func TestAWildCoordinateGetsANotice(t *testing.T) {
 		for _, n := range []int{5, 1000} {
 			places := scattered(1, n)
 			places.X[0] = stray
-			if got := hasNotice(noisySurvey(t, places).open(t, nil, Options{}), idwnotice.StrayCoordinates); got != want {
+			if got := hasNotice(noisySurvey(t, places).open(t, nil, Options{}), NoticeStrayCoordinates); got != want {
 				t.Errorf("x = %g among %d points: notice %v, want %v", stray, n, got, want)
 			}
 		}
@@ -115,7 +114,7 @@ func TestAreaOfDegrees(t *testing.T) {
 
 func TestGoEngineSaysThatItHasNoVariants(t *testing.T) {
 	s := noisySurvey(t, scattered(1, 20))
-	if !hasNotice(s.open(t, nil, Options{Kernel: Tiled}), idwnotice.VariantUnused) || len(s.open(t, nil, Options{Adaptive: true}).Notices()) > 0 {
+	if !hasNotice(s.open(t, nil, Options{Kernel: Tiled}), NoticeVariantUnused) || len(s.open(t, nil, Options{Adaptive: true}).Notices()) > 0 {
 		t.Error("want a notice for a variant, and none without")
 	}
 }

@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/idwdefault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // Kernel selects how a device sums over all observations.
@@ -81,13 +80,13 @@ func (o Options) Validate() error {
 
 // resolved returns the options with their defaults, and with the tolerance that will be used.
 func (o Options) resolved() (Options, error) {
-	o.Power, o.K, o.RMax = cmp.Or(o.Power, idwdefault.Power), cmp.Or(o.K, idwdefault.K), cmp.Or(o.RMax, idwdefault.RMax)
+	o.Power, o.K, o.RMax = cmp.Or(o.Power, DefaultPower), cmp.Or(o.K, defaultK), cmp.Or(o.RMax, defaultRMax)
 	o.Kernel, o.Layout, o.Search = cmp.Or(o.Kernel, Tuned), cmp.Or(o.Layout, SoA), cmp.Or(o.Search, Grid)
 	o.Alphas = slices.Clone(o.Alphas)
 	if o.Alphas == nil {
-		o.Alphas = idwdefault.Alphas()
+		o.Alphas = DefaultAlphas()
 	}
-	tolerance := idwdefault.Tolerance
+	tolerance := DefaultTolerance
 	if o.Tolerance != nil {
 		tolerance = *o.Tolerance
 	}
@@ -144,3 +143,14 @@ func (o Options) wholePower() int {
 	}
 	return int(o.Power)
 }
+
+// The defaults. Those of adaptive IDW are from Mei et al. (2015).
+const (
+	DefaultPower     = 2.0
+	DefaultTolerance = 1e-4 // as a share of the values' range
+	defaultK         = 15
+	defaultRMax      = 2.0
+)
+
+// DefaultAlphas returns the five powers, for the densest to the sparsest surroundings.
+func DefaultAlphas() []float64 { return []float64{1.5, 2, 2.5, 3, 3.5} }

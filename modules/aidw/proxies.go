@@ -3,7 +3,7 @@ package aidw
 import (
 	"sync"
 
-	"github.com/krigo/krigo/internal/chebyshev"
+	"github.com/krigo/krigo/internal/numeric/chebyshev"
 )
 
 // addProxies gives a lattice of Chebyshev proxies to each node that has at least three times as many points.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -5,9 +5,9 @@ import (
 	"testing"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 	"github.com/krigo/krigo/modules/astpsm"
 )
 

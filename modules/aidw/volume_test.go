@@ -4,10 +4,9 @@ import (
 	"math"
 	"testing"
 
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/idwnotice"
-	"github.com/krigo/krigo/internal/need"
-	"github.com/krigo/krigo/internal/reference"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/dev/reference"
 	"github.com/krigo/krigo/modules/astpsm"
 )
 
@@ -88,9 +87,9 @@ func TestFlatVolumesFallToFewerDimensions(t *testing.T) {
 		want   region
 		notice string
 	}{
-		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{0, 1, 2}, Z: []float64{5, 5, 5}}, region{2, 6}, idwnotice.InAPlane},
-		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{2, 2, 2}, Z: []float64{1, 5, 2}}, region{2, 12}, idwnotice.InAPlane},
-		{reference.Places{X: []float64{3, 3, 3}, Y: []float64{2, 2, 2}, Z: []float64{1, 8, 2}}, region{1, 7}, idwnotice.OnALine},
+		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{0, 1, 2}, Z: []float64{5, 5, 5}}, region{2, 6}, NoticeInAPlane},
+		{reference.Places{X: []float64{0, 3, 1}, Y: []float64{2, 2, 2}, Z: []float64{1, 5, 2}}, region{2, 12}, NoticeInAPlane},
+		{reference.Places{X: []float64{3, 3, 3}, Y: []float64{2, 2, 2}, Z: []float64{1, 8, 2}}, region{1, 7}, NoticeOnALine},
 	} {
 		s := noisySurvey(t, c.places)
 		got := regionOf(s.set, 0, 1)

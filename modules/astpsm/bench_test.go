@@ -10,7 +10,7 @@ import (
 	"github.com/kyroy/kdtree"
 	"github.com/kyroy/kdtree/points"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/stdom"
 )
 

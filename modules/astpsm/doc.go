@@ -11,6 +11,4 @@
 //     the Rule's Transform.
 //   - Of two equally near stations the lower number wins, and of two equally near times the earlier.
 //   - An Index is safe for concurrent use, and the same targets always give the same Groups.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package astpsm

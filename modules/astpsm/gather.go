@@ -3,7 +3,7 @@ package astpsm
 import (
 	"math"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // roundingSlack widens every bound on a squared distance, so that rounding never decides against a candidate.

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/modules/stdom"
 )
 

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/rank"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/modules/astpsm/internal/rank"
 )
 
 // sieve is the memory of refine.

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -6,8 +6,8 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/rank"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/modules/astpsm/internal/rank"
 )
 
 // sweeper ranks the candidates that remain in doubt, target by target. It works in single precision, and leaves near

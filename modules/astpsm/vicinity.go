@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // vicinity holds all the points in a ball. It serves pickInOrder for one target after another while their

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // window is what targets at one time choose from: the stations with a value in a range of steps or, under the

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/krige"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
 )
 

@@ -4,14 +4,14 @@ import (
 	"math"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/ostkim"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// Beyond the range the observations say nothing of the target but its mean. internal/krige has the thorough tests.
+// Beyond the range the observations say nothing of the target but its mean. modules/ostkim/internal/krige has the thorough tests.
 func TestUncorrelatedObservations(t *testing.T) {
 	sets, _, err := stdom.Build(t.Context(), stdom.Observations{X: []float64{0, 10}, Y: []float64{0, 0}, Layers: [][]float64{{1, 5}}})
 	need.NoError(t, err)

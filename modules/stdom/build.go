@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // Duplicates says what becomes of several values of one layer at the same place and time.

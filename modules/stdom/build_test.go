@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/dev/need"
 )
 
 var nan = math.NaN()

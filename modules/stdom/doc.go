@@ -8,6 +8,4 @@
 //   - A Set holds no missing value. Layers that lack different values go into different Sets.
 //   - Every distance is Euclidean in a Set's Frame.
 //   - A Set is never changed once built, so goroutines may share it.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package stdom

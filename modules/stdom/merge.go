@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // DuplicateError names two rows at one place and time, under the rule Refuse.

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // Set is the station by time index of the layers that have values at the same places and times.
@@ -141,4 +141,14 @@ func (s *Set) indexTimes(times []float64) {
 		step, _ := slices.BinarySearch(s.Times, t)
 		s.Step[i] = int32(step)
 	}
+}
+
+// Irregular reports whether the observations come from moving sensors, or at times that the stations do not share.
+// A neighbourhood of stations by times then holds little, and the nearest observations serve better.
+func (s *Set) Irregular() bool {
+	if !s.Timed || len(s.Times) == 1 {
+		return false
+	}
+	n, stations := float64(s.Len()), float64(len(s.X))
+	return n < 1.5*stations || n/float64(len(s.Times)) < min(0.4*stations, 12)
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/parallel"
 )
 
 // key orders the rows.

@@ -1,6 +1,6 @@
 package stdom
 
-import "github.com/krigo/krigo/internal/indices"
+import "github.com/krigo/krigo/internal/base/indices"
 
 // Targets are the places and times to predict at: one tile's worth.
 type Targets struct {

@@ -9,8 +9,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/krigo/krigo/internal/fault"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
 // bedding is what the data suggests of the layers in three dimensions.

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/parallel"
 )
 
 // deviceEngine launches the kernels of cl/fit.cl.

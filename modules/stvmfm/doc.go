@@ -13,6 +13,4 @@
 //   - Set.Noise is no part of the variogram, sample or model.
 //   - Fits leave out outliers, and Fit lists them. Sample takes every observation.
 //   - Wrong options, and models that do not suit the data, give an error that matches krigo.ErrInput.
-//
-// Deprecated: only krigo itself needs this package. It keeps working, but programs should use package krigo.
 package stvmfm

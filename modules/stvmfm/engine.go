@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
 // engine does the arithmetic of one call to Sample or Fit. The kernels of the same names explain each method.

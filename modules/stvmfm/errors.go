@@ -3,7 +3,7 @@ package stvmfm
 import (
 	"fmt"
 
-	"github.com/krigo/krigo/internal/fault"
+	"github.com/krigo/krigo/internal/base/fault"
 )
 
 // inputErrorf blames "method", "cutoff", "bins" or "lags" of the Options, the given model's "type", or the whole "model".

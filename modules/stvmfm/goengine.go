@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/parallel"
 )
 
 // goEngine runs the algorithms of the kernels on goroutines.

@@ -2,7 +2,7 @@ package stvmfm
 
 import (
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
 // This file lays out lags and probes as cl/fit_probe.h reads them, in the survey's units.

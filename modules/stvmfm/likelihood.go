@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/parallel"
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
 // Up to wholeLimit observations form one block. Larger data is represented by blocks of blockSize: dense ones, of the

@@ -1,7 +1,7 @@
 package stvmfm
 
 import (
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 )
 

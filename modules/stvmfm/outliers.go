@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/parallel"
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
 )

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/krigo/krigo/internal/indices"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // A panel is data whose stations share their times. It is cross-validated in the ways that a map needs: at a

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 )
 

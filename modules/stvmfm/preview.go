@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/indices"
-	"github.com/krigo/krigo/internal/parallel"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/base/parallel"
 	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/internal/preview"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"

@@ -3,7 +3,7 @@ package stvmfm
 import (
 	"math"
 
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 )
 

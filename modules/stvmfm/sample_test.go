@@ -5,8 +5,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/krigo/krigo/internal/enginetest"
-	"github.com/krigo/krigo/internal/need"
+	"github.com/krigo/krigo/internal/dev/enginetest"
+	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/modules/stdom"
 )
 

@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/krigo/krigo/internal/variogram"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/modules/stdom"
 )
 

@@ -8,16 +8,6 @@ import (
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// Irregular reports whether the observations come from moving sensors, or at times that the stations do not share.
-// A neighbourhood of stations by times then holds little, and the nearest observations serve better.
-func Irregular(set *stdom.Set) bool {
-	if !set.Timed || len(set.Times) == 1 {
-		return false
-	}
-	n, stations := float64(set.Len()), float64(len(set.X))
-	return n < 1.5*stations || n/float64(len(set.Times)) < min(0.4*stations, 12)
-}
-
 // isPanel reports whether the data is series at stations that share their times.
 func isPanel(set *stdom.Set) bool { return len(set.Times) > 1 && !Irregular(set) }
 
@@ -141,3 +131,6 @@ func defaultLags(set *stdom.Set, step float64) []float64 {
 	}
 	return lags
 }
+
+// Irregular is [stdom.Set.Irregular].
+func Irregular(set *stdom.Set) bool { return set.Irregular() }

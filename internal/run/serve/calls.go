@@ -1,0 +1,138 @@
+package serve
+
+import (
+	"bufio"
+	"context"
+	"io"
+	"os"
+	"reflect"
+
+	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/base/version"
+	"github.com/krigo/krigo/internal/read/table"
+)
+
+// server answers one request at a time.
+type server struct {
+	replies    *replies
+	estimators map[int]*krigo.Estimator
+	opened     int // estimators so far
+}
+
+func newServer(out io.Writer) *server {
+	return &server{replies: &replies{out: bufio.NewWriterSize(out, chunkBytes)}, estimators: map[int]*krigo.Estimator{}}
+}
+
+func (s *server) close() {
+	for _, estimator := range s.estimators {
+		estimator.Close()
+	}
+}
+
+// answer sends one result or error. It fails only if the client cannot be reached.
+func (s *server) answer(ctx context.Context, r *request) error {
+	result, err := s.call(ctx, r)
+	if err != nil {
+		failure := failureOf(err)
+		failure.Cancelled = ctx.Err() != nil
+		return s.replies.send(failure)
+	}
+	result.Type = "result"
+	return s.replies.send(result)
+}
+
+func (s *server) call(ctx context.Context, r *request) (_ *reply, err error) {
+	defer fault.Recover(&err)
+	if r.Folder != "" {
+		if err := os.Chdir(r.Folder); err != nil {
+			return nil, fault.Inputf("%w; work in a folder that exists", err)
+		}
+	}
+	tables, err := r.memory()
+	if err != nil {
+		return nil, err
+	}
+	ctx = table.WithMemory(ctx, tables)
+	job, err := r.job()
+	if err != nil {
+		return nil, err
+	}
+	switch r.Call {
+	case "version":
+		return &reply{Version: version.String(), Keys: dottedKeys()}, nil
+	case "run":
+		prediction, err := krigo.Predict(ctx, job, s.replies.options())
+		if err != nil {
+			return nil, err
+		}
+		return predictionReply(prediction, tables[job.Target.Points] != nil)
+	case "write":
+		summary, err := krigo.Run(ctx, job, s.replies.options())
+		return &reply{Summary: summary}, err
+	case "fit":
+		fitted, err := krigo.Fit(ctx, job, s.replies.options())
+		if err != nil {
+			return nil, err
+		}
+		return fittedReply(fitted)
+	case "cv":
+		return s.crossValidate(ctx, r, job, tables[job.Data.File] != nil)
+	case "open":
+		return s.open(ctx, job)
+	case "predict", "fitted", "close":
+		return s.callEstimator(ctx, r, job, tables[job.Target.Points] != nil)
+	}
+	return nil, fault.Inputf("the call %s is unknown; use the package and the program of one release", spelling.Quote(r.Call))
+}
+
+func (s *server) crossValidate(ctx context.Context, r *request, job *config.Job, dataInMemory bool) (*reply, error) {
+	leave, err := r.leave()
+	if err != nil {
+		return nil, err
+	}
+	validation, err := krigo.CrossValidate(ctx, job, s.replies.options(), leave)
+	if err != nil {
+		return nil, err
+	}
+	return validationReply(validation, dataInMemory)
+}
+
+func (s *server) open(ctx context.Context, job *config.Job) (*reply, error) {
+	estimator, err := krigo.New(ctx, job, s.replies.options())
+	if err != nil {
+		return nil, err
+	}
+	s.opened++
+	s.estimators[s.opened] = estimator
+	return &reply{Estimator: s.opened}, nil
+}
+
+func (s *server) callEstimator(ctx context.Context, r *request, job *config.Job, pointsInMemory bool) (*reply, error) {
+	estimator := s.estimators[r.Estimator]
+	if estimator == nil {
+		return nil, fault.Inputf("no estimator %d is open; open one first", r.Estimator)
+	}
+	switch r.Call {
+	case "close":
+		estimator.Close()
+		delete(s.estimators, r.Estimator)
+		return &reply{}, nil
+	case "fitted":
+		fitted, err := estimator.Fitted(ctx)
+		if err != nil {
+			return nil, err
+		}
+		return fittedReply(fitted)
+	}
+	if !reflect.DeepEqual(job, &config.Job{Target: job.Target, Output: config.Output{Files: job.Output.Files}}) {
+		return nil, fault.Inputf("an estimator predicts with only target and output.files; give the other keys when it is opened")
+	}
+	prediction, err := estimator.PredictTarget(ctx, job.Target, job.Output.Files...)
+	if err != nil {
+		return nil, err
+	}
+	return predictionReply(prediction, pointsInMemory)
+}

@@ -1,0 +1,190 @@
+package fitting
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/gob"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/numeric/transform"
+	"github.com/krigo/krigo/internal/steps/spread"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// The values of model.spread.
+const (
+	constantSpread = "constant"
+	localSpread    = "local"
+)
+
+// Group is the layers of one Set that are kriged under one model. It is plain data, which travels to other ranks.
+type Group struct {
+	Layers     []int                 // of the Dataset
+	Transforms []transform.Transform // by layer
+	Values     [][]float64           // on the model's scale
+	Noise      []float64             // likewise
+	Model      model.Model
+	Mean       *float64 // if it is known
+	Nonlinear  bool     // the way back from the model's scale needs the variance and its correction
+	Local      bool     // the spread is local
+
+	spreads []*spread.Local // by layer, under a local spread; nil on another rank
+}
+
+// packedGroup says whether there is a mean, since gob would turn a pointer to 0 into nil.
+type packedGroup struct {
+	Fields  groupFields
+	HasMean bool
+}
+
+type groupFields Group // without its methods
+
+// GobEncode implements gob.GobEncoder.
+func (g *Group) GobEncode() ([]byte, error) {
+	var packed bytes.Buffer
+	err := gob.NewEncoder(&packed).Encode(packedGroup{groupFields(*g), g.Mean != nil})
+	return packed.Bytes(), err
+}
+
+// GobDecode implements gob.GobDecoder.
+func (g *Group) GobDecode(encoded []byte) error {
+	var packed packedGroup
+	err := gob.NewDecoder(bytes.NewReader(encoded)).Decode(&packed)
+	*g = Group(packed.Fields)
+	if packed.HasMean && g.Mean == nil {
+		g.Mean = new(0.0)
+	}
+	return err
+}
+
+// Of returns the group's own view of its Set.
+func (g *Group) Of(set *stdom.Set) *stdom.Set {
+	own := *set
+	own.Layers, own.Values, own.Noise = g.Layers, g.Values, g.Noise
+	return &own
+}
+
+// Spread returns the local spread of the group's layer i, or nil under a constant one.
+func (g *Group) Spread(set *stdom.Set, i int) *spread.Local {
+	switch {
+	case !g.Local:
+		return nil
+	case g.spreads != nil:
+		return g.spreads[i]
+	}
+	return spread.New(g.Of(set).Layer(i), g.Model)
+}
+
+// keepSpreads lets all later problems and devices share the errors that one has measured.
+func (g *Group) keepSpreads(set *stdom.Set) {
+	var spreads []*spread.Local
+	for i := range g.Layers {
+		spreads = append(spreads, g.Spread(set, i))
+	}
+	g.spreads = spreads
+}
+
+// transformed puts the layers of a Set on the scale that the job names. The group has no Model yet.
+// Its Noise is that of the first layer.
+func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
+	kind := transform.Kind(job.Model.Transform)
+	group := Group{Layers: set.Layers, Mean: job.Model.Mean}
+	var weights []float64
+	if kind == transform.NormalScore {
+		weights = transform.Decluster(set)
+	}
+	for i, values := range set.Values {
+		t, err := transform.New(kind, job.Model.Offset, values, weights)
+		if refusal, isRefused := errors.AsType[*transform.DomainError](err); isRefused {
+			return group, f.explain(job, set.Layer(i), refusal)
+		}
+		t.NonNegative = t.NonNegative && !job.Data.Categorical && !isPlainKriging(job, f.data.Timed())
+		if !t.Linear() || t.Offset != 0 {
+			values = t.Scores(values)
+		}
+		group.Transforms, group.Values = append(group.Transforms, t), append(group.Values, values)
+	}
+	group.Nonlinear = !group.Transforms[0].Linear()
+	group.Noise = group.Transforms[0].Noise(set.Values[0], set.Noise)
+	return group, nil
+}
+
+// isPlainKriging reports a job that fixes its model and neighbourhood, and says nothing of the distribution beyond
+// "none" or "log". It gets the textbook's values, even below 0.
+func isPlainKriging(job *config.Job, timed bool) bool {
+	keys, n := &job.Model, &job.Neighbours
+	given := job.GivenModel(timed)
+	kind := transform.Kind(keys.Transform)
+	return given.Validate() == nil && (n.Stations != 0 || n.Nearest != 0 || n.MaxDistance != 0) &&
+		keys.Spread == "" && keys.Offset == 0 && kind != transform.Sqrt && kind != transform.NormalScore
+}
+
+// keepFloors names the spread of each layer that stays at 0 or above. Its keys then keep the floor in a job that
+// fixes the neighbourhood too, as the one that repeats a run does.
+func (f *Fit) keepFloors() {
+	for _, layer := range f.floored() {
+		keys := &f.Layers[layer].Keys
+		keys.Spread = cmp.Or(keys.Spread, constantSpread)
+	}
+}
+
+// floored lists the layers that have zeros and stay at 0 or above.
+func (f *Fit) floored() (layers []int) {
+	for part, set := range f.data.Sets {
+		for _, group := range f.Parts[part] {
+			for i, layer := range group.Layers {
+				if group.Transforms[i].NonNegative && slices.Contains(set.Values[slices.Index(set.Layers, layer)], 0) {
+					layers = append(layers, layer)
+				}
+			}
+		}
+	}
+	return layers
+}
+
+func (f *Fit) explain(job *config.Job, layer *stdom.Set, refusal *transform.DomainError) error {
+	place, name := f.data.Describe(int(layer.Row[refusal.Index])), f.data.Layers[layer.Layers[0]].Name
+	result := "logarithm"
+	if refusal.Kind == transform.Sqrt {
+		result = "square root"
+	}
+	if refusal.Count > 1 {
+		result += fmt.Sprintf(" (the least of %d such values)", refusal.Count)
+	}
+	other := `"sqrt", which takes zeros`
+	if refusal.Value < 0 {
+		other = `"normal-score", which takes any value ("sqrt" takes zeros)`
+	}
+	return job.Errorf("model.transform", "%s has %s = %g, which has no %s; set model.offset above %g, which is added to every value, or use %s",
+		place, name, refusal.Value, result, 0-refusal.Value, other)
+}
+
+// groupsOf gives the layers of a Set a fitted model. They share one group, and so their kriging systems, unless the
+// transform gives each its own measurement errors.
+func (f *Fit) groupsOf(job *config.Job, set *stdom.Set, fitted *Layer) (groups []Group, err error) {
+	chosen := *job
+	chosen.Model.Transform, chosen.Model.Offset, chosen.Model.Spread = fitted.Keys.Transform, fitted.Keys.Offset, fitted.Keys.Spread
+	sets := []*stdom.Set{set}
+	if set.Noise != nil && fitted.group.Nonlinear {
+		sets = nil
+		for i := range set.Layers {
+			sets = append(sets, set.Layer(i))
+		}
+	}
+	for _, own := range sets {
+		group := fitted.group
+		if own != fitted.measuredSet {
+			if group, err = f.transformed(&chosen, own); err != nil {
+				return nil, err
+			}
+		}
+		group.Model, group.Local = fitted.Model, fitted.Keys.Spread == localSpread
+		group.keepSpreads(own)
+		groups = append(groups, group)
+	}
+	return groups, nil
+}

@@ -1,0 +1,144 @@
+package kriging
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/transform"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/spread"
+	"github.com/krigo/krigo/internal/write/output"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+// distribution takes one layer's estimates from the model's scale to that of the data.
+type distribution struct {
+	layer     int       // of the Dataset
+	measured  []float64 // by observation
+	noise     []float64 // on the model's scale
+	transform *transform.Transform
+	back      *transform.Back
+	bounds    [2]float64
+	spread    *spread.Local // nil under a constant spread
+
+	sane      [2]float64 // the estimates to believe, where the model is prone to wild ones
+	plausible plausible
+	dry       *dryTimes // nil unless the layer stays at 0 or above, and has times
+}
+
+// newDistribution serves the group's layer i. The Set has the values as measured, and bounds may be nil.
+func newDistribution(set *stdom.Set, group *fitting.Group, i int, bounds []float64) *distribution {
+	d := &distribution{layer: group.Layers[i], noise: group.Noise, transform: &group.Transforms[i]}
+	d.measured = set.Values[slices.Index(set.Layers, d.layer)]
+	d.bounds, d.sane = transform.Unbounded, transform.Unbounded
+	copy(d.bounds[:], bounds)
+	d.back, d.plausible = d.transform.Back(d.bounds), plausibleFor(d.measured, d.bounds)
+	d.spread = group.Spread(set, i)
+	if set.Noise == nil && group.Model.TooSmooth() {
+		low, high := slices.Min(group.Values[i]), slices.Max(group.Values[i])
+		d.sane = [2]float64{low - (high-low)/2, high + (high-low)/2}
+	}
+	if set.Timed && d.transform.NonNegative {
+		d.dry = newDryTimes(set, d.measured)
+	}
+	return d
+}
+
+func (d *distribution) kriged(e Estimate, tally *tile.Tally) transform.Kriged {
+	tally.Count(method.CountWild, e.blankOutside(d.sane))
+	return transform.Kriged{Mean: e.Prediction, Variance: e.variance, Correction: e.correction}
+}
+
+// fill sets the layer's fields, which are like the setting's Outputs.
+func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, targets *situated, fields [][]float64, tally *tile.Tally) error {
+	k := d.kriged(e, tally)
+	if d.spread != nil && k.Variance != nil {
+		factors, err := d.spread.Factors(ctx, &targets.Targets, k.Variance, targets.atStations)
+		if err != nil {
+			return err
+		}
+		k = k.Scaled(factors)
+	}
+	dry := d.dry.among(&targets.Targets)
+	mean, variance := d.back.Moments(k)
+	for field := d.layer; field < len(s.Outputs); field += s.Layers {
+		f := s.Outputs[field]
+		values := mean
+		switch f.Kind {
+		case output.Variance:
+			values = variance
+		case output.Quantile:
+			values = d.back.Quantile(k, f.Number)
+		case output.Exceedance:
+			values = d.back.Exceeds(k, f.Number)
+		}
+		if f.Kind == output.Variance && dry != nil {
+			values = slices.Clone(values) // other layers may share it, and not be dry
+		}
+		settle := func(target int, known float64) {
+			if !math.IsNaN(k.Mean[target]) {
+				values[target] = d.ofKnown(f, known)
+			}
+		}
+		for _, target := range dry {
+			settle(target, 0)
+		}
+		for _, h := range targets.hits {
+			settle(h.Target, d.measured[h.Observation])
+		}
+		fields[field] = values
+	}
+	d.plausible.count(mean, tally)
+	return nil
+}
+
+// ofKnown is a field's entry for a value that is certain.
+func (d *distribution) ofKnown(f output.Field, value float64) float64 {
+	switch {
+	case f.Kind == output.Prediction || f.Kind == output.Quantile:
+		return value
+	case f.Kind == output.Exceedance && min(max(value, d.bounds[0]), d.bounds[1]) > f.Number:
+		return 1
+	default:
+		return 0
+	}
+}
+
+// score records the estimates of the tested observations as layer i of a cross-validation. The prediction and the
+// variance are those of the field, as in a map. The intervals add the noise, as they are tested against measurements.
+func (d *distribution) score(ctx context.Context, session *host.Session, e Estimate, folds *method.Folds, out *method.LeftOut, i int) error {
+	k := d.kriged(e, &out.Tally)
+	hides := func(tested, other int32) bool { return folds.Of[tested] == folds.Of[other] }
+	if d.spread != nil {
+		factors, err := d.spread.LeaveOut(ctx, session, folds.Tested, k.Variance, hides)
+		if err != nil {
+			return err
+		}
+		k = k.Scaled(factors)
+	}
+	mean, variance := d.back.Moments(k)
+	for j, o := range folds.Tested {
+		if d.dry.without(o, hides) && !math.IsNaN(mean[j]) {
+			k.Mean[j], k.Variance[j] = d.transform.Score(0), 0
+			mean[j], variance[j] = 0, 0
+		}
+	}
+	if d.noise != nil {
+		k.Variance = floats.AddTo(make([]float64, len(k.Variance)), k.Variance, indices.Pick(d.noise, folds.Tested))
+	}
+	observed := indices.Pick(d.measured, folds.Tested)
+	crps := d.back.CRPS(k, observed)
+	standardised, inside := d.back.Standardise(k, observed)
+	for j, o := range folds.Tested {
+		out.Prediction[i][o], out.Variance[i][o] = mean[j], variance[j]
+		out.Score[i][o], out.Inside[i][o], out.CRPS[i][o] = standardised[j], inside[j], crps[j]
+	}
+	return nil
+}

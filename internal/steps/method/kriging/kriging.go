@@ -1,0 +1,217 @@
+// Package kriging is kriging, cokriging and indicator kriging as methods. It drives modules/astpsm and modules/ostkim,
+// and takes their estimates back to the scale of the data.
+package kriging
+
+import (
+	"cmp"
+	"context"
+	"encoding/gob"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/run/engine"
+	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/method/idw"
+	"github.com/krigo/krigo/internal/write/output"
+	"github.com/krigo/krigo/modules/astpsm"
+	"github.com/krigo/krigo/modules/ostkim"
+	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+func init() { gob.Register(&Problem{}) }
+
+// Method is ordinary, simple, universal and space-time kriging.
+type Method struct {
+	Job  *config.Job
+	Data *dataset.Dataset
+	Fit  *fitting.Fit
+}
+
+func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*Method, error) {
+	fit, err := fitting.New(ctx, session, job, data, log)
+	if err != nil {
+		return nil, err
+	}
+	return &Method{Job: job, Data: data, Fit: fit}, nil
+}
+
+func (k *Method) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
+	if withBins {
+		return k.Fit.WithBins(ctx, session)
+	}
+	return k.Fit, nil
+}
+
+func (k *Method) Prepare(request method.Request, log *notes.Log) (method.Problem, error) {
+	p := &Problem{Setting: method.NewSetting(k.Job, k.Data, request), Tolerance: cmp.Or(k.Job.Neighbours.Tolerance, ostkim.DefaultTolerance)}
+	p.addDistributionFields(k.Job, k.Data.LayerNames(), request)
+	for i, set := range k.Data.Sets {
+		part := Part{Set: set, Groups: k.Fit.Parts[i]}
+		wasOpen := false
+		if request.Choices != nil {
+			part.Choice = request.Choices[i]
+		} else {
+			part.Choice, wasOpen = chooser{p, &part, k.Job.Neighbours, request}.choose()
+		}
+		part.Rule = part.Choice.Rule(k.Job.Neighbours)
+		if wasOpen {
+			log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", part.describe())
+		}
+		p.Parts = append(p.Parts, part)
+	}
+	return p, k.Job.Locate(p.checkMemory(request))
+}
+
+// Problem has exported fields for gob.
+type Problem struct {
+	method.Setting
+	Parts     []Part
+	Variance  bool    // whether any field needs it
+	Tolerance float64 // of a solve by iteration
+	Name      string  // of a rival; empty for the job's own method
+}
+
+// Part is the layers that have values at the same places and times, and so share their neighbourhoods.
+type Part struct {
+	Set    *stdom.Set // with the values as measured
+	Groups []fitting.Group
+	Choice method.Choice
+	Rule   astpsm.Rule // in plain distance; see ruleOf
+}
+
+// ruleOf is the neighbourhood of a group, whose model may give it a distance of its own.
+func (p *Part) ruleOf(group int) astpsm.Rule {
+	return p.Choice.Under(&p.Groups[group].Model, p.Rule)
+}
+
+func (p *Part) describe() string { return method.DescribeRule(p.ruleOf(0), p.Set) }
+
+// addDistributionFields adds the fields that follow the predictions.
+func (p *Problem) addDistributionFields(job *config.Job, layers []string, request method.Request) {
+	if job.Output.Variance || request.Report || request.Validation {
+		p.AddFields(layers, output.Field{Kind: output.Variance, ReportOnly: !job.Output.Variance})
+	}
+	for _, probability := range job.Output.Quantiles {
+		p.AddFields(layers, output.Field{Kind: output.Quantile, Number: probability})
+	}
+	for _, threshold := range job.Output.Exceeds {
+		p.AddFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
+	}
+	p.Variance = len(p.Outputs) > p.Layers
+}
+
+// TimeScale is the distance that matters as much as one unit of time to a part, for cross-validation by areas.
+func (p *Problem) TimeScale(part int) float64 {
+	return stvmfm.TimeScale(p.Parts[part].Set, &p.Parts[part].Groups[0].Model)
+}
+
+func (p *Problem) Title() string {
+	switch first := &p.Parts[0]; {
+	case p.Name != "":
+		return p.Name
+	case first.Set.Timed:
+		return "space-time kriging"
+	case len(first.Set.Drift) > 0:
+		return "kriging with drift"
+	case first.Groups[0].Mean != nil:
+		return "simple kriging"
+	}
+	return "ordinary kriging"
+}
+
+func (p *Problem) Neighbourhood() string {
+	text := p.Parts[0].describe()
+	if !slices.ContainsFunc(p.Parts, func(part Part) bool { return part.Choice.Solver != ostkim.Direct }) {
+		return text
+	}
+	if p.Variance {
+		return text + ", by iteration, with an approximate variance"
+	}
+	return text + ", by iteration"
+}
+
+func (p *Problem) Choices() (choices []method.Choice) {
+	for _, part := range p.Parts {
+		choices = append(choices, part.Choice)
+	}
+	return choices
+}
+
+func (p *Problem) Fix(job *config.Job) {
+	if choices := slices.Compact(p.Choices()); len(choices) == 1 {
+		choices[0].Fix(&job.Neighbours, p.Parts[0].Set)
+	}
+}
+
+func (p *Problem) TileShape(places, sheets int) tile.Shape {
+	if first := &p.Parts[0]; first.Choice.Solver == ostkim.Panel {
+		return p.PanelTileShape(places, sheets, first.Set)
+	}
+	var cost float64
+	for _, part := range p.Parts {
+		n := method.TypicalStations(part.Rule, part.Set)
+		if part.Choice.Solver != ostkim.Direct {
+			n = method.DefaultPoints // it costs about as much
+		}
+		each := 40.0
+		if p.Variance {
+			each += n / 2
+		}
+		cost += float64(len(part.Groups)) * n * each
+	}
+	return p.TileShapeFor(places, sheets, cost, p.Parts[0].Rule, p.Parts[0].Set)
+}
+
+func (p *Problem) Open(engines engine.Engines, log *notes.Log) (predictors []method.Predictor) {
+	var openers []SolverOpener
+	for i := range p.Parts {
+		openers = append(openers, p.SolverOf(&p.Parts[i], log))
+	}
+	for _, session := range engines {
+		onDevice := &method.Pointwise{Setting: &p.Setting}
+		for i, open := range openers {
+			onDevice.Parts = append(onDevice.Parts, newKriger(p, &p.Parts[i], open(session), session))
+		}
+		predictors = append(predictors, onDevice)
+	}
+	return predictors
+}
+
+func (p *Problem) Account(tally tile.Tally, log *notes.Log) map[string]int {
+	accountRange(tally, log)
+	p.AccountForIteration(tally, log)
+	return method.Account(tally, log)
+}
+
+func (p *Problem) Cure(tally tile.Tally, validation bool) string {
+	return method.CureForNoValues(tally, validation, p.Parts[0].Rule, p.Parts[0].Set)
+}
+
+func (p *Problem) Rivals() (rivals []method.Problem) {
+	first := p.Parts[0].Set
+	if !method.HasSpatialRivals(first) {
+		return nil
+	}
+	var sets []*stdom.Set
+	spatial := *p
+	spatial.Name, spatial.Block, spatial.Parts = "spatial kriging", nil, nil
+	for _, part := range p.Parts {
+		sets = append(sets, part.Set)
+		part.Choice.Solver = ostkim.Direct
+		part.Rule.Stations, part.Rule.Times, part.Rule.Nearest = max(part.Rule.Stations, part.Rule.Nearest), 1, 0
+		if part.Rule.Stations == 0 && len(part.Set.X) > 2*method.DefaultPoints {
+			part.Rule.Stations = method.DefaultPoints // each fold would otherwise factorise all stations at each time
+		}
+		spatial.Parts = append(spatial.Parts, part)
+	}
+	if first.Timed {
+		rivals = append(rivals, &spatial)
+	}
+	return append(rivals, idw.Plain(p.Setting, sets))
+}

@@ -1,0 +1,142 @@
+package ostkim
+
+import (
+	"math"
+	"slices"
+
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/ostkim/internal/panel"
+	"github.com/krigo/krigo/modules/ostkim/internal/scatter"
+	"github.com/krigo/krigo/modules/stdom"
+)
+
+const (
+	// One system of so few observations costs no more than a search would.
+	alwaysExact = 96
+	// Work that requires all the data gets the exact solution up to this size, which takes about a gigabyte.
+	mostExactIfRequired = 12_000
+	// Other work gets it up to this size, if that takes no longer than quickSeconds or than iterating.
+	mostExactByChoice = 4000
+	quickSeconds      = 2
+	instantSeconds    = 0.2 // takes the place of quickSeconds for the Quickest
+	// Kriging from all the data is affordable if it takes no longer than this, or than a few times the local map.
+	affordableSeconds = 60
+	affordableFactor  = 3
+)
+
+// The rates of the direct solver on two cores, in multiplications and in semivariances a second.
+const (
+	multiplicationRate = 6e10
+	semivarianceRate   = 2e9
+)
+
+// System is some layers under one model.
+type System struct {
+	Set     *stdom.Set
+	Model   model.Model
+	Options Options
+}
+
+// Work is a map that may be kriged from all the data.
+type Work struct {
+	Systems       []System // at least one; their Sets have the same places and times
+	Places, Times int      // each of the places is predicted at so many times; 0 times means 1
+	Neighbours    int      // the size of the local neighbourhood that would serve instead
+	Required      bool     // no local neighbourhood may serve
+	Iterate       bool     // with Required: an iteration is wanted even where the exact solution fits
+	Quickest      bool     // the exact solution is worth no more time than one by iteration
+	Secondary     int      // further observations that each system takes, in cokriging, which only Direct solves
+}
+
+// Choose returns the solver that kriges from all the data, or false if a local neighbourhood should serve instead.
+// Its costs are rough seconds on two cores, from sizes alone, so that every machine chooses alike.
+func Choose(w Work) (_ Solver, takesAll bool) {
+	n := w.observations()
+	if w.Required {
+		memory := w.Systems[0].Options.Memory
+		if !w.Iterate && n <= mostExactIfRequired && (memory == 0 || 3*FactorBytes(n) < memory) {
+			return Direct, true
+		}
+		solver, _ := w.quickestIteration()
+		return solver, true
+	}
+	if n <= alwaysExact {
+		return Direct, true
+	}
+	// Under such a model one large system is singular, where small ones may still be solved.
+	unstable := slices.ContainsFunc(w.Systems, func(s System) bool { return s.Set.Noise == nil && s.Model.TooSmooth() })
+	if w.Secondary > 0 || w.hasMetricTermAtStations() {
+		return Direct, (w.Secondary > 0 || !unstable) && n <= mostExactByChoice && w.exactSeconds() <= quickSeconds
+	}
+	solver, seconds := w.quickestIteration()
+	patience := max(quickSeconds, seconds)
+	if w.Quickest {
+		patience = max(instantSeconds, seconds)
+	}
+	if exact := w.exactSeconds(); n <= mostExactByChoice && exact <= patience {
+		solver, seconds = Direct, exact
+	}
+	if unstable && (solver != Direct || w.Systems[0].Set.Timed) {
+		return Direct, false
+	}
+	if seconds > max(affordableSeconds, affordableFactor*w.localSeconds()) {
+		return Direct, false
+	}
+	return solver, true
+}
+
+func (w Work) observations() int { return w.Systems[0].Set.Len() + w.Secondary }
+
+func (w Work) targets() float64 { return float64(w.Places) * float64(max(1, w.Times)) }
+
+// hasMetricTermAtStations reports series that only the iteration for scattered data could serve. A station's values
+// are so much alike that it is slow to settle, or never does.
+func (w Work) hasMetricTermAtStations() bool {
+	set := w.Systems[0].Set
+	return len(set.Times) > 1 && !set.Irregular() && slices.ContainsFunc(w.Systems, func(s System) bool { return len(s.Model.Joint) > 0 })
+}
+
+// quickestIteration returns Direct, and no end of time, if no iteration can serve.
+func (w Work) quickestIteration() (quickest Solver, least float64) {
+	quickest, least = Direct, math.Inf(1)
+	for _, solver := range []Solver{Panel, Scattered} {
+		var seconds float64
+		for _, system := range w.Systems {
+			seconds += w.iterationSeconds(solver, system)
+		}
+		if seconds < least {
+			quickest, least = solver, seconds
+		}
+	}
+	return quickest, least
+}
+
+func (w Work) iterationSeconds(solver Solver, s System) float64 {
+	unsuited, seconds := scatter.Unsuited, scatter.Seconds
+	if solver == Panel {
+		unsuited, seconds = panel.Unsuited, panel.Seconds
+	}
+	options := Iteration{}.with(s.Options)
+	if unsuited(s.Set, s.Model, options) != nil {
+		return math.Inf(1)
+	}
+	return seconds(s.Set, s.Model, options, w.Places, max(1, w.Times))
+}
+
+func (w Work) exactSeconds() (seconds float64) {
+	n := float64(w.observations())
+	for _, s := range w.Systems {
+		multiplications := n * n * n / 6
+		if s.Options.Variance || s.Options.Lognormal {
+			multiplications += w.targets() * n * n / 2
+		}
+		seconds += multiplications/multiplicationRate + w.targets()*n/semivarianceRate
+	}
+	return seconds
+}
+
+// localSeconds allows for a system of its own at every target, as where the data is dense.
+func (w Work) localSeconds() float64 {
+	n := float64(w.Neighbours)
+	return float64(len(w.Systems)) * w.targets() * n * n / semivarianceRate
+}
