@@ -41,9 +41,9 @@ func (p *Points) Describe(target int) string { return p.source.Place(int(p.lines
 
 // ReadPoints reads target.points. Of data it needs X, Y, Clock, Names, ZDown, Geographic, CRS and the names in Drift,
 // so data from memory serves too.
-func ReadPoints(ctx context.Context, job *config.Job, data *Data) (*Points, error) {
+func ReadPoints(ctx context.Context, job *config.Job, data *Data, tables ...*table.Memory) (*Points, error) {
 	p := &Points{}
-	f, err := open(ctx, job, []string{job.Target.Points}, companionOptions(job), &p.Notes)
+	f, err := open(ctx, job, []string{job.Target.Points}, companionOptions(job, tables), &p.Notes)
 	if err != nil {
 		return nil, err
 	}

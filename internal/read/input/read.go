@@ -16,6 +16,7 @@ import (
 type reader struct {
 	*Data
 	job            *config.Job
+	tables         []*table.Memory
 	file           file
 	stations       *stationFile // nil unless the coordinates are in a second file
 	placesIn       file         // the one that has the coordinates
@@ -31,13 +32,14 @@ type reader struct {
 }
 
 // Read reads the data of a valid job, and checks the job's keys against it with ValidateFor.
-func Read(ctx context.Context, job *config.Job) (*Data, error) {
+// Where the job names a file, it may name one of the tables in memory.
+func Read(ctx context.Context, job *config.Job, tables ...*table.Memory) (*Data, error) {
 	if job.Data.File == "" {
 		return nil, job.Errorf("data.file", `missing; name the measurements' file under [data], as in file = "rain.csv"`)
 	}
-	r := reader{Data: &Data{Resolved: job.Data}, job: job}
+	r := reader{Data: &Data{Resolved: job.Data}, job: job, tables: tables}
 	given := job.Data
-	options := companionOptions(job)
+	options := companionOptions(job, tables)
 	options.Companion, options.Delimiter, options.Sheet, options.Header = false, given.Delimiter, given.Sheet, int(given.Header)
 	options.Values = given.Value
 	if given.Stations != "" {
@@ -83,7 +85,7 @@ func Read(ctx context.Context, job *config.Job) (*Data, error) {
 }
 
 // companionOptions are those that hold for every table of a job.
-func companionOptions(job *config.Job) table.Options {
+func companionOptions(job *config.Job, tables []*table.Memory) table.Options {
 	d := job.Data
 	var expected []string
 	for _, name := range slices.Concat([]string{d.X, d.Y, d.Z, d.Error, d.Station}, d.Time, d.Value, d.Drift, d.Secondary) {
@@ -96,7 +98,7 @@ func companionOptions(job *config.Job) table.Options {
 	}
 	return table.Options{
 		Decimal: d.Decimal, Encoding: d.Encoding, Missing: missingInAnyColumn(d.Missing), Companion: true,
-		Suits: hasPlaces, HasPlaces: hasPlaces,
+		Suits: hasPlaces, HasPlaces: hasPlaces, Tables: tables,
 		Known: func(cell string) bool {
 			return cell != "" && !table.IsNumber(cell) && (slices.Contains(expected, nameKey(cell)) || roleOf(cell).marksHeader())
 		},

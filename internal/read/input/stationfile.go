@@ -61,7 +61,7 @@ func (r *reader) readStations(ctx context.Context) error {
 	if r.job.Data.Stations == "" {
 		return nil
 	}
-	f, err := open(ctx, r.job, []string{r.job.Data.Stations}, companionOptions(r.job), &r.Notes)
+	f, err := open(ctx, r.job, []string{r.job.Data.Stations}, companionOptions(r.job, r.tables), &r.Notes)
 	if err != nil {
 		return err
 	}

@@ -11,6 +11,7 @@ import (
 
 // Memory is a table that another program has handed over. It meets the same rules as a file.
 type Memory struct {
+	Name    string // that stands for it where a job names a file
 	Rows    int
 	Columns []MemoryColumn
 

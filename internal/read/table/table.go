@@ -47,6 +47,8 @@ type Options struct {
 	HasPlaces func(columns []string) bool
 	// Values are the columns that are to be mapped. They pick among the shapes of NetCDF variables.
 	Values []string
+	// Tables are found under their names, before any file.
+	Tables []*Memory
 }
 
 // Notes are what the user is to be told. Each is a line that starts with a place.
@@ -138,6 +140,11 @@ func (t *Table) tellOfUnusedOptions(given Options) {
 
 // startNamed starts on what a path stands for: a table in memory, standard input or a file.
 func (t *Table) startNamed(ctx context.Context, path string) error {
+	for _, given := range t.options.Tables {
+		if given.Name == path {
+			return t.startMemory(given)
+		}
+	}
 	if given := inMemory(ctx, path); given != nil {
 		return t.startMemory(given)
 	}

@@ -44,7 +44,7 @@ func (r reader) usePointsInMemory(t *Targets, points *Points) (err error) {
 }
 
 func (r reader) readPoints(ctx context.Context, t *Targets) error {
-	p, err := input.ReadPoints(ctx, r.job, r.data.Data)
+	p, err := input.ReadPoints(ctx, r.job, r.data.Data, r.tables...)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/krigo/krigo/internal/read/crs"
 	"github.com/krigo/krigo/internal/read/mask"
 	"github.com/krigo/krigo/internal/read/raster"
+	"github.com/krigo/krigo/internal/read/table"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/dataset"
 )
@@ -57,14 +58,16 @@ func (t *Targets) Sheet(sheet int) (time, level int) {
 
 // reader holds what every step of Read needs.
 type reader struct {
-	job  *config.Job
-	data *dataset.Dataset
-	log  *notes.Log
+	job    *config.Job
+	data   *dataset.Dataset
+	log    *notes.Log
+	tables []*table.Memory
 }
 
 // Read completes the job's targets. Points in memory, if not nil, stand in for target.points.
-func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory *Points, log *notes.Log) (t *Targets, err error) {
-	r := reader{job, data, log}
+// That key may also name one of the tables in memory.
+func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory *Points, log *notes.Log, tables ...*table.Memory) (t *Targets, err error) {
+	r := reader{job, data, log, tables}
 	t = &Targets{Block: job.Target.Block, data: data, outputs: job.Output, cache: &cache{tasks: map[span]tile.Task{}}}
 	defer func(t *Targets) {
 		for _, file := range t.rasters() {
