@@ -15,8 +15,24 @@ const (
 	Linear      Shape = "linear"      // r; no sill
 )
 
+// traits say what is true of each shape, whatever its parameters.
+var traits = map[Shape]struct{ unbounded, compact, smooth bool }{
+	Exponential: {},
+	Gaussian:    {smooth: true},
+	Spherical:   {compact: true},
+	Matern:      {},
+	Power:       {unbounded: true},
+	Linear:      {unbounded: true},
+}
+
 // Bounded reports whether the shape has a sill.
-func (s Shape) Bounded() bool { return s != Power && s != Linear }
+func (s Shape) Bounded() bool { return !traits[s].unbounded }
+
+// Compact reports whether the shape reaches its sill at the range: its covariance has compact support.
+func (s Shape) Compact() bool { return traits[s].compact }
+
+// Smooth reports whether the shape has derivatives of every order, at 0 too.
+func (s Shape) Smooth() bool { return traits[s].smooth }
 
 // rise is the variogram of s without its nugget and for a unit partial sill.
 func (s *Structure) rise(r float64) float64 {

@@ -6,7 +6,6 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/variogram"
-	"github.com/krigo/krigo/internal/numeric/vecchia"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/simulate"
 	"github.com/krigo/krigo/modules/stdom"
@@ -33,8 +32,8 @@ func NewSampler(ctx context.Context, session *host.Session, set *stdom.Set, m mo
 	}
 	sampler, err := simulate.New(ctx, session, &simulate.Field{
 		Variogram: variogram.Compile(&m), Axes: variogram.Axes(set), KnownMean: s.KnownMean, Neighbours: s.Neighbours, Numbers: s.Numbers,
-		Data:    simulate.Places{At: vecchia.Places(set.AsTargets(indices.Below(set.Len()))), Drift: set.Drift, Noise: set.Noise},
-		Targets: simulate.Places{At: vecchia.Places(s.Targets), Drift: s.Targets.Drift},
+		Data:    simulate.Places{At: variogram.Places(set.AsTargets(indices.Below(set.Len()))), Drift: set.Drift, Noise: set.Noise},
+		Targets: simulate.Places{At: variogram.Places(s.Targets), Drift: s.Targets.Drift},
 	})
 	if err != nil {
 		return nil, err

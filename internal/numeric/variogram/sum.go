@@ -19,18 +19,20 @@ type Structure struct {
 	Table               *Table // of a Tabulated shape
 	PSill, InverseRange float64
 	Anisotropic         bool
-	Transform           Transform // the identity unless Anisotropic
-	bounded             bool
+	Transform           Transform   // the identity unless Anisotropic
+	ModelShape          model.Shape // tells its traits
 }
 
 // Transform is an upper triangular matrix. It turns a lag east, north and up into one whose length compares with the
 // range in every direction.
 type Transform [3][3]float64
 
+var identity = Transform{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+
 // TransformOf rotates the rows of model.Structure.Transform into a triangle, which keeps lengths and saves products.
 func TransformOf(s *model.Structure) Transform {
 	if s.Isotropic() {
-		return Transform{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+		return identity
 	}
 	t := Transform(s.Transform())
 	for column := range 2 {
@@ -63,7 +65,7 @@ func compileSum(nested model.Nested, unit float64, tableOf func(*model.Structure
 		s := &nested[i]
 		sum.Structures = append(sum.Structures, Structure{
 			Shape: ShapeOf(s.Shape), PSill: s.PSill / unit, InverseRange: 1 / s.Range,
-			Anisotropic: !s.Isotropic(), Transform: TransformOf(s), bounded: s.Shape.Bounded(),
+			Anisotropic: !s.Isotropic(), Transform: TransformOf(s), ModelShape: s.Shape,
 		})
 		if sum.Structures[i].Shape == Tabulated {
 			sum.Structures[i].Table = tableOf(s)
@@ -77,7 +79,7 @@ func (s *Sum) Empty() bool { return len(s.Structures) == 0 }
 
 // Bounded reports whether every structure has a sill.
 func (s *Sum) Bounded() bool {
-	return !slices.ContainsFunc(s.Structures, func(s Structure) bool { return !s.bounded })
+	return !slices.ContainsFunc(s.Structures, func(s Structure) bool { return !s.ModelShape.Bounded() })
 }
 
 // Sill is the nugget and the partial sills together.

@@ -35,7 +35,7 @@ func randomPlaces(n, axes int) []variogram.Lag {
 
 func TestMetricIsTheModelsDistance(t *testing.T) {
 	v, places := variogram.Compile(&overTime), randomPlaces(20, 4)
-	metric := NewMetric(v, places)
+	metric := variogram.NewMetric(v, places)
 	for i, p := range metric.Positions(places) {
 		got := tilted.Variogram(math.Sqrt(p.Squared(&boxtree.Position{})))
 		a, b := places[i], places[0]
@@ -52,7 +52,7 @@ func TestMetricOfAProductMatchesTheRanges(t *testing.T) {
 		return model.Nested{{Shape: model.Exponential, PSill: 1, Range: distance}}
 	}
 	v := variogram.Compile(&model.Model{Type: model.Separable, K1: 1, Space: over(60), Time: over(5)})
-	if got := NewMetric(v, randomPlaces(500, 4)).timeScale; !(math.Abs(got/12-1) < 0.02) {
+	if got := 1 / variogram.NewMetric(v, randomPlaces(500, 4)).Lag(boxtree.Position{3: 1})[3]; !(math.Abs(got/12-1) < 0.02) {
 		t.Errorf("time scale %v, want 12", got)
 	}
 }
@@ -84,7 +84,7 @@ func TestEveryBeginningOfThePathCoversThePoints(t *testing.T) {
 
 func TestPredecessorsEqualBruteForce(t *testing.T) {
 	places := randomPlaces(700, 4)
-	path := NewMetric(variogram.Compile(&overTime), places).Positions(places)
+	path := variogram.NewMetric(variogram.Compile(&overTime), places).Positions(places)
 	for _, first := range []int{0, 300, 700} {
 		g, err := Predecessors(t.Context(), path, first, 9)
 		if err != nil || g.Rows() != len(path)-first {
@@ -171,7 +171,7 @@ func TestKernelWeightsAreThoseOfKriging(t *testing.T) {
 		for i := range field.Places {
 			field.Noise = append(field.Noise, float64(i%3)/10)
 		}
-		path := NewMetric(field.Variogram, field.Places).Positions(field.Places)
+		path := variogram.NewMetric(field.Variogram, field.Places).Positions(field.Places)
 		for _, width := range []int{1, 8, 13} {
 			field.KnownMean = width != 13
 			graph, _ := Predecessors(t.Context(), path, 1, width)
@@ -217,7 +217,7 @@ func TestKernelLeavesSingularRowsToTheHost(t *testing.T) {
 func BenchmarkMillion(b *testing.B) {
 	places := randomPlaces(1_000_000, 2)
 	v := variogram.Compile(&model.Model{Type: model.Spatial, Space: tilted})
-	positions := NewMetric(v, places).Positions(places)
+	positions := variogram.NewMetric(v, places).Positions(places)
 	for b.Loop() {
 		if _, err := Predecessors(b.Context(), indices.Pick(positions, CoarseToFine(positions)), 0, 32); err != nil {
 			b.Fatal(err)

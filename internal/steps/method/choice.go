@@ -2,9 +2,9 @@ package method
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/ostkim"
@@ -44,25 +44,8 @@ func (c Choice) Rule(keys config.Neighbours) astpsm.Rule {
 
 // Under returns the rule in the distance that the choice names: through the anisotropy of the longest range.
 func (c Choice) Under(m *model.Model, rule astpsm.Rule) astpsm.Rule {
-	if !c.ModelDistance {
-		return rule
-	}
-	structures := slices.Concat(m.Space, m.Joint)
-	switch m.Type {
-	case model.Metric:
-		structures = m.Joint
-	case model.Spatial, model.ProductSum, model.Separable:
-		structures = m.Space
-	}
-	reach := func(s model.Structure) float64 {
-		if s.PSill == 0 {
-			return 0 // a pure nugget has no direction, whatever its range
-		}
-		return s.Range
-	}
-	longest := slices.MaxFunc(structures, func(a, b model.Structure) int { return cmp.Compare(reach(a), reach(b)) })
-	if !longest.Isotropic() {
-		rule.Transform = longest.Transform()
+	if c.ModelDistance {
+		rule.Transform = variogram.SearchTransform(m)
 	}
 	return rule
 }

@@ -128,7 +128,7 @@ func (t *term) measure(s segment) (order int) {
 		from(1+half/2, 0)
 		return order
 	}
-	if t.Shape == variogram.Spherical {
+	if t.ModelShape.Compact() {
 		rise = func(r float64) float64 { return r * (1.5 - 0.5*r*r) } // its bend is judged apart
 	}
 	var reach float64
@@ -196,7 +196,7 @@ func (a *accuracy) latticeAt(box *boxtree.Box, separation float64, enclosing *la
 			l.orders[axis] = max(l.orders[axis], t.order(half, own.reach))
 		}
 		for axis, half := range halves {
-			if t.Shape != variogram.Spherical || half == 0 {
+			if !t.ModelShape.Compact() || half == 0 {
 				continue
 			}
 			atRim := t.orderOf(segment{roundUp(half), atTheRange})

@@ -6,7 +6,6 @@ import (
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/chebyshev"
 	"github.com/krigo/krigo/internal/numeric/variogram"
-	"github.com/krigo/krigo/internal/numeric/vecchia"
 )
 
 // cloud is a tree of sources or of targets whose larger boxes have proxies: a lattice of Chebyshev points on which
@@ -46,7 +45,7 @@ func pointsAProxy(enclosing *lattice) float64 {
 }
 
 // newCloud takes the places of the tree's points, in its order.
-func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *vecchia.Metric, a *accuracy) *cloud {
+func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *variogram.Metric, a *accuracy) *cloud {
 	c := &cloud{tree: tree}
 	slots := int32(len(places))
 	var grow func(n *boxtree.Node, enclosing *cluster, tier int) *cluster
@@ -95,7 +94,7 @@ func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *vecchia.Metric
 func (c *cluster) isLeaf() bool { return c.left == nil }
 
 // placeProxies numbers them with the first axis running fastest.
-func (c *cluster) placeProxies(places []variogram.Lag, metric *vecchia.Metric) {
+func (c *cluster) placeProxies(places []variogram.Lag, metric *variogram.Metric) {
 	centre := c.Centre()
 	for proxy := range places {
 		position, rest := centre, proxy

@@ -56,8 +56,8 @@ func pairsOfAPoint(set *stdom.Set, v *variogram.Variogram) float64 {
 	diagonal, smooth := set.Diagonal(), !set.Timed
 	for _, s := range slices.Concat(v.Space.Structures, v.Joint.Structures) {
 		ranges := diagonal * s.InverseRange
-		smooth = smooth && s.Shape == variogram.Gaussian && ranges < 10
-		if s.Shape == variogram.Spherical && ranges > 1 {
+		smooth = smooth && s.ModelShape.Smooth() && ranges < 10
+		if s.ModelShape.Compact() && ranges > 1 {
 			pairs += min(40*math.Sqrt(n), 4*n/(ranges*ranges)) // those at about the range are summed one by one
 		}
 	}

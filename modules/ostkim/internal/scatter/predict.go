@@ -12,7 +12,6 @@ import (
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/variogram"
-	"github.com/krigo/krigo/internal/numeric/vecchia"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
@@ -87,7 +86,7 @@ func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*krige
 	if err := p.solution.iterateOnce(ctx); err != nil {
 		return nil, err
 	}
-	d, places := p.solution.dual, vecchia.Places(targets)
+	d, places := p.solution.dual, variogram.Places(targets)
 	columns, err := p.krigeColumns(ctx, targets, places)
 	if err != nil {
 		return nil, err

@@ -8,7 +8,6 @@ import (
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/variogram"
-	"github.com/krigo/krigo/internal/numeric/vecchia"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 	"github.com/krigo/krigo/modules/stdom"
@@ -25,7 +24,7 @@ type problem struct {
 	nugget        float64
 	greatest      float64 // about the greatest semivariance among the observations
 
-	metric *vecchia.Metric
+	metric *variogram.Metric
 	tree   *boxtree.Tree
 	inTree []int32 // by observation of the set, its number here
 	places []variogram.Lag
@@ -42,8 +41,8 @@ func newProblem(set *stdom.Set, m model.Model, o iterative.Options) *problem {
 	p.variogram = variogram.Compile(&p.smooth)
 	p.nugget = nugget / p.variogram.Unit
 
-	places := vecchia.Places(set.AsTargets(indices.Below(set.Len())))
-	p.metric = vecchia.NewMetric(p.variogram, places)
+	places := variogram.Places(set.AsTargets(indices.Below(set.Len())))
+	p.metric = variogram.NewMetric(p.variogram, places)
 	p.tree = boxtree.New(p.metric.Positions(places), leafSize)
 	p.places = indices.Pick(places, p.tree.Order)
 	p.noise, p.inTree = make([]float64, set.Len()), make([]int32, set.Len())

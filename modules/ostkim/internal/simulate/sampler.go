@@ -52,7 +52,7 @@ func Bytes(points, neighbours int) int {
 
 // New solves the weights of a Field, which needs data and targets. The caller must close the Sampler.
 func New(ctx context.Context, session *host.Session, f *Field) (*Sampler, error) {
-	metric := vecchia.NewMetric(f.Variogram, slices.Concat(f.Data.At, f.Targets.At))
+	metric := variogram.NewMetric(f.Variogram, slices.Concat(f.Data.At, f.Targets.At))
 	dataPath := vecchia.CoarseToFine(metric.Positions(f.Data.At))
 	s := &Sampler{Path: vecchia.CoarseToFine(metric.Positions(f.Targets.At))}
 	// With a sill the weights are those of simple kriging, so that far from the data a field keeps the model's variance.

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/internal/numeric/vecchia"
 )
 
@@ -19,7 +20,7 @@ type weighing struct {
 	weigher *vecchia.Weigher
 }
 
-func newWeighing(ctx context.Context, session *host.Session, field *vecchia.Field, metric *vecchia.Metric, neighbours int) (w *weighing, err error) {
+func newWeighing(ctx context.Context, session *host.Session, field *vecchia.Field, metric *variogram.Metric, neighbours int) (w *weighing, err error) {
 	w = &weighing{unit: field.Variogram.Unit}
 	if neighbours == 0 {
 		if w.exact, err = exactFactor(field); err != nil {
