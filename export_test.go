@@ -17,10 +17,8 @@ func PredictAsAnotherRank(ctx context.Context, job *config.Job, options Options)
 		return nil, err
 	}
 	defer e.Close()
-	e.study.Method = sender{e.study.Method}
-	prediction := &Prediction{}
-	_, err = e.run(ctx, mapping{job: e.study.Job, points: options.Points, prediction: prediction}, e.log)
-	return prediction, err
+	e.steps.Study.Method = sender{e.steps.Study.Method}
+	return predictionOf(e.steps.Predict(ctx, job.Target, options.Points.asTargets, job.Output.Files))
 }
 
 type sender struct{ method.Method }

@@ -7,19 +7,18 @@
 // [Run], [Predict], [Fit] and [CrossValidate] each do a whole job. [New] returns an [Estimator], which keeps what it
 // has read, fitted and solved for any number of calls.
 //
-// A program needs only this package, config and model.
+// Most programs need only this package, config and model. The packages host and modules/... are the layer below, for
+// a program that takes the steps itself.
 package krigo
 
 import (
-	"cmp"
 	"context"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/base/fault"
-	"github.com/krigo/krigo/internal/run/cluster"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/steps/crossval"
-	"github.com/krigo/krigo/internal/steps/plan"
-	"github.com/krigo/krigo/internal/write/output"
 )
 
 // ErrInput matches, under errors.Is, an error that a change to the job or the data cures.
@@ -45,65 +44,39 @@ type Options struct {
 	Resume bool
 }
 
+func (o Options) internal() pipeline.Options {
+	return pipeline.Options{
+		Listener: notes.Listener{Notice: o.Notice, Warning: o.Warning, Progress: o.Progress, Solving: o.Solving},
+		Data:     o.Data.asInput, Points: o.Points.asTargets, Resume: o.Resume,
+	}
+}
+
 // Run fits what the job leaves open, predicts, and writes output.files tile by tile. The files appear together at the
 // end; after an error none has been created or changed. A long run then leaves its finished tiles for [Options.Resume],
 // under the first file's name with ".resume" added.
 func Run(ctx context.Context, job *config.Job, options Options) (*Summary, error) {
-	if len(job.Output.Files) == 0 {
-		return nil, job.Errorf("output.files", "missing; name a file to write, or call Predict")
+	result, err := pipeline.Run(ctx, options.Data.describedIn(job), options.internal())
+	if err != nil {
+		return nil, err
 	}
-	return runOnce(ctx, job, options, nil)
+	return new(summaryOf(result.Summary)), nil
 }
 
 // Predict is Run, and also returns the values. The job needs no output.files.
 func Predict(ctx context.Context, job *config.Job, options Options) (*Prediction, error) {
-	prediction := &Prediction{}
-	if _, err := runOnce(ctx, job, options, prediction); err != nil {
-		return nil, err
-	}
-	return prediction, nil
-}
-
-// runOnce also fills prediction, unless that is nil.
-func runOnce(ctx context.Context, job *config.Job, options Options, prediction *Prediction) (*Summary, error) {
-	var earlier *plan.Earlier
-	if options.Resume && len(job.Output.Files) > 0 {
-		job, earlier = plan.Recall(job)
-	}
-	e, err := open(ctx, job, options, job.Output.Files, cluster.Of(ctx))
-	if err != nil {
-		return nil, err
-	}
-	defer e.Close()
-	return e.run(ctx, mapping{job: e.study.Job, points: options.Points, resume: options.Resume, earlier: earlier, prediction: prediction}, e.log)
+	return predictionOf(pipeline.Predict(ctx, options.Data.describedIn(job), options.internal()))
 }
 
 // Fit computes the sample variogram, and fits what the job's model leaves open. It writes the sample variogram to each
 // of csvFiles, and ignores the job's targets and outputs.
 func Fit(ctx context.Context, job *config.Job, options Options, csvFiles ...string) (*Fitted, error) {
-	if err := output.CheckTable(csvFiles, job.Inputs()); err != nil {
-		return nil, err
-	}
-	e, err := open(ctx, job, options, nil, nil)
-	if err != nil {
-		return nil, err
-	}
-	defer e.Close()
-	return e.describeFit(ctx, csvFiles, e.log)
+	return fittedOf(pipeline.Fit(ctx, options.Data.describedIn(job), options.internal(), csvFiles...))
 }
 
 // CrossValidate predicts each observation from the others, by the job's method. It writes the residuals to each of
 // csvFiles, and ignores the job's outputs.
 func CrossValidate(ctx context.Context, job *config.Job, options Options, leave Leave, csvFiles ...string) (*Validation, error) {
-	if err := cmp.Or(leave.internal().Check(), output.CheckTable(csvFiles, job.Inputs())); err != nil {
-		return nil, err
-	}
-	e, err := open(ctx, job, options, nil, nil)
-	if err != nil {
-		return nil, err
-	}
-	defer e.Close()
-	return e.crossValidate(ctx, leave, csvFiles, e.log)
+	return validationOf(pipeline.CrossValidate(ctx, options.Data.describedIn(job), options.internal(), crossval.Leave(leave), csvFiles...))
 }
 
 // Leave says what cross-validation leaves out. The zero value leaves out each observation in turn.
@@ -117,5 +90,3 @@ type Leave struct {
 	// like those of the job's targets. It tests a sample of large data, and goes with neither Stations nor Folds.
 	Area bool
 }
-
-func (l Leave) internal() crossval.Leave { return crossval.Leave(l) }

@@ -1,26 +1,12 @@
 package krigo
 
 import (
-	"cmp"
-
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/internal/base/notes"
-	"github.com/krigo/krigo/internal/detail"
-	"github.com/krigo/krigo/internal/run"
+	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/steps/crossval"
-	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/fitting"
-	"github.com/krigo/krigo/internal/steps/method"
-	"github.com/krigo/krigo/internal/steps/plan"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/modules/stvmfm"
-)
-
-// Results carry what "krigo serve" needs beyond their exported fields.
-type (
-	predictionDetails = detail.Carrier[detail.Prediction]
-	variogramDetails  = detail.Carrier[fitting.Variogram]
-	validationDetails = detail.Carrier[detail.Validation]
 )
 
 // Course tells how any call went.
@@ -34,15 +20,6 @@ type Course struct {
 	Notices      []string           `json:"notices"`
 	Warnings     []string           `json:"warnings"`
 	Excluded     int                `json:"excluded"` // rows that data.where did not keep
-}
-
-func newCourse(study plan.Study, log *notes.Log) Course {
-	data := study.Data
-	return Course{
-		Device: study.Engines.Names(), Precision: string(study.Engines.Precision()),
-		Observations: data.Observations(), Dropped: data.Missing + data.Dropped, Duplicates: data.Merged, Excluded: data.Excluded,
-		Seconds: log.Seconds(), Notices: log.Notices(), Warnings: log.Warnings(),
-	}
 }
 
 // Summary tells how a run went.
@@ -85,23 +62,19 @@ type Distribution struct {
 	High   float64 `json:"q0.95"`
 }
 
-func regionsOf(simulated []method.Region) (regions []Region) {
-	for _, r := range simulated {
-		region := Region{Layer: r.Layer, Area: r.Area, Mean: Distribution(method.SpreadOf(r.Means)), Above: []Exceedance{}}
+func summaryOf(s pipeline.Summary) Summary {
+	summary := Summary{
+		Course: Course(s.Course), Method: s.Method, Neighbourhood: s.Neighbourhood, Targets: s.Targets, Missing: s.Missing,
+		Causes: s.Causes, Variograms: variogramsOf(s.Variograms), Files: s.Files, Tiles: s.Tiles,
+	}
+	for _, r := range s.Regions {
+		region := Region{Layer: r.Layer, Area: r.Area, Mean: Distribution(r.Mean), Above: []Exceedance{}}
 		for _, above := range r.Above {
-			region.Above = append(region.Above, Exceedance{above.Threshold, Distribution(method.SpreadOf(above.Shares))})
+			region.Above = append(region.Above, Exceedance{above.Threshold, Distribution(above.Share)})
 		}
-		regions = append(regions, region)
+		summary.Regions = append(summary.Regions, region)
 	}
-	return regions
-}
-
-func newSummary(r *run.Run, outcome *run.Outcome) *Summary {
-	return &Summary{
-		Course: newCourse(r.Study, r.Log), Method: cmp.Or(r.Job.Method, "kriging"), Neighbourhood: r.Problem.Neighbourhood(),
-		Targets: outcome.Targets, Missing: outcome.Missing, Causes: outcome.Causes,
-		Variograms: variogramsOf(r.Models), Files: outcome.Files, Tiles: outcome.Tiles, Regions: regionsOf(outcome.Regions),
-	}
+	return summary
 }
 
 // Prediction holds a run's values in memory.
@@ -114,8 +87,6 @@ type Prediction struct {
 	Times  []string // the target times; none for spatial data, or points with times of their own
 	Layers []Layer
 	Levels []float64 // none in two dimensions, or for points with a Z of their own
-
-	predictionDetails
 }
 
 // Layer holds one value for each target of the first time, then of the second, and so on. Within a time they go level
@@ -131,66 +102,40 @@ type Layer struct {
 	Classes []string
 }
 
-// start describes the targets, and returns the function that adds each tile's values.
-func (p *Prediction) start(layout output.Layout) func(output.Tile) {
-	p.Grid, p.Levels = layout.Grid != nil, layout.Levels
-	if p.Grid {
-		for column := range layout.Grid.Columns {
-			p.X = append(p.X, layout.Grid.X(column))
-		}
-		for row := range layout.Grid.Rows {
-			p.Y = append(p.Y, layout.Grid.Y(row))
-		}
-	} else {
-		p.X, p.Y = layout.Points.X, layout.Points.Y
+func predictionOf(result *pipeline.Prediction, err error) (*Prediction, error) {
+	if err != nil {
+		return nil, err
 	}
+	layout := result.Layout
+	p := &Prediction{Summary: summaryOf(result.Summary), Grid: layout.Grid != nil, Levels: layout.Levels}
+	p.X, p.Y = result.Coordinates()
 	for _, time := range layout.Times {
 		p.Times = append(p.Times, time.Label)
 	}
 	layerOf := map[string]int{}
-	for _, field := range layout.Fields {
+	for i, field := range layout.Fields {
 		if _, known := layerOf[field.Layer]; !known {
 			layerOf[field.Layer] = len(p.Layers)
 			p.Layers = append(p.Layers, Layer{Name: field.Layer, Classes: field.Classes})
 		}
-	}
-	more := make([]int, len(layout.Fields)) // each field's place in its layer's More, if it belongs there
-	for i, field := range layout.Fields {
-		layer := &p.Layers[layerOf[field.Layer]]
-		if layer.valuesOf(field.Kind) == nil && !field.ReportOnly {
-			more[i] = len(layer.More)
-			layer.More = append(layer.More, Column{Name: field.Name()})
+		if !field.ReportOnly {
+			p.Layers[layerOf[field.Layer]].add(field, result.Values[i])
 		}
 	}
-	details := &detail.Prediction{Layout: layout, Values: make([][]float64, len(layout.Fields))}
-	p.predictionDetails = detail.Carry(details)
-	return func(tile output.Tile) {
-		for i, field := range layout.Fields {
-			if field.ReportOnly {
-				continue
-			}
-			layer := &p.Layers[layerOf[field.Layer]]
-			values := layer.valuesOf(field.Kind)
-			if values == nil {
-				values = &layer.More[more[i]].Values
-			}
-			*values = append(*values, tile.Values[i]...)
-			details.Values[i] = *values
-		}
-	}
+	return p, nil
 }
 
-// valuesOf returns nil for the kinds that go into More.
-func (l *Layer) valuesOf(kind output.Kind) *[]float64 {
-	switch kind {
+func (l *Layer) add(field output.Field, values []float64) {
+	switch field.Kind {
 	case output.Prediction, output.Class:
-		return &l.Prediction
+		l.Prediction = values
 	case output.Variance:
-		return &l.Variance
+		l.Variance = values
 	case output.Power:
-		return &l.Power
+		l.Power = values
+	default:
+		l.More = append(l.More, Column{Name: field.Name(), Values: values})
 	}
-	return nil
 }
 
 // Fitted is the outcome of a fit.
@@ -198,6 +143,13 @@ type Fitted struct {
 	Course
 	Variograms []Variogram // one, unless several layers were fitted each on its own
 	Tables     string      // all of them as TOML: pasted into the job, they give the same maps without a fit
+}
+
+func fittedOf(f *pipeline.Fitted, err error) (*Fitted, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &Fitted{Course: Course(f.Course), Variograms: variogramsOf(f.Variograms), Tables: f.Tables}, nil
 }
 
 // Variogram is the model of some layers, and the sample variogram behind it.
@@ -208,7 +160,6 @@ type Variogram struct {
 	Bins   []Bin
 
 	brief string
-	variogramDetails
 }
 
 // String is the model on one line, rounded.
@@ -217,14 +168,9 @@ func (v Variogram) String() string { return v.brief }
 // Bin is one class of a sample variogram.
 type Bin = stvmfm.Bin
 
-func variogramsOf(models fitting.Models) (variograms []Variogram) {
-	if models == nil {
-		return nil
-	}
-	for _, v := range models.Variograms() {
-		variograms = append(variograms, Variogram{
-			Layers: v.Layers, Model: v.Keys, Table: v.Table, Bins: v.Bins, brief: v.Brief, variogramDetails: detail.Carry(&v),
-		})
+func variogramsOf(fitted []fitting.Variogram) (variograms []Variogram) {
+	for _, v := range fitted {
+		variograms = append(variograms, Variogram{Layers: v.Layers, Model: v.Keys, Table: v.Table, Bins: v.Bins, brief: v.Brief})
 	}
 	return variograms
 }
@@ -234,15 +180,13 @@ type Validation struct {
 	Course
 	Layers     []Residuals
 	Variograms []Variogram // for kriging; fitted once, to all the data
-
-	validationDetails
 }
 
-func newValidation(course Course, data *dataset.Dataset, layers []crossval.Residuals, models fitting.Models) *Validation {
-	return &Validation{
-		Course: course, Layers: residualsOf(layers), Variograms: variogramsOf(models),
-		validationDetails: detail.Carry(&detail.Validation{Data: data, Layers: layers}),
+func validationOf(v *pipeline.Validation, err error) (*Validation, error) {
+	if err != nil {
+		return nil, err
 	}
+	return &Validation{Course: Course(v.Course), Layers: residualsOf(v.Layers), Variograms: variogramsOf(v.Variograms)}, nil
 }
 
 // Residuals are one layer's observations, in the order of the data, beside their predictions from the others.

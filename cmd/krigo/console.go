@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/notes"
 )
 
 // console shows what happens during a command, on standard error.
@@ -26,13 +26,13 @@ type console struct {
 	solvingLine string // the last one shown
 }
 
-func (c *console) options(quiet bool) krigo.Options {
-	options := krigo.Options{Warning: func(message string) { c.say("warning: " + message) }}
+func (c *console) listener(quiet bool) notes.Listener {
+	listener := notes.Listener{Warning: func(message string) { c.say("warning: " + message) }}
 	if !quiet {
-		options.Notice, options.Progress = func(message string) { c.say("note: " + message) }, c.progress
-		options.Solving = c.solving
+		listener.Notice = func(message string) { c.say("note: " + message) }
+		listener.Progress, listener.Solving = c.progress, c.solving
 	}
-	return options
+	return listener
 }
 
 func (c *console) say(line string) {

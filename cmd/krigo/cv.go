@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/internal/base/fault"
-	"github.com/krigo/krigo/internal/detail"
+	"github.com/krigo/krigo/internal/run/pipeline"
+	"github.com/krigo/krigo/internal/steps/crossval"
 	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
@@ -34,9 +34,9 @@ func cvCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			options := (&console{command: command}).options(flags.quiet)
-			leave := krigo.Leave{Stations: unit == "station", Area: unit == "area", Folds: folds}
-			validation, err := krigo.CrossValidate(command.Context(), job, options, leave, flags.outputs...)
+			options := pipeline.Options{Listener: (&console{command: command}).listener(flags.quiet)}
+			leave := crossval.Leave{Stations: unit == "station", Area: unit == "area", Folds: folds}
+			validation, err := pipeline.CrossValidate(command.Context(), job, options, leave, flags.outputs...)
 			if err != nil {
 				return err
 			}
@@ -52,9 +52,9 @@ func cvCommand() *cobra.Command {
 	return command
 }
 
-func scoreTable(layers []krigo.Residuals) string {
-	if plain := layers[0].Plain; plain != nil {
-		layers = append(slices.Clip(layers), krigo.Residuals{Name: "plain kriging", Scores: *plain})
+func scoreTable(layers []crossval.Residuals) string {
+	if plain := layers[0].Unassisted; plain != nil {
+		layers = append(slices.Clip(layers), crossval.Residuals{Name: "plain kriging", Scores: *plain})
 	}
 	width := len("layer")
 	for _, layer := range layers {
@@ -73,14 +73,14 @@ func scoreTable(layers []krigo.Residuals) string {
 	return text.String()
 }
 
-func printValidationJSON(command *cobra.Command, v *krigo.Validation) (err error) {
+func printValidationJSON(command *cobra.Command, v *pipeline.Validation) (err error) {
 	object := struct {
 		*jsonform.Scores
 		Layers map[string]*jsonform.Scores `json:"layers,omitempty"`
-		krigo.Course
+		pipeline.Course
 		Model any `json:"model"`
 	}{Course: v.Course, Layers: map[string]*jsonform.Scores{}}
-	for _, layer := range detail.Of[detail.Validation](v).Layers {
+	for _, layer := range v.Layers {
 		if len(v.Layers) == 1 {
 			object.Scores = jsonform.ScoresOf(layer)
 		} else {

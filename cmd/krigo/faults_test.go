@@ -62,7 +62,7 @@ func TestInterruptedRunLeavesEarlierOutputs(t *testing.T) {
 	before := w.files()
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	status := execute(ctx, strings.Fields("run job.toml -o out.tif -o new.nc"), io.Discard, interrupter{cancel})
+	status := execute(ctx, nil, strings.Fields("run job.toml -o out.tif -o new.nc"), io.Discard, interrupter{cancel})
 	w.equal("the status, the folder and the output", []any{status, w.files(), w.read("out.tif")}, []any{exitInterrupted, before, "earlier"})
 }
 

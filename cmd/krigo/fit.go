@@ -3,7 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
 func fitCommand() *cobra.Command {
@@ -16,7 +16,8 @@ func fitCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			fitted, err := krigo.Fit(command.Context(), job, (&console{command: command}).options(flags.quiet), flags.outputs...)
+			options := pipeline.Options{Listener: (&console{command: command}).listener(flags.quiet)}
+			fitted, err := pipeline.Fit(command.Context(), job, options, flags.outputs...)
 			if err != nil {
 				return err
 			}
@@ -28,7 +29,7 @@ func fitCommand() *cobra.Command {
 				return err
 			}
 			return printJSON(command.OutOrStdout(), struct {
-				krigo.Course
+				pipeline.Course
 				Model any `json:"model"`
 			}{fitted.Course, model})
 		},

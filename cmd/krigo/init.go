@@ -3,6 +3,7 @@ package main
 import (
 	"github.com/spf13/cobra"
 
+	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/read/input"
 )
 
@@ -18,13 +19,7 @@ func initCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			options := (&console{command: command}).options(false)
-			for _, notice := range data.Notices {
-				options.Notice(notice)
-			}
-			for _, warning := range data.Warnings {
-				options.Warning(warning)
-			}
+			notes.New((&console{command: command}).listener(false)).Tell(data.Notices, data.Warnings)
 			return printText(command, text)
 		},
 	}

@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/memory"
 	"github.com/krigo/krigo/internal/run/cluster"
 )
@@ -30,8 +30,8 @@ func main() {
 	os.Exit(executeOnce(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
-// execute runs a command line. On rank 0 of several, the context holds the others.
-func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (status int) {
+// execute runs a command line. Ranks is nil unless this is rank 0 of several.
+func execute(ctx context.Context, ranks *cluster.Cluster, args []string, stdout, stderr io.Writer) (status int) {
 	parsed := false
 	root := &cobra.Command{
 		Use:   "krigo",
@@ -43,7 +43,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		SilenceErrors:    true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
-	root.AddCommand(runCommand(), fitCommand(), cvCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
+	root.AddCommand(runCommand(ranks), fitCommand(), cvCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
@@ -60,7 +60,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) (stat
 		return exitInterrupted
 	case !parsed:
 		err, status = fmt.Errorf("%w; see \"%s --help\"", err, command.CommandPath()), exitWrongInput
-	case errors.Is(err, krigo.ErrInput):
+	case errors.Is(err, fault.ErrInput):
 		status = exitWrongInput
 	default:
 		status = exitFailed

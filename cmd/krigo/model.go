@@ -1,15 +1,15 @@
 package main
 
 import (
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
 // modelJSON has the keys of a job's [model] table. Layers fitted each on its own stand under "layers", by name.
-func modelJSON(variograms []krigo.Variogram) (any, error) {
+func modelJSON(variograms []fitting.Variogram) (any, error) {
 	layers := map[string]any{}
 	for _, v := range variograms {
-		keys, err := jsonform.Model(v.Model)
+		keys, err := jsonform.Model(v.Keys)
 		if err != nil || len(variograms) == 1 {
 			return keys, err
 		}

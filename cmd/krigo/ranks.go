@@ -21,9 +21,9 @@ func executeOnce(ctx context.Context, args []string, stdout, stderr io.Writer) (
 		fmt.Fprintln(stderr, "krigo:", err)
 		return exitWrongInput
 	case ranks == nil:
-		return execute(ctx, args, stdout, stderr)
+		return execute(ctx, nil, args, stdout, stderr)
 	case ranks.Rank() == 0:
-		status = execute(ranks.Watch(ctx), args, stdout, stderr)
+		status = execute(ranks.Watch(ctx), ranks, args, stdout, stderr)
 	default:
 		if err := run.Serve(ctx, ranks); err != nil {
 			fmt.Fprintln(stderr, "krigo:", err)

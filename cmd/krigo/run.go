@@ -9,12 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/run/cluster"
+	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
-func runCommand() *cobra.Command {
+func runCommand(ranks *cluster.Cluster) *cobra.Command {
 	var flags jobFlags
 	var resume bool
 	command := &cobra.Command{
@@ -33,23 +34,22 @@ func runCommand() *cobra.Command {
 			} else if len(job.Output.Files) == 0 {
 				job.Output.Files = []string{defaultOutput(job, args[0])}
 			}
-			options := screen.options(flags.quiet)
-			options.Resume = resume
-			summary, err := krigo.Run(command.Context(), job, options)
+			options := pipeline.Options{Listener: screen.listener(flags.quiet), Ranks: ranks, Resume: resume}
+			result, err := pipeline.Run(command.Context(), job, options)
 			if err != nil || flags.quiet && !flags.json {
 				return err
 			}
 			if !flags.json {
-				return printText(command, summaryText(summary))
+				return printText(command, summaryText(&result.Summary))
 			}
-			model, err := modelJSON(summary.Variograms)
+			model, err := modelJSON(result.Variograms)
 			if err != nil {
 				return err
 			}
 			return printJSON(command.OutOrStdout(), struct {
-				*krigo.Summary
+				*pipeline.Summary
 				Model any `json:"model"`
-			}{summary, model})
+			}{&result.Summary, model})
 		},
 	}
 	flags.addTo(command, "write this `FILE` instead of output.files: .csv .tif .nc .asc .vti .gpkg .parquet .png or .html; repeatable")
@@ -69,7 +69,7 @@ func defaultOutput(job *config.Job, path string) string {
 	return stem + "-krigo.tif"
 }
 
-func summaryText(s *krigo.Summary) string {
+func summaryText(s *pipeline.Summary) string {
 	var text strings.Builder
 	line := func(name, format string, args ...any) {
 		fmt.Fprintf(&text, "%-14s"+format+"\n", append([]any{name}, args...)...)
@@ -81,7 +81,7 @@ func summaryText(s *krigo.Summary) string {
 	}
 	line("observations", "%d; %d missing values dropped, %d duplicates merged%s", s.Observations, s.Dropped, s.Duplicates, excluded)
 	for _, v := range s.Variograms {
-		line("model", "%s: %s", strings.Join(v.Layers, ", "), v)
+		line("model", "%s: %s", strings.Join(v.Layers, ", "), v.Brief)
 	}
 	line("targets", "%d; %d without a value", s.Targets, s.Missing)
 	for _, region := range s.Regions {
@@ -102,7 +102,7 @@ func summaryText(s *krigo.Summary) string {
 	return text.String()
 }
 
-func distributionText(s krigo.Distribution, factor float64, unit string) string {
+func distributionText(s pipeline.Distribution, factor float64, unit string) string {
 	text := func(v float64) string { return spelling.Rounded(factor*v) + unit }
 	return fmt.Sprintf("%s, and in nine of ten realisations from %s to %s", text(s.Mean), text(s.Low), text(s.High))
 }

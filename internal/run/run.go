@@ -28,12 +28,12 @@ type Run struct {
 
 // Outcome tells how a run went.
 type Outcome struct {
-	Targets int            // over all sheets
-	Missing int            // targets that lack a value in some layer
-	Causes  map[string]int // of the missing values
-	Tiles   map[string]int // by device
-	Files   []string
-	Regions []method.Region // of a simulation
+	Targets   int             `json:"targets"` // over all sheets
+	Missing   int             `json:"missing"` // targets that lack a value in some layer
+	Causes    map[string]int  `json:"missing_causes"`
+	Files     []string        `json:"files"`
+	Tiles     map[string]int  `json:"tiles"` // by device
+	Simulated []method.Region `json:"-"`
 
 	tally tile.Tally
 }
@@ -99,7 +99,7 @@ func (r *Run) predict(ctx context.Context, writer *output.Writer, saved *checkpo
 	}
 	outcome := &Outcome{Targets: c.total, Missing: c.missing, Causes: r.Problem.Account(c.tally, r.Log), Tiles: map[string]int{}, tally: c.tally}
 	if isEnsemble {
-		outcome.Regions = ensemble.Regions(c.tally)
+		outcome.Simulated = ensemble.Regions(c.tally)
 	}
 	for i, count := range counts {
 		outcome.Tiles[workers[i].Name()] = count

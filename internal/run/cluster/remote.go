@@ -9,19 +9,11 @@ import (
 	"github.com/krigo/krigo/internal/run/tile"
 )
 
-// Watch is for rank 0. It returns a context that carries the cluster, and is cancelled when a rank fails.
+// Watch is for rank 0. It returns a context that is cancelled when a rank fails.
 func (c *Cluster) Watch(ctx context.Context) context.Context {
-	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, clusterKey{}, c))
+	ctx, cancel := context.WithCancelCause(ctx)
 	context.AfterFunc(c.head.job, func() { cancel(rankError{context.Cause(c.head.job)}) })
 	return ctx
-}
-
-type clusterKey struct{}
-
-// Of returns the cluster of a context from Watch, and nil for any other. That keeps ranks out of the Go API.
-func Of(ctx context.Context) *Cluster {
-	c, _ := ctx.Value(clusterKey{}).(*Cluster)
-	return c
 }
 
 type rankError struct{ error }

@@ -7,23 +7,23 @@ import (
 	"os"
 	"reflect"
 
-	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/base/version"
 	"github.com/krigo/krigo/internal/read/table"
+	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
 // server answers one request at a time.
 type server struct {
 	replies    *replies
-	estimators map[int]*krigo.Estimator
+	estimators map[int]*pipeline.Estimator
 	opened     int // estimators so far
 }
 
 func newServer(out io.Writer) *server {
-	return &server{replies: &replies{out: bufio.NewWriterSize(out, chunkBytes)}, estimators: map[int]*krigo.Estimator{}}
+	return &server{replies: &replies{out: bufio.NewWriterSize(out, chunkBytes)}, estimators: map[int]*pipeline.Estimator{}}
 }
 
 func (s *server) close() {
@@ -64,16 +64,19 @@ func (s *server) call(ctx context.Context, r *request) (_ *reply, err error) {
 	case "version":
 		return &reply{Version: version.String(), Keys: dottedKeys()}, nil
 	case "run":
-		prediction, err := krigo.Predict(ctx, job, s.replies.options())
+		prediction, err := pipeline.Predict(ctx, job, s.replies.options())
 		if err != nil {
 			return nil, err
 		}
 		return predictionReply(prediction, tables[job.Target.Points] != nil)
 	case "write":
-		summary, err := krigo.Run(ctx, job, s.replies.options())
-		return &reply{Summary: summary}, err
+		written, err := pipeline.Run(ctx, job, s.replies.options())
+		if err != nil {
+			return nil, err
+		}
+		return &reply{Summary: written.Summary}, nil
 	case "fit":
-		fitted, err := krigo.Fit(ctx, job, s.replies.options())
+		fitted, err := pipeline.Fit(ctx, job, s.replies.options())
 		if err != nil {
 			return nil, err
 		}
@@ -93,7 +96,7 @@ func (s *server) crossValidate(ctx context.Context, r *request, job *config.Job,
 	if err != nil {
 		return nil, err
 	}
-	validation, err := krigo.CrossValidate(ctx, job, s.replies.options(), leave)
+	validation, err := pipeline.CrossValidate(ctx, job, s.replies.options(), leave)
 	if err != nil {
 		return nil, err
 	}
@@ -101,7 +104,7 @@ func (s *server) crossValidate(ctx context.Context, r *request, job *config.Job,
 }
 
 func (s *server) open(ctx context.Context, job *config.Job) (*reply, error) {
-	estimator, err := krigo.New(ctx, job, s.replies.options())
+	estimator, err := pipeline.New(ctx, job, s.replies.options())
 	if err != nil {
 		return nil, err
 	}
@@ -130,7 +133,7 @@ func (s *server) callEstimator(ctx context.Context, r *request, job *config.Job,
 	if !reflect.DeepEqual(job, &config.Job{Target: job.Target, Output: config.Output{Files: job.Output.Files}}) {
 		return nil, fault.Inputf("an estimator predicts with only target and output.files; give the other keys when it is opened")
 	}
-	prediction, err := estimator.PredictTarget(ctx, job.Target, job.Output.Files...)
+	prediction, err := estimator.Predict(ctx, job.Target, nil, job.Output.Files)
 	if err != nil {
 		return nil, err
 	}

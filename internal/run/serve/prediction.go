@@ -1,8 +1,7 @@
 package serve
 
 import (
-	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/detail"
+	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/write/output"
 )
 
@@ -20,15 +19,15 @@ type layout struct {
 }
 
 // predictionReply leaves out the points if the client has them.
-func predictionReply(p *krigo.Prediction, pointsInMemory bool) (*reply, error) {
-	details := detail.Of[detail.Prediction](p)
-	l := details.Layout
-	result := &reply{Summary: p.Summary, Layout: layoutOf(l), Tables: []wireTable{fieldsTable(details)}}
+func predictionReply(p *pipeline.Prediction, pointsInMemory bool) (*reply, error) {
+	l := p.Layout
+	x, y := p.Coordinates()
+	result := &reply{Summary: p.Summary, Layout: layoutOf(l), Tables: []wireTable{fieldsTable(p)}}
 	switch {
 	case l.Grid != nil:
-		result.Tables = append(result.Tables, newTable("x", numbers(l.X, p.X)), newTable("y", numbers(l.Y, p.Y)))
+		result.Tables = append(result.Tables, newTable("x", numbers(l.X, x)), newTable("y", numbers(l.Y, y)))
 	case !pointsInMemory:
-		result.Tables = append(result.Tables, typedTable("points", output.Table{Header: l.Points.Header, Rows: len(p.X), Row: l.Points.Row}))
+		result.Tables = append(result.Tables, typedTable("points", output.Table{Header: l.Points.Header, Rows: len(x), Row: l.Points.Row}))
 	}
 	if len(l.Times) > 0 {
 		result.Tables = append(result.Tables, newTable("times", timeColumn(l.Time, l.Times)))
@@ -52,7 +51,7 @@ func layoutOf(l output.Layout) *layout {
 	return described
 }
 
-func fieldsTable(p *detail.Prediction) wireTable {
+func fieldsTable(p *pipeline.Prediction) wireTable {
 	var columns []wireColumn
 	for i, field := range p.Layout.Fields {
 		if field.ReportOnly {

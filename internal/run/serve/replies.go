@@ -10,7 +10,9 @@ import (
 	"sync"
 	"time"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
 // reply is the head of a message to the client.
@@ -38,7 +40,7 @@ type reply struct {
 var leadingKey = regexp.MustCompile(`^([a-z]+(?:\.[^:]+)?): `)
 
 func failureOf(err error) *reply {
-	failure := &reply{Type: "error", Message: err.Error(), Input: errors.Is(err, krigo.ErrInput)}
+	failure := &reply{Type: "error", Message: err.Error(), Input: errors.Is(err, fault.ErrInput)}
 	if match := leadingKey.FindStringSubmatch(failure.Message); failure.Input && match != nil {
 		if top, _, _ := strings.Cut(match[1], "."); slices.Contains(topKeys, top) {
 			failure.Key = match[1]
@@ -68,13 +70,13 @@ func (r *replies) send(message *reply) error {
 }
 
 // options pass on what a call tells. A pipe that breaks meanwhile shows when the call's result is sent.
-func (r *replies) options() krigo.Options {
-	return krigo.Options{
+func (r *replies) options() pipeline.Options {
+	return pipeline.Options{Listener: notes.Listener{
 		Notice:   func(message string) { _ = r.send(&reply{Type: "notice", Message: message}) },
 		Warning:  func(message string) { _ = r.send(&reply{Type: "warning", Message: message}) },
 		Progress: func(done, total int) { r.progress("predicting", float64(done)/float64(max(1, total))) },
 		Solving:  func(share float64) { r.progress("solving", share) },
-	}
+	}}
 }
 
 // progress is called one at a time.

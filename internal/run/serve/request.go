@@ -7,11 +7,11 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/krigo/krigo"
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/table"
+	"github.com/krigo/krigo/internal/steps/crossval"
 )
 
 // request is the head of a message from the client.
@@ -91,11 +91,11 @@ func jobValue(value any) any {
 	return value
 }
 
-func (r *request) leave() (krigo.Leave, error) {
+func (r *request) leave() (crossval.Leave, error) {
 	if !slices.Contains([]string{"", "observation", "station", "area"}, r.Leave) {
-		return krigo.Leave{}, fault.Inputf(`leave: %s is unknown; use "observation", "station" or "area"`, spelling.Quote(r.Leave))
+		return crossval.Leave{}, fault.Inputf(`leave: %s is unknown; use "observation", "station" or "area"`, spelling.Quote(r.Leave))
 	}
-	return krigo.Leave{Stations: r.Leave == "station", Area: r.Leave == "area", Folds: r.Folds}, nil
+	return crossval.Leave{Stations: r.Leave == "station", Area: r.Leave == "area", Folds: r.Folds}, nil
 }
 
 // memory returns the request's tables by name.

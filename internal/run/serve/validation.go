@@ -3,8 +3,7 @@ package serve
 import (
 	"slices"
 
-	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/detail"
+	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/steps/crossval"
 	"github.com/krigo/krigo/internal/write/jsonform"
 	"github.com/krigo/krigo/internal/write/output"
@@ -15,19 +14,18 @@ type layerScores struct {
 	*jsonform.Scores
 }
 
-func validationReply(v *krigo.Validation, dataInMemory bool) (*reply, error) {
-	details := detail.Of[detail.Validation](v)
-	data := details.Data
+func validationReply(v *pipeline.Validation, dataInMemory bool) (*reply, error) {
+	data := v.Data
 	result := &reply{Summary: v.Course}
 	var rows []int // of the data, as the table of residuals has them
-	for _, layer := range details.Layers {
+	for _, layer := range v.Layers {
 		result.Scores = append(result.Scores, layerScores{layer.Name, jsonform.ScoresOf(layer)})
 		rows = append(rows, layer.Rows...)
 	}
 	slices.Sort(rows)
 	rows = slices.Compact(rows)
 
-	residuals := typedTable("residuals", crossval.Table(data, details.Layers))
+	residuals := typedTable("residuals", crossval.Table(data, v.Layers))
 	if data.Timed() {
 		times := make([]output.Time, len(rows))
 		for i, row := range rows {

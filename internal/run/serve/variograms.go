@@ -6,12 +6,12 @@ import (
 
 	"github.com/BurntSushi/toml"
 
-	"github.com/krigo/krigo"
-	"github.com/krigo/krigo/internal/detail"
+	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/write/jsonform"
 	"github.com/krigo/krigo/internal/write/report"
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // variogram is the model of some layers.
@@ -24,7 +24,7 @@ type variogram struct {
 	Figure string         `json:"figure,omitempty"`
 }
 
-func fittedReply(fitted *krigo.Fitted) (*reply, error) {
+func fittedReply(fitted *pipeline.Fitted) (*reply, error) {
 	result := &reply{Summary: fitted.Course}
 	if err := result.addVariograms(fitted.Variograms); err != nil {
 		return nil, err
@@ -34,15 +34,14 @@ func fittedReply(fitted *krigo.Fitted) (*reply, error) {
 	}
 	samples, curves := newPlotted("sample", "pairs"), newPlotted("curve")
 	for i, v := range fitted.Variograms {
-		details := detail.Of[fitting.Variogram](v)
-		for _, bin := range details.Bins {
+		for _, bin := range v.Bins {
 			samples.add(float64(i), 0, bin.Lag, bin.Distance, bin.Gamma, float64(bin.Pairs))
 		}
-		for _, bin := range details.Down {
+		for _, bin := range v.Down {
 			samples.add(float64(i), 1, bin.Lag, bin.Distance, bin.Gamma, float64(bin.Pairs))
 		}
-		traceModel(curves, float64(i), details)
-		figure, err := report.VariogramFigure(details)
+		traceModel(curves, float64(i), &v)
+		figure, err := report.VariogramFigure(&v)
 		if err != nil {
 			return nil, err
 		}
@@ -52,15 +51,14 @@ func fittedReply(fitted *krigo.Fitted) (*reply, error) {
 	return result, nil
 }
 
-func (r *reply) addVariograms(variograms []krigo.Variogram) error {
+func (r *reply) addVariograms(variograms []fitting.Variogram) error {
 	for _, v := range variograms {
-		keys, err := jsonform.Model(v.Model)
+		keys, err := jsonform.Model(v.Keys)
 		if err != nil {
 			return err
 		}
-		details := detail.Of[fitting.Variogram](v)
-		note := strings.TrimSpace(details.Note + " " + details.Departure)
-		r.Variograms = append(r.Variograms, variogram{Layers: v.Layers, Model: keys, Table: v.Table, Brief: v.String(), Note: note})
+		note := strings.TrimSpace(v.Note + " " + v.Departure)
+		r.Variograms = append(r.Variograms, variogram{Layers: v.Layers, Model: keys, Table: v.Table, Brief: v.Brief, Note: note})
 	}
 	return nil
 }
@@ -99,7 +97,7 @@ func traceModel(curves *wireTable, number float64, v *fitting.Variogram) {
 }
 
 // distancesUpTo span some bins. They start just above 0, where a variogram has made its jump.
-func distancesUpTo(bins []krigo.Bin) (distances []float64) {
+func distancesUpTo(bins []stvmfm.Bin) (distances []float64) {
 	const steps = 100
 	longest := 0.0
 	for _, bin := range bins {
