@@ -42,13 +42,13 @@ func (e *Estimator) Predict(ctx context.Context, points *Points) (*Prediction, e
 	if points.Z == nil {
 		keys.Levels = given.Levels
 	}
-	return predictionOf(e.steps.Predict(ctx, keys, points.asTargets, nil))
+	return predictionOf(e.steps.Predict(ctx, keys, pipeline.Memory{Points: points.asTargets}, nil))
 }
 
 // PredictTarget returns the values on a grid, or at the points of a file, and also writes them to each of files.
 // The zero Target is a grid over the data.
 func (e *Estimator) PredictTarget(ctx context.Context, keys config.Target, files ...string) (*Prediction, error) {
-	return predictionOf(e.steps.Predict(ctx, keys, nil, files))
+	return predictionOf(e.steps.Predict(ctx, keys, pipeline.Memory{}, files))
 }
 
 // Fitted returns the models, with their sample variograms.

@@ -18,7 +18,7 @@ func PredictAsAnotherRank(ctx context.Context, job *config.Job, options Options)
 	}
 	defer e.Close()
 	e.steps.Study.Method = sender{e.steps.Study.Method}
-	return predictionOf(e.steps.Predict(ctx, job.Target, options.Points.asTargets, job.Output.Files))
+	return predictionOf(e.steps.Predict(ctx, job.Target, options.internal().Memory, job.Output.Files))
 }
 
 type sender struct{ method.Method }

@@ -47,7 +47,8 @@ type Options struct {
 func (o Options) internal() pipeline.Options {
 	return pipeline.Options{
 		Listener: notes.Listener{Notice: o.Notice, Warning: o.Warning, Progress: o.Progress, Solving: o.Solving},
-		Data:     o.Data.asInput, Points: o.Points.asTargets, Resume: o.Resume,
+		Memory:   pipeline.Memory{Data: o.Data.asInput, Points: o.Points.asTargets},
+		Resume:   o.Resume,
 	}
 }
 

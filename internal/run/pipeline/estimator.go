@@ -21,8 +21,7 @@ import (
 // Options go with a job. The zero value reads the job's files, works alone and says nothing.
 type Options struct {
 	Listener notes.Listener
-	Data     DataSource       // stands in for data.file
-	Points   PointSource      // stands in for target.points
+	Memory   Memory
 	Ranks    *cluster.Cluster // other processes that share the tiles of Run or Predict
 	Resume   bool             // go on from the tiles that an unfinished run has kept
 }
@@ -33,7 +32,7 @@ type Estimator struct {
 
 	roster *engine.Roster
 	log    *notes.Log // of New; each later call continues it
-	points PointSource
+	memory Memory
 
 	calls      sync.RWMutex // read-locked by each call, so that Close waits for them
 	closed     bool

@@ -36,14 +36,14 @@ func Predict(ctx context.Context, job *config.Job, options Options) (*Prediction
 // request is what one run is asked for.
 type request struct {
 	job        *config.Job
-	points     PointSource
+	memory     Memory
 	resume     bool
 	earlier    *plan.Earlier
 	keepValues bool
 }
 
 func runOnce(ctx context.Context, job *config.Job, options Options, keepValues bool) (*Prediction, error) {
-	asked := request{job: job, points: options.Points, resume: options.Resume, keepValues: keepValues}
+	asked := request{job: job, memory: options.Memory, resume: options.Resume, keepValues: keepValues}
 	if options.Resume && len(job.Output.Files) > 0 {
 		asked.job, asked.earlier = plan.Recall(job)
 	}
@@ -56,20 +56,20 @@ func runOnce(ctx context.Context, job *config.Job, options Options, keepValues b
 }
 
 // Predict returns the values at other targets than the job's, and also writes them to each of files.
-func (e *Estimator) Predict(ctx context.Context, keys config.Target, points PointSource, files []string) (*Prediction, error) {
+func (e *Estimator) Predict(ctx context.Context, keys config.Target, memory Memory, files []string) (*Prediction, error) {
 	return whileOpen(e, func(log *notes.Log) (*Prediction, error) {
 		job := *e.Study.Job
 		job.Target, job.Output.Files = keys, files
 		if err := cmp.Or(job.Validate(), job.ValidateFor(e.Study.Data.Timed())); err != nil {
 			return nil, err
 		}
-		return e.run(ctx, request{job: &job, points: points, keepValues: true}, log)
+		return e.run(ctx, request{job: &job, memory: memory, keepValues: true}, log)
 	})
 }
 
 // run takes the steps after reading the data. It reads the targets before it fits, so that their faults show at once.
 func (e *Estimator) run(ctx context.Context, asked request, log *notes.Log) (result *Prediction, err error) {
-	targets, err := e.readTargets(ctx, asked.job, asked.points, log)
+	targets, err := e.readTargets(ctx, asked.job, asked.memory, log)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/read/input"
+	"github.com/krigo/krigo/internal/read/table"
 	"github.com/krigo/krigo/internal/run/engine"
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/plan"
@@ -14,11 +15,12 @@ import (
 	"github.com/krigo/krigo/internal/write/output"
 )
 
-// DataSource yields observations from memory. Without one, or if it yields nil, the job's files are read.
-type DataSource func(*config.Job) (*input.Data, error)
-
-// PointSource yields targets from memory. Without one, or if it yields nil, the job's keys give the targets.
-type PointSource func(*dataset.Dataset) (*target.Points, error)
+// Memory stands in for a job's files. Where a function is nil or yields nil, the job's keys apply.
+type Memory struct {
+	Data   func(*config.Job) (*input.Data, error)         // for data.file
+	Points func(*dataset.Dataset) (*target.Points, error) // for target.points
+	Tables []*table.Memory                                // for the files of their names
+}
 
 // open reads the data, once it knows that the outputs can be written.
 func open(ctx context.Context, job *config.Job, options Options, outputs []string) (*Estimator, error) {
@@ -28,7 +30,7 @@ func open(ctx context.Context, job *config.Job, options Options, outputs []strin
 	job = new(*job) // an Estimator outlives the call
 	e := &Estimator{
 		Study:  plan.Study{Job: job, Ranks: options.Ranks},
-		roster: engine.NewRoster(job.Compute, options.Ranks), log: notes.New(options.Listener), points: options.Points,
+		roster: engine.NewRoster(job.Compute, options.Ranks), log: notes.New(options.Listener), memory: options.Memory,
 	}
 	const largeFile = 1 << 19
 	info, err := os.Stat(job.Data.File)
@@ -36,28 +38,28 @@ func open(ctx context.Context, job *config.Job, options Options, outputs []strin
 	if err := output.Check(outputs, job.Inputs()); err != nil {
 		return nil, err
 	}
-	e.Study.Data, err = readData(ctx, job, options.Data, e.log)
+	e.Study.Data, err = readData(ctx, job, options.Memory, e.log)
 	return e, err
 }
 
-func readData(ctx context.Context, job *config.Job, source DataSource, log *notes.Log) (_ *dataset.Dataset, err error) {
+func readData(ctx context.Context, job *config.Job, memory Memory, log *notes.Log) (_ *dataset.Dataset, err error) {
 	defer log.Lap("read")
 	var rows *input.Data
-	if source != nil {
-		if rows, err = source(job); err != nil {
+	if memory.Data != nil {
+		if rows, err = memory.Data(job); err != nil {
 			return nil, err
 		}
 	}
-	return dataset.Read(ctx, job, rows, log)
+	return dataset.Read(ctx, job, rows, log, memory.Tables...)
 }
 
-func (e *Estimator) readTargets(ctx context.Context, job *config.Job, source PointSource, log *notes.Log) (_ *target.Targets, err error) {
+func (e *Estimator) readTargets(ctx context.Context, job *config.Job, memory Memory, log *notes.Log) (_ *target.Targets, err error) {
 	defer log.Lap("read")
 	var points *target.Points
-	if source != nil {
-		if points, err = source(e.Study.Data); err != nil {
+	if memory.Points != nil {
+		if points, err = memory.Points(e.Study.Data); err != nil {
 			return nil, err
 		}
 	}
-	return target.Read(ctx, job, e.Study.Data, points, log)
+	return target.Read(ctx, job, e.Study.Data, points, log, memory.Tables...)
 }

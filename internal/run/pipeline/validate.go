@@ -47,7 +47,7 @@ func (e *Estimator) CrossValidate(ctx context.Context, leave crossval.Leave) (*V
 func (e *Estimator) crossValidate(ctx context.Context, leave crossval.Leave, csvFiles []string, log *notes.Log) (result *Validation, err error) {
 	job := e.Study.Job
 	// The targets only guide the choices, so what is wrong with them is left for a run to say.
-	targets, _ := e.readTargets(ctx, job, e.points, notes.New(notes.Listener{}))
+	targets, _ := e.readTargets(ctx, job, e.memory, notes.New(notes.Listener{}))
 	if len(job.Target.Block) > 0 {
 		log.Notice("observations are points, so cross-validation leaves target.block aside")
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/base/version"
-	"github.com/krigo/krigo/internal/read/table"
 	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
@@ -55,7 +54,7 @@ func (s *server) call(ctx context.Context, r *request) (_ *reply, err error) {
 	if err != nil {
 		return nil, err
 	}
-	ctx = table.WithMemory(ctx, tables)
+	options := pipeline.Options{Listener: s.replies.listener(), Memory: pipeline.Memory{Tables: tables}}
 	job, err := r.job()
 	if err != nil {
 		return nil, err
@@ -64,47 +63,47 @@ func (s *server) call(ctx context.Context, r *request) (_ *reply, err error) {
 	case "version":
 		return &reply{Version: version.String(), Keys: dottedKeys()}, nil
 	case "run":
-		prediction, err := pipeline.Predict(ctx, job, s.replies.options())
+		prediction, err := pipeline.Predict(ctx, job, options)
 		if err != nil {
 			return nil, err
 		}
-		return predictionReply(prediction, tables[job.Target.Points] != nil)
+		return predictionReply(prediction, r.hasTable(job.Target.Points))
 	case "write":
-		written, err := pipeline.Run(ctx, job, s.replies.options())
+		written, err := pipeline.Run(ctx, job, options)
 		if err != nil {
 			return nil, err
 		}
 		return &reply{Summary: written.Summary}, nil
 	case "fit":
-		fitted, err := pipeline.Fit(ctx, job, s.replies.options())
+		fitted, err := pipeline.Fit(ctx, job, options)
 		if err != nil {
 			return nil, err
 		}
 		return fittedReply(fitted)
 	case "cv":
-		return s.crossValidate(ctx, r, job, tables[job.Data.File] != nil)
+		return s.crossValidate(ctx, r, job, options)
 	case "open":
-		return s.open(ctx, job)
+		return s.open(ctx, job, options)
 	case "predict", "fitted", "close":
-		return s.callEstimator(ctx, r, job, tables[job.Target.Points] != nil)
+		return s.callEstimator(ctx, r, job, options.Memory)
 	}
 	return nil, fault.Inputf("the call %s is unknown; use the package and the program of one release", spelling.Quote(r.Call))
 }
 
-func (s *server) crossValidate(ctx context.Context, r *request, job *config.Job, dataInMemory bool) (*reply, error) {
+func (s *server) crossValidate(ctx context.Context, r *request, job *config.Job, options pipeline.Options) (*reply, error) {
 	leave, err := r.leave()
 	if err != nil {
 		return nil, err
 	}
-	validation, err := pipeline.CrossValidate(ctx, job, s.replies.options(), leave)
+	validation, err := pipeline.CrossValidate(ctx, job, options, leave)
 	if err != nil {
 		return nil, err
 	}
-	return validationReply(validation, dataInMemory)
+	return validationReply(validation, r.hasTable(job.Data.File))
 }
 
-func (s *server) open(ctx context.Context, job *config.Job) (*reply, error) {
-	estimator, err := pipeline.New(ctx, job, s.replies.options())
+func (s *server) open(ctx context.Context, job *config.Job, options pipeline.Options) (*reply, error) {
+	estimator, err := pipeline.New(ctx, job, options)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +112,7 @@ func (s *server) open(ctx context.Context, job *config.Job) (*reply, error) {
 	return &reply{Estimator: s.opened}, nil
 }
 
-func (s *server) callEstimator(ctx context.Context, r *request, job *config.Job, pointsInMemory bool) (*reply, error) {
+func (s *server) callEstimator(ctx context.Context, r *request, job *config.Job, memory pipeline.Memory) (*reply, error) {
 	estimator := s.estimators[r.Estimator]
 	if estimator == nil {
 		return nil, fault.Inputf("no estimator %d is open; open one first", r.Estimator)
@@ -133,9 +132,9 @@ func (s *server) callEstimator(ctx context.Context, r *request, job *config.Job,
 	if !reflect.DeepEqual(job, &config.Job{Target: job.Target, Output: config.Output{Files: job.Output.Files}}) {
 		return nil, fault.Inputf("an estimator predicts with only target and output.files; give the other keys when it is opened")
 	}
-	prediction, err := estimator.Predict(ctx, job.Target, nil, job.Output.Files)
+	prediction, err := estimator.Predict(ctx, job.Target, memory, job.Output.Files)
 	if err != nil {
 		return nil, err
 	}
-	return predictionReply(prediction, pointsInMemory)
+	return predictionReply(prediction, r.hasTable(job.Target.Points))
 }

@@ -12,7 +12,6 @@ import (
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/notes"
-	"github.com/krigo/krigo/internal/run/pipeline"
 )
 
 // reply is the head of a message to the client.
@@ -69,14 +68,14 @@ func (r *replies) send(message *reply) error {
 	return writeMessage(r.out, head, message.Tables)
 }
 
-// options pass on what a call tells. A pipe that breaks meanwhile shows when the call's result is sent.
-func (r *replies) options() pipeline.Options {
-	return pipeline.Options{Listener: notes.Listener{
+// listener passes on what a call tells. A pipe that breaks meanwhile shows when the call's result is sent.
+func (r *replies) listener() notes.Listener {
+	return notes.Listener{
 		Notice:   func(message string) { _ = r.send(&reply{Type: "notice", Message: message}) },
 		Warning:  func(message string) { _ = r.send(&reply{Type: "warning", Message: message}) },
 		Progress: func(done, total int) { r.progress("predicting", float64(done)/float64(max(1, total))) },
 		Solving:  func(share float64) { r.progress("solving", share) },
-	}}
+	}
 }
 
 // progress is called one at a time.

@@ -98,15 +98,17 @@ func (r *request) leave() (crossval.Leave, error) {
 	return crossval.Leave{Stations: r.Leave == "station", Area: r.Leave == "area", Folds: r.Folds}, nil
 }
 
-// memory returns the request's tables by name.
-func (r *request) memory() (map[string]*table.Memory, error) {
-	tables := map[string]*table.Memory{}
+func (r *request) hasTable(name string) bool {
+	return slices.ContainsFunc(r.Tables, func(t wireTable) bool { return t.Name == name })
+}
+
+func (r *request) memory() (tables []*table.Memory, _ error) {
 	for _, t := range r.Tables {
 		m, err := t.asMemory()
 		if err != nil {
 			return nil, err
 		}
-		tables[t.Name] = m
+		tables = append(tables, m)
 	}
 	return tables, nil
 }
@@ -118,7 +120,7 @@ func (t wireTable) asMemory() (m *table.Memory, err error) {
 	if len(t.Axes) != 0 && len(t.Axes) != 2 {
 		return nil, fault.Inputf("%s: it has %d axes; name the columns x and y, or none", t.Name, len(t.Axes))
 	}
-	m = &table.Memory{Rows: t.Rows, CRS: t.CRS}
+	m = &table.Memory{Name: t.Name, Rows: t.Rows, CRS: t.CRS}
 	for _, column := range t.Columns {
 		converted, err := column.asMemory(t.Name)
 		if err != nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/input"
+	"github.com/krigo/krigo/internal/read/table"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -31,10 +32,11 @@ type Dataset struct {
 }
 
 // Read reads the files of a valid job, unless the rows are in memory, and indexes them.
-func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes.Log) (*Dataset, error) {
+// Where the job names a file, it may name one of the tables.
+func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes.Log, tables ...*table.Memory) (*Dataset, error) {
 	d := &Dataset{Data: inMemory, InMemory: inMemory != nil}
 	if !d.InMemory {
-		rows, err := input.Read(ctx, job)
+		rows, err := input.Read(ctx, job, tables...)
 		if err != nil {
 			return nil, err
 		}
