@@ -74,7 +74,7 @@ func (w workspace) files() (names []string) {
 
 func (w workspace) try(line string) (status int, stdout, stderr string) {
 	var out, complaints bytes.Buffer
-	status = execute(w.Context(), strings.Fields(line), &out, &complaints)
+	status = execute(w.Context(), nil, strings.Fields(line), &out, &complaints)
 	return status, out.String(), complaints.String()
 }
 
