@@ -7,7 +7,7 @@ LINTER ?= bin/golangci-lint-$(LINTER_VERSION)/golangci-lint
 APIDIFF_VERSION = v0.0.0-20261121134650-e1094eeca1b5
 APIDIFF ?= bin/apidiff-$(APIDIFF_VERSION)/apidiff
 # The commits whose exported names must keep working.
-RELEASES = 17568f3
+RELEASES = 17568f3 b145573
 
 # What the tests need from PyPI is listed in scripts/test-requirements.txt, and goes here.
 VENV ?= bin/venv
@@ -18,7 +18,7 @@ MPI_PACKAGES = gcc libc6-dev pkgconf openmpi-bin libopenmpi-dev
 TEST_PACKAGES = pocl-opencl-icd ocl-icd-libopencl1 oclgrind mesa-opencl-icd r-cran-gstat r-cran-spacetime r-cran-sp \
 	gdal-bin netcdf-bin python3-xarray python3-netcdf4 chromium python3-venv clang-15 libclc-15 $(MPI_PACKAGES)
 
-.PHONY: build demo mpi test packages test-go test-mpi test-kernels test-python test-r test-intel test-platforms lint check-api bench bench-intel scaling experiments dist check-dist clean
+.PHONY: build demo mpi test packages test-go test-race test-mpi test-kernels test-python test-r test-intel test-platforms lint check-api bench bench-intel scaling experiments dist check-dist clean
 .NOTPARALLEL:
 
 build:
@@ -34,7 +34,7 @@ BUILD_MPI = CGO_ENABLED=1 $(if $(shell command -v $(MPICC)),CC=$(MPICC) go build
 mpi:
 	$(BUILD_MPI) -ldflags '$(LDFLAGS)' -o bin/krigo-mpi ./cmd/krigo
 
-test: packages $(VENV)/ready test-go test-mpi test-kernels test-python test-r
+test: packages $(VENV)/ready test-go test-race test-mpi test-kernels test-python test-r
 
 packages:
 	@scripts/install-packages $(TEST_PACKAGES)
@@ -47,6 +47,13 @@ $(VENV)/ready: scripts/test-requirements.txt
 
 test-go:
 	KRIGO_TEST_ALL=1 go test -timeout 60m ./...
+
+# What promises to be safe for concurrent use. The detector slows code tenfold, so of the large packages it gets only
+# the tests with "Concurrent" in their names.
+TEST_RACE = KRIGO_TEST_ALL=1 CGO_ENABLED=1 go test -race -timeout 10m
+test-race:
+	$(TEST_RACE) ./internal/run/schedule ./internal/run/serve
+	$(TEST_RACE) -run Concurrent . ./internal/run/pipeline
 
 # Of the command's tests, test-go has run all but these.
 MPI_TESTS = $(shell grep -o '^func Test[[:alnum:]_]*' cmd/krigo/mpi_test.go | cut -c 6- | paste -s -d '|' -)
