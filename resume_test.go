@@ -187,11 +187,16 @@ func TestResumingRefusesEachKindOfChange(t *testing.T) {
 
 // If one of the tests below fails, a change has locked users out of the checkpoints that they hold.
 
-func TestCheckpointsOfVersion2ResumeWithoutAFit(t *testing.T) {
+func TestCheckpointsOfVersion2ResumeWithoutAFit(t *testing.T) { resumeStored(t, ".2") }
+
+// The program of that release wrote these. They hold every tile, so they also compare its values with today's.
+func TestCheckpointsOfReleaseB145573ResumeWithoutAFit(t *testing.T) { resumeStored(t, ".b145573") }
+
+func resumeStored(t *testing.T, suffix string) {
 	for _, u := range unfinishedJobs {
 		t.Run(u.name, func(t *testing.T) {
 			job := u.load(t)
-			restore(t, job, u.name+".2")
+			restore(t, job, u.name+suffix)
 			got := resume(t, job, krigo.Options{})
 			if strings.Contains(got.Variograms[0].Table, "candidate") {
 				t.Errorf("the model was fitted again:\n%s", got.Variograms[0].Table)

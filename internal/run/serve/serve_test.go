@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/dev/need"
 )
 
@@ -195,7 +195,7 @@ func TestBrokenStreamsAreRefused(t *testing.T) {
 	huge := encode(t, request{Call: "run", Tables: []wireTable{{Rows: math.MaxInt, Columns: []wireColumn{{}}}}})
 	for _, stream := range [][]byte{append([]byte("KRG2"), whole[4:]...), []byte("KRG1\x00\x00\x00\x00"), whole[:3], whole[:20], whole[:len(whole)-40], huge} {
 		var out bytes.Buffer
-		if err := Batch(t.Context(), bytes.NewReader(stream), &out); !errors.Is(err, krigo.ErrInput) || !nextOutcome(t, &out).Input {
+		if err := Batch(t.Context(), bytes.NewReader(stream), &out); !errors.Is(err, fault.ErrInput) || !nextOutcome(t, &out).Input {
 			t.Errorf("%q: got %v", stream, err)
 		}
 	}
