@@ -1,10 +1,13 @@
 package main
 
 import (
+	"context"
 	"image/png"
+	"math"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -48,6 +51,65 @@ func TestEveryPaperGivesTablesAndPlots(t *testing.T) {
 			_, err = png.Decode(file)
 			need.NoError(t, err)
 			need.NoError(t, file.Close())
+		}
+	}
+}
+
+// findingsOf repeats a part of a paper on the Go engine, and returns each claim's verdict.
+func findingsOf(t *testing.T, experiment func(context.Context, *lab, *chapter) error) (*chapter, map[string]string) {
+	t.Helper()
+	l, err := openLab(t.Context(), "go", tiny)
+	need.NoError(t, err)
+	defer l.close()
+	c, verdicts := &chapter{}, map[string]string{}
+	need.NoError(t, experiment(t.Context(), l, c))
+	for _, finding := range c.findings {
+		verdicts[finding[0]] = finding[2]
+	}
+	return c, verdicts
+}
+
+// measuredIn returns our figures of one series, row by row.
+func measuredIn(t *testing.T, table *table, name string) (values []float64) {
+	t.Helper()
+	i := slices.IndexFunc(table.series, func(s *series) bool { return s.name == name && !s.isPublished() })
+	if i < 0 {
+		t.Fatalf("%s has no series %q", table.title, name)
+	}
+	for row := range table.labels {
+		values = append(values, table.series[i].figures[row].value)
+	}
+	return values
+}
+
+func TestZhangFindsSpaceTimeKrigingBetterThanSpatial(t *testing.T) {
+	c, verdicts := findingsOf(t, zhangValidation)
+	ratios := measuredIn(t, c.tables[0], "space-time over spatial")
+	if verdicts["space-time kriging beats spatial kriging (0.87 of its RMSE)"] != "holds" || !(ratios[0] <= zhangSpaceTime/zhangSpatial) {
+		t.Errorf("the gain is less than the paper's:\n%s", c.verdicts())
+	}
+	// The gain comes from a station's own past and future, which a map lacks.
+	if !(math.Abs(ratios[1]-1) < 0.05) {
+		t.Errorf("with a station left out the ratio is %g, not about 1", ratios[1])
+	}
+}
+
+// The experiment itself fails unless both forms give the reference's map.
+func TestHuAndShuFindThatOnlyTheDualFormKeepsItsMemory(t *testing.T) {
+	c, verdicts := findingsOf(t, huShuForms)
+	traditional := measuredIn(t, c.tables[1], "traditional")
+	if verdicts["its memory does not grow with the cells"] != "holds" || !(traditional[1] > 4*traditional[0]) {
+		t.Errorf("with 16 times the cells:\n%s", c.verdicts())
+	}
+}
+
+func TestLiAndDongsStepsLeaveTheMapAsItIs(t *testing.T) {
+	w := newWells(0.1)
+	for _, step := range liDongStepList {
+		layers := w.blankLayers()
+		w.serially(step.wellMethod, layers)
+		if err := verify(w.Map, w.data, "double", layers); err != nil {
+			t.Errorf("%s: %v", step.name, err)
 		}
 	}
 }
