@@ -59,7 +59,7 @@ func (r *reader) settleClasses() error {
 			}
 		}
 	}
-	r.Classes = keptRows(slices.Clone(found), used)
+	r.Classes = table.KeptRows(slices.Clone(found), used)
 	if len(r.Classes) > maxClasses {
 		return r.job.Errorf("data.categorical", "%s has %d different values, over the limit of %d classes; "+
 			"remove this key if they are measurements, or else group them", spelling.Quote(r.Layers[0].Name), len(r.Classes), maxClasses)

@@ -28,15 +28,13 @@ type Clock struct {
 // NewClock makes the clock of data in memory, and checks the job's keys with ValidateFor.
 // Instants are the data's dates, or nil if its times are plain numbers.
 func NewClock(job *config.Job, instants []time.Time, notes *table.Notes) (*Clock, error) {
-	column := timeColumn{dated: instants != nil, detail: dates.ToDay}
-	for _, instant := range instants {
-		millis := millisOf(instant)
-		column.values = append(column.values, float64(millis))
-		if millis%dates.Day != 0 {
-			column.detail = dates.ToClock
-		}
+	millis := make([]float64, len(instants))
+	for i, instant := range instants {
+		millis[i] = float64(millisOf(instant))
 	}
-	return newClock(job, column, notes)
+	column := datedColumn(millis)
+	column.dated = instants != nil
+	return newClock(job, *column, notes)
 }
 
 func millisOf(instant time.Time) int64 { return instant.Round(time.Millisecond).UnixMilli() }

@@ -70,7 +70,4 @@ func Values(columns []Column) [][]float64 {
 }
 
 // MemoryRow is the row of a table in memory that an observation came from, counted from 0.
-func (d *Data) MemoryRow(row int) int {
-	const firstLine = 2 // under the header
-	return int(d.lines[row]) - firstLine
-}
+func (d *Data) MemoryRow(row int) int { return int(d.lines[row]) - 1 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/read/table"
 )
 
 // MissingCodes are the numbers in data.missing.
@@ -110,12 +111,12 @@ func (r *reader) noValues(column Column, key string) error {
 
 func (r *reader) keepRows(keep []bool) {
 	for _, column := range []*[]float64{&r.X, &r.Y, &r.Z, &r.Time, &r.Error} {
-		*column = keptRows(*column, keep)
+		*column = table.KeptRows(*column, keep)
 	}
-	r.Station, r.lines, r.columns = keptRows(r.Station, keep), keptRows(r.lines, keep), keptRows(r.columns, keep)
+	r.Station, r.lines, r.columns = table.KeptRows(r.Station, keep), table.KeptRows(r.lines, keep), table.KeptRows(r.columns, keep)
 	for _, columns := range [][]Column{r.Layers, r.Secondary, r.Drift} {
 		for i := range columns {
-			columns[i].Values = keptRows(columns[i].Values, keep)
+			columns[i].Values = table.KeptRows(columns[i].Values, keep)
 		}
 	}
 }
@@ -138,15 +139,4 @@ func (r *reader) dropWithout(needed Column, keep []bool) error {
 	r.Warnf("%s: has a value but no %s, so it is left out (%s in all); fill in what is missing",
 		r.Describe(first), spelling.Quote(needed.Name), spelling.Count(dropped, "row"))
 	return nil
-}
-
-// keptRows filters a column in place.
-func keptRows[T any](column []T, keep []bool) []T {
-	rest := column[:0]
-	for row, entry := range column {
-		if keep[row] {
-			rest = append(rest, entry)
-		}
-	}
-	return rest
 }

@@ -29,6 +29,15 @@ func (c *timeColumn) stamp(value float64) dates.Stamp {
 	return dates.Stamp{Millis: int64(value), Detail: c.detail}
 }
 
+// datedColumn holds instants that need no reading.
+func datedColumn(millis []float64) *timeColumn {
+	column := &timeColumn{values: millis, dated: true, detail: dates.ToDay}
+	if slices.ContainsFunc(millis, func(value float64) bool { return !math.IsNaN(value) && int64(value)%dates.Day != 0 }) {
+		column.detail = dates.ToClock
+	}
+	return column
+}
+
 // timeReader reads the times of one file.
 type timeReader struct {
 	file
@@ -59,6 +68,8 @@ func (t timeReader) read(ctx context.Context, parts []table.Text) (*timeColumn, 
 	var err error
 	if first := slices.IndexFunc(text.Values, func(cell string) bool { return !t.IsMissing(cell) }); first < 0 {
 		column.values = slices.Repeat([]float64{math.NaN()}, len(text.Values))
+	} else if instants := text.Instants(); instants != nil && (t.like == nil || t.like.dated) {
+		column = datedColumn(instants)
 	} else if t.holdsPlainNumbers(text.Values, first) {
 		err = t.readNumbers(ctx, text, column)
 	} else {

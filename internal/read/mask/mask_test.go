@@ -99,17 +99,23 @@ func TestAgreesWithOrb(t *testing.T) {
 	}
 }
 
+func parse(t *testing.T, text []byte) (*Mask, error) {
+	path := filepath.Join(t.TempDir(), "m.json")
+	need.NoError(t, os.WriteFile(path, text, 0o600))
+	return Load(t.Context(), path)
+}
+
 func TestBadFiles(t *testing.T) {
 	for text, want := range map[string]string{
-		"{\n\n oops": "m.json:3: not GeoJSON",
-		"":           "not GeoJSON",
-		`{"type": "FeatureCollection", "features": []}`:                                                         "no polygon",
-		`{"type": "FeatureCollection", "features": [null, {"type": "Feature", "geometry": {"type": "Point"}}]}`: `feature 2: the type is "Point"`,
-		`{"type": "Polygon", "coordinates": [[0, 0], [1, 1]]}`:                                                  "not a list of rings",
-		`{"type": "Polygon", "coordinates": [[[0, 0], [1, null], [1, 1]]]}`:                                     "position 2",
-		`{"type": "Polygon", "coordinates": [[[0, 0], [0, 1], [0, 2]]]}`:                                        "no polygon",
+		"{\n\n oops": "m.json:3: invalid character",
+		"":           "as GeoJSON",
+		`{"type": "FeatureCollection", "features": []}`: "without features",
+		`{"type": "FeatureCollection", "features": [null, {"type": "Feature", "geometry": {"type": "Point", "coordinates": [1, 2]}}]}`: `feature 2: the type is "Point"`,
+		`{"type": "Polygon", "coordinates": [[0, 0], [1, 1]]}`:                                                                         "lack x or y",
+		`{"type": "Polygon", "coordinates": [[[0, 0], [1, null], [1, 1]]]}`:                                                            "lack x or y",
+		`{"type": "Polygon", "coordinates": [[[0, 0], [0, 1], [0, 2]]]}`:                                                               "no polygon",
 	} {
-		if _, err := parse("m.json", []byte(text)); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
+		if _, err := parse(t, []byte(text)); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: error %v, want %q", text, err, want)
 		}
 	}
@@ -121,7 +127,7 @@ func TestBadFiles(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte(islands))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		m, err := parse("m.json", text)
+		m, err := parse(t, text)
 		if err != nil {
 			return
 		}

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/read/crs"
-	"github.com/krigo/krigo/internal/read/gdal"
+	"github.com/krigo/krigo/internal/read/installed"
 )
 
 // foreign is a raster of which GDAL converts the part that is wanted.
@@ -23,10 +23,10 @@ type foreign struct {
 
 // openThroughGDAL returns the reason why it is needed if GDAL is not installed.
 func (f *File) openThroughGDAL(ctx context.Context, reason error) error {
-	if !gdal.Installed("gdalinfo") || !gdal.Installed("gdal_translate") {
+	if !installed.HasProgram("gdalinfo") || !installed.HasProgram("gdal_translate") {
 		return reason
 	}
-	text, err := gdal.Describe(ctx, "gdalinfo", strings.Fields("-json -noct -norat -nogcp"), f.Path)
+	text, err := installed.Describe(ctx, "gdalinfo", strings.Fields("-json -noct -norat -nogcp"), f.Path)
 	if err != nil {
 		return fmt.Errorf("%s; %w; give a raster, or export it again", whatItIs(reason), err)
 	}
@@ -96,7 +96,7 @@ func (f *foreign) read(ctx context.Context, wanted selection, missing []float64)
 	}
 	options := fmt.Sprintf("-q -of GTiff -b 1 -mask %s -ot Float64 -srcwin %d %d %d %d -co TILED=YES -co COMPRESS=DEFLATE -co ZLEVEL=1 "+
 		"-co BIGTIFF=IF_SAFER -co NBITS=64 --config GDAL_TIFF_INTERNAL_MASK YES", mask, box.Min.X, box.Min.Y, box.Dx(), box.Dy())
-	path, remove, err := gdal.Convert(ctx, "gdal_translate", strings.Fields(options), f.path, ".tif")
+	path, remove, err := installed.Convert(ctx, "gdal_translate", strings.Fields(options), f.path, ".tif")
 	if err != nil {
 		return fmt.Errorf("%w; export it again", err)
 	}

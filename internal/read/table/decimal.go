@@ -179,3 +179,15 @@ func typedText(cell string) string {
 	}
 	return cell
 }
+
+// oneLine blanks the control characters of a cell. It leaves the bytes of a code page as they are.
+func oneLine(cell string) string {
+	if !strings.ContainsFunc(cell, func(c rune) bool { return c < ' ' }) {
+		return cell
+	}
+	mended := []byte(cell)
+	for i, c := range mended {
+		mended[i] = max(c, ' ')
+	}
+	return string(mended)
+}

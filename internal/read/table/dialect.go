@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/krigo/krigo/internal/read/charset"
+	"github.com/krigo/krigo/internal/read/vector"
 )
 
 var errOpenQuote = errors.New(`a quote opens a cell and none closes it; close it, or remove it`)
@@ -15,10 +16,17 @@ var errOpenQuote = errors.New(`a quote opens a cell and none closes it; close it
 // dialect says how text parts into rows and cells.
 type dialect struct {
 	delimiter byte // a space stands for any run of spaces and tabs
-	// converted marks text made from a format that has cells: nothing is quoted, no cell can be out of its place,
+	// converted marks a format that has cells: nothing is quoted, no cell can be out of its place,
 	// and numbers have a decimal point.
 	converted bool
 	layout    *layout // of fixed-width text
+}
+
+// row is good until the next one.
+type row struct {
+	line  int           // where it starts
+	cells [][]byte      // trimmed of spaces
+	typed []vector.Cell // nil for text
 }
 
 // rowScanner cuts rows from text that holds whole rows.
@@ -28,9 +36,8 @@ type rowScanner struct {
 	nextLine int
 	quotes   bool // the text has any
 
-	line  int      // where the row starts
-	cells [][]byte // trimmed of spaces; good until the next row
-	err   error
+	row
+	err error
 }
 
 func (d dialect) rows(text []byte, firstLine int) *rowScanner {

@@ -1,8 +1,8 @@
 // Package table reads rows and columns from text, workbooks, JSON and the formats of package vector.
 //
 // Open works out the format, the delimiter and the header from the start of a file. Read then streams the rest
-// in blocks, several at a time, and keeps only the columns that were asked for. All but text is turned
-// into tab-separated text on the way, so every format meets the same rules.
+// in blocks, several at a time, and keeps only the columns that were asked for. A workbook becomes text on
+// the way, since people lay it out as freely. The other formats hand over numbers and dates as they store them.
 //
 // Conventions:
 //   - Columns count from 0. Lines count from 1, and are a workbook's rows. Those of several files are numbered on; Place names them.

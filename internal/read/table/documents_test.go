@@ -25,8 +25,8 @@ const points = `{"type": "FeatureCollection", "features": [
 ]}`
 
 func TestGeoJSON(t *testing.T) {
-	wantRead(t, "\ufeff"+points, Options{}, "[x y rain properties.x z snow] [8.5 9 NA] "+
-		"[[52.125 53 NaN] [1.234 NaN 1.5] [7 NaN NaN] [NaN 40 NaN] [NaN 2 NaN]]", "")
+	wantRead(t, "\ufeff"+points, Options{}, "[x y z rain properties.x snow] [8.5 9 NA] "+
+		"[[52.125 53 NaN] [NaN 40 NaN] [1.234 NaN 1.5] [7 NaN NaN] [NaN 2 NaN]]", "")
 	wantRefusal(t, strings.Replace(points, "MultiPoint", "Polygon", 1), Options{}, "t: feature 2:", "centroids")
 	wantRefusal(t, strings.Replace(points, "1,5", "<1", 1), Options{}, `t: feature 3: column "rain"`)
 	wantRefusal(t, strings.Replace(points, "null}", "nul}", 1), Options{}, "t:3:")

@@ -64,7 +64,7 @@ func OpenAll(ctx context.Context, paths []string, options Options, notes *Notes)
 		Name: fmt.Sprintf("%s and %d more", first.Name, len(paths)-1), Description: first.Description, Files: first.Files,
 		notes: notes, options: options, cancelled: ctx.Err, dialect: first.dialect, first: first,
 	}
-	t.closers = append(t.closers, closerFunc(first.Close))
+	t.closers = append(t.closers, first.Close)
 	t.Columns, t.Sample = nil, nil // addPart fills them
 	share := max(20, sampleRows/len(paths))
 	for i, path := range paths {

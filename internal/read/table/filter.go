@@ -14,7 +14,7 @@ type verdict struct {
 }
 
 // passes asks every filter. A cell that one cannot judge is an error only if the others keep its row.
-func (p *rowParser) passes(b *block, rows *rowScanner) bool {
+func (p *rowParser) passes(b *block, rows *row) bool {
 	var failure error
 	rejected := false
 	for i, filter := range p.Filters {

@@ -13,7 +13,6 @@ import (
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/charset"
-	"github.com/krigo/krigo/internal/read/jsontext"
 	"github.com/krigo/krigo/internal/read/vector"
 )
 
@@ -62,8 +61,8 @@ func (t *Table) startStream(ctx context.Context, source origin, content io.Reade
 	if stream, first, err = t.decode(stream, first); err != nil {
 		return err
 	}
-	if jsontext.Starts(first) {
-		return t.startJSON(stream)
+	if vector.StartsJSON(first) {
+		return t.startJSON(ctx, stream)
 	}
 	if cure := cureForForeign(first); cure != "" {
 		return fault.Inputf("%s: %s", t.Name, cure)
@@ -126,7 +125,7 @@ func showsUTF8(first []byte) bool {
 // startsJSONLater reports whether the second line starts an object with a key, or a list of those.
 func startsJSONLater(first []byte) bool {
 	_, rest, _ := bytes.Cut(bytes.TrimSpace(first), []byte{'\n'})
-	return jsontext.Starts(rest) && bytes.HasPrefix(bytes.TrimLeft(rest, "[{ \t\r\n"), []byte(`"`))
+	return vector.StartsJSON(rest) && bytes.HasPrefix(bytes.TrimLeft(rest, "[{ \t\r\n"), []byte(`"`))
 }
 
 // cureForForeign describes a format that is not read, and returns the empty string for text.

@@ -47,14 +47,14 @@ func (t *Table) headRows() (rows []headRow, err error) {
 			row.cells = append(row.cells, text)
 			t.noteLegacy(legacy)
 		}
-		if len(row.cells) > 0 && t.rowNoun == "" && isComment([]byte(row.cells[0])) {
+		if len(row.cells) > 0 && isComment([]byte(row.cells[0])) {
 			row.commented, row.label = true, row.cells[0]
 			row.cells[0] = strings.TrimLeft(row.cells[0], "# ")
 			if row.cells[0] == "" && t.dialect.delimiter == ' ' {
 				row.cells = row.cells[1:]
 			}
 		}
-		if _, named := excelDelimiter(t.head); len(row.cells) > 0 && (row.line > 1 || !named || t.rowNoun != "") {
+		if _, named := excelDelimiter(t.head); len(row.cells) > 0 && (row.line > 1 || !named) {
 			rows = append(rows, row)
 		}
 	}

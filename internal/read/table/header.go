@@ -100,7 +100,7 @@ func (t *Table) adopt(rows []headRow, header int, shape shape) {
 		if t.options.Header == 0 {
 			t.noteSkipped(rows[:header], "above the header")
 		}
-		for t.rowNoun == "" && first < len(rows)-1 && first <= header+3 && shape.describesColumns(rows[first]) {
+		for first < len(rows)-1 && first <= header+3 && shape.describesColumns(rows[first]) {
 			t.notes.Noticef("%s: skipped as units or remarks under the header: %s", t.Place(rows[first].line), spelling.List(rows[first].cells))
 			first++
 		}

@@ -1,12 +1,13 @@
 package table
 
 import (
-	"bytes"
 	"context"
 	"io"
 	"math"
-	"strconv"
 	"time"
+
+	"github.com/krigo/krigo/internal/read/dates"
+	"github.com/krigo/krigo/internal/read/vector"
 )
 
 // Memory is a table that another program has handed over. It meets the same rules as a file.
@@ -45,84 +46,52 @@ func (t *Table) startMemory(m *Memory) error {
 	if err := t.refuseSheet(); err != nil {
 		return err
 	}
-	text := &memoryText{rows: m.Rows}
-	var names []string
+	var names, layouts []string
 	for _, column := range m.Columns {
-		names = append(names, column.Name)
-		text.columns = append(text.columns, column.cellWriter())
+		names, layouts = append(names, column.Name), append(layouts, column.dateLayout())
 	}
 	t.Axes, t.Auxiliary, t.CRS = m.Axes, m.Auxiliary, m.CRS
-	return t.startRecords("row", names, text)
+	row := 0
+	return t.startTyped("row", names, false, func(f *vector.Feature) error {
+		if row == m.Rows {
+			return io.EOF
+		}
+		f.Cells = f.Cells[:0]
+		for i := range m.Columns {
+			f.Cells = append(f.Cells, m.Columns[i].cell(row, layouts[i]))
+		}
+		row++
+		return nil
+	})
 }
 
-// cellWriter appends the text of one row's cell to a line.
-type cellWriter func(line []byte, row int) []byte
-
-func (c MemoryColumn) cellWriter() cellWriter {
-	write := appendExactNumber
-	switch {
+func (c *MemoryColumn) cell(row int, dateLayout string) vector.Cell {
+	switch value := c.Values[row]; {
+	case math.IsNaN(value):
+		return absentCell
 	case c.Texts != nil:
-		texts := make([]string, len(c.Texts))
-		for i, text := range c.Texts {
-			texts[i] = typedText(text)
-		}
-		write = func(line []byte, index float64) []byte { return append(line, texts[int(index)]...) }
+		return vector.Cell{Type: vector.Words, Text: c.Texts[int(value)]}
 	case c.Dates:
-		layout := shortestDateLayout(c.Values)
-		write = func(line []byte, millis float64) []byte {
-			return time.UnixMilli(int64(math.Round(millis))).UTC().AppendFormat(line, layout)
-		}
-	}
-	return func(line []byte, row int) []byte {
-		if math.IsNaN(c.Values[row]) {
-			return append(line, "NA"...) // a row of empty cells would pass for a blank line
-		}
-		return write(line, c.Values[row])
+		millis := math.Round(value)
+		return vector.Cell{Type: vector.Instant, Value: millis, Text: time.UnixMilli(int64(millis)).UTC().Format(dateLayout)}
+	default:
+		return vector.NumberCell(value)
 	}
 }
 
-func appendExactNumber(line []byte, value float64) []byte {
-	if size := math.Abs(value); size >= 1e17 || size < 1e-9 && size > 0 {
-		return strconv.AppendFloat(line, value, 'e', -1, 64)
-	}
-	return strconv.AppendFloat(line, value, 'f', -1, 64)
-}
-
-// shortestDateLayout shows no more than the dates hold, since outputs write their times as the data does.
-func shortestDateLayout(millis []float64) string {
-	const day = 24 * 60 * 60 * 1000
+// dateLayout shows no more than the dates hold, since outputs write their times as the data does.
+func (c *MemoryColumn) dateLayout() string {
 	layout := time.DateOnly
-	for _, value := range millis {
-		if math.IsNaN(value) {
+	for _, value := range c.Values {
+		if !c.Dates || math.IsNaN(value) {
 			continue
 		}
 		switch whole := int64(math.Round(value)); {
-		case whole%1000 != 0:
+		case whole%dates.Second != 0:
 			return "2006-01-02T15:04:05.000"
-		case whole%day != 0:
+		case whole%dates.Day != 0:
 			layout = "2006-01-02T15:04:05"
 		}
 	}
 	return layout
-}
-
-// memoryText streams a table as tab-separated text.
-type memoryText struct {
-	columns    []cellWriter
-	next, rows int
-	pending    bytes.Buffer
-}
-
-func (m *memoryText) Read(into []byte) (int, error) {
-	for ; m.pending.Len() < len(into) && m.next < m.rows; m.next++ {
-		line := m.pending.AvailableBuffer()
-		for _, write := range m.columns {
-			line = append(write(line, m.next), '\t')
-		}
-		m.pending.Write(append(bytes.TrimSuffix(line, []byte{'\t'}), '\n'))
-	}
-	if m.pending.Len() == 0 {
-		return 0, io.EOF
-	}
-	return m.pending.Read(into)
 }

@@ -124,7 +124,10 @@ func readPlain(cell []byte, mark byte) (value float64, ok bool) {
 			return 0, false
 		}
 	}
-	if count == 0 || count >= len(powersOfTen) {
+	if count == 0 {
+		return 0, false
+	}
+	if count >= len(powersOfTen) {
 		return readLong(cell, mark)
 	}
 	value = float64(whole)

@@ -2,11 +2,15 @@ package table
 
 import (
 	"bytes"
+	"cmp"
 	"context"
+	"math"
 	"runtime"
+	"strings"
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/read/vector"
 )
 
 const blockBytes = 256 << 10 // a block and what it yields stay in a core's cache
@@ -39,7 +43,25 @@ type Body struct {
 type Text struct {
 	Values   []string
 	Codes    []int32
-	Notation Notation // for cells that are numbers
+	Notation Notation  // for cells that are numbers
+	instants []float64 // of those Values that the file types as dates or leaves empty
+}
+
+// Instants are the Values in milliseconds, with NaN for none. They are nil unless the file types all of them as dates.
+func (t Text) Instants() []float64 {
+	if len(t.instants) != len(t.Values) {
+		return nil
+	}
+	return t.instants
+}
+
+func (t *Text) addInstant(cell vector.Cell) {
+	switch cell.Type {
+	case vector.Instant:
+		t.instants = append(t.instants, cell.Value)
+	case vector.NoValue:
+		t.instants = append(t.instants, math.NaN())
+	}
 }
 
 // block is a run of whole rows.
@@ -50,11 +72,13 @@ type block struct {
 	oddities
 	codes    []map[string]int32   // for each of Texts, by the undecoded cell
 	verdicts []map[string]verdict // for each of Filters, likewise
+	record   []byte
+	room     strings.Builder // of the records
 	err      error
 }
 
 // Read reads all the rows. It can be called once.
-func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
+func (t *Table) Read(ctx context.Context, selection Selection) (_ *Body, err error) {
 	if t.parts != nil {
 		return t.readParts(ctx, selection)
 	}
@@ -66,34 +90,21 @@ func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
 		body.Texts[i].Notation = notations[len(selection.Numbers)+i]
 	}
 	var odd oddities
-	cutter := blockCutter{Table: t, carried: t.head, line: 1}
-	blocks := make([]block, 4*runtime.GOMAXPROCS(0))
-	for first := true; !cutter.ended; first = false {
-		count, textBytes := 0, 0
-		var cutErr error
-		for ; count < len(blocks) && !cutter.ended && cutErr == nil; count++ {
-			cutErr = cutter.fill(&blocks[count])
-			textBytes += len(blocks[count].text)
-		}
-		if err := parallel.Chunks(ctx, count, 1, func(i, _ int) { parser.parse(&blocks[i]) }); err != nil {
-			return nil, err
-		}
-		if first && !cutter.ended {
-			body.reserve(blocks[:count], selection, float64(t.size)/float64(max(1, textBytes)))
-		}
-		for i := range count {
-			if blocks[i].err != nil {
-				return nil, blocks[i].err
-			}
-			body.add(&blocks[i].Body)
-			odd.add(blocks[i].oddities)
-		}
-		if cutErr != nil {
-			return nil, cutErr
-		}
+	gather := func(b *block) error {
+		body.add(&b.Body)
+		odd.add(&b.oddities)
 		if len(body.Lines)*len(body.Numbers) > maxNumbers {
-			return nil, fault.Inputf("%s: over %d numbers, the limit; use fewer rows or columns", t.Name, maxNumbers)
+			return fault.Inputf("%s: over %d numbers, the limit; use fewer rows or columns", t.Name, maxNumbers)
 		}
+		return cmp.Or(b.err, ctx.Err())
+	}
+	if t.typed != nil {
+		err = parser.readTyped(gather)
+	} else {
+		err = parser.readText(ctx, body, gather)
+	}
+	if err != nil {
+		return nil, err
 	}
 	odd.dropSummaries(body, selection.Angles)
 	odd.tell(t)
@@ -101,6 +112,31 @@ func (t *Table) Read(ctx context.Context, selection Selection) (*Body, error) {
 		return nil, t.noRows()
 	}
 	return body, nil
+}
+
+// readText parses several blocks at a time, and passes them to gather in order. It makes room for them in body.
+func (p *rowParser) readText(ctx context.Context, body *Body, gather func(*block) error) (err error) {
+	cutter := blockCutter{Table: p.Table, carried: p.head, line: 1}
+	blocks := make([]block, 4*runtime.GOMAXPROCS(0))
+	for first := true; !cutter.ended && err == nil; first = false {
+		count, textBytes := 0, 0
+		for ; count < len(blocks) && !cutter.ended && err == nil; count++ {
+			err = cutter.fill(&blocks[count])
+			textBytes += len(blocks[count].text)
+		}
+		if err := parallel.Chunks(ctx, count, 1, func(i, _ int) { p.parse(&blocks[i]) }); err != nil {
+			return err
+		}
+		if first && !cutter.ended {
+			body.reserve(blocks[:count], p.Selection, float64(p.size)/float64(max(1, textBytes)))
+		}
+		for i := range count {
+			if err := gather(&blocks[i]); err != nil {
+				return err
+			}
+		}
+	}
+	return err
 }
 
 // reserve makes room for a file that is so many times the size of the blocks. Room that stays unused costs no memory.
@@ -135,6 +171,7 @@ func (b *Body) add(more *Body) {
 			text.Codes = append(text.Codes, code+int32(len(text.Values)))
 		}
 		text.Values = append(text.Values, more.Texts[i].Values...)
+		text.instants = append(text.instants, more.Texts[i].instants...)
 	}
 }
 

@@ -13,7 +13,7 @@ import (
 // interruptible ends a wait for a pipe or a terminal when ctx ends.
 func (t *Table) interruptible(ctx context.Context, source io.Reader) io.Reader {
 	reader, writer := io.Pipe()
-	t.closers = append(t.closers, reader)
+	t.closers = append(t.closers, func() { _ = reader.Close() })
 	go func() {
 		stop := context.AfterFunc(ctx, func() { writer.CloseWithError(ctx.Err()) })
 		defer stop()

@@ -38,47 +38,60 @@ type rowParser struct {
 
 func (p *rowParser) parse(b *block) {
 	b.reset(p.Selection)
-	var records []byte
-	var recordEnds []int
 	rows := p.dialect.rows(b.text, b.firstLine)
 	for b.err == nil && rows.next() {
-		if rows.line <= p.headerEnds || !p.admit(b, rows) {
-			continue
-		}
-		if p.points.axes > 0 {
-			for _, cell := range p.pointCells(b.decode(rows.cells[p.points.column])) {
-				rows.cells = append(rows.cells, []byte(cell))
-			}
-		}
-		if len(p.Filters) > 0 && !p.passes(b, rows) {
-			continue
-		}
-		b.Lines = append(b.Lines, int32(rows.line))
-		for i, column := range p.Numbers {
-			value, ok := readPlain(rows.cells[column], p.notations[i].mark)
-			if !ok {
-				value = p.unusualNumber(b, rows, i)
-			}
-			b.Numbers[i] = append(b.Numbers[i], value)
-		}
-		for i, column := range p.Texts {
-			b.addText(&b.Texts[i], b.codes[i], rows.cells[column])
-			if string(rows.cells[column]) == uncalculated {
-				b.err = p.cellError(rows.line, column, uncalculated, errUncalculated)
-			}
-		}
-		if p.Records {
-			records = p.appendRecord(b, records, rows.cells)
-			recordEnds = append(recordEnds, len(records))
+		if rows.line > p.headerEnds && p.admit(b, rows) {
+			p.addRow(b, &rows.row)
 		}
 	}
 	if rows.err != nil {
 		b.err = fault.Inputf("%s: %w", p.Place(rows.line), rows.err)
 	}
-	all, start := Record(records), 0
-	for _, end := range recordEnds {
-		b.Records, start = append(b.Records, all[start:end]), end
+}
+
+// addRow keeps the selected cells of a row that the filters pass. It leaves an error in the block.
+func (p *rowParser) addRow(b *block, r *row) {
+	if p.points.axes > 0 {
+		for _, cell := range p.pointCells(b.decode(r.cells[p.points.column])) {
+			r.cells = append(r.cells, []byte(cell))
+		}
 	}
+	if len(p.Filters) > 0 && !p.passes(b, r) {
+		return
+	}
+	b.Lines = append(b.Lines, int32(r.line))
+	for i, column := range p.Numbers {
+		value, ok := readPlain(r.cells[column], p.notations[i].mark)
+		if column < len(r.typed) && isFinite(r.typed[column]) {
+			value = r.typed[column].Value
+		} else if !ok {
+			value = p.unusualNumber(b, r, i)
+		}
+		b.Numbers[i] = append(b.Numbers[i], value)
+	}
+	for i, column := range p.Texts {
+		if isNew := b.addText(&b.Texts[i], b.codes[i], r.cells[column]); isNew && column < len(r.typed) {
+			b.Texts[i].addInstant(r.typed[column])
+		}
+		if string(r.cells[column]) == uncalculated {
+			b.err = p.cellError(r.line, column, uncalculated, errUncalculated)
+		}
+	}
+	if p.Records {
+		b.record = p.appendRecord(b, b.record[:0], r.cells)
+		b.Records = append(b.Records, b.keep(b.record))
+	}
+}
+
+// keep copies a record into room that many share, which spares an allocation for each.
+func (b *block) keep(record []byte) Record {
+	const roomBytes = 64 << 10
+	if b.room.Cap()-b.room.Len() < len(record) {
+		b.room.Reset()
+		b.room.Grow(max(roomBytes, len(record)))
+	}
+	b.room.Write(record)
+	return Record(b.room.String()[b.room.Len()-len(record):])
 }
 
 // reset empties the block's columns and keeps their memory.
@@ -101,7 +114,7 @@ func (b *block) reset(selection Selection) {
 		b.Numbers[i] = b.Numbers[i][:0]
 	}
 	for i, text := range b.Texts {
-		b.Texts[i] = Text{Values: text.Values[:0], Codes: text.Codes[:0]}
+		b.Texts[i] = Text{Values: text.Values[:0], Codes: text.Codes[:0], instants: text.instants[:0]}
 		clear(b.codes[i])
 	}
 }
@@ -113,7 +126,7 @@ func (p *rowParser) admit(b *block, rows *rowScanner) bool {
 	if len(filled) == 0 {
 		return false
 	}
-	if first := filled[0]; p.rowNoun == "" && (len(first) == 0 || first[0]-'0' > 9) {
+	if first := filled[0]; len(first) == 0 || first[0]-'0' > 9 {
 		switch {
 		case p.comments && isComment(first):
 			if !p.admitCommented(b, filled, rows.line) {
@@ -137,7 +150,7 @@ func (p *rowParser) admit(b *block, rows *rowScanner) bool {
 		b.err = fault.Inputf("%s: %s, but the table has %d columns, and spaces do not show which is missing; write NA there",
 			p.Place(rows.line), spelling.Count(len(rows.cells), "cell"), width)
 	case len(rows.cells) < width:
-		b.short.count(rows.line)
+		b.count(shortRow, rows.line)
 	}
 	for len(rows.cells) < width {
 		rows.cells = append(rows.cells, nil)
@@ -174,7 +187,7 @@ func (b *block) texts(cells [][]byte) []string {
 }
 
 // unusualNumber reads the cell of Numbers[i] that readPlain could not. It leaves an error in the block.
-func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
+func (p *rowParser) unusualNumber(b *block, rows *row, i int) float64 {
 	column := p.Numbers[i]
 	if len(rows.cells[column]) == 0 {
 		return math.NaN()
@@ -182,9 +195,9 @@ func (p *rowParser) unusualNumber(b *block, rows *rowScanner, i int) float64 {
 	cell := b.decode(rows.cells[column])
 	value, doubtful, err := p.notations[i].number(cell, bytes.HasPrefix(rows.cells[column], []byte(typedMark)))
 	if doubtful {
-		b.thousands.count(rows.line)
-		if b.thousands.rows == 1 {
-			b.thousands.example = fmt.Sprintf("column %s: %s is read as %g", spelling.Quote(p.Columns[column]), spelling.Quote(cell), value)
+		b.count(thousands, rows.line)
+		if b.tallies[thousands].rows == 1 {
+			b.tallies[thousands].example = fmt.Sprintf("column %s: %s is read as %g", spelling.Quote(p.Columns[column]), spelling.Quote(cell), value)
 		}
 	}
 	if err != nil && i < p.Angles {
@@ -203,7 +216,7 @@ func (t *Table) cellError(line, column int, cell string, err error) error {
 	return fault.Inputf("%s: column %s: %s %w", t.Place(line), spelling.Quote(t.Columns[column]), spelling.Quote(cell), err)
 }
 
-func (b *block) addText(text *Text, codes map[string]int32, cell []byte) {
+func (b *block) addText(text *Text, codes map[string]int32, cell []byte) (isNew bool) {
 	code, seen := codes[string(cell)]
 	if !seen {
 		key := string(cell)
@@ -215,6 +228,7 @@ func (b *block) addText(text *Text, codes map[string]int32, cell []byte) {
 		codes[key] = code
 	}
 	text.Codes = append(text.Codes, code)
+	return !seen
 }
 
 func isPlainASCII(cell []byte) bool {

@@ -109,7 +109,7 @@ func isComment(first []byte) bool {
 // isRemark reports whether a row among the data is a footnote, a total or the header again.
 func (t *Table) isRemark(cells []string) bool {
 	first := slices.IndexFunc(cells, isFilled)
-	if first < 0 || isFigure(cells[first]) || t.rowNoun != "" {
+	if first < 0 || isFigure(cells[first]) {
 		return first < 0
 	}
 	repeats := len(cells) <= len(t.Columns) && slices.Equal(cells, t.Columns[:len(cells)]) && len(cells) > 1

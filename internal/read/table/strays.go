@@ -26,17 +26,17 @@ func (t *Table) restoreNumberedIDs(rows []headRow) {
 func (p *rowParser) admitCommented(b *block, filled [][]byte, line int) bool {
 	switch {
 	case !p.holdsNames(0) || len(filled) > len(p.Columns) || len(filled[0]) == 1:
-		b.comments.count(line)
+		b.count(comment, line)
 	case p.numbered && len(filled) > 1 && isNumberedID(filled[0]), p.isStation(b, filled, 0):
-		b.hashIDs.count(line)
+		b.count(hashID, line)
 		return true
 	case !p.isComplete(b, filled):
-		b.comments.count(line)
+		b.count(comment, line)
 	case p.Targets:
-		b.hashTargets.count(line)
+		b.count(hashTarget, line)
 		return true
 	default:
-		b.hashRows.count(line)
+		b.count(hashRow, line)
 	}
 	return false
 }
@@ -53,7 +53,7 @@ func (p *rowParser) admitRemark(b *block, filled [][]byte, line int) bool {
 		b.labelled = append(b.labelled, labelledRow{line, summary})
 		return true
 	}
-	b.remarks.count(line)
+	b.count(remark, line)
 	return false
 }
 
@@ -125,8 +125,7 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 			group[axis].add(body.Numbers[axis][row])
 		}
 	}
-	drop := make([]bool, len(body.Lines))
-	var dropped tally
+	keep := slices.Repeat([]bool{true}, len(body.Lines))
 	for i, row := range rows {
 		label := o.labelled[i]
 		ofAll, ofGroup, zero := true, true, true
@@ -135,28 +134,24 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 			ofAll, ofGroup = ofAll && all[axis].gives(label.summary, value), ofGroup && groups[i][axis].gives(label.summary, value)
 			zero = zero && value == 0
 		}
-		drop[row] = ofAll || ofGroup || zero
-		if drop[row] {
-			dropped.count(label.line)
+		keep[row] = !ofAll && !ofGroup && !zero
+		if keep[row] {
+			o.count(namedSummary, label.line)
 		} else {
-			o.namesakes.count(label.line)
+			o.count(remark, label.line)
 		}
 	}
-	if dropped.rows > 0 {
-		o.remarks.add(dropped)
-		o.remarks.firstLine = min(o.remarks.firstLine, dropped.firstLine)
-		body.remove(drop)
-	}
+	body.keepRows(keep)
 }
 
-// remove also forgets the texts that only the dropped rows had.
-func (b *Body) remove(drop []bool) {
-	b.Lines, b.Records = without(b.Lines, drop), without(b.Records, drop)
+// keepRows also forgets the texts that only the dropped rows had.
+func (b *Body) keepRows(keep []bool) {
+	b.Lines, b.Records = KeptRows(b.Lines, keep), KeptRows(b.Records, keep)
 	for i := range b.Numbers {
-		b.Numbers[i] = without(b.Numbers[i], drop)
+		b.Numbers[i] = KeptRows(b.Numbers[i], keep)
 	}
 	for i, old := range b.Texts {
-		text := Text{Codes: without(old.Codes, drop), Notation: old.Notation}
+		text := Text{Codes: KeptRows(old.Codes, keep), Notation: old.Notation}
 		renumbered := make([]int32, len(old.Values)) // from 1
 		for row, code := range text.Codes {
 			if renumbered[code] == 0 {
@@ -169,10 +164,11 @@ func (b *Body) remove(drop []bool) {
 	}
 }
 
-func without[T any](column []T, drop []bool) []T {
+// KeptRows filters a column in place.
+func KeptRows[T any](column []T, keep []bool) []T {
 	rest := column[:0]
 	for row, entry := range column {
-		if !drop[row] {
+		if keep[row] {
 			rest = append(rest, entry)
 		}
 	}

@@ -22,7 +22,7 @@ const (
 	maxLines         = 100_000_000
 	maxNumbers       = 500_000_000 // in the selected columns
 	maxUnpackedBytes = 4 << 30     // of a packed file
-	maxDocumentBytes = 1 << 30     // of JSON, and of each unpacked part of a workbook
+	maxDocumentBytes = 1 << 30     // of each unpacked part of a workbook
 )
 
 // NoHeader, as Options.Header, names the columns "1", "2" and so on.
@@ -90,17 +90,18 @@ type Table struct {
 
 	notes      *Notes
 	options    Options
-	closers    []io.Closer
+	closers    []func()
 	cancelled  func() error
 	text       io.Reader // what follows head
 	head       []byte
 	headIsAll  bool
 	size       int64 // of the text, or 0 if unknown
 	dialect    dialect
-	comments   bool   // a row that starts with # is one
-	numbered   bool   // but not if it starts with an id such as #1
-	headerEnds int    // the last line before the rows
-	rowNoun    string // what messages call a row of a format without lines, all of whose rows are data
+	comments   bool       // a row that starts with # is one
+	numbered   bool       // but not if it starts with an id such as #1
+	headerEnds int        // the last line before the rows
+	rowNoun    string     // what messages call a row of a format without lines
+	typed      *typedRows // nil for text and workbooks
 	points     pointColumn
 	first      *Table // of several files
 	parts      []part
@@ -156,16 +157,16 @@ func (t *Table) startNamed(ctx context.Context, path string) error {
 	if err != nil {
 		return t.unreadable(err)
 	}
-	t.closers, t.Files = append(t.closers, file), []string{path}
+	t.closers, t.Files = append(t.closers, func() { _ = file.Close() }), []string{path}
 	return t.start(ctx, path, file)
 }
 
 // Close releases the file. Place still works.
 func (t *Table) Close() {
-	for _, source := range slices.Backward(t.closers) {
-		_ = source.Close() // nothing was written
+	for _, release := range slices.Backward(t.closers) {
+		release()
 	}
-	t.closers, t.text, t.head = nil, nil, nil
+	t.closers, t.text, t.head, t.typed = nil, nil, nil, nil
 }
 
 // Place names a line for a message.
@@ -174,7 +175,7 @@ func (t *Table) Place(line int) string {
 		return t.placeInParts(line)
 	}
 	if t.rowNoun != "" {
-		return fmt.Sprintf("%s: %s %d", t.Name, t.rowNoun, line-1)
+		return fmt.Sprintf("%s: %s %d", t.Name, t.rowNoun, line)
 	}
 	return fmt.Sprintf("%s:%d", t.Name, line)
 }

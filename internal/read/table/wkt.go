@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,7 +35,7 @@ func (t *Table) findPoints() {
 		t.points = pointColumn{column: column, srid: srid, axes: 2}
 		width := len(t.Columns)
 		t.Axes, t.Auxiliary = []int{width, width + 1}, append(t.Auxiliary, column)
-		if len(g.Points) > 0 && !math.IsNaN(g.Points[0].Z) {
+		if g.HasZ() {
 			t.points.axes, t.Auxiliary = 3, append(t.Auxiliary, width+2)
 		}
 		for _, axis := range []string{"x", "y", "z"}[:t.points.axes] {
@@ -73,5 +72,9 @@ func (t *Table) pointCells(cell string) []string {
 	case srid != t.points.srid && len(g.Points) > 0:
 		g.Other = "with another SRID than the first"
 	}
-	return coordinateCells(g, t.points.axes == 3)
+	var cells []string
+	for _, coordinate := range coordinateCells(g) {
+		cells = append(cells, string(coordinate.AppendText(nil)))
+	}
+	return cells[:t.points.axes]
 }

@@ -113,14 +113,7 @@ func (t *Table) chooseSheet(book *workbook) (sheet, error) {
 			return choice[0], nil
 		}
 	}
-	return sheet{}, fault.Inputf("%s: cannot tell which of the sheets %s to read; %s", t.Name, spelling.List(names), t.cureForSheets())
-}
-
-func (t *Table) cureForSheets() string {
-	if t.options.Companion {
-		return `add "|layername=NAME" to the path`
-	}
-	return "set data.sheet to one of them"
+	return sheet{}, fault.Inputf("%s: cannot tell which of the sheets %s to read; %s", t.Name, spelling.List(names), t.layerOptions().CureForLayers())
 }
 
 // unmarshal leaves into as it is if the workbook lacks the part.

@@ -232,7 +232,7 @@ func (s *series) cellReader(v *variable) (cell func(raw []byte) Cell, isTime boo
 		if len(s.shapeOf(v)) < len(v.dimensions) {
 			length = s.dimensions[v.dimensions[len(v.dimensions)-1]].length
 		}
-		return func(raw []byte) Cell { return Cell{Text: trimText(raw[:length]), IsWords: true} }, false
+		return func(raw []byte) Cell { return wordsCell(trimText(raw[:length])) }, false
 	}
 	stored := packingOf(v)
 	if axis, ok := timeAxisOf(v); ok {

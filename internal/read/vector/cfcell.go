@@ -101,9 +101,9 @@ func (p packing) value(raw []byte) float64 {
 
 func (p packing) cell(raw []byte) Cell {
 	if p.kind == floatType {
-		return numberCell(p.value(raw), 32)
+		return singleCell(p.value(raw))
 	}
-	return numberCell(p.value(raw), 64)
+	return NumberCell(p.value(raw))
 }
 
 const (
@@ -162,7 +162,7 @@ func (a timeAxis) cell(count float64) Cell {
 	const farthest = 1e15 // milliseconds: some 30,000 years
 	millis := math.Round((a.origin+count*a.unit)/a.precision) * a.precision
 	if !(math.Abs(millis) < farthest) {
-		return numberCell(count, 64)
+		return NumberCell(count)
 	}
 	return instantCell(int64(millis))
 }

@@ -107,17 +107,17 @@ func (d *dbf) cell(kind byte, raw []byte) Cell {
 	text := d.text(raw)
 	switch {
 	case kind == 'C':
-		return Cell{Text: text, IsWords: true}
+		return wordsCell(text)
 	case strings.Trim(text, "*?") == "", kind == 'D' && strings.Trim(text, "0") == "":
 		return Cell{}
 	case kind == 'D' && len(text) == len("20050208"):
-		return Cell{Text: text[:4] + "-" + text[4:6] + "-" + text[6:]}
+		return dateCell(text[:4] + "-" + text[4:6] + "-" + text[6:])
 	case kind == 'L':
-		return Cell{Text: strconv.FormatBool(strings.ContainsAny(text, "TtYy"))}
+		return wordsCell(strconv.FormatBool(strings.ContainsAny(text, "TtYy")))
 	}
 	// Decimals are padded to the field's width. Whole numbers stay as they are, since long ids do not fit a float.
 	if number, err := strconv.ParseFloat(text, 64); err == nil && strings.Contains(text, ".") {
-		return numberCell(number, 64)
+		return NumberCell(number)
 	}
-	return Cell{Text: text}
+	return numeralCell(text)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
-	"github.com/krigo/krigo/internal/read/gdal"
+	"github.com/krigo/krigo/internal/read/installed"
 )
 
 // foreignFormat names a format that only GDAL reads, or is empty. A folder has no first bytes.
@@ -36,7 +36,7 @@ func foreignFormat(path string, first []byte) string {
 		return "Arrow"
 	case extension == ".dxf" && has("section"):
 		return "DXF"
-	case extension == ".gdb" && first == nil:
+	case extension == ".gdb" && len(first) == 0:
 		return "an Esri geodatabase"
 	}
 	return ""
@@ -44,11 +44,11 @@ func foreignFormat(path string, first []byte) string {
 
 // openForeign has GDAL turn a file into a GeoPackage.
 func (l *Layer) openForeign(format, path string, options Options) error {
-	if !gdal.Installed("ogr2ogr") {
+	if !installed.HasProgram("ogr2ogr") {
 		return fault.Inputf("%s: %s, which krigo reads only where GDAL's programs are installed; install them, or convert it with ogr2ogr -f GPKG out.gpkg %s",
 			l.name, format, spelling.Quote(filepath.Base(path)))
 	}
-	converted, remove, err := gdal.Convert(l.ctx, "ogr2ogr", []string{"-f", "GPKG", "-lco", "SPATIAL_INDEX=NO"}, path, ".gpkg")
+	converted, remove, err := installed.Convert(l.ctx, "ogr2ogr", []string{"-f", "GPKG", "-lco", "SPATIAL_INDEX=NO"}, path, ".gpkg")
 	if err != nil {
 		return cmp.Or(l.ctx.Err(), fault.Inputf("%s: %s that GDAL cannot read: %w; export it again, as GeoPackage or CSV", l.name, format, err))
 	}

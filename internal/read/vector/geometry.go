@@ -12,11 +12,12 @@ import (
 // Point has NaN for a Z that it lacks.
 type Point struct{ X, Y, Z float64 }
 
-// Geometry is a feature's points and polygons. The zero value is an absent or empty one.
+// Geometry is a feature's points, lines and polygons. The zero value is an absent or empty one.
 type Geometry struct {
 	Points   []Point
+	Lines    [][]Point
 	Polygons orb.MultiPolygon
-	Other    string // the type of a part that is neither, such as "LineString"
+	Other    string // names a part that is none of them, such as a "TIN"
 }
 
 // Type names the geometry in a message.
@@ -26,17 +27,40 @@ func (g Geometry) Type() string {
 		return g.Other
 	case len(g.Polygons) > 0:
 		return "Polygon"
+	case len(g.Lines) > 0:
+		return "LineString"
 	case len(g.Points) > 1:
 		return "MultiPoint"
 	}
 	return "Point"
 }
 
+// HasZ reports whether the first point has a height.
+func (g Geometry) HasZ() bool { return len(g.Points) > 0 && !math.IsNaN(g.Points[0].Z) }
+
 // addPoint passes over NaN, which is how a point is written empty.
 func (g *Geometry) addPoint(p Point) {
 	if !math.IsNaN(p.X) && !math.IsNaN(p.Y) {
 		g.Points = append(g.Points, p)
 	}
+}
+
+func (g *Geometry) addPolygon(rings [][]Point) {
+	var polygon orb.Polygon
+	for _, ring := range rings {
+		polygon = append(polygon, ringOf(ring))
+	}
+	if len(polygon) > 0 {
+		g.Polygons = append(g.Polygons, polygon)
+	}
+}
+
+func ringOf(line []Point) orb.Ring {
+	ring := make(orb.Ring, len(line))
+	for i, p := range line {
+		ring[i] = orb.Point{p.X, p.Y}
+	}
+	return ring
 }
 
 var errShort = errors.New("it ends too early")
@@ -75,6 +99,7 @@ func (c *cursor) checked(count uint64, itemBytes int) int {
 // The types of well-known binary (OGC 06-103r4), and the flags that PostGIS adds to them.
 const (
 	wkbPoint        = 1
+	wkbLine         = 2
 	wkbPolygon      = 3
 	wkbMultiPoint   = 4
 	wkbMultiPolygon = 6
@@ -86,7 +111,7 @@ const (
 )
 
 var wkbOthers = map[uint32]string{
-	2: "LineString", 5: "MultiLineString", 8: "CircularString", 9: "CompoundCurve", 10: "CurvePolygon", 11: "MultiCurve",
+	8: "CircularString", 9: "CompoundCurve", 10: "CurvePolygon", 11: "MultiCurve",
 	12: "MultiSurface", 15: "PolyhedralSurface", 16: "TIN", 17: "Triangle",
 }
 
@@ -124,8 +149,14 @@ func (r *wkbReader) geometry(depth int) {
 	case kind == wkbPoint:
 		r.addPoint(r.point(hasZ, hasM))
 	case kind == wkbPolygon:
-		r.polygon(hasZ, hasM)
-	case kind == wkbMultiPoint || kind == wkbMultiPolygon || kind == wkbCollection:
+		rings := make([][]Point, r.count(4))
+		for i := range rings {
+			rings[i] = r.line(hasZ, hasM)
+		}
+		r.addPolygon(rings)
+	case kind == wkbLine:
+		r.Lines = append(r.Lines, r.line(hasZ, hasM))
+	case kind >= wkbMultiPoint && kind <= wkbCollection:
 		for parts := r.count(5); parts > 0 && r.err == nil && r.Other == ""; parts-- {
 			r.geometry(depth + 1)
 		}
@@ -147,18 +178,12 @@ func (r *wkbReader) point(hasZ, hasM bool) Point {
 	return p
 }
 
-func (r *wkbReader) polygon(hasZ, hasM bool) {
-	polygon := make(orb.Polygon, r.count(4))
-	for i := range polygon {
-		polygon[i] = make(orb.Ring, r.count(16))
-		for j := range polygon[i] {
-			p := r.point(hasZ, hasM)
-			polygon[i][j] = orb.Point{p.X, p.Y}
-		}
+func (r *wkbReader) line(hasZ, hasM bool) []Point {
+	points := make([]Point, r.count(16))
+	for i := range points {
+		points[i] = r.point(hasZ, hasM)
 	}
-	if len(polygon) > 0 {
-		r.Polygons = append(r.Polygons, polygon)
-	}
+	return points
 }
 
 func appendWKB(blob []byte, p Point, hasZ bool) []byte {

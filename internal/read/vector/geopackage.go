@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
@@ -214,12 +213,9 @@ func (l *Layer) startTable(db database, layer packageLayer) (err error) {
 		return err
 	}
 	l.closeLater(rows)
-	bits := make([]int, len(l.Columns))
-	for i := range bits {
-		bits[i] = 64
-		if strings.EqualFold(rows.ColumnDeclType(i+1), "FLOAT") {
-			bits[i] = 32
-		}
+	declared := make([]string, len(l.Columns))
+	for i := range declared {
+		declared[i] = strings.ToUpper(rows.ColumnDeclType(i + 1))
 	}
 	l.next = func(f *Feature) (err error) {
 		if !rows.Step() {
@@ -229,7 +225,7 @@ func (l *Layer) startTable(db database, layer packageLayer) (err error) {
 			return io.EOF
 		}
 		for i := range l.Columns {
-			f.Cells = append(f.Cells, databaseCell(rows, i+1, bits[i]))
+			f.Cells = append(f.Cells, databaseCell(rows, i+1, declared[i]))
 		}
 		f.Geometry, err = parsePackageGeometry(rows.ColumnRawBlob(0))
 		return err
@@ -237,18 +233,23 @@ func (l *Layer) startTable(db database, layer packageLayer) (err error) {
 	return nil
 }
 
-func databaseCell(rows *sqlite3.Stmt, column, bits int) Cell {
+func databaseCell(rows *sqlite3.Stmt, column int, declared string) Cell {
 	switch rows.ColumnType(column) {
+	case sqlite3.NULL:
+		return Cell{}
 	case sqlite3.INTEGER:
-		return Cell{Text: strconv.FormatInt(rows.ColumnInt64(column), 10)}
+		return wholeCell(rows.ColumnInt64(column))
 	case sqlite3.FLOAT:
 		value := rows.ColumnFloat(column)
-		if float64(float32(value)) != value { // SQLite stores more digits than the column's type promises
-			bits = 64
+		if declared == "FLOAT" && float64(float32(value)) == value { // SQLite may store more digits than the type promises
+			return singleCell(value)
 		}
-		return numberCell(value, bits)
+		return NumberCell(value)
 	}
-	return Cell{Text: rows.ColumnText(column), IsWords: true}
+	if declared == "DATE" || declared == "DATETIME" {
+		return dateCell(rows.ColumnText(column))
+	}
+	return wordsCell(rows.ColumnText(column))
 }
 
 // parsePackageGeometry reads WKB after a header of "GP", a version, flags, the CRS and an envelope.

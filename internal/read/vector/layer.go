@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
-	"strconv"
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
@@ -17,6 +15,7 @@ import (
 const (
 	maxLoadedBytes = 1 << 30 // of a part that is held in memory
 	maxFeatures    = 100_000_000
+	maxColumns     = 100_000
 )
 
 // Layer is an open table of features.
@@ -28,6 +27,7 @@ type Layer struct {
 	IDs         []int  // columns that it marks as the ids of stations
 	CRS         string // of the geometry or the axes, in a form that package crs reads; empty if the file names none
 	InDegrees   bool   // the axes are longitude and latitude, on a datum that is not named
+	Noun        string // what messages call a row
 	Files       []string
 	Notices     []string
 
@@ -43,23 +43,8 @@ type Layer struct {
 type Feature struct {
 	Geometry Geometry
 	Cells    []Cell
-}
-
-// Cell is the value of one column.
-type Cell struct {
-	Text    string // may be in a code page that the file does not name
-	IsWords bool   // it was stored as text, so a number in it may have any notation
-}
-
-// numberCell keeps the digits that a number of so many bits has, so that 0.1 stays 0.1.
-func numberCell(value float64, bits int) Cell {
-	switch size := math.Abs(value); {
-	case math.IsNaN(value):
-		return Cell{}
-	case size >= 1e17 || size < 1e-9 && size > 0:
-		return Cell{Text: strconv.FormatFloat(value, 'e', -1, bits)}
-	}
-	return Cell{Text: strconv.FormatFloat(value, 'f', -1, bits)}
+	// Position is that of a point as it is written, if some of its coordinates are no numbers.
+	Position []Cell
 }
 
 // Next reads a feature into f, and reuses its memory. After the last it returns io.EOF.
@@ -71,7 +56,7 @@ func (l *Layer) Next(f *Feature) error {
 	case err == io.EOF: //nolint:errorlint // an EOF inside another error is a cut file
 		return io.EOF
 	case err != nil:
-		return l.failure(fmt.Sprintf("%s: feature %d", l.name, l.read), err)
+		return l.failure(fmt.Sprintf("%s: %s %d", l.name, l.Noun, l.read), err)
 	case l.read > maxFeatures:
 		return fault.Inputf("%s: over %d features, the limit; thin the data or split the region", l.name, maxFeatures)
 	}

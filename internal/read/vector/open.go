@@ -2,8 +2,11 @@ package vector
 
 import (
 	"archive/zip"
+	"bufio"
 	"bytes"
+	"cmp"
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,6 +29,14 @@ type Options struct {
 	Values   []string // columns that are to be mapped. They pick among the shapes of NetCDF variables.
 	// Suits, if set, reports whether a layer is the one that the caller wants. A geometry is given as "x" and "y".
 	Suits func(columns []string) bool
+}
+
+// CureForLayers says how to pick one of several tables in a file.
+func (o Options) CureForLayers() string {
+	if o.LayerKey != "" {
+		return "set " + o.LayerKey
+	}
+	return `add "` + layerMark + `NAME" to the path`
 }
 
 // SplitPath takes the name of a layer from a path such as "area.gpkg|layername=border".
@@ -65,11 +76,43 @@ func Recognises(path string, first []byte) bool { return openerOf(path, first) !
 // Open opens a file that Recognises accepts.
 func Open(ctx context.Context, path string, first []byte, options Options) (*Layer, error) {
 	l := &Layer{name: options.Name, ctx: ctx, Files: []string{path}}
-	open := openerOf(path, first)
-	if err := guarded(func() error { return open(l, path, options) }); err != nil {
+	return l.start(func() error { return openerOf(path, first)(l, path, options) })
+}
+
+// OpenJSON reads GeoJSON, or a table of JSON records.
+func OpenJSON(ctx context.Context, text io.Reader, options Options) (*Layer, error) {
+	l := &Layer{name: options.Name, ctx: ctx}
+	return l.start(func() error { return l.openJSON(text, options) })
+}
+
+// OpenShapes opens a file that is wanted for its geometry. What has no other format is read as GeoJSON.
+// An error of the file system is returned as it is, for the caller to name its key.
+func OpenShapes(ctx context.Context, given string, options Options) (*Layer, error) {
+	const sniffBytes = 4096
+	options.Name, options.Layer = SplitPath(given)
+	file, err := os.Open(options.Name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	stream := bufio.NewReaderSize(file, sniffBytes)
+	first, _ := stream.Peek(sniffBytes) // a folder has no bytes
+	if Recognises(options.Name, first) {
+		return Open(ctx, options.Name, first, options)
+	}
+	l := &Layer{name: options.Name, ctx: ctx, Files: []string{options.Name}}
+	return l.start(func() error { return l.openJSON(stream, options) })
+}
+
+func (l *Layer) start(open func() error) (*Layer, error) {
+	if err := guarded(open); err != nil {
 		l.Close()
 		return nil, l.failure(l.name, err)
 	}
+	if l.HasGeometry {
+		l.Noun = "feature"
+	}
+	l.Noun = cmp.Or(l.Noun, "row")
 	return l, nil
 }
 
@@ -148,10 +191,7 @@ func (l *Layer) choose(all []candidate, options Options) (index int, err error) 
 			suiting = append(suiting, i)
 		}
 	}
-	cure := `add "` + layerMark + `NAME" to the path`
-	if options.LayerKey != "" {
-		cure = "set " + options.LayerKey
-	}
+	cure := options.CureForLayers()
 	switch {
 	case len(all) == 0:
 		return 0, fault.Inputf("%s: has no layer of features; export the points or polygons again", l.name)

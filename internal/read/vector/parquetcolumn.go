@@ -72,22 +72,22 @@ func logicalType(leaf *parquet.Column) format.LogicalTypeValue {
 	return nil
 }
 
-// cellReader returns nil for a type that has no text.
+// cellReader returns nil for a type that no cell has.
 func cellReader(leaf *parquet.Column) func(parquet.Value) Cell {
 	switch kind := logicalType(leaf).(type) {
 	case *format.StringType, *format.EnumType, *format.JsonType:
-		return wordsCell
+		return func(v parquet.Value) Cell { return wordsCell(string(v.ByteArray())) }
 	case *format.UUIDType:
-		return func(v parquet.Value) Cell { return Cell{Text: fmt.Sprintf("%x", v.ByteArray()), IsWords: true} }
+		return func(v parquet.Value) Cell { return wordsCell(fmt.Sprintf("%x", v.ByteArray())) }
 	case *format.NullType:
 		return func(parquet.Value) Cell { return Cell{} }
 	case *format.DateType:
-		return func(v parquet.Value) Cell { return Cell{Text: dates.Format(int64(v.Int32())*dates.Day, dates.ToDay)} }
+		return func(v parquet.Value) Cell { return instantCell(int64(v.Int32()) * dates.Day) }
 	case *format.TimestampType:
-		return remembering(func(v parquet.Value) Cell { return instantCell(inMillis(v.Int64(), kind.Unit)) })
+		return func(v parquet.Value) Cell { return instantCell(inMillis(v.Int64(), kind.Unit)) }
 	case *format.TimeType:
 		return func(v parquet.Value) Cell {
-			return Cell{Text: time.UnixMilli(inMillis(wholeNumber(v), kind.Unit)).UTC().Format("15:04:05.999")}
+			return wordsCell(time.UnixMilli(inMillis(wholeNumber(v), kind.Unit)).UTC().Format("15:04:05.999"))
 		}
 	case *format.DecimalType:
 		return func(v parquet.Value) Cell { return decimalCell(v, int(kind.Scale)) }
@@ -101,41 +101,27 @@ func cellReader(leaf *parquet.Column) func(parquet.Value) Cell {
 	}
 	switch leaf.Type().Kind() {
 	case parquet.Boolean:
-		return func(v parquet.Value) Cell { return Cell{Text: strconv.FormatBool(v.Boolean())} }
+		return func(v parquet.Value) Cell { return wordsCell(strconv.FormatBool(v.Boolean())) }
 	case parquet.Int32, parquet.Int64:
-		return func(v parquet.Value) Cell { return Cell{Text: strconv.FormatInt(wholeNumber(v), 10)} }
+		return func(v parquet.Value) Cell { return wholeCell(wholeNumber(v)) }
 	case parquet.Int96:
 		return oldTimestampCell
 	case parquet.Float:
-		return func(v parquet.Value) Cell { return numberCell(float64(v.Float()), 32) }
+		return func(v parquet.Value) Cell { return singleCell(float64(v.Float())) }
 	case parquet.Double:
-		return func(v parquet.Value) Cell { return numberCell(v.Double(), 64) }
+		return func(v parquet.Value) Cell { return NumberCell(v.Double()) }
 	case parquet.ByteArray:
 		return bytesCell
 	}
 	return nil
 }
 
-// remembering spares the work for a run of equal numbers, as in a table sorted by time.
-func remembering(cell func(parquet.Value) Cell) func(parquet.Value) Cell {
-	var last int64
-	var text Cell
-	return func(v parquet.Value) Cell {
-		if v.Int64() != last || text == (Cell{}) {
-			last, text = v.Int64(), cell(v)
-		}
-		return text
-	}
-}
-
-func wordsCell(v parquet.Value) Cell { return Cell{Text: string(v.ByteArray()), IsWords: true} }
-
 // bytesCell is for the text of writers that do not mark it. Other bytes become hexadecimal, in which WKB is known.
 func bytesCell(v parquet.Value) Cell {
 	if raw := v.ByteArray(); !utf8.Valid(raw) || len(raw) > 0 && raw[0] <= 1 {
-		return Cell{Text: fmt.Sprintf("%X", raw), IsWords: true}
+		return wordsCell(fmt.Sprintf("%X", raw))
 	}
-	return wordsCell(v)
+	return wordsCell(string(v.ByteArray()))
 }
 
 func wholeNumber(v parquet.Value) int64 {
@@ -147,9 +133,9 @@ func wholeNumber(v parquet.Value) int64 {
 
 func unsignedCell(v parquet.Value) Cell {
 	if v.Kind() == parquet.Int32 {
-		return Cell{Text: strconv.FormatUint(uint64(v.Uint32()), 10)}
+		return wholeCell(uint64(v.Uint32()))
 	}
-	return Cell{Text: strconv.FormatUint(v.Uint64(), 10)}
+	return wholeCell(v.Uint64())
 }
 
 func inMillis(count int64, unit format.TimeUnit) int64 {
@@ -160,14 +146,6 @@ func inMillis(count int64, unit format.TimeUnit) int64 {
 		return time.Unix(0, count).Round(time.Millisecond).UnixMilli()
 	}
 	return count
-}
-
-// instantCell writes midnight as a day, which is how data frames store dates.
-func instantCell(millis int64) Cell {
-	if millis%dates.Day == 0 {
-		return Cell{Text: dates.Format(millis, dates.ToDay)}
-	}
-	return Cell{Text: dates.Format(millis, dates.ToClock)}
 }
 
 // oldTimestampCell reads the form of Spark and Impala: nanoseconds of the day, then the Julian day.
@@ -188,13 +166,9 @@ func decimalCell(v parquet.Value, scale int) Cell {
 			units.Sub(units, new(big.Int).Lsh(big.NewInt(1), uint(8*len(raw))))
 		}
 	}
-	text := fmt.Sprintf("%de%d", units, -scale)
-	number, err := strconv.ParseFloat(text, 64)
-	switch {
-	case scale == 0:
-		return Cell{Text: units.String()}
-	case err != nil:
-		return Cell{Text: text}
+	if scale == 0 {
+		return numeralCell(units.String())
 	}
-	return numberCell(number, 64)
+	number, _ := strconv.ParseFloat(fmt.Sprintf("%de%d", units, -scale), 64) // infinite if it is too large
+	return NumberCell(number)
 }

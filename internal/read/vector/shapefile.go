@@ -12,6 +12,7 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -239,73 +240,77 @@ func (s *shapeRecords) next(g *Geometry) error {
 }
 
 func (g *Geometry) parseShape(c *cursor) error {
-	const boxBytes, rangeBytes = 32, 16
+	const boxBytes, multiPatch, noData = 32, 31, -1e38 // and all below it
 	kind := c.uint32()
 	hasZ := kind/10 == 1
 	switch base := kind % 10; {
 	case kind == nullShape:
-	case kind == 31:
+	case kind == multiPatch:
 		g.Other = "MultiPatch"
-	case kind < 30 && base == lineShape:
-		g.Other = "LineString"
-	case kind < 30 && (base == pointShape || base == multiPointShape):
-		count := 1
-		if base == multiPointShape {
-			c.bytes(boxBytes)
-			count = c.count(16)
-		}
-		points := make([]Point, count)
-		for i := range points {
-			points[i] = Point{c.float64(), c.float64(), math.NaN()}
-		}
-		if hasZ && base == multiPointShape {
-			c.bytes(rangeBytes)
-		}
-		for _, p := range points {
-			if hasZ {
-				p.Z = c.float64()
-			}
-			const noData = -1e38 // and all below it
-			if p.X > noData {
-				g.addPoint(p)
-			}
-		}
-	case kind < 30 && base == polygonShape:
-		c.bytes(boxBytes)
-		g.Polygons = polygonsOf(readRings(c))
-	default:
+	case kind > multiPatch || !slices.Contains([]uint32{pointShape, multiPointShape, lineShape, polygonShape}, base):
 		return fmt.Errorf("no shape has the type %d", kind)
+	case base == pointShape:
+		g.addPoint(readVertices(c, 1, hasZ, 0)[0])
+	case base == multiPointShape:
+		c.bytes(boxBytes)
+		for _, p := range readVertices(c, c.count(16), hasZ, zRangeBytes) {
+			g.addPoint(p)
+		}
+	case base == lineShape:
+		c.bytes(boxBytes)
+		g.Lines = readParts(c, hasZ)
+	default:
+		c.bytes(boxBytes)
+		g.Polygons = polygonsOf(readParts(c, false))
 	}
+	g.Points = slices.DeleteFunc(g.Points, func(p Point) bool { return p.X <= noData })
 	return c.err
 }
 
-func readRings(c *cursor) (rings []orb.Ring) {
+const zRangeBytes = 16
+
+// readVertices reads every x and y, and then after a gap every z.
+func readVertices(c *cursor, count int, hasZ bool, gapBytes int) []Point {
+	points := make([]Point, count)
+	for i := range points {
+		points[i] = Point{c.float64(), c.float64(), math.NaN()}
+	}
+	if hasZ {
+		c.bytes(gapBytes)
+		for i := range points {
+			points[i].Z = c.float64()
+		}
+	}
+	return points
+}
+
+// readParts reads lines, or the rings of polygons.
+func readParts(c *cursor, hasZ bool) (parts [][]Point) {
 	starts := make([]uint32, c.count(4))
-	points := make(orb.Ring, c.count(16))
+	count := c.count(16)
 	for i := range starts {
 		starts[i] = c.uint32()
 	}
-	for i := range points {
-		points[i] = orb.Point{c.float64(), c.float64()}
-	}
-	starts = append(starts, uint32(len(points)))
+	points := readVertices(c, count, hasZ, zRangeBytes)
+	starts = append(starts, uint32(count))
 	for i, end := range starts[1:] {
-		if starts[i] > end || end > uint32(len(points)) {
-			c.err = errors.New("the rings of a polygon are out of order")
+		if starts[i] > end || end > uint32(count) {
+			c.err = errors.New("the parts of a shape are out of order")
 			return nil
 		}
 		if end > starts[i] {
-			rings = append(rings, points[starts[i]:end])
+			parts = append(parts, points[starts[i]:end])
 		}
 	}
-	return rings
+	return parts
 }
 
 // polygonsOf gives each hole to the smallest outer ring around it. Outer rings run clockwise, and come in any order.
-func polygonsOf(rings []orb.Ring) (polygons orb.MultiPolygon) {
+func polygonsOf(rings [][]Point) (polygons orb.MultiPolygon) {
 	var holes []orb.Ring
 	var bounds []orb.Bound
-	for _, ring := range rings {
+	for _, vertices := range rings {
+		ring := ringOf(vertices)
 		if ring.Orientation() == orb.CCW {
 			holes = append(holes, ring)
 		} else {

@@ -43,7 +43,7 @@ func readAll(t testing.TB, path string) (text string, l *Layer, err error) {
 		}
 		row := fmt.Sprint(f.Geometry.Points)
 		for _, cell := range f.Cells {
-			row += "," + cell.Text
+			row += "," + string(cell.AppendText(nil))
 		}
 		rows = append(rows, row)
 	}

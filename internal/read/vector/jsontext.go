@@ -1,5 +1,4 @@
-// Package jsontext reads JSON as programs write it, which is not always as the standard has it.
-package jsontext
+package vector
 
 import (
 	"bytes"
@@ -10,16 +9,16 @@ import (
 
 const recordSeparator = "\x1e" // before each value of a sequence (RFC 7464)
 
-// Starts reports whether text starts like an object, or like a list of objects or of lists.
-func Starts(text []byte) bool {
+// StartsJSON reports whether text starts like an object, or like a list of objects or of lists.
+func StartsJSON(text []byte) bool {
 	const blanks = " \t\r\n" + recordSeparator
 	rest, isList := bytes.CutPrefix(bytes.TrimLeft(text, blanks), []byte("["))
 	rest = bytes.TrimLeft(rest, blanks)
 	return len(rest) > 0 && (rest[0] == '{' || isList && (rest[0] == '[' || rest[0] == ']'))
 }
 
-// Standard replaces Python's NaN by null, quotes its Infinity, and blanks the marks of a sequence. Lines stay as they are.
-func Standard(document []byte) []byte {
+// standardJSON replaces Python's NaN by null, quotes its Infinity, and blanks the marks of a sequence. Lines stay as they are.
+func standardJSON(document []byte) []byte {
 	replacements := [...][2]string{{"NaN", "null"}, {"-Infinity", `"-Infinity"`}, {"Infinity", `"Infinity"`}, {recordSeparator, " "}}
 	var mended []byte
 	copied, inString := 0, false
@@ -46,8 +45,8 @@ func Standard(document []byte) []byte {
 	return append(mended, document[copied:]...)
 }
 
-// Values parts a document into its values, of which there is at least one. An error comes with its line.
-func Values(document []byte) (values []json.RawMessage, line int, err error) {
+// jsonValues parts a document into its values, of which there is at least one. An error comes with its line.
+func jsonValues(document []byte) (values []json.RawMessage, line int, err error) {
 	decoder := json.NewDecoder(bytes.NewReader(document))
 	for {
 		var value json.RawMessage

@@ -1,9 +1,8 @@
-package table
+package vector
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/json"
-	"errors"
 	"io"
 	"maps"
 	"slices"
@@ -12,56 +11,46 @@ import (
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/charset"
-	"github.com/krigo/krigo/internal/read/jsontext"
 )
 
 const deepestObject = 3 // within a record, or around the list of records
 
-func (t *Table) startJSON(stream io.Reader) error {
-	document, err := io.ReadAll(t.limited(stream, maxDocumentBytes))
+func (l *Layer) openJSON(text io.Reader, options Options) error {
+	document, err := l.load(text)
 	if err != nil {
-		return t.unreadable(err)
+		return err
 	}
-	document = jsontext.Standard(charset.ToUTF8(document))
-	var collection featureCollection
-	if json.Unmarshal(document, &collection) == nil && collection.Type == "FeatureCollection" {
-		if len(collection.Features) == 0 {
-			return fault.Inputf("%s: a FeatureCollection without features; export the points again", t.Name)
+	values, line, err := jsonValues(standardJSON(charset.ToUTF8(document)))
+	if err != nil {
+		return fault.Inputf("%s:%d: %w; correct the JSON, or export it again as GeoJSON", l.name, line, err)
+	}
+	var root geoObject
+	_ = json.Unmarshal(values[0], &root) // what does not fit is no GeoJSON, or a feature that names its fault later
+	switch {
+	case len(values) > 1 || root.isFeature():
+		err = l.refuseLayer(options)
+	case root.Type == "FeatureCollection":
+		l.CRS = root.CRS.Properties.Name
+		return cmp.Or(l.refuseLayer(options), l.readFeatures(root.Features))
+	default:
+		if values, err = l.recordsIn(values[0], options); err == nil {
+			_ = json.Unmarshal(values[0], &root) // likewise
 		}
-		return errors.Join(t.refuseSheet(), t.startFeatures(collection))
-	}
-	values, line, err := jsontext.Values(document)
-	if err != nil {
-		return fault.Inputf("%s:%d: %w; correct the JSON, or export it again", t.Name, line, err)
-	}
-	if len(values) == 1 && !isFeature(values[0]) {
-		values, err = t.recordsIn(values[0])
-	} else {
-		err = t.refuseSheet()
 	}
 	if err != nil {
 		return err
 	}
-	if isFeature(values[0]) {
-		return t.startFeatures(featureCollection{Features: values})
+	if root.isFeature() {
+		return l.readFeatures(values)
 	}
-	rows := &objectRows{columns: map[string]int{}}
-	add := func(record json.RawMessage) error { return rows.addMembers("", record, deepestObject) }
-	if err := t.gather("record", rows, values, add); err != nil {
-		return err
-	}
-	return t.startRecords("record", rows.names, bytes.NewReader(rows.text))
-}
-
-func isFeature(value json.RawMessage) bool {
-	var object struct{ Type string }
-	return json.Unmarshal(value, &object) == nil && object.Type == "Feature"
+	l.Noun = "record"
+	return l.gather(values, func(o *objects, record json.RawMessage) error { return o.addMembers("", record, deepestObject) })
 }
 
 // recordsIn finds the table in a document: a list of objects, maybe within others, or a form that data frames write.
-func (t *Table) recordsIn(document json.RawMessage) ([]json.RawMessage, error) {
+func (l *Layer) recordsIn(document json.RawMessage, options Options) ([]json.RawMessage, error) {
 	if records := listOfObjects(document); records != nil {
-		return records, t.refuseSheet()
+		return records, l.refuseLayer(options)
 	}
 	members, _ := membersOf(document) // what is no object has none
 	lists := map[string][]json.RawMessage{}
@@ -69,20 +58,20 @@ func (t *Table) recordsIn(document json.RawMessage) ([]json.RawMessage, error) {
 	delete(lists, "schema.fields") // of pandas
 	names := slices.Sorted(maps.Keys(lists))
 	switch {
-	case lists[t.options.Sheet] != nil:
-		return lists[t.options.Sheet], nil
-	case len(lists) == 1 && t.options.Sheet == "":
-		t.notes.Noticef("%s: reading the records in %s", t.Name, spelling.Quote(names[0]))
+	case lists[options.Layer] != nil:
+		return lists[options.Layer], nil
+	case len(lists) == 1 && options.Layer == "":
+		l.noticef("reading the records in %s", spelling.Quote(names[0]))
 		return lists[names[0]], nil
 	case len(lists) > 0:
-		return nil, fault.Inputf("%s: cannot tell which of the lists %s to read; %s", t.Name, spelling.List(names), t.cureForSheets())
+		return nil, fault.Inputf("%s: cannot tell which of the lists %s to read; %s", l.name, spelling.List(names), options.CureForLayers())
 	}
 	for _, form := range []func([]member) []json.RawMessage{splitRecords, numberedRecords, columnRecords} {
 		if records := form(members); len(records) > 0 {
-			return records, t.refuseSheet()
+			return records, l.refuseLayer(options)
 		}
 	}
-	return nil, fault.Inputf("%s: JSON, but no list of records and no GeoJSON FeatureCollection; export the table as one of them", t.Name)
+	return nil, fault.Inputf("%s: JSON, but no list of records and no GeoJSON FeatureCollection; export the table as one of them", l.name)
 }
 
 func listOfObjects(value json.RawMessage) (objects []json.RawMessage) {

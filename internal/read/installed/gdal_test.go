@@ -1,4 +1,4 @@
-package gdal
+package installed
 
 import (
 	"fmt"

@@ -1,8 +1,8 @@
-// Package gdal runs GDAL's programs, where they are installed, for the formats that krigo does not read itself.
+// Package installed uses what the machine may have, such as the programs of GDAL, for what krigo does not read itself.
 //
 // A file is always named by its absolute path, which no program takes for an option or for a connection string.
 // The programs are told not to fetch what a file refers to on the web.
-package gdal
+package installed
 
 import (
 	"bytes"
@@ -23,8 +23,8 @@ var settings = []string{
 	"GDAL_VRT_ENABLE_PYTHON=NO",
 }
 
-// Installed reports whether a program, such as "gdal_translate", is on the path.
-func Installed(program string) bool {
+// HasProgram reports whether a program, such as "gdal_translate", is on the path.
+func HasProgram(program string) bool {
 	_, err := exec.LookPath(program)
 	return err == nil
 }
