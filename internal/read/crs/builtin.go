@@ -36,7 +36,7 @@ func newSystem(d Definition) *system {
 		s.projection = newTransverseMercator(d.Datum, d.Parameters[Latitude])
 		return s
 	}
-	borrowed := newBorrowedProjection(d)
+	borrowed := newLibraryProjection(d)
 	if borrowed == nil {
 		return nil
 	}
@@ -65,20 +65,20 @@ func (s *system) fromDegrees(longitude, latitude float64) (x, y float64) {
 	return (x*s.scale + p[FalseEasting]) / s.Unit, (y*s.scale + p[FalseNorthing]) / s.Unit
 }
 
-// borrowedProjection is one of wroge/wgs84. Those are right in the north, so a southern one is mirrored.
-type borrowedProjection struct {
+// libraryProjection is one of wroge/wgs84. Those are right in the north, so a southern one is mirrored.
+type libraryProjection struct {
 	wgs84.ProjectedReferenceSystem
 	mirror float64 // 1 or -1
 }
 
-func newBorrowedProjection(d Definition) *borrowedProjection {
+func newLibraryProjection(d Definition) *libraryProjection {
 	latitude, first, second := d.Parameters[Latitude], d.Parameters[Parallel1], d.Parameters[Parallel2]
 	if d.Method == LambertConic1 || d.Method == LambertAzimuthal {
 		first, second = latitude, latitude
 	}
-	b := &borrowedProjection{mirror: math.Copysign(1, first+second)}
+	b := &libraryProjection{mirror: math.Copysign(1, first+second)}
 	latitude, first, second = b.mirror*latitude, b.mirror*first, b.mirror*second
-	datum := d.Datum.borrowed(shift{})
+	datum := d.Datum.forLibrary(shift{})
 	switch {
 	case d.Method == WebMercator:
 		b.ProjectedReferenceSystem = datum.WebMercator()
@@ -94,13 +94,13 @@ func newBorrowedProjection(d Definition) *borrowedProjection {
 	return b
 }
 
-func (b *borrowedProjection) forward(longitude, latitude float64) (x, y float64) {
+func (b *libraryProjection) forward(longitude, latitude float64) (x, y float64) {
 	x, y = b.Projection.FromLonLat(longitude, b.mirror*latitude, b.Datum.Spheroid)
 	return x, b.mirror * y
 }
 
 // inverse checks its answer, since the library's goes astray beyond the tip of a cone.
-func (b *borrowedProjection) inverse(x, y float64) (longitude, latitude float64) {
+func (b *libraryProjection) inverse(x, y float64) (longitude, latitude float64) {
 	const tolerance = 0.01 // metres
 	if x == 0 && y == 0 {
 		x = 1e-9 // the azimuthal one divides by the distance from its centre
@@ -113,7 +113,7 @@ func (b *borrowedProjection) inverse(x, y float64) (longitude, latitude float64)
 	return longitude, latitude
 }
 
-func (d Datum) borrowed(s shift) wgs84.Datum {
+func (d Datum) forLibrary(s shift) wgs84.Datum {
 	t := s.terms
 	return wgs84.Helmert(d.SemiMajorAxis, d.InverseFlattening, t[0], t[1], t[2], t[3], t[4], t[5], t[6])
 }
@@ -129,7 +129,7 @@ func builtinMove(from, to *system, fromShift, toShift *shift) func(x, y []float6
 				ends[i] = wgs84Datum()
 			}
 		}
-		changeDatum = wgs84.Transform(ends[0].borrowed(*fromShift).LonLat(), ends[1].borrowed(*toShift).LonLat())
+		changeDatum = wgs84.Transform(ends[0].forLibrary(*fromShift).LonLat(), ends[1].forLibrary(*toShift).LonLat())
 	}
 	return func(x, y []float64) {
 		for i := range x {

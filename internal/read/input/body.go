@@ -22,7 +22,7 @@ func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
 	selection := numeric.selection()
 	used := len(selection.Texts)
 	selection.Texts = slices.Concat(selection.Texts, classes, quantities)
-	selection.Asides = len(classes) + len(quantities)
+	selection.Others = len(classes) + len(quantities)
 	selection.Sparse = quantities
 	if c.wide {
 		selection.Sparse = slices.Concat(quantities, c.values)
@@ -39,9 +39,9 @@ func (r *reader) readBody(ctx context.Context, c columns) (*table.Body, error) {
 		return nil, err
 	}
 	r.Excluded = body.Excluded
-	asides := body.Texts[used:]
+	others := body.Texts[used:]
 	body.Texts = body.Texts[:used]
-	body.Numbers = append(r.keepExtras(body.Numbers, false), r.indexClasses(asides[:len(classes)])...)
-	r.warnOfMixtures(c, quantities, asides[len(classes):])
+	body.Numbers = append(r.keepExtras(body.Numbers, false), r.indexClasses(others[:len(classes)])...)
+	r.warnOfMixtures(c, quantities, others[len(classes):])
 	return body, nil
 }

@@ -106,7 +106,7 @@ func (r *reader) warnOfLikeClasses() {
 
 // holdsWords reports whether a column may hold the names of classes.
 func (f file) holdsWords(column int) bool {
-	return f.mostly(column, func(cell string) bool { return !isSpoiltNumber(cell) }) &&
+	return f.mostly(column, func(cell string) bool { return !isAnnotatedNumber(cell) }) &&
 		!f.holdsNumbers(column) && !f.holdsDates(column) && !f.holdsClocks(column)
 }
 
@@ -124,7 +124,7 @@ func (f file) guessClass() (int, error) {
 		f.taken[candidates[0]] = "data.value"
 		return candidates[0], nil
 	default:
-		return none, f.unsure("data.value", "the class to map", candidates, "")
+		return none, f.cannotGuess("data.value", "the class to map", candidates, "")
 	}
 }
 

@@ -39,7 +39,7 @@ func open(ctx context.Context, job *config.Job, paths []string, options table.Op
 		f.roles[column] = stationRole
 	}
 	for _, column := range t.Auxiliary {
-		f.roles[column] = cmp.Or(f.roles[column], asideRole)
+		f.roles[column] = cmp.Or(f.roles[column], auxiliaryRole)
 	}
 	return f, nil
 }
@@ -133,8 +133,8 @@ func (f file) takeAll(key string, names ...string) (columns []int, err error) {
 	return columns, nil
 }
 
-// unsure is the error for a guess with no candidate or with several.
-func (f file) unsure(key, what string, candidates []int, cure string) error {
+// cannotGuess is the error for a guess with no candidate or with several.
+func (f file) cannotGuess(key, what string, candidates []int, cure string) error {
 	doubt := "no column of " + f.Name + " looks like " + what
 	if len(candidates) > 0 {
 		doubt = "in " + f.Name + ", any of " + spelling.List(f.namesOf(candidates)) + " could be " + what

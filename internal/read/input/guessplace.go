@@ -49,7 +49,7 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 			if len(candidates) == 0 && f.job.Data.Stations == "" {
 				cure = ", or name a file of the stations' coordinates in data.stations"
 			}
-			return nil, f.unsure(keys[axis], [2]string{"x or longitude", "y or latitude"}[axis], candidates, cure)
+			return nil, f.cannotGuess(keys[axis], [2]string{"x or longitude", "y or latitude"}[axis], candidates, cure)
 		}
 		columns[axis], f.taken[candidates[0]] = candidates[0], keys[axis]
 	}

@@ -19,7 +19,7 @@ func (f file) guessTime(valueNamed bool) ([]int, error) {
 	parts := f.calendarParts()
 	switch {
 	case len(written) > 1:
-		return nil, f.unsure("data.time", "the time", written, cure)
+		return nil, f.cannotGuess("data.time", "the time", written, cure)
 	case len(written) == 1:
 		return f.withTimeOfDay(written[0]), nil
 	case len(parts) > 1:
@@ -30,7 +30,7 @@ func (f file) guessTime(valueNamed bool) ([]int, error) {
 		return f.withTimeOfDay(candidates[dated]), nil
 	}
 	if len(candidates) > 1 {
-		return nil, f.unsure("data.time", "the time", candidates, cure)
+		return nil, f.cannotGuess("data.time", "the time", candidates, cure)
 	}
 	return candidates, nil
 }

@@ -56,7 +56,7 @@ func (r *reader) warnOfPartedDuplicates(c columns) {
 	}
 	for column, name := range f.Columns {
 		role := f.roles[column]
-		if f.taken[column] != "" || role != noRole && role != asideRole || hasWord(repeatNames, nameKey(name)) ||
+		if f.taken[column] != "" || role != noRole && role != auxiliaryRole || hasWord(repeatNames, nameKey(name)) ||
 			slices.Contains(c.values, column) || slices.Contains(r.where.columns(), column) || !tellsApart(groups, column) || f.holdsDates(column) {
 			continue
 		}

@@ -67,10 +67,10 @@ const (
 	minuteRole
 	secondRole
 	valueRole
-	asideRole // a number that is seldom what is to be mapped
+	auxiliaryRole // a number that is seldom what is to be mapped
 )
 
-func (r role) marksHeader() bool { return r != noRole && r != asideRole }
+func (r role) marksHeader() bool { return r != noRole && r != auxiliaryRole }
 
 func (r role) isDegrees() bool { return r == longitude || r == latitude }
 
@@ -93,7 +93,7 @@ var roleNames = [...]string{
 	minuteRole: "minute minuto",
 	secondRole: "second seconds sekunde",
 	valueRole:  "value val wert messwert valeur valor valore measurement observation",
-	asideRole: "altitude alt elevation elev height hohe hoehe stationshoehe altitud altitudine elevationm altitudem elevm altm " +
+	auxiliaryRole: "altitude alt elevation elev height hohe hoehe stationshoehe altitud altitudine elevationm altitudem elevm altm " +
 		"flag qc qa quality qualityflag qcflag",
 }
 

@@ -347,7 +347,7 @@ func TestDataAndStationsInOneWorkbook(t *testing.T) {
 	}
 }
 
-func TestASpoiltColumnMayBeTheValue(t *testing.T) {
+func TestAColumnWithTextMayBeTheValue(t *testing.T) {
 	for _, cells := range [][3]any{{"ND", "ND", "2"}, {"n.d.", "BDL", "ND"}, {"12 mm", "1.5mm", "3 mm"}, {"", "", ""}, {"lost", "lost", "2"}} {
 		for _, other := range []string{"depth", "elevation"} {
 			trial{data: "x,y," + other + fmt.Sprintf(",rain / 1,1,7,%s / 2,2,8,%s / 3,3,9,%s", cells[:]...)}.

@@ -88,7 +88,7 @@ func (r *reader) readStations(ctx context.Context) error {
 	}
 	selection := c.selection()
 	selection.Texts = append(selection.Texts, where.columns()...)
-	selection.Asides = len(where)
+	selection.Others = len(where)
 	body, err := f.Read(ctx, selection)
 	if err != nil {
 		return err

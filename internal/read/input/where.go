@@ -25,7 +25,7 @@ func bindWhere(f file, belongs func(name string) bool) (bound conditions, err er
 		}
 		// A column of codes that picks rows is hardly the value.
 		if len(c.OneOf) > 0 && f.roles[c.column] == noRole {
-			f.roles[c.column] = asideRole
+			f.roles[c.column] = auxiliaryRole
 		}
 		bound = append(bound, c)
 	}

@@ -25,7 +25,7 @@ func (r *reader) readStationColumns(ctx context.Context) (err error) {
 		return err
 	}
 	if len(c.time) == 0 && len(f.Sample) > 1 && len(r.job.Data.Time) == 0 {
-		return f.unsure("data.time", "the time", nil, "")
+		return f.cannotGuess("data.time", "the time", nil, "")
 	}
 	for _, column := range f.where(func(column int) bool { return f.taken[column] == "" && f.Columns[column] != "" }) {
 		if f.holdsNumbers(column) && f.roles[column] == noRole {

@@ -11,16 +11,16 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-)
 
-const byteOrderMark = "\ufeff"
+	"github.com/krigo/krigo/internal/read/charset"
+)
 
 var asciiKeys = []string{
 	"ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value",
 }
 
 func asciiKey(word []byte) (key string, known bool) {
-	key = strings.ToLower(strings.TrimPrefix(string(word), byteOrderMark))
+	key = strings.ToLower(strings.TrimPrefix(string(word), charset.BOM))
 	return key, slices.Contains(asciiKeys, key)
 }
 
@@ -48,7 +48,7 @@ func openASCII(file *io.SectionReader) (*native, error) {
 		return nil, err
 	}
 	g := a.grid
-	n := &native{bands: 1, meaning: meaning{scale: 1}, placement: placement{columns: g.Columns, rows: g.Rows, exact: &g, isPlaced: true}}
+	n := &native{bands: 1, sampleScale: sampleScale{scale: 1}, placement: placement{columns: g.Columns, rows: g.Rows, exact: &g, isPlaced: true}}
 	n.noData, n.hasNoData = a.keys["nodata_value"]
 	n.scanBand = func(int) scanner {
 		return func(ctx context.Context, wanted selection, update func(value *float64, sample float64)) error {

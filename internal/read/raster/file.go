@@ -43,7 +43,7 @@ func Open(ctx context.Context, path string, missing []float64) (*File, error) {
 	}
 	f := &File{Path: path, missing: missing}
 	err := f.openItself()
-	if err == nil && f.source.where().isVague {
+	if err == nil && f.source.where().hasPartialCRS {
 		_ = f.openThroughGDAL(ctx, errUnsupported) // if that fails too, the raster still serves in its own CRS
 	}
 	if errors.Is(err, errUnsupported) {
@@ -54,7 +54,7 @@ func Open(ctx context.Context, path string, missing []float64) (*File, error) {
 	}
 	if err != nil {
 		f.Close()
-		return nil, f.blame(ctx, err)
+		return nil, f.withPath(ctx, err)
 	}
 	f.CRS = f.source.where().crs
 	return f, nil
@@ -67,7 +67,7 @@ func (f *File) Close() {
 	}
 }
 
-func (f *File) blame(ctx context.Context, err error) error {
+func (f *File) withPath(ctx context.Context, err error) error {
 	if ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -174,7 +174,7 @@ func (f *File) read(ctx context.Context, wanted selection) error {
 		err = f.readThroughGDAL(ctx, wanted, err)
 	}
 	if err != nil {
-		return f.blame(ctx, err)
+		return f.withPath(ctx, err)
 	}
 	return nil
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/krigo/krigo/internal/read/installed"
 )
 
-// foreign is a raster of which GDAL converts the part that is wanted.
-type foreign struct {
+// gdalRaster is a raster of which GDAL converts the part that is wanted.
+type gdalRaster struct {
 	placement
 	path      string
 	files     []string // all that GDAL reads
@@ -56,7 +56,7 @@ func (f *File) readThroughGDAL(ctx context.Context, wanted selection, reason err
 	return f.source.read(ctx, wanted, f.missing)
 }
 
-func parseGDALInfo(text []byte) (*foreign, error) {
+func parseGDALInfo(text []byte) (*gdalRaster, error) {
 	var info struct {
 		Files            []string
 		Size             [2]int
@@ -74,7 +74,7 @@ func parseGDALInfo(text []byte) (*foreign, error) {
 	if info.GeoTransform == nil {
 		return nil, errors.New("it holds no origin and cell size; make it a GeoTIFF with gdalwarp")
 	}
-	f := &foreign{files: info.Files, bands: len(info.Bands), placement: placement{columns: info.Size[0], rows: info.Size[1]}}
+	f := &gdalRaster{files: info.Files, bands: len(info.Bands), placement: placement{columns: info.Size[0], rows: info.Size[1]}}
 	f.place(*info.GeoTransform)
 	if f.bands > 1 && info.Bands[f.bands-1].ColorInterpretation == "Alpha" {
 		f.alphaBand = f.bands - 1
@@ -84,7 +84,7 @@ func parseGDALInfo(text []byte) (*foreign, error) {
 	return f, err
 }
 
-func (f *foreign) read(ctx context.Context, wanted selection, missing []float64) error {
+func (f *gdalRaster) read(ctx context.Context, wanted selection, missing []float64) error {
 	if err := checkOneBand(f.bands, f.alphaBand > 0); err != nil {
 		return err
 	}

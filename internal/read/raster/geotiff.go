@@ -24,11 +24,11 @@ func openGeoTIFF(file *io.SectionReader) (*native, error) {
 	if d.integer(tagOrientation, 1) != 1 {
 		return nil, errMirrored
 	}
-	n := &native{bands: d.integer(tagSamplesPerPixel, 1), meaning: meaning{scale: 1}}
+	n := &native{bands: d.integer(tagSamplesPerPixel, 1), sampleScale: sampleScale{scale: 1}}
 	n.columns, n.rows = d.size()
 	keys := d.geoKeys()
 	system, complete := crs.FromGeoKeys(keys)
-	n.crs, n.isVague = system, !complete
+	n.crs, n.hasPartialCRS = system, !complete
 	codeKey := crs.KeyProjectedCode
 	if system.IsGeographic() {
 		codeKey = crs.KeyGeographicCode
@@ -39,7 +39,7 @@ func openGeoTIFF(file *io.SectionReader) (*native, error) {
 	if affine, found := d.affine(slices.Contains(keys.Numbers[keyRasterType], pixelIsPoint)); found {
 		n.place(affine)
 	}
-	err = n.readMeaning(d)
+	err = n.readSampleScale(d)
 	var blank float64 // of the blocks that were never written
 	if n.hasNoData {
 		blank = math.NaN()
@@ -90,7 +90,7 @@ func (d *directory) affine(centred bool) (affine [6]float64, found bool) {
 	return affine, true
 }
 
-func (n *native) readMeaning(d *directory) error {
+func (n *native) readSampleScale(d *directory) error {
 	const premultipliedAlpha, plainAlpha = 1, 2
 	n.isSingle = d.integer(tagSampleFormat, unsignedSamples) == floatSamples && d.integer(tagBitsPerSample, 1) == 32
 	extras := d.integers(tagExtraSamples)

@@ -12,7 +12,7 @@ import (
 // native is a raster that this package decodes itself.
 type native struct {
 	placement
-	meaning
+	sampleScale
 	bands     int
 	alphaBand int // counted from 0; 0 if there is none
 	scanBand  func(band int) scanner
@@ -60,15 +60,15 @@ func checkOneBand(bands int, hasAlpha bool) error {
 	return fmt.Errorf("%d bands, and it must be one; pick it with gdal_translate -b 1", bands)
 }
 
-// meaning turns stored samples into values.
-type meaning struct {
+// sampleScale turns stored samples into values.
+type sampleScale struct {
 	noData        float64
 	hasNoData     bool
 	isSingle      bool // the samples are 32-bit floats, so a mark must be rounded to match them
 	scale, offset float64
 }
 
-func (m *meaning) setNoData(text string) error {
+func (m *sampleScale) setNoData(text string) error {
 	value, err := strconv.ParseFloat(strings.Replace(strings.TrimSpace(text), "-nan", "nan", 1), 64)
 	if err != nil {
 		return fmt.Errorf("its no-data value is %.40q", text)
@@ -78,7 +78,7 @@ func (m *meaning) setNoData(text string) error {
 }
 
 // setScaling leaves a number as it is if its text is empty.
-func (m *meaning) setScaling(scale, offset string) error {
+func (m *sampleScale) setScaling(scale, offset string) error {
 	for number, text := range map[*float64]string{&m.scale: scale, &m.offset: offset} {
 		if text == "" {
 			continue
@@ -92,7 +92,7 @@ func (m *meaning) setScaling(scale, offset string) error {
 	return nil
 }
 
-func (m meaning) converter(missing []float64) func(value *float64, sample float64) {
+func (m sampleScale) converter(missing []float64) func(value *float64, sample float64) {
 	marks := slices.Clone(missing)
 	if m.hasNoData {
 		marks = append(marks, m.noData)

@@ -12,12 +12,12 @@ import (
 type placement struct {
 	columns, rows int
 	// As in GDAL: the x of the first corner and its steps to the next column and row, then the same for y.
-	affine   [6]float64
-	exact    *Grid // where the file gives the southern edge, which the steps would round
-	isPlaced bool
-	crs      crs.CRS
-	ownCode  int  // the EPSG code among a GeoTIFF's own keys
-	isVague  bool // the CRS is known only to differ from all others
+	affine        [6]float64
+	exact         *Grid // where the file gives the southern edge, which the steps would round
+	isPlaced      bool
+	crs           crs.CRS
+	ownCode       int  // the EPSG code among a GeoTIFF's own keys
+	hasPartialCRS bool // the CRS is known only to differ from all others
 }
 
 func (p *placement) where() placement { return *p }

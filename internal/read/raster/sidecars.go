@@ -1,7 +1,6 @@
 package raster
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -12,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/krigo/krigo/internal/read/charset"
 	"github.com/krigo/krigo/internal/read/crs"
 )
 
@@ -90,7 +90,7 @@ func fromText(apply func(text string) error) func(*io.SectionReader) error {
 		if err != nil {
 			return err
 		}
-		return apply(string(bytes.TrimPrefix(text, []byte(byteOrderMark))))
+		return apply(string(charset.ToUTF8(text)))
 	}
 }
 
@@ -123,7 +123,7 @@ func (n *native) applyCRS(text string) error {
 	}
 	system, err := crs.Read(text)
 	if err == nil && !system.IsZero() {
-		n.crs, n.isVague = system, false
+		n.crs, n.hasPartialCRS = system, false
 	}
 	return err
 }
@@ -146,8 +146,8 @@ func (n *native) applyAuxiliary(text string) error {
 		return nil
 	}
 	var a auxiliary
-	decoder := xml.NewDecoder(strings.NewReader(strings.ToValidUTF8(text, "?")))
-	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil } // all that counts is ASCII
+	decoder := xml.NewDecoder(strings.NewReader(text))
+	decoder.CharsetReader = func(_ string, text io.Reader) (io.Reader, error) { return text, nil } // it is UTF-8 by now
 	if err := decoder.Decode(&a); err != nil {
 		return err
 	}

@@ -241,7 +241,7 @@ func (t *Table) readPart(ctx context.Context, p *part, selection Selection) (*Bo
 		}
 	}
 	own.Numbers, own.Texts = p.present(selection.Numbers), p.present(selection.Texts)
-	own.Asides -= len(selection.Texts) - len(own.Texts)
+	own.Others -= len(selection.Texts) - len(own.Texts)
 	body, err := p.table.Read(ctx, own)
 	if err != nil {
 		return nil, err

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"context"
 	"io"
 	"math"
 	"time"
@@ -27,19 +26,6 @@ type MemoryColumn struct {
 	Values []float64
 	Texts  []string // if not nil, each value is an index into them
 	Dates  bool     // the values are milliseconds since 1970, on a clock without a zone
-}
-
-type memoryKey struct{}
-
-// WithMemory returns a context in which Open finds these tables under their names, before any file.
-func WithMemory(ctx context.Context, tables map[string]*Memory) context.Context {
-	return context.WithValue(ctx, memoryKey{}, tables)
-}
-
-// inMemory returns nil for a name that stands for no table in memory.
-func inMemory(ctx context.Context, name string) *Memory {
-	tables, _ := ctx.Value(memoryKey{}).(map[string]*Memory)
-	return tables[name]
 }
 
 func (t *Table) startMemory(m *Memory) error {

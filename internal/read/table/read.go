@@ -19,12 +19,12 @@ const blockBytes = 256 << 10 // a block and what it yields stay in a core's cach
 type Selection struct {
 	Numbers     []int
 	Angles      int   // so many of the first Numbers may be written as in 52°30'N
-	Texts       []int // ids, then times, then asides
-	IDs, Asides int   // how many of Texts are such
+	Texts       []int // ids, then times, then others
+	IDs, Others int   // how many of Texts are such
 	Records     bool  // keep the text of every row
 	Targets     bool  // keep every row with coordinates, whatever its name
 	Filters     []Filter
-	Sparse      []int // of Numbers and asides, those that some of several files may lack
+	Sparse      []int // of Numbers and others, those that some of several files may lack
 	// IsStation, if set, reports whether an id is known to be a station's, however much it looks like a remark.
 	IsStation func(id string) bool
 }

@@ -62,7 +62,7 @@ func (p *rowParser) holdsNames(column int) bool {
 	return !slices.Contains(p.Numbers, column) && !slices.Contains(p.times(), column)
 }
 
-func (s Selection) times() []int { return s.Texts[s.IDs : len(s.Texts)-s.Asides] }
+func (s Selection) times() []int { return s.Texts[s.IDs : len(s.Texts)-s.Others] }
 
 func (p *rowParser) isStation(b *block, filled [][]byte, column int) bool {
 	return p.IsStation != nil && p.IDs > 0 && p.Texts[0] == column && p.IsStation(b.decode(filled[column]))
@@ -85,10 +85,10 @@ type labelledRow struct {
 	summary
 }
 
-// series sums up some of a column.
-type series struct{ count, sum, low, high float64 }
+// columnSummary sums up some of a column.
+type columnSummary struct{ count, sum, low, high float64 }
 
-func (s *series) add(value float64) {
+func (s *columnSummary) add(value float64) {
 	if math.IsNaN(value) {
 		return
 	}
@@ -98,8 +98,8 @@ func (s *series) add(value float64) {
 	s.count, s.sum, s.low, s.high = s.count+1, s.sum+value, min(s.low, value), max(s.high, value)
 }
 
-// gives allows for rounding.
-func (s series) gives(kind summary, value float64) bool {
+// matches allows for rounding.
+func (s columnSummary) matches(kind summary, value float64) bool {
 	if kind == meanSummary {
 		return math.Abs(value-s.sum/s.count) <= 0.02*(s.high-s.low)+1e-6*math.Abs(value)
 	}
@@ -112,12 +112,12 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 	if len(o.labelled) == 0 {
 		return
 	}
-	all, group := make([]series, axes), make([]series, axes)
+	all, group := make([]columnSummary, axes), make([]columnSummary, axes)
 	var rows []int
-	var groups [][]series
+	var groups [][]columnSummary
 	for row, line := range body.Lines {
 		if len(rows) < len(o.labelled) && o.labelled[len(rows)].line == int(line) {
-			rows, groups, group = append(rows, row), append(groups, group), make([]series, axes)
+			rows, groups, group = append(rows, row), append(groups, group), make([]columnSummary, axes)
 			continue
 		}
 		for axis := range axes {
@@ -131,7 +131,7 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 		ofAll, ofGroup, zero := true, true, true
 		for axis := range axes {
 			value := body.Numbers[axis][row]
-			ofAll, ofGroup = ofAll && all[axis].gives(label.summary, value), ofGroup && groups[i][axis].gives(label.summary, value)
+			ofAll, ofGroup = ofAll && all[axis].matches(label.summary, value), ofGroup && groups[i][axis].matches(label.summary, value)
 			zero = zero && value == 0
 		}
 		keep[row] = !ofAll && !ofGroup && !zero

@@ -146,9 +146,6 @@ func (t *Table) startNamed(ctx context.Context, path string) error {
 			return t.startMemory(given)
 		}
 	}
-	if given := inMemory(ctx, path); given != nil {
-		return t.startMemory(given)
-	}
 	if path == "-" {
 		t.Name = "standard input"
 		return t.start(ctx, "", os.Stdin)

@@ -13,9 +13,9 @@ import (
 	"github.com/krigo/krigo/internal/base/spelling"
 )
 
-// series makes a table of NetCDF variables, in any of the layouts of the CF conventions' chapter 9. It has a row for
+// cfTable makes a table of NetCDF variables, in any of the layouts of the CF conventions' chapter 9. It has a row for
 // each element of the chosen variable, and a column for every variable that has one value there.
-type series struct {
+type cfTable struct {
 	*dataset
 	candidates []*variable
 	links      []raggedLink
@@ -45,7 +45,7 @@ func (l *Layer) openNetCDF(path string, options Options) error {
 	if err != nil {
 		return err
 	}
-	s := &series{}
+	s := &cfTable{}
 	if s.dataset, err = parseNetCDF(whole); err != nil {
 		return err
 	}
@@ -94,7 +94,7 @@ func (d *dataset) references(attributes ...string) (names []string) {
 }
 
 // sortVariables parts those that may be columns from those that describe the layout.
-func (s *series) sortVariables() error {
+func (s *cfTable) sortVariables() error {
 	aside := s.references("bounds", "climatology", "grid_mapping", "geometry")
 	for _, v := range s.variables {
 		switch {
@@ -112,7 +112,7 @@ func (s *series) sortVariables() error {
 }
 
 // linkOf reads a variable that counts the observations of each station, or one that gives the station of each.
-func (s *series) linkOf(v *variable) (raggedLink, error) {
+func (s *cfTable) linkOf(v *variable) (raggedLink, error) {
 	counts := v.text("sample_dimension") != ""
 	name := cmp.Or(v.text("sample_dimension"), v.text("instance_dimension"))
 	other := slices.IndexFunc(s.dimensions, func(d dimension) bool { return d.name == name })
@@ -148,7 +148,7 @@ func (s *series) linkOf(v *variable) (raggedLink, error) {
 const unowned = -1
 
 // reach lists the dimensions whose position a row of some shape fixes, and the links that lead to them, in order.
-func (s *series) reach(shape []int) (dimensions []int, links []raggedLink) {
+func (s *cfTable) reach(shape []int) (dimensions []int, links []raggedLink) {
 	dimensions = slices.Clone(shape)
 	for i := 0; i < len(dimensions); i++ {
 		for _, link := range s.links {
@@ -161,7 +161,7 @@ func (s *series) reach(shape []int) (dimensions []int, links []raggedLink) {
 }
 
 // chooseShape takes that of the first value that the job names, or else the one that most variables fit.
-func (s *series) chooseShape(l *Layer, values []string) error {
+func (s *cfTable) chooseShape(l *Layer, values []string) error {
 	fitting := func(shape []int) (columns []*variable, others []string) {
 		reached, _ := s.reach(shape)
 		for _, v := range s.candidates {
@@ -202,7 +202,7 @@ func (s *series) chooseShape(l *Layer, values []string) error {
 }
 
 // describe names the columns, and says which have a part of their own.
-func (s *series) describe(l *Layer) {
+func (s *cfTable) describe(l *Layer) {
 	auxiliary := s.references("coordinates", "ancillary_variables")
 	s.findAxes(l)
 	for i, v := range s.columns {
@@ -226,7 +226,7 @@ func (s *series) describe(l *Layer) {
 	}
 }
 
-func (s *series) cellReader(v *variable) (cell func(raw []byte) Cell, isTime bool) {
+func (s *cfTable) cellReader(v *variable) (cell func(raw []byte) Cell, isTime bool) {
 	if v.kind == charType {
 		length := 1
 		if len(s.shapeOf(v)) < len(v.dimensions) {
@@ -242,7 +242,7 @@ func (s *series) cellReader(v *variable) (cell func(raw []byte) Cell, isTime boo
 }
 
 // findAxes prefers projected coordinates if their CRS is spelt out, and else longitude and latitude.
-func (s *series) findAxes(l *Layer) {
+func (s *cfTable) findAxes(l *Layer) {
 	find := func(standardName string, units ...string) int {
 		return slices.IndexFunc(s.columns, func(v *variable) bool {
 			return v.text("standard_name") == standardName || slices.Contains(units, strings.Replace(v.text("units"), "degrees", "degree", 1))
@@ -268,7 +268,7 @@ func (s *series) findAxes(l *Layer) {
 	}
 }
 
-func (s *series) gridMappings() (projected, geographic string) {
+func (s *cfTable) gridMappings() (projected, geographic string) {
 	for _, v := range s.variables {
 		text := cmp.Or(v.text("crs_wkt"), v.text("spatial_ref"), v.text("epsg_code"))
 		if v.text("grid_mapping_name") == "latitude_longitude" || strings.HasPrefix(text, "GEO") {
@@ -280,7 +280,7 @@ func (s *series) gridMappings() (projected, geographic string) {
 	return projected, geographic
 }
 
-func (s *series) next(f *Feature) error {
+func (s *cfTable) next(f *Feature) error {
 	if s.ended {
 		return io.EOF
 	}
@@ -302,7 +302,7 @@ func (s *series) next(f *Feature) error {
 	return nil
 }
 
-func (s *series) advance() {
+func (s *cfTable) advance() {
 	for _, id := range slices.Backward(s.shape) {
 		s.position[id]++
 		if s.position[id] < s.dimensions[id].length {

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/krigo/krigo/internal/read/dates"
 )
 
 // packing turns stored numbers into values (CF conventions, sections 2.5.1 and 8.1).
@@ -106,13 +108,6 @@ func (p packing) cell(raw []byte) Cell {
 	return NumberCell(p.value(raw))
 }
 
-const (
-	millisPerSecond = 1000.0
-	millisPerMinute = 60 * millisPerSecond
-	millisPerHour   = 60 * millisPerMinute
-	millisPerDay    = 24 * millisPerHour
-)
-
 // timeAxis counts some unit from an instant.
 type timeAxis struct{ origin, unit, precision float64 } // in milliseconds
 
@@ -130,8 +125,8 @@ func timeAxisOf(v *variable) (axis timeAxis, ok bool) {
 		return axis, false
 	}
 	axis.unit, ok = map[string]float64{
-		"day": millisPerDay, "d": millisPerDay, "hour": millisPerHour, "hr": millisPerHour, "h": millisPerHour,
-		"minute": millisPerMinute, "min": millisPerMinute, "second": millisPerSecond, "sec": millisPerSecond, "s": millisPerSecond,
+		"day": float64(dates.Day), "d": float64(dates.Day), "hour": float64(dates.Hour), "hr": float64(dates.Hour), "h": float64(dates.Hour),
+		"minute": float64(dates.Minute), "min": float64(dates.Minute), "second": float64(dates.Second), "sec": float64(dates.Second), "s": float64(dates.Second),
 		"millisecond": 1, "microsecond": 1e-3, "nanosecond": 1e-6,
 	}[strings.ToLower(match[1])]
 	part := func(i int) float64 {
@@ -146,14 +141,14 @@ func timeAxisOf(v *variable) (axis timeAxis, ok bool) {
 		}
 		day = day.AddDate(0, 0, year/100-year/400-2)
 	}
-	zone := part(9)*millisPerHour + part(10)*millisPerMinute
+	zone := part(9)*float64(dates.Hour) + part(10)*float64(dates.Minute)
 	if match[8] == "-" {
 		zone = -zone
 	}
-	axis.origin = float64(day.UnixMilli()) + part(5)*millisPerHour + part(6)*millisPerMinute + part(7)*millisPerSecond - zone
+	axis.origin = float64(day.UnixMilli()) + part(5)*float64(dates.Hour) + part(6)*float64(dates.Minute) + part(7)*float64(dates.Second) - zone
 	axis.precision = 1
 	if v.kind == floatType {
-		axis.precision = millisPerSecond
+		axis.precision = float64(dates.Second)
 	}
 	return axis, ok
 }

@@ -52,7 +52,7 @@ type packageWriter struct {
 
 // NewGeoPackageWriter starts a GeoPackage with one layer. Nothing reaches out before Close.
 func NewGeoPackageWriter(out io.Writer, schema Schema) (Writer, error) {
-	columns, err := schema.columns()
+	columns, err := schema.Columns()
 	if err != nil {
 		return nil, err
 	}

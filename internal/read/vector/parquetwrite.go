@@ -42,7 +42,7 @@ func (g orderedGroup) Fields() []parquet.Field {
 
 // NewParquetWriter starts a GeoParquet file, whose last column is the points as WKB.
 func NewParquetWriter(out io.Writer, schema Schema) (Writer, error) {
-	columns, err := schema.columns()
+	columns, err := schema.Columns()
 	if err != nil {
 		return nil, err
 	}

@@ -96,8 +96,8 @@ func (k Kind) value(cell string) (any, error) {
 	return cell, nil
 }
 
-// columns are the cells and then the numbers. One without a name gets its number, and names must differ by more than case.
-func (s Schema) columns() ([]Column, error) {
+// Columns are the cells and then the numbers. One without a name gets its number, and names must differ by more than case.
+func (s Schema) Columns() ([]Column, error) {
 	all := append([]Column(nil), s.Cells...)
 	for _, name := range s.Numbers {
 		all = append(all, Column{name, Real})

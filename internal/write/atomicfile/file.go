@@ -98,7 +98,7 @@ func (f *File) WriteAt(p []byte, offset int64) (int, error) {
 func (f *File) Reserve(size int64) error { return cause(reserve(f.file, size)) }
 
 // FreeSpace names the volume that the file is on, and gives the bytes left there.
-func (f *File) FreeSpace() (volume string, bytes uint64, known bool) { return freeSpace(f.folder) }
+func (f *File) FreeSpace() (volume string, bytes uint64, known bool) { return FreeSpace(f.folder) }
 
 // Discard drops a pending file. After Commit it does nothing.
 func (f *File) Discard() {

@@ -2,4 +2,5 @@
 
 package atomicfile
 
-func freeSpace(string) (volume string, bytes uint64, known bool) { return "", 0, false }
+// FreeSpace names the volume that a folder is on, and gives the bytes left there.
+func FreeSpace(string) (volume string, bytes uint64, known bool) { return "", 0, false }

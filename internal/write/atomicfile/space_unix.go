@@ -8,7 +8,8 @@ import (
 	"golang.org/x/sys/unix"
 )
 
-func freeSpace(folder string) (volume string, bytes uint64, known bool) {
+// FreeSpace names the volume that a folder is on, and gives the bytes left there.
+func FreeSpace(folder string) (volume string, bytes uint64, known bool) {
 	var system unix.Statfs_t
 	var entry unix.Stat_t
 	// Some network and FUSE file systems report no blocks at all.

@@ -6,7 +6,8 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-func freeSpace(folder string) (volume string, bytes uint64, known bool) {
+// FreeSpace names the volume that a folder is on, and gives the bytes left there.
+func FreeSpace(folder string) (volume string, bytes uint64, known bool) {
 	// A network share is accepted only with a closing separator.
 	name, err := windows.UTF16PtrFromString(folder + `\`)
 	if err != nil || windows.GetDiskFreeSpaceEx(name, &bytes, nil, nil) != nil {

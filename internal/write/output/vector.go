@@ -1,12 +1,10 @@
 package output
 
 import (
+	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
-	"strings"
 
-	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/read/vector"
 	"github.com/krigo/krigo/internal/write/atomicfile"
 )
@@ -23,16 +21,13 @@ func planVector(newWriter func(io.Writer, vector.Schema) (vector.Writer, error))
 	return func(path string, l *Layout) (plan, error) {
 		s := &vectorSink{layout: l}
 		schema := s.schema(stem(filepath.Base(path)))
-		names := slices.Clone(schema.Numbers)
-		for _, column := range schema.Cells {
-			if slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, column.Name) }) {
-				return plan{}, fault.Inputf("%s: the column %q would appear twice; rename it in the targets' file", path, column.Name)
-			}
-			names = append(names, column.Name)
+		columns, err := schema.Columns()
+		if err != nil {
+			return plan{}, fmt.Errorf("%s: %w", path, err)
 		}
 		return plan{
 			paths: []string{path},
-			bytes: float64(l.targets()) * float64(l.steps()) * float64(bytesPerCell*(3+len(names))),
+			bytes: float64(l.targets()) * float64(l.steps()) * float64(bytesPerCell*(3+len(columns))),
 			open: func(files []*atomicfile.File) (_ sink, err error) {
 				s.file = files[0]
 				s.Writer, err = newWriter(s.file, schema)
