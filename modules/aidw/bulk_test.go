@@ -94,7 +94,7 @@ func TestBulkSavesMostPairs(t *testing.T) {
 	const n = 100_000
 	for name, places := range map[string]reference.Places{"scattered": scattered(1, n), "clustered": clustered(1, n)} {
 		s, pairs := noisySurvey(t, places).open(t, nil, Options{Adaptive: true}).sources, 0
-		s.walk(&s.points[n/2].at, 1, func(n *node) { pairs += n.points.len() }, func(n *node) { pairs += n.proxies.len() })
+		s.walk(&s.tree.Positions[n/2], 1, func(n *node) { pairs += n.Len() }, func(n *node) { pairs += int(n.proxies.To - n.proxies.From) })
 		if pairs == 0 || pairs > n/10 {
 			t.Errorf("%s: a target sums %d of %d", name, pairs, n)
 		}

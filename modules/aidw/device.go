@@ -64,7 +64,7 @@ func (e *deviceEngine) targetArguments(b *host.Batch, q *queries) []any {
 	axes := e.sources.space.dimensions
 	places := b.Stream(q.len() * axes * wideSize)
 	for i := range q.points {
-		for _, c := range q.points[i].at[:axes] {
+		for _, c := range q.points[i][:axes] {
 			places.Wide(c)
 		}
 	}
@@ -145,7 +145,7 @@ func (e *deviceEngine) workOfQuery(q *queries, stretch float64) (positions, pair
 	const walks = 8
 	for i := 0; i < q.len(); i += divideUp(q.len(), walks) {
 		own := 0
-		e.sources.walk(&q.points[i].at, stretch, func(n *node) { own += n.points.len() }, func(n *node) { own += n.proxies.len() })
+		e.sources.walk(&q.points[i], stretch, func(n *node) { own += n.Len() }, func(n *node) { own += int(n.proxies.To - n.proxies.From) })
 		pairs = max(pairs, own)
 	}
 	return e.sources.len(), pairs

@@ -3,6 +3,7 @@ package aidw
 import (
 	"math"
 
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/chebyshev"
 )
 
@@ -96,10 +97,10 @@ func planExpansion(power, tolerance float64, inVolume bool) expansion {
 }
 
 // fit returns a box's reach, and the fewest proxies along each axis that serve from there.
-func (e *expansion) fit(n *node) (reach float64, orders [3]int) {
-	reach = e.separations[e.order] * n.half[n.longestAxis()]
-	for axis, half := range n.half {
-		for orders[axis] = 1; orders[axis] < e.order && half*e.separations[orders[axis]] > reach; {
+func (e *expansion) fit(box *boxtree.Box) (reach float64, orders [4]int) {
+	reach = e.separations[e.order] * box.Half(box.Longest())
+	for axis := range orders {
+		for orders[axis] = 1; orders[axis] < e.order && box.Half(axis)*e.separations[orders[axis]] > reach; {
 			orders[axis]++
 		}
 	}

@@ -2,11 +2,13 @@ package aidw
 
 import (
 	"context"
-	"slices"
+	"math"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // goEngine walks the tree on goroutines, a query at a time and in double precision.
@@ -21,25 +23,59 @@ func newGoEngine(s *sources, options Options) *goEngine {
 
 func (e *goEngine) close() {}
 
+func (e *goEngine) meanDistances(ctx context.Context, q *queries, k int) ([]float64, error) {
+	distances := make([]float64, q.len())
+	return distances, parallel.Chunks(ctx, q.len(), 256, func(from, to int) {
+		search := &boxtree.Query{Count: k, Reach: math.Inf(1)}
+		for i := from; i < to; i++ {
+			for _, found := range e.nearest(search, q, i) {
+				distances[i] += math.Sqrt(found.Key)
+			}
+			distances[i] /= float64(k)
+		}
+	})
+}
+
+// nearest searches all the sources that query i may use.
+func (e *goEngine) nearest(search *boxtree.Query, q *queries, i int) []boxtree.Entry {
+	search.Admit = nil
+	if leftOut := q.leftOut[i]; leftOut != noSource {
+		search.Admit = func(observation int32) bool { return observation != e.sources.observation[leftOut] }
+	}
+	return search.Nearest(e.sources.tree, &q.points[i])
+}
+
+// nearestMember searches a neighbourhood.
+func (e *goEngine) nearestMember(at *point, members []int32) boxtree.Entry {
+	nearest := boxtree.Entry{Key: math.Inf(1)}
+	for _, position := range members {
+		if squared := at.SquaredInSpace(&e.sources.tree.Positions[position]); squared < nearest.Key {
+			nearest = boxtree.Entry{Key: squared, Item: position}
+		}
+	}
+	return nearest
+}
+
 func (e *goEngine) weigh(ctx context.Context, q *queries, stretch float64) (*means, error) {
 	m := q.blankMeans(len(e.sources.values))
 	return m, parallel.Chunks(ctx, q.len(), 32, func(from, to int) {
-		search := nearest{sources: e.sources, squares: make([]float64, 1)}
+		search := &boxtree.Query{Count: 1, Reach: math.Inf(1)}
 		sum := weightedSum{goEngine: e, values: make([]float64, len(m.values))}
 		for i := from; i < to; i++ {
 			var members []int32
+			var nearest boxtree.Entry
 			if q.lists == nil {
-				search.find(q, i)
+				nearest = e.nearest(search, q, i)[0]
 			} else {
 				members = q.members[q.lists[i].from:q.lists[i].to]
-				search.findAmong(q, i, members)
+				nearest = e.nearestMember(&q.points[i], members)
 			}
-			if search.squares[0] < coincident {
-				m.hits[i] = search.closest
+			if nearest.Key < coincident {
+				m.hits[i] = nearest.Item
 				continue
 			}
 			m.hits[i] = noSource
-			sum.begin(q, i, search.squares[0])
+			sum.begin(q, i, nearest.Key)
 			if q.lists == nil {
 				e.sources.walk(sum.at, stretch, sum.addLeaf, sum.addProxies)
 			} else {
@@ -57,7 +93,7 @@ func (e *goEngine) weigh(ctx context.Context, q *queries, stretch float64) (*mea
 // and their sum never vanishes.
 type weightedSum struct {
 	*goEngine
-	at      *[3]float64
+	at      *point
 	leftOut int32
 	power   float64
 	least   float64 // the squared distance to the nearest source
@@ -68,56 +104,58 @@ type weightedSum struct {
 }
 
 func (w *weightedSum) begin(q *queries, i int, least float64) {
-	w.at, w.leftOut, w.power, w.least = &q.points[i].at, q.leftOut[i], q.powers[i], least
+	w.at, w.leftOut, w.power, w.least = &q.points[i], q.leftOut[i], q.powers[i], least
 	w.weight, w.bulkWeight = 0, 0
 	clear(w.values)
 }
 
 func (w *weightedSum) addLeaf(n *node) {
-	if n.points.from <= w.leftOut && w.leftOut < n.points.to {
-		w.addPoints(span{n.points.from, w.leftOut})
-		w.addPoints(span{w.leftOut + 1, n.points.to})
+	if n.From <= w.leftOut && w.leftOut < n.To {
+		w.addPoints(n.From, w.leftOut)
+		w.addPoints(w.leftOut+1, n.To)
 		return
 	}
-	w.addPoints(n.points)
+	w.addPoints(n.From, n.To)
 }
 
 func (w *weightedSum) scratch(size int) []float64 {
-	w.memory = slices.Grow(w.memory[:0], size)
-	return w.memory[:size]
+	w.memory = indices.Resized(w.memory, size)
+	return w.memory
 }
 
-func (w *weightedSum) addPoints(within span) {
-	points := w.sources.points[within.from:within.to]
+func (w *weightedSum) addPoints(from, to int32) {
+	points := w.sources.tree.Positions[from:to]
 	weights := w.scratch(len(points))
 	for j := range points {
-		weights[j] = squaredDistance(w.at, &points[j].at)
+		weights[j] = w.at.SquaredInSpace(&points[j])
 	}
-	falloff(weights, w.least, w.power, w.wholePower)
+	w.addSlots(weights, from, to)
 	w.weight += floats.Sum(weights)
-	for layer, values := range w.sources.values {
-		w.values[layer] += floats.Dot(weights, values[within.from:within.to])
-	}
 }
 
 func (w *weightedSum) addProxies(n *node) {
-	from, to, offset := n.proxies.from, n.proxies.to, n.offsetOf(w.at)
-	weights := w.scratch(n.proxies.len())
-	for proxy, at := range n.proxyOffsets {
-		weights[proxy-from] = squaredDistance(&offset, &at)
+	from, to, offset := n.proxies.From, n.proxies.To, w.at.Minus(&n.proxies.Centre)
+	weights := w.scratch(int(to - from))
+	for slot, at := range n.proxies.Offsets {
+		weights[slot-from] = offset.SquaredInSpace(&at)
 	}
-	falloff(weights, w.least, w.power, w.wholePower)
-	weight := floats.Dot(weights, w.sources.proxyShares[0][from:to])
+	w.addSlots(weights, from, to)
+	weight := floats.Dot(weights, w.sources.counts[from:to])
 	w.weight, w.bulkWeight = w.weight+weight, w.bulkWeight+weight
-	for layer, shares := range w.sources.proxyShares[1:] {
-		w.values[layer] += floats.Dot(weights, shares[from:to])
+}
+
+// addSlots turns their squared distances into weights, and adds their values.
+func (w *weightedSum) addSlots(squares []float64, from, to int32) {
+	falloff(squares, w.least, w.power, w.wholePower)
+	for layer, values := range w.sources.values {
+		w.values[layer] += floats.Dot(squares, values[from:to])
 	}
 }
 
 func (w *weightedSum) addMembers(positions []int32) {
 	weights := w.scratch(len(positions))
 	for j, position := range positions {
-		weights[j] = squaredDistance(w.at, &w.sources.points[position].at)
+		weights[j] = w.at.SquaredInSpace(&w.sources.tree.Positions[position])
 	}
 	falloff(weights, w.least, w.power, w.wholePower)
 	w.weight += floats.Sum(weights)

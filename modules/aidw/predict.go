@@ -106,8 +106,8 @@ func (p *Interpolator) queriesFor(targets *stdom.Targets, leftOut []int32, group
 	q := spareQueries.Get().(*queries)
 	q.reset(&p.sources.space, targets)
 	if leftOut != nil {
-		for i, target := range q.points {
-			q.leftOut[i] = p.sources.position[leftOut[target.number]]
+		for i, target := range q.targets {
+			q.leftOut[i] = p.sources.position[leftOut[target]]
 		}
 	}
 	if groups != nil {
@@ -127,7 +127,7 @@ func (p *Interpolator) adaptPowers(ctx context.Context, q *queries, available in
 		power, entry := p.options.adaptivePower(observed / expected)
 		q.powers[i] = power
 		if q.hasSources(i) {
-			result.Powers[q.points[i].number] = power
+			result.Powers[q.targets[i]] = power
 			result.Spread[entry]++
 		}
 	}
@@ -137,7 +137,7 @@ func (p *Interpolator) adaptPowers(ctx context.Context, q *queries, available in
 func (p *Interpolator) restoreValues(q *queries, m *means, result *Result) {
 	for layer, values := range result.Values {
 		for i, hit := range m.hits {
-			if target := q.points[i].number; hit != noSource {
+			if target := q.targets[i]; hit != noSource {
 				values[target] = p.set.Values[layer][p.sources.observation[hit]]
 			} else if q.hasSources(i) {
 				values[target] = p.sources.scales[layer].restored(m.values[layer][i])

@@ -5,6 +5,7 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -13,6 +14,7 @@ import (
 // that run together then take the same way through a tree.
 type queries struct {
 	points  []point
+	targets []int32   // the number of each among those of the call
 	leftOut []int32   // the position of the source that each must ignore, or noSource
 	powers  []float64 // set before weighing
 
@@ -23,6 +25,11 @@ type queries struct {
 	means means
 }
 
+// span is the range from one member up to, but without, another.
+type span struct{ from, to int32 }
+
+func (s span) len() int { return int(s.to - s.from) }
+
 // spareQueries keeps the memory of finished calls, since a fresh page costs more than a pass over it.
 var spareQueries = sync.Pool{New: func() any { return new(queries) }}
 
@@ -30,12 +37,20 @@ func (q *queries) len() int { return len(q.points) }
 
 // reset makes the queries of some targets, with no source left out, no neighbourhoods and undefined powers.
 func (q *queries) reset(s *space, targets *stdom.Targets) {
-	q.points = s.place(q.points, targets.Points)
-	if targets.Columns > 0 && q.len()%targets.Columns == 0 {
-		orderInStrips(q.points, targets.Columns)
-	} else {
+	q.points, q.targets = indices.Resized(q.points, targets.Len()), indices.Resized(q.targets, targets.Len())
+	for i := range q.targets {
+		q.targets[i] = int32(i)
+	}
+	isGrid := targets.Columns > 0 && q.len()%targets.Columns == 0
+	if isGrid {
+		orderInStrips(q.targets, targets.Columns)
+	}
+	for i, target := range q.targets {
+		q.points[i] = s.place(&targets.Points, target)
+	}
+	if !isGrid {
 		const together = 8
-		buildTree(q.points, together)
+		(&boxtree.Tree{Positions: q.points, Order: q.targets}).Build(together)
 	}
 	q.leftOut, q.powers = indices.Resized(q.leftOut, q.len()), indices.Resized(q.powers, q.len())
 	for i := range q.leftOut {
@@ -55,17 +70,14 @@ func (q *queries) blankMeans(layers int) *means {
 }
 
 // orderInStrips runs through a few rows at a time, column by column, turning round at the end of each strip.
-func orderInStrips(points []point, columns int) {
+func orderInStrips(cells []int32, columns int) {
 	const stripRows = 4
-	rows := make([]point, 0, min(stripRows*columns, len(points)))
 	backwards := false
-	for strip := range slices.Chunk(points, stripRows*columns) {
-		rows = append(rows[:0], strip...)
-		next := 0
+	for strip := range slices.Chunk(cells, stripRows*columns) {
+		first, rows := strip[0], len(strip)/columns
 		for column := range columns {
-			for i := column; i < len(rows); i += columns {
-				strip[next] = rows[i]
-				next++
+			for row := range rows {
+				strip[column*rows+row] = first + int32(row*columns+column)
 			}
 		}
 		if backwards {
@@ -87,10 +99,7 @@ func (q *queries) restrict(groups *astpsm.Groups, position []int32) {
 			byTarget[target] = span{from, int32(len(q.members))}
 		}
 	}
-	q.lists = make([]span, q.len())
-	for i, p := range q.points {
-		q.lists[i] = byTarget[p.number]
-	}
+	q.lists = indices.Pick(byTarget, q.targets)
 }
 
 func (q *queries) hasSources(i int) bool { return q.lists == nil || q.lists[i].len() > 0 }

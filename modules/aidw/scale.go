@@ -6,20 +6,12 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// point is a scaled position, and the number of the observation or target there.
-type point struct {
-	at     [3]float64
-	number int32
-}
-
-func squaredDistance(a, b *[3]float64) float64 {
-	x, y, z := a[0]-b[0], a[1]-b[1], a[2]-b[2]
-	return x*x + y*y + z*z
-}
+// point is a scaled position. Its last axis is 0.
+type point = boxtree.Position
 
 const (
 	// coincident is the squared scaled distance below which a target is on an observation, as in idw_sums.h.
@@ -73,14 +65,10 @@ func (s *space) hasStrays(sites stdom.Points) bool {
 	return true
 }
 
-// place returns the scaled points, numbered in their order. It reuses the given memory.
-func (s *space) place(memory []point, p stdom.Points) []point {
-	points := indices.Resized(memory, p.Len())
-	for i := range points {
-		x, y, z := p.At(i)
-		points[i] = point{[3]float64{s.scaled(x, 0), s.scaled(y, 1), s.scaled(z, 2)}, int32(i)}
-	}
-	return points
+// place returns point i, scaled.
+func (s *space) place(p *stdom.Points, i int32) point {
+	x, y, z := p.At(int(i))
+	return point{s.scaled(x, 0), s.scaled(y, 1), s.scaled(z, 2)}
 }
 
 func (s *space) scaled(coordinate float64, axis int) float64 {

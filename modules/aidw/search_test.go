@@ -48,9 +48,9 @@ func TestKernelGridSearchIsExact(t *testing.T) {
 					q := p.queriesFor(s.targets(targets), nil, nil)
 					got, err := p.engine.meanDistances(t.Context(), q, k)
 					need.NoError(t, err)
-					for i, target := range q.points {
+					for i, target := range q.targets {
 						var want float64
-						for _, distance := range sorted[target.number][:k] {
+						for _, distance := range sorted[target][:k] {
 							want += distance / float64(k)
 						}
 						closeTo(t, "mean distance", []float64{got[i] / p.sources.space.scale}, []float64{want}, want, rounding(engine))

@@ -1,23 +1,25 @@
 package aidw
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/numeric/chebyshev"
 )
 
 const wideSize = 8 // bytes
 
 // uploadPoints lays out the kernels' POINTS with the first passLayers of some layers, as idw_points.h describes them.
 func (e *deviceEngine) uploadPoints(layers [][]float64) *host.Buffer {
-	points, axes, realSize := e.sources.points, e.sources.space.dimensions, e.session.RealSize()
+	points, axes, realSize := e.sources.tree.Positions, e.sources.space.dimensions, e.session.RealSize()
 	size := axes*wideSize + e.passLayers*realSize
 	if e.options.Layout == AoaS {
 		const alignment = 16
 		size = (size + alignment - 1) / alignment * alignment
 		stream := e.resident.Stream(len(points) * size)
 		for i := range points {
-			for _, c := range points[i].at[:axes] {
+			for _, c := range points[i][:axes] {
 				stream.Wide(c)
 			}
 			addValues(stream, layers, i, (size-axes*wideSize)/realSize)
@@ -27,7 +29,7 @@ func (e *deviceEngine) uploadPoints(layers [][]float64) *host.Buffer {
 	stream := e.resident.Stream(len(points) * size)
 	for axis := range axes {
 		for i := range points {
-			stream.Wide(points[i].at[axis])
+			stream.Wide(points[i][axis])
 		}
 	}
 	for layer := range e.passLayers {
@@ -56,26 +58,29 @@ func (e *deviceEngine) uploadRecords(firstLayer int) *host.Buffer {
 	}
 	s, counted := e.sources, *e.options.Tolerance > 0
 	axes := s.space.dimensions
-	stream := e.resident.Stream((len(s.points) + s.proxyCount) * (axes + 1 + flag(counted) + e.passLayers) * e.session.RealSize())
-	add := func(offset [3]float64, count float64, layers [][]float64, i int32) {
+	stream := e.resident.Stream((s.len() + s.proxyCount) * (axes + 1 + flag(counted) + e.passLayers) * e.session.RealSize())
+	add := func(slot int32, offset point, count float64) {
 		for _, c := range offset[:axes] {
 			stream.Real(c)
 		}
-		stream.Real(squaredDistance(&offset, &[3]float64{}))
+		stream.Real(offset.Dot(&offset))
 		if counted {
 			stream.Real(count)
 		}
-		addValues(stream, layers[firstLayer:], int(i), e.passLayers)
+		addValues(stream, s.values[firstLayer:], int(slot), e.passLayers)
 	}
-	for i := range s.nodes {
-		n := &s.nodes[i]
-		for position := n.points.from; n.size == 1 && position < n.points.to; position++ {
-			add(n.offsetOf(&s.points[position].at), 1, s.values, position)
+	for _, n := range s.nodes {
+		centre := n.Centre()
+		for position := n.From; n.IsLeaf() && position < n.To; position++ {
+			add(position, s.tree.Positions[position].Minus(&centre), 1)
 		}
 	}
-	for i := range s.nodes {
-		for proxy, offset := range s.nodes[i].proxyOffsets {
-			add(offset, s.proxyShares[0][proxy], s.proxyShares[1:], proxy)
+	for _, n := range s.nodes {
+		if n.proxies == nil {
+			continue
+		}
+		for slot, offset := range n.proxies.Offsets {
+			add(slot, offset, s.counts[slot])
 		}
 	}
 	return stream.Finish()
@@ -95,16 +100,15 @@ func (e *deviceEngine) uploadBoxes() boxBuffers {
 	if e.options.wholePower() == 2 && e.session.Precision == host.Single {
 		floor = 0x1p-30 // two squared distances are multiplied
 	}
-	s := e.sources
-	axes, firstProxy := s.space.dimensions, int32(len(s.points))
 	var links []int32
 	var centres, extents []float64
-	for i := range s.nodes {
-		n := &s.nodes[i]
-		diagonal := 2 * math.Sqrt(squaredDistance(&n.half, &[3]float64{}))
-		links = append(links, n.points.from, n.points.to, firstProxy+n.proxies.from, firstProxy+n.proxies.to, int32(i)+n.size)
-		centres = append(centres, n.centre[:axes]...)
-		extents = append(append(extents, n.half[:axes]...), max(closeness*diagonal, floor), n.reach)
+	for _, n := range e.sources.nodes {
+		proxies := cmp.Or(n.proxies, &chebyshev.Lattice{})
+		links = append(links, n.From, n.To, proxies.From, proxies.To, n.next)
+		for axis := range e.sources.space.dimensions {
+			centres, extents = append(centres, n.Centre()[axis]), append(extents, n.Half(axis))
+		}
+		extents = append(extents, max(closeness*n.Diagonal(), floor), n.reach)
 	}
 	return boxBuffers{host.Upload(e.resident, links), e.resident.Wides(centres), e.resident.Reals(extents)}
 }

@@ -33,16 +33,17 @@ func (s *searcher) observationsKey() uint64 {
 
 // pickNearest is a quicker pickInOrder for plain distance without quotas.
 func (s *searcher) pickNearest(at *position, hidden func(observation int32) bool) []int32 {
-	s.query.at, s.query.reach, s.query.admit = *at, s.reach, nil
+	s.query.Reach, s.query.Admit = s.reach, nil
 	if hidden != nil {
-		s.query.admit = func(id int32) bool {
+		s.query.Admit = func(id int32) bool {
 			s.picked = s.appendObservations(s.picked[:0], []int32{id})
 			return len(slices.DeleteFunc(s.picked, hidden)) > 0
 		}
 	}
 	s.chosen = s.chosen[:0]
-	for _, m := range s.query.run(s.window.tree()) {
-		s.chosen = append(s.chosen, m.id)
+	t := s.window.tree()
+	for _, m := range s.query.Nearest(&t.Tree, at) {
+		s.chosen = append(s.chosen, t.Order[m.Item])
 	}
 	s.picked = s.appendObservations(s.picked[:0], s.chosen)
 	if hidden != nil {

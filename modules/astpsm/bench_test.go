@@ -11,6 +11,7 @@ import (
 	"github.com/kyroy/kdtree/points"
 
 	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -62,10 +63,9 @@ func BenchmarkNearest(b *testing.B) {
 	set := sampleSet(b, "random", 102400, 0, false)
 	r := rand.New(rand.NewPCG(2, 2))
 	b.Run("own", func(b *testing.B) {
-		tree, q := New(set, Rule{}).windows.at(0, nil).tree(), query{count: 32, reach: math.Inf(1)}
+		tree, q := New(set, Rule{}).windows.at(0, nil).tree(), boxtree.Query{Count: 32, Reach: math.Inf(1)}
 		for b.Loop() {
-			q.at = position{20 * r.Float64(), 20 * r.Float64()}
-			q.run(tree)
+			q.Nearest(&tree.Tree, &position{20 * r.Float64(), 20 * r.Float64()})
 		}
 	})
 	b.Run("kyroy", func(b *testing.B) {

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -45,8 +46,8 @@ func bruteForce(set *stdom.Set, rule Rule, targets *stdom.Targets, target int, v
 		if t := &rule.Transform; *t != [3][3]float64{} {
 			v = [3]float64{along(&t[0], v[0], v[1], v[2]), along(&t[1], v[0], v[1], v[2]), along(&t[2], v[0], v[1], v[2])}
 		}
-		space := squares(v[0], v[1], v[2])
-		distance[o] = space + squares(rule.TimeScale*duration(set.Step[o]), 0, 0)
+		space := boxtree.Squares(v[0], v[1], v[2])
+		distance[o] = space + boxtree.Squares(rule.TimeScale*duration(set.Step[o]), 0, 0)
 		return rule.MaxDistance > 0 && space > rule.MaxDistance*rule.MaxDistance
 	})
 	counted := set.Station // what the count is of

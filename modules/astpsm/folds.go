@@ -34,7 +34,7 @@ func (f *Folds) Search(ctx context.Context, observations []int32, groups *Groups
 	}
 	s := x.start(ctx, x.set.AsTargets(observations), groups)
 	defer s.release()
-	s.listTargets()
+	s.listTargets(false)
 	for i := 0; i < len(observations) && s.ctx.Err() == nil; i++ {
 		own := f.fold[observations[i]]
 		hidden := func(o int32) bool { return f.fold[o] == own }

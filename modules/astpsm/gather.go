@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // roundingSlack widens every bound on a squared distance, so that rounding never decides against a candidate.
@@ -32,7 +33,7 @@ type gathering struct {
 	centre     position
 	treeCentre position
 
-	collected  []*point
+	collected  []int32 // indices of the tree's Positions
 	candidates []candidate
 	slopes     box     // around those of the candidates
 	margin     float64 // distances of candidates that differ by less may be in the wrong order
@@ -56,34 +57,34 @@ func (s *searcher) gather(b *box, targets int) outcome {
 		return unshared // what is nearest in space-time may be out of reach in space, so it bounds nothing
 	}
 	tree, treeError := s.window.tree(), s.metric.treeError(b)
-	s.centre = b.centre()
+	s.centre = b.Centre()
 	s.treeCentre = s.metric.toTree(s.centre)
 	s.treeReach = widened(s.reach, treeError) * (1 + roundingSlack)
 	s.placeBalls(b)
 	most := 1 << 13
-	if s.count < len(tree.points) {
-		s.query.at, s.query.reach = s.treeCentre, math.Inf(1)
-		nearest := s.query.run(tree)
-		diagonal := s.corners.span(&s.corners.low)
-		if diagonal > 2*float64(targets)*nearest[0].distance {
+	if s.count < len(tree.Order) {
+		s.query.Reach = math.Inf(1)
+		nearest := s.query.Nearest(&tree.Tree, &s.treeCentre)
+		diagonal := furthestIn(&s.corners, &s.corners.Low)
+		if diagonal > 2*float64(targets)*nearest[0].Key {
 			return unshared // the targets are further apart than a neighbourhood's radius
 		}
-		s.sizeBalls(nearest, diagonal, treeError)
+		s.sizeBalls(tree, nearest, diagonal, treeError)
 		if math.IsInf(s.outerBall.radius, 1) {
 			return unshared // the squares overflow
 		}
 		most = 4*s.count + min(32*targets, 1024)
-		if s.expected(nearest[0].distance) > 2*float64(most) {
+		if s.expected(nearest[0].Key) > 2*float64(most) {
 			return tooMany
 		}
 	} else {
 		s.balls = s.balls[:0]
 	}
 	s.collected = s.collected[:0]
-	if !s.collect(tree, most) {
+	if !s.collect(tree, 0, most) {
 		return tooMany
 	}
-	s.makeCandidates(s.metric.radius(b, &s.centre), treeError)
+	s.makeCandidates(tree, s.metric.radius(b, &s.centre), treeError)
 	if !(s.margin < math.MaxFloat64) {
 		return unshared // the squares overflow
 	}
@@ -93,35 +94,35 @@ func (s *searcher) gather(b *box, targets int) outcome {
 // placeBalls puts a ball on each corner of a box.
 func (s *searcher) placeBalls(b *box) {
 	corners := 8
-	if b.low[2] == b.high[2] {
+	if b.Low[2] == b.High[2] {
 		corners = 4
 	}
-	s.balls, s.corners = s.balls[:0], box{s.treeCentre, s.treeCentre}
+	s.balls, s.corners = s.balls[:0], box{Low: s.treeCentre, High: s.treeCentre}
 	for corner := range corners {
-		at := b.low
+		at := b.Low
 		for axis := range timeAxis {
 			if corner>>axis&1 == 1 {
-				at[axis] = b.high[axis]
+				at[axis] = b.High[axis]
 			}
 		}
 		at = s.metric.toTree(at)
-		s.corners.include(&at)
+		s.corners.Include(&at)
 		s.balls = append(s.balls, ball{centre: at})
 	}
 }
 
 // sizeBalls lets each ball hold the neighbours of the centre. The diagonal is that of the corners, squared.
-func (s *searcher) sizeBalls(nearest []match, diagonal, treeError float64) {
+func (s *searcher) sizeBalls(t *tree, nearest []boxtree.Entry, diagonal, treeError float64) {
 	s.outerBall = ball{centre: s.treeCentre}
 	for i := range s.balls {
 		var radius float64
 		for _, m := range nearest {
-			_, distance := m.at.apart(&s.balls[i].centre, s.rule.TimeScale)
+			_, distance := t.Positions[m.Item].Apart(&s.balls[i].centre, s.rule.TimeScale)
 			radius = max(radius, distance)
 		}
 		rounding := roundingSlack*(radius+diagonal) + 8*treeError*(math.Sqrt(radius+diagonal)+treeError)
 		s.balls[i].radius = radius + rounding
-		_, toCorner := s.treeCentre.apart(&s.balls[i].centre, 0)
+		_, toCorner := s.treeCentre.Apart(&s.balls[i].centre, 0)
 		s.outerBall.radius = max(s.outerBall.radius, widened(radius+rounding, math.Sqrt(toCorner))*(1+roundingSlack))
 	}
 }
@@ -136,23 +137,24 @@ func (s *searcher) expected(neighbourhood float64) float64 {
 	return float64(s.count) * areas
 }
 
-func (s *searcher) collect(n *node, most int) bool {
+func (s *searcher) collect(t *tree, node int32, most int) bool {
+	n := &t.Nodes[node]
 	switch {
-	case !s.mayHoldNeighbour(&n.box):
+	case !s.mayHoldNeighbour(&n.Box):
 		return true
-	case n.left != nil:
-		return s.collect(n.left, most) && s.collect(n.right, most)
+	case !n.IsLeaf():
+		return s.collect(t, n.Left, most) && s.collect(t, n.Right, most)
 	}
-	for i := range n.points {
-		if p := &n.points[i]; s.mayBeNeighbour(&p.at) {
-			s.collected = append(s.collected, p)
+	for i := n.From; i < n.To; i++ {
+		if s.mayBeNeighbour(&t.Positions[i]) {
+			s.collected = append(s.collected, i)
 		}
 	}
 	return len(s.collected) <= most
 }
 
 func (s *searcher) mayHoldNeighbour(points *box) bool {
-	if !math.IsInf(s.reach, 1) && points.gap(&s.corners) > s.treeReach {
+	if !math.IsInf(s.reach, 1) && gapInSpace(points, &s.corners) > s.treeReach {
 		return false
 	}
 	if len(s.balls) == 0 {
@@ -170,42 +172,42 @@ func (s *searcher) mayHoldNeighbour(points *box) bool {
 }
 
 func (b *ball) meets(points *box, timeScale float64) bool {
-	_, distance := points.apart(&b.centre, timeScale)
+	_, distance := points.Apart(&b.centre, timeScale)
 	return distance <= b.radius
 }
 
 func (s *searcher) mayBeNeighbour(p *position) bool {
-	if !math.IsInf(s.reach, 1) && s.corners.gap(&box{*p, *p}) > s.treeReach {
+	if !math.IsInf(s.reach, 1) && gapInSpace(&s.corners, &box{Low: *p, High: *p}) > s.treeReach {
 		return false
 	}
 	// The balls share their time. A branch for each would often be mispredicted.
 	lag, outside := s.rule.TimeScale*(p[timeAxis]-s.time), 0
 	for i := range s.balls {
 		b := &s.balls[i]
-		outside += negative(b.radius - lag*lag - squares(p[0]-b.centre[0], p[1]-b.centre[1], p[2]-b.centre[2]))
+		outside += negative(b.radius - lag*lag - boxtree.Squares(p[0]-b.centre[0], p[1]-b.centre[1], p[2]-b.centre[2]))
 	}
 	return outside < max(1, len(s.balls))
 }
 
 func (b *ball) holds(p *position, timeScale float64) bool {
-	_, distance := p.apart(&b.centre, timeScale)
+	_, distance := p.Apart(&b.centre, timeScale)
 	return distance <= b.radius
 }
 
 // makeCandidates also sets the slopes and the margin, for a region of some radius.
-func (s *searcher) makeCandidates(radius, treeError float64) {
+func (s *searcher) makeCandidates(t *tree, radius, treeError float64) {
 	s.candidates = indices.Resized(s.candidates, len(s.collected))
 	var furthest float64
-	for i, p := range s.collected {
-		c := &s.candidates[i]
-		_, c.base = p.at.apart(&s.treeCentre, s.rule.TimeScale)
-		c.x, c.y, c.z = s.metric.slope(p.at[0]-s.treeCentre[0], p.at[1]-s.treeCentre[1], p.at[2]-s.treeCentre[2])
-		c.id = p.id
+	for i, point := range s.collected {
+		c, p := &s.candidates[i], &t.Positions[point]
+		_, c.base = p.Apart(&s.treeCentre, s.rule.TimeScale)
+		c.x, c.y, c.z = s.metric.slope(p[0]-s.treeCentre[0], p[1]-s.treeCentre[1], p[2]-s.treeCentre[2])
+		c.id = t.Order[point]
 		slope := position{c.x, c.y, c.z}
 		if i == 0 {
-			s.slopes = box{slope, slope}
+			s.slopes = box{Low: slope, High: slope}
 		}
-		s.slopes.include(&slope)
+		s.slopes.Include(&slope)
 		if c.base > furthest {
 			furthest = c.base
 		}

@@ -107,13 +107,10 @@ func (x *Index) Search(ctx context.Context, targets *stdom.Targets, groups *Grou
 	if x.isLevelGrid(targets) {
 		return s.searchGrid()
 	}
-	s.listTargets()
-	slices.SortStableFunc(s.listed[:len(targets.Times)], func(a, b point) int {
-		return cmp.Compare(targets.Times[a.id], targets.Times[b.id])
-	})
-	for from, to := 0, 0; from < len(s.listed); from = to {
-		time := targets.TimeOf(int(s.listed[from].id))
-		for to = from + 1; to < len(s.listed) && targets.TimeOf(int(s.listed[to].id)) == time; {
+	s.listTargets(true)
+	for from, to := 0, 0; from < targets.Len(); from = to {
+		time := targets.TimeOf(int(s.listed.Order[from]))
+		for to = from + 1; to < targets.Len() && targets.TimeOf(int(s.listed.Order[to])) == time; {
 			to++
 		}
 		s.searchAt(time, run(from, to))

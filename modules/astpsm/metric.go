@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -35,7 +36,7 @@ func newMetric(set *stdom.Set, transform [3][3]float64) metric {
 	return m
 }
 
-// along is one component of a transformed lag. As in squares, each product is rounded.
+// along is one component of a transformed lag. As in boxtree.Squares, each product is rounded.
 func along(row *[3]float64, x, y, z float64) float64 {
 	return float64(row[0]*x) + float64(row[1]*y) + float64(row[2]*z)
 }
@@ -43,9 +44,9 @@ func along(row *[3]float64, x, y, z float64) float64 {
 // squared is the squared length of a lag.
 func (m *metric) squared(x, y, z float64) float64 {
 	if !m.anisotropic {
-		return squares(x, y, z)
+		return boxtree.Squares(x, y, z)
 	}
-	return squares(along(&m.transform[0], x, y, z), along(&m.transform[1], x, y, z), along(&m.transform[2], x, y, z))
+	return boxtree.Squares(along(&m.transform[0], x, y, z), along(&m.transform[1], x, y, z), along(&m.transform[2], x, y, z))
 }
 
 // toTree returns a position as the tree holds it.
@@ -63,12 +64,12 @@ func (m *metric) treeError(targets *box) float64 {
 		return 0
 	}
 	const roundings = 32 * 0x1p-52
-	return roundings * m.gain * (m.extent + math.Sqrt(targets.span(&position{m.origin[0], m.origin[1], m.origin[2]})))
+	return roundings * m.gain * (m.extent + math.Sqrt(furthestIn(targets, &position{m.origin[0], m.origin[1], m.origin[2]})))
 }
 
 // radius is the greatest distance from the centre of a box to a point in it.
 func (m *metric) radius(b *box, centre *position) float64 {
-	x, y, z := b.halfSides(centre)
+	x, y, z := halfSides(b, centre)
 	return math.Sqrt(max(m.squared(x, y, z), m.squared(-x, y, z), m.squared(x, -y, z), m.squared(x, y, -z)))
 }
 

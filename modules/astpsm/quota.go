@@ -3,6 +3,8 @@ package astpsm
 import (
 	"math"
 	"slices"
+
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // quotas count what the neighbourhood of one target still has room for.
@@ -12,9 +14,13 @@ type quotas struct {
 	ofID     []int  // how many observations each station id has given
 	picked   []int32
 	furthest float64 // the squared distance of the last picked
-	queue    queue
+	queue    boxtree.Queue
 	vicinity vicinity
 }
+
+// A point waits for its turn with its id as the Rank and its sector as the Item. A node waits with this Rank, and so
+// comes before the points that it may tie with.
+const nodeRank = -1
 
 // contents is what the search under quotas needs to know of a node.
 type contents struct {
@@ -24,28 +30,31 @@ type contents struct {
 
 const mixedIDs = -1
 
-// describe gives each node of a tree its contents.
-func (x *Index) describe(n *node) {
-	if n.left != nil {
-		x.describe(n.left)
-		x.describe(n.right)
-		both := *n.left.contents
-		both.inFrame.include(&n.right.contents.inFrame.low)
-		both.inFrame.include(&n.right.contents.inFrame.high)
-		if both.soleID != n.right.contents.soleID {
-			both.soleID = mixedIDs
-		}
-		n.contents = &both
-		return
+func (x *Index) contentsOf(t *boxtree.Tree) []contents {
+	all := make([]contents, len(t.Nodes))
+	ofID := func(id int32) contents {
+		at := x.positionOf(id)
+		return contents{box{Low: at, High: at}, x.soleID(id)}
 	}
-	first := x.positionOf(n.points[0].id)
-	n.contents = &contents{inFrame: box{first, first}, soleID: x.soleID(n.points[0].id)}
-	for _, p := range n.points[1:] {
-		at := x.positionOf(p.id)
-		n.contents.inFrame.include(&at)
-		if x.soleID(p.id) != n.contents.soleID {
-			n.contents.soleID = mixedIDs
+	for i, n := range slices.Backward(t.Nodes) {
+		if !n.IsLeaf() {
+			all[i] = all[n.Left]
+			all[i].add(all[n.Right])
+			continue
 		}
+		all[i] = ofID(t.Order[n.From])
+		for _, id := range t.Order[n.From+1 : n.To] {
+			all[i].add(ofID(id))
+		}
+	}
+	return all
+}
+
+func (c *contents) add(other contents) {
+	c.inFrame.Include(&other.inFrame.Low)
+	c.inFrame.Include(&other.inFrame.High)
+	if c.soleID != other.soleID {
+		c.soleID = mixedIDs
 	}
 }
 
@@ -90,7 +99,7 @@ func (s *searcher) resetQuotas(at *position) {
 	}
 	s.open, s.picked, s.furthest = 1, s.picked[:0], 0
 	if s.rule.Sectors > 0 {
-		s.open = s.sectorsMet(&s.window.tree().contents.inFrame, at)
+		s.open = s.sectorsMet(&s.window.tree().contents[0].inFrame, at)
 	}
 	for sector := range s.inSector {
 		s.inSector[sector] = s.count / max(1, s.rule.Sectors)
@@ -98,60 +107,68 @@ func (s *searcher) resetQuotas(at *position) {
 }
 
 func (s *searcher) pickFromTree(at *position, hidden func(observation int32) bool) {
-	inTree, treeError := s.metric.toTree(*at), s.metric.treeError(&box{*at, *at})
-	s.queue = append(s.queue[:0], waiting{node: s.window.tree()})
+	inTree, treeError := s.metric.toTree(*at), s.metric.treeError(&box{Low: *at, High: *at})
+	t := s.window.tree()
+	s.queue = append(s.queue[:0], boxtree.Entry{Rank: nodeRank})
 	for len(s.queue) > 0 && s.open != 0 {
-		next := s.queue.pop()
-		switch n := next.node; {
-		case n == nil:
+		next := s.queue.Pop()
+		if next.Rank != nodeRank {
 			s.pick(next, hidden)
-		case n.contents != nil && (s.isSpent(n.contents.soleID) || s.sectorsMet(&n.contents.inFrame, at)&s.open == 0):
-		case n.left != nil:
-			s.enqueueNode(n.left, &inTree, treeError)
-			s.enqueueNode(n.right, &inTree, treeError)
+			continue
+		}
+		switch n := &t.Nodes[next.Item]; {
+		case t.contents != nil && !s.hasRoomFor(&t.contents[next.Item], at):
+		case n.IsLeaf():
+			s.enqueuePoints(t, n, at)
 		default:
-			s.enqueuePoints(n.points, at)
+			s.enqueueNode(t, n.Left, &inTree, treeError)
+			s.enqueueNode(t, n.Right, &inTree, treeError)
 		}
 	}
+}
+
+func (s *searcher) hasRoomFor(c *contents, at *position) bool {
+	return !s.isSpent(c.soleID) && s.sectorsMet(&c.inFrame, at)&s.open != 0
 }
 
 func (s *searcher) isSpent(stationID int32) bool {
 	return stationID != mixedIDs && s.ofID[stationID] == s.rule.PerStation
 }
 
-func (s *searcher) enqueueNode(n *node, inTree *position, treeError float64) {
-	space, total := n.apart(inTree, s.rule.TimeScale)
+func (s *searcher) enqueueNode(t *tree, node int32, inTree *position, treeError float64) {
+	space, total := t.Nodes[node].Apart(inTree, s.rule.TimeScale)
 	if s.metric.anisotropic {
 		space, total = widened(space, -treeError)*(1-roundingSlack), widened(total, -treeError)*(1-roundingSlack)
 	}
 	if space <= s.reach {
-		s.queue.push(waiting{distance: total, id: -1, node: n})
+		s.queue.Push(boxtree.Entry{Key: total, Rank: nodeRank, Item: node})
 	}
 }
 
-func (s *searcher) enqueuePoints(points []point, at *position) {
-	for i := range points {
-		p := points[i].at
+func (s *searcher) enqueuePoints(t *tree, leaf *boxtree.Node, at *position) {
+	for i := leaf.From; i < leaf.To; i++ {
+		p := t.Positions[i]
 		if s.metric.anisotropic {
-			p = s.positionOf(points[i].id)
+			p = s.positionOf(t.Order[i])
 		}
 		sector := s.sectorOf(p[0]-at[0], p[1]-at[1], p[2]-at[2])
 		if s.inSector[sector] == 0 {
 			continue
 		}
 		if space, total := s.apart(&p, at); space <= s.reach {
-			s.queue.push(waiting{distance: total, id: points[i].id, sector: uint8(sector)})
+			s.queue.Push(boxtree.Entry{Key: total, Rank: t.Order[i], Item: int32(sector)})
 		}
 	}
 }
 
 // pick takes those observations of a point for which there is room.
-func (s *searcher) pick(p waiting, hidden func(observation int32) bool) {
-	if s.inSector[p.sector] == 0 {
+func (s *searcher) pick(p boxtree.Entry, hidden func(observation int32) bool) {
+	id, sector := p.Rank, p.Item
+	if s.inSector[sector] == 0 {
 		return
 	}
 	before := len(s.picked)
-	s.picked = s.appendObservations(s.picked, []int32{p.id})
+	s.picked = s.appendObservations(s.picked, []int32{id})
 	offered := s.picked[before:]
 	if hidden != nil {
 		offered = slices.DeleteFunc(offered, hidden)
@@ -163,10 +180,10 @@ func (s *searcher) pick(p waiting, hidden func(observation int32) bool) {
 	if len(offered) == 0 {
 		return
 	}
-	s.furthest = p.distance
-	s.inSector[p.sector]--
-	if s.inSector[p.sector] == 0 {
-		s.open &^= 1 << p.sector
+	s.furthest = p.Key
+	s.inSector[sector]--
+	if s.inSector[sector] == 0 {
+		s.open &^= 1 << sector
 	}
 }
 

@@ -35,7 +35,7 @@ func (s *searcher) refine(r region, candidates []candidate, key uint64) {
 	switch {
 	case len(doubtful) == 0 || len(s.chosen) == s.count:
 		s.assign(r, key)
-	case r.size() <= mostSwept || b.low == b.high:
+	case r.size() <= mostSwept || b.Low == b.High:
 		s.sweep(r, &b, doubtful, key)
 	default:
 		s.depth++
@@ -52,7 +52,7 @@ func (s *searcher) refine(r region, candidates []candidate, key uint64) {
 // sift chooses the candidates that are neighbours everywhere in a box. It returns those that may be so in a part,
 // in the memory of doubtful, which is as long as candidates.
 func (s *searcher) sift(b *box, candidates, doubtful []candidate) []candidate {
-	centre := b.centre()
+	centre := b.Centre()
 	s.bound(b, &centre, candidates)
 	// A candidate is out if enough others are surely nearer, and in if too few others can be as near.
 	var outFrom, inBelow uint64 = math.MaxInt64, math.MaxInt64
@@ -104,17 +104,17 @@ func (s *searcher) limits(room int) (outFrom, inBelow uint64) {
 // changes linearly, and so by a known amount.
 func (s *searcher) bound(b *box, centre *position, candidates []candidate) {
 	at := s.offsetOf(centre)
-	width, height, depth := b.halfSides(centre)
+	width, height, depth := halfSides(b, centre)
 	// The pivot is the centre, but among the candidates: seen from afar they all move alike.
 	t := &s.metric.transform
 	x, y, z := s.metric.slope(along(&t[0], at.x, at.y, at.z), along(&t[1], at.x, at.y, at.z), along(&t[2], at.x, at.y, at.z))
-	pivot := s.slopes.nearest(&position{x, y, z})
-	spread := func(axis int) float64 { return s.slopes.high[axis] - s.slopes.low[axis] }
+	within := func(v float64, axis int) float64 { return min(max(v, s.slopes.Low[axis]), s.slopes.High[axis]) }
+	spread := func(axis int) float64 { return s.slopes.High[axis] - s.slopes.Low[axis] }
 	at.shared += 2 * (s.margin + width*spread(0) + height*spread(1) + depth*spread(2)) // keeps the lows positive
 
 	s.lows, s.highs = indices.Resized(s.lows, len(candidates)), indices.Resized(s.highs, len(candidates))
 	lows, highs, margin := s.lows[:len(candidates)], s.highs[:len(candidates)], s.margin
-	x, y, z = pivot[0], pivot[1], pivot[2]
+	x, y, z = within(x, 0), within(y, 1), within(z, 2)
 	isLevel := depth == 0 && at.z == 0
 	for i := range candidates {
 		c := &candidates[i]

@@ -1,8 +1,12 @@
 package astpsm
 
 import (
+	"cmp"
 	"iter"
 	"slices"
+
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // region is some of the targets: a rectangle of a level grid, or else the run [left, right) of the listed ones.
@@ -12,18 +16,26 @@ func run(from, to int) region { return region{int32(from), int32(to), 0, 1} }
 
 func (r region) size() int32 { return (r.right - r.left) * (r.bottom - r.top) }
 
-func (s *searcher) listTargets() {
-	s.listed = slices.Grow(s.listed[:0], s.targets.Len())
-	for i := range s.targets.Len() {
-		x, y, z := s.targets.At(i)
-		s.listed = append(s.listed, point{position{x, y, z}, int32(i)})
+// listTargets sorts them by their times, if they have their own and byTime is set.
+func (s *searcher) listTargets(byTime bool) {
+	t, listed := s.targets, &s.listed
+	listed.Positions, listed.Order = indices.Resized(listed.Positions, t.Len()), indices.Resized(listed.Order, t.Len())
+	for i := range listed.Order {
+		listed.Order[i] = int32(i)
+	}
+	if byTime && t.Times != nil {
+		slices.SortStableFunc(listed.Order, func(a, b int32) int { return cmp.Compare(t.Times[a], t.Times[b]) })
+	}
+	for i, target := range listed.Order {
+		x, y, z := t.At(int(target))
+		listed.Positions[i] = position{x, y, z}
 	}
 }
 
 // targetAt returns the position of the target in a column and row of a region.
 func (s *searcher) targetAt(column, row int32) position {
 	if s.columns == 0 {
-		at := &s.listed[column].at
+		at := &s.listed.Positions[column]
 		return position{at[0], at[1], at[2], s.time}
 	}
 	x, y, z := s.targets.At(int(row*s.columns + column))
@@ -49,14 +61,14 @@ func (s *searcher) targetsOf(r region) iter.Seq2[region, position] {
 // boxOf sets b to the bounds of a region's targets.
 func (s *searcher) boxOf(r region, b *box) {
 	if s.columns == 0 {
-		*b = bounds(s.listed[r.left:r.right])
+		*b = boxtree.Bounds(s.listed.Positions[r.left:r.right])
 	} else {
-		b.low[0], b.high[0] = ordered(s.targets.X[r.left], s.targets.X[r.right-1])
-		b.low[1], b.high[1] = ordered(s.targets.Y[r.top*s.columns], s.targets.Y[(r.bottom-1)*s.columns])
+		b.Low[0], b.High[0] = ordered(s.targets.X[r.left], s.targets.X[r.right-1])
+		b.Low[1], b.High[1] = ordered(s.targets.Y[r.top*s.columns], s.targets.Y[(r.bottom-1)*s.columns])
 		_, _, level := s.targets.At(0)
-		b.low[2], b.high[2] = level, level
+		b.Low[2], b.High[2] = level, level
 	}
-	b.low[timeAxis], b.high[timeAxis] = s.time, s.time
+	b.Low[timeAxis], b.High[timeAxis] = s.time, s.time
 }
 
 func ordered(a, b float64) (low, high float64) {
@@ -69,10 +81,10 @@ func ordered(a, b float64) (low, high float64) {
 // split cuts a region whose box is more than a point. Some of the parts may be empty.
 func (s *searcher) split(r region, b *box) [4]region {
 	if s.columns == 0 {
-		middle := r.left + int32(halve(s.listed[r.left:r.right], b, 0))
+		middle := s.listed.Halve(b, r.left, r.right)
 		return [4]region{{r.left, middle, 0, 1}, {middle, r.right, 0, 1}}
 	}
-	width, height := b.high[0]-b.low[0], b.high[1]-b.low[1]
+	width, height := b.High[0]-b.Low[0], b.High[1]-b.Low[1]
 	column, row := r.right, r.bottom
 	if 2*width > height {
 		column = (r.left + r.right) / 2
@@ -89,9 +101,7 @@ func (s *searcher) split(r region, b *box) [4]region {
 // listNumbers writes the numbers of a region's targets.
 func (s *searcher) listNumbers(r region, to []int32) {
 	if s.columns == 0 {
-		for i := range r.size() {
-			to[i] = s.listed[r.left+i].id
-		}
+		copy(to, s.listed.Order[r.left:r.right])
 		return
 	}
 	width := r.right - r.left

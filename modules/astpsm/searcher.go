@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -15,12 +16,12 @@ type searcher struct {
 	ctx     context.Context
 	stop    context.CancelCauseFunc
 	targets *stdom.Targets
-	columns int32   // of a level grid, or 0
-	listed  []point // the targets, unless they are such a grid
+	columns int32        // of a level grid, or 0
+	listed  boxtree.Tree // the targets, unless they are such a grid; it is halved as needed, and has no Nodes
 
 	time   float64
 	window *window
-	query  query
+	query  boxtree.Query
 	chosen []int32 // the ids that are in the neighbourhood of every target of the current region
 	gathering
 	sieve
@@ -48,7 +49,7 @@ func (x *Index) start(ctx context.Context, targets *stdom.Targets, groups *Group
 	s := x.searchers.Get().(*searcher)
 	s.ctx, s.stop = context.WithCancelCause(ctx)
 	s.targets, s.groups, s.columns, s.pieces = targets, groups, 0, s.pieces[:0]
-	s.query = query{count: x.count, timeScale: x.rule.TimeScale, found: s.query.found}
+	s.query.Count, s.query.Admit = x.count, nil
 	s.known.reset()
 	s.vicinity.needed = math.Inf(1) // an earlier call must not change the order of the groups
 	groups.observations, groups.spans = groups.observations[:0], groups.spans[:0]
@@ -81,8 +82,8 @@ func (s *searcher) descend(r region) {
 	var b box
 	s.boxOf(r, &b)
 	s.chosen = s.chosen[:0]
-	if b.low == b.high {
-		s.searchAlone(r, &b.low, nil)
+	if b.Low == b.High {
+		s.searchAlone(r, &b.Low, nil)
 		return
 	}
 	switch outcome := s.searchTogether(r, &b); {

@@ -37,7 +37,7 @@ func (x *Index) sectorsMet(b *box, target *position) sectorSet {
 	}
 	// side returns how near and how far the box lies in one direction of an axis, and whether it lies there at all.
 	side := func(axis int, backward bool) (near, far float64, met bool) {
-		low, high := b.low[axis]-target[axis], b.high[axis]-target[axis]
+		low, high := b.Low[axis]-target[axis], b.High[axis]-target[axis]
 		if backward {
 			return -high, -low, low < 0
 		}
@@ -52,7 +52,7 @@ func (x *Index) sectorsMet(b *box, target *position) sectorSet {
 		}
 		inFirst, inSecond := true, false
 		if x.rule.Sectors == 8 && x.set.Z != nil {
-			inFirst, inSecond = b.high[2] >= target[2], b.low[2] < target[2]
+			inFirst, inSecond = b.High[2] >= target[2], b.Low[2] < target[2]
 		} else if x.rule.Sectors == 8 {
 			inFirst, inSecond = farX >= nearY, farY >= nearX
 		}
@@ -68,13 +68,13 @@ func (x *Index) sectorsMet(b *box, target *position) sectorSet {
 
 // sectorsSeen returns at least the sectors in which the targets of a box see a position.
 func (x *Index) sectorsSeen(p *position, targets *box) sectorSet {
-	low, high := &targets.low, &targets.high
+	low, high := &targets.Low, &targets.High
 	if x.rule.Sectors == 4 || x.set.Z != nil {
 		sector := x.sectorOf(p[0]-low[0], p[1]-low[1], p[2]-low[2])
 		if sector == x.sectorOf(p[0]-high[0], p[1]-high[1], p[2]-high[2]) {
 			return 1 << sector
 		}
 	}
-	lags := box{position{p[0] - high[0], p[1] - high[1], p[2] - high[2]}, position{p[0] - low[0], p[1] - low[1], p[2] - low[2]}}
+	lags := box{Low: position{p[0] - high[0], p[1] - high[1], p[2] - high[2]}, High: position{p[0] - low[0], p[1] - low[1], p[2] - low[2]}}
 	return x.sectorsMet(&lags, &position{})
 }

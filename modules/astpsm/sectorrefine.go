@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // sectorSieve is the memory of refineSectors, which is refine for a Rule with sectors and no limit on station ids.
@@ -18,6 +20,8 @@ type sectorCandidate struct {
 	id              int32
 }
 
+func (c *sectorCandidate) turn() boxtree.Entry { return boxtree.Entry{Key: c.distance, Rank: c.id} }
+
 // sectorRoom is how many more each sector may give.
 type sectorRoom [8]int
 
@@ -25,7 +29,7 @@ type sectorRoom [8]int
 func (s *searcher) searchSectors(r region, b *box) outcome {
 	const fewPoints, spare = 512, 1.4
 	const cellsToShare = 40 // along a neighbourhood's radius; with fewer, targets are quicker alone
-	centre, tree := b.centre(), s.window.tree()
+	centre, tree := b.Centre(), s.window.tree()
 	radius := s.metric.radius(b, &centre)
 	cell := radius * math.Sqrt(2/float64(r.size()))
 	if s.vicinity.needed < cellsToShare*cell/2 {
@@ -36,9 +40,9 @@ func (s *searcher) searchSectors(r region, b *box) outcome {
 	if s.rule.Nearest == 0 {
 		needed = min(needed, math.Sqrt(s.reach))
 	}
-	takesTree := len(tree.points) <= fewPoints
+	takesTree := len(tree.Order) <= fewPoints
 	if takesTree {
-		needed = min(needed, math.Sqrt(tree.span(&tree.low)))
+		needed = min(needed, math.Sqrt(furthestIn(&tree.Nodes[0].Box, &tree.Nodes[0].Low)))
 	}
 	if needed < cellsToShare*cell || math.IsInf(needed, 1) {
 		return unshared
@@ -46,8 +50,8 @@ func (s *searcher) searchSectors(r region, b *box) outcome {
 	candidates := s.candidatesAt(0)
 	if takesTree {
 		s.covered = math.Inf(1)
-		for _, p := range tree.points {
-			candidates = append(candidates, sectorCandidate{at: s.positionOf(p.id), id: p.id})
+		for _, id := range tree.Order {
+			candidates = append(candidates, sectorCandidate{at: s.positionOf(id), id: id})
 		}
 	} else {
 		s.covered = spare * needed
@@ -86,7 +90,7 @@ func (s *searcher) refineSectors(r region, candidates []sectorCandidate, room se
 	switch {
 	case room == sectorRoom{} || len(doubtful) == 0 && s.coversAll():
 		s.assign(r, key)
-	case r.size() <= mostUnsplit || b.low == b.high:
+	case r.size() <= mostUnsplit || b.Low == b.High:
 		for target, at := range s.targetsOf(r) {
 			s.completeSectors(target, &at, doubtful, room, key)
 		}
@@ -111,7 +115,7 @@ func (s *searcher) siftSectors(b *box, candidates []sectorCandidate, room *secto
 	if len(candidates) == 0 {
 		return candidates
 	}
-	centre := b.centre()
+	centre := b.Centre()
 	s.sortFrom(&centre, candidates)
 	radius := s.metric.radius(b, &centre)
 	radius += 1e-9 * (radius + math.Sqrt(candidates[len(candidates)-1].distance)) // far more than any rounding
@@ -189,7 +193,7 @@ func (s *searcher) completeSectors(target region, at *position, doubtful []secto
 	for sector, left := range room {
 		unfilled |= sectorSet(min(left, 1)) << sector
 	}
-	if unfilled == 0 || s.coversAll() || unfilled&s.sectorsMet(&s.window.tree().contents.inFrame, at) == 0 {
+	if unfilled == 0 || s.coversAll() || unfilled&s.sectorsMet(&s.window.tree().contents[0].inFrame, at) == 0 {
 		s.assign(target, key+keyOf(s.chosen[settled:]))
 	} else {
 		s.searchAlone(target, at, nil)
@@ -203,19 +207,14 @@ func (s *searcher) sortFrom(at *position, candidates []sectorCandidate) {
 		c := &candidates[i]
 		c.space, c.distance = s.apart(&c.at, at)
 	}
-	before := func(a, b *sectorCandidate) bool {
-		return a.distance < b.distance || a.distance == b.distance && a.id < b.id
-	}
 	const mostInserted = 96
 	if len(candidates) > mostInserted {
-		slices.SortFunc(candidates, func(a, b sectorCandidate) int {
-			return compareWaiting(waiting{distance: a.distance, id: a.id}, waiting{distance: b.distance, id: b.id})
-		})
+		slices.SortFunc(candidates, func(a, b sectorCandidate) int { return boxtree.Compare(a.turn(), b.turn()) })
 		return
 	}
 	for i := 1; i < len(candidates); i++ {
 		c, j := candidates[i], i
-		for ; j > 0 && before(&c, &candidates[j-1]); j-- {
+		for ; j > 0 && c.turn().Before(candidates[j-1].turn()); j-- {
 			candidates[j] = candidates[j-1]
 		}
 		candidates[j] = c

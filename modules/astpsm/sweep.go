@@ -1,12 +1,12 @@
 package astpsm
 
 import (
-	"cmp"
 	"math"
 	"math/bits"
 	"slices"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/astpsm/internal/rank"
 )
 
@@ -19,20 +19,14 @@ type sweeper struct {
 	uncertainty float32         // of a function's value
 
 	ranking rank.Ranking
-	nearest []uint32 // a bit for each of the doubtful that is among the current target's nearest
-	tied    []tie
-}
-
-// tie is one of the doubtful, with the squared distance that decides.
-type tie struct {
-	distance float64
-	id, slot int32
+	nearest []uint32        // a bit for each of the doubtful that is among the current target's nearest
+	tied    []boxtree.Entry // of the doubtful: the squared distance that decides, the id and the slot
 }
 
 // sweep completes the neighbourhood of each target of a region. The key is that of the chosen.
 func (s *searcher) sweep(r region, b *box, doubtful []candidate, key uint64) {
 	room := s.count - len(s.chosen)
-	centre := b.centre()
+	centre := b.Centre()
 	perSide := s.prepareSweep(b, &centre, doubtful)
 	takesAll, hasReach := room >= len(doubtful), !math.IsInf(s.reach, 1)
 	group, isKnown := int32(noGroup), false
@@ -68,7 +62,7 @@ func (s *searcher) sweep(r region, b *box, doubtful []candidate, key uint64) {
 // from the centre into a place of rank.
 func (s *searcher) prepareSweep(b *box, centre *position, doubtful []candidate) (perSide [3]float64) {
 	s.doubtful, s.functions, s.keys = doubtful, indices.Resized(s.functions, len(doubtful)), indices.Resized(s.keys, len(doubtful))
-	width, height, depth := b.halfSides(centre)
+	width, height, depth := halfSides(b, centre)
 	at := s.offsetOf(centre)
 	// Taking away one candidate's distance keeps the order, and spends the few digits on what differs.
 	first := &doubtful[0]
@@ -132,12 +126,12 @@ func (s *searcher) breakTie(lane int, at *position, room int) {
 			id := s.doubtful[slot].id
 			p := s.positionOf(id)
 			_, distance := s.apart(&p, at)
-			s.tied = append(s.tied, tie{distance, id, int32(slot)})
+			s.tied = append(s.tied, boxtree.Entry{Key: distance, Rank: id, Item: int32(slot)})
 		}
 	}
-	slices.SortFunc(s.tied, func(a, b tie) int { return cmp.Or(cmp.Compare(a.distance, b.distance), int(a.id-b.id)) })
+	slices.SortFunc(s.tied, boxtree.Compare)
 	for _, t := range s.tied[:room] {
-		s.nearest[t.slot/rank.WordBits] |= 1 << (t.slot % rank.WordBits)
+		s.nearest[t.Item/rank.WordBits] |= 1 << (t.Item % rank.WordBits)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // vicinity holds all the points in a ball. It serves pickInOrder for one target after another while their
@@ -20,7 +21,7 @@ type vicinity struct {
 	needed float64
 
 	latest []int32 // by bucket: the last point that went in, or -1
-	inTurn []waiting
+	inTurn []boxtree.Entry
 }
 
 type nearPoint struct {
@@ -68,25 +69,25 @@ func (s *searcher) fillVicinity(centre *position, radius float64) {
 	v := &s.vicinity
 	v.of, v.centre, v.radius, v.points = s.window, *centre, radius, v.points[:0]
 	const spareShare = 1e-6 // far more than the rounding of any lag inside
-	treeError := s.metric.treeError(&box{*centre, *centre})
+	treeError := s.metric.treeError(&box{Low: *centre, High: *centre})
 	inTree := ball{s.metric.toTree(*centre), widened(radius*radius, 2*treeError) * (1 + spareShare)}
-	v.overflowed = !s.addToVicinity(s.window.tree(), &inTree, 32*min(s.count, 1<<10))
+	v.overflowed = !s.addToVicinity(s.window.tree(), 0, &inTree, 32*min(s.count, 1<<10))
 }
 
-func (s *searcher) addToVicinity(n *node, inTree *ball, most int) bool {
+func (s *searcher) addToVicinity(t *tree, node int32, inTree *ball, most int) bool {
+	n, v := &t.Nodes[node], &s.vicinity
 	switch {
-	case !inTree.meets(&n.box, s.rule.TimeScale):
+	case !inTree.meets(&n.Box, s.rule.TimeScale):
 		return true
-	case n.left != nil:
-		return s.addToVicinity(n.left, inTree, most) && s.addToVicinity(n.right, inTree, most)
+	case !n.IsLeaf():
+		return s.addToVicinity(t, n.Left, inTree, most) && s.addToVicinity(t, n.Right, inTree, most)
 	}
-	v := &s.vicinity
-	for i := range n.points {
-		p := &n.points[i]
-		if inTree.holds(&p.at, s.rule.TimeScale) {
-			v.points = append(v.points, nearPoint{at: p.at, id: p.id, soleID: s.soleID(p.id)})
+	positions := t.Positions[n.From:n.To]
+	for i, id := range t.Order[n.From:n.To] {
+		if inTree.holds(&positions[i], s.rule.TimeScale) {
+			v.points = append(v.points, nearPoint{at: positions[i], id: id, soleID: s.soleID(id)})
 			if s.metric.anisotropic {
-				v.points[len(v.points)-1].at = s.positionOf(p.id)
+				v.points[len(v.points)-1].at = s.positionOf(id)
 			}
 		}
 	}
@@ -103,14 +104,14 @@ func (s *searcher) pickByBuckets(at *position, limit float64, hidden func(observ
 			p := &v.points[i]
 			sector := s.sectorOf(p.at[0]-at[0], p.at[1]-at[1], p.at[2]-at[2])
 			if s.inSector[sector] > 0 && !s.isSpent(p.soleID) {
-				inTurn = append(inTurn, waiting{distance: p.distance, id: p.id, sector: uint8(sector)})
+				inTurn = append(inTurn, boxtree.Entry{Key: p.distance, Rank: p.id, Item: int32(sector)})
 			}
 		}
 		if len(inTurn) == 0 {
 			continue
 		}
 		if len(inTurn) > 1 {
-			slices.SortFunc(inTurn, compareWaiting)
+			slices.SortFunc(inTurn, boxtree.Compare)
 		}
 		for _, p := range inTurn {
 			s.pick(p, hidden)
@@ -138,7 +139,7 @@ func (s *searcher) fillBuckets(at *position, limit float64) {
 		if anisotropic {
 			x, y, z = along(&t[0], x, y, z), along(&t[1], x, y, z), along(&t[2], x, y, z)
 		}
-		space, lag := squares(x, y, z), s.rule.TimeScale*(p.at[timeAxis]-target[timeAxis])
+		space, lag := boxtree.Squares(x, y, z), s.rule.TimeScale*(p.at[timeAxis]-target[timeAxis])
 		p.distance = space + float64(lag*lag)
 		if bucket := p.distance * perSquare; bucket < float64(buckets) && space <= s.reach {
 			p.earlier = latest[int(bucket)]

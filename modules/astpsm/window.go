@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
 // window is what targets at one time choose from: the stations with a value in a range of steps or, under the
@@ -13,7 +14,7 @@ import (
 type window struct {
 	from, to int
 	ids      []int32
-	tree     func() *node // built on first use: a global neighbourhood needs none
+	tree     func() *tree // built on first use: a global neighbourhood needs none
 }
 
 // windows keeps the recent windows of a Set.
@@ -98,18 +99,25 @@ func (ws *windows) open(from, to int) *window {
 		slices.Sort(w.ids)
 		w.ids = slices.Compact(w.ids)
 	}
-	w.tree = sync.OnceValue(func() *node { return ws.index.treeOf(w.ids) })
+	w.tree = sync.OnceValue(func() *tree { return ws.index.treeOf(w.ids) })
 	return w
 }
 
-func (x *Index) treeOf(ids []int32) *node {
-	points := make([]point, len(ids))
+// tree holds a window's ids as its Order.
+type tree struct {
+	boxtree.Tree
+	contents []contents // by node; nil unless the Rule has quotas
+}
+
+func (x *Index) treeOf(ids []int32) *tree {
+	const leafSize = 24
+	t := &tree{Tree: boxtree.Tree{Positions: make([]position, len(ids)), Order: slices.Clone(ids), TimeScale: x.rule.TimeScale}}
 	for i, id := range ids {
-		points[i] = point{x.metric.toTree(x.positionOf(id)), id}
+		t.Positions[i] = x.metric.toTree(x.positionOf(id))
 	}
-	tree := newTree(points, x.rule.TimeScale)
+	t.Build(leafSize)
 	if x.hasQuotas() {
-		x.describe(tree)
+		t.contents = x.contentsOf(&t.Tree)
 	}
-	return tree
+	return t
 }

@@ -1,5 +1,6 @@
-// Package chebyshev interpolates on [-1, 1] at the roots of a Chebyshev polynomial. The fast sums of IDW and of
-// kriging place their proxies there.
+// Package chebyshev is the far field of the fast sums of IDW and of kriging. A function of distance is smooth across a
+// box that is far away, so a lattice of proxies at the roots of Chebyshev polynomials can stand in for the box's
+// points (Fong and Darve 2009). The caller decides which boxes get how many proxies, and from how far they serve.
 package chebyshev
 
 import "math"
@@ -7,7 +8,7 @@ import "math"
 // MaxOrder is the most roots.
 const MaxOrder = 18
 
-// Basis is the Lagrange polynomials of some roots.
+// Basis is the Lagrange polynomials of some roots, on [-1, 1].
 type Basis struct {
 	Roots  []float64 // descending
 	scales []float64 // the inverse slope of the monic polynomial at each

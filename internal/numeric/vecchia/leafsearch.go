@@ -10,7 +10,8 @@ import (
 // leafSearch finds the predecessors of all the points of a leaf in one list of candidates, which is several times
 // quicker than a query for each. The last leaf tells it how far to look. Where that fails, a query takes over.
 type leafSearch struct {
-	query
+	tree  *boxtree.Tree
+	query boxtree.Query
 	graph *Graph
 	begin int32 // the first point that it serves
 
@@ -44,7 +45,7 @@ func (s *leafSearch) serve(leaf *boxtree.Node) {
 		at := &s.tree.Positions[int(leaf.From)+i]
 		nearest := s.nearestCandidates(at, point)
 		if nearest == nil {
-			nearest = s.run(at, point)
+			nearest = s.searchAlone(at, point)
 		}
 		s.graph.set(point, nearest)
 		if len(nearest) > 0 {
@@ -116,4 +117,22 @@ func (s *leafSearch) sortNearest(matches []match) []match {
 		sorted[j] = m
 	}
 	return sorted[:width]
+}
+
+type match struct {
+	squared float64
+	point   int32
+}
+
+// searchAlone asks the tree. Its way with ties is part of what a seed's realisations rest on.
+func (s *leafSearch) searchAlone(at *boxtree.Position, before int32) []match {
+	s.query.Count, s.query.Reach, s.query.FirstMet = s.graph.Width, math.Inf(1), true
+	s.query.Admit = func(point int32) bool { return point < before }
+	found := s.query.Nearest(s.tree, at)
+	slices.SortFunc(found, boxtree.Compare)
+	s.sorted = s.sorted[:0]
+	for _, e := range found {
+		s.sorted = append(s.sorted, match{e.Key, s.tree.Order[e.Item]})
+	}
+	return s.sorted
 }

@@ -2,7 +2,6 @@ package vecchia
 
 import (
 	"context"
-	"math"
 
 	"github.com/krigo/krigo/internal/base/parallel"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
@@ -46,7 +45,7 @@ func Predecessors(ctx context.Context, path []boxtree.Position, first, width int
 	}
 	for i, tree := range trees {
 		err := parallel.Chunks(ctx, len(tree.Nodes), nodesAtOnce, func(from, to int) {
-			s := leafSearch{query: query{tree: tree, found: make([]match, 0, width)}, graph: g, begin: int32(max(first, ends[i]/3))}
+			s := leafSearch{tree: tree, graph: g, begin: int32(max(first, ends[i]/3))}
 			for n := from; n < to; n++ {
 				if node := &tree.Nodes[n]; node.IsLeaf() {
 					s.serve(node)
@@ -68,61 +67,5 @@ func (g *Graph) set(point int32, nearest []match) {
 	}
 	for i := len(nearest); i < len(row); i++ {
 		row[i] = -1
-	}
-}
-
-type match struct {
-	squared float64
-	point   int32
-}
-
-// query finds the predecessors of one point.
-type query struct {
-	tree   *boxtree.Tree
-	at     *boxtree.Position
-	before int32
-	bound  float64 // the squared distance within which a point is still wanted
-	found  []match // the nearest first
-}
-
-func (q *query) run(at *boxtree.Position, before int32) []match {
-	q.at, q.before, q.bound, q.found = at, before, math.Inf(1), q.found[:0]
-	q.visit(&q.tree.Nodes[0])
-	return q.found
-}
-
-func (q *query) visit(n *boxtree.Node) {
-	if n.IsLeaf() {
-		positions := q.tree.Positions[n.From:n.To]
-		for i, point := range q.tree.Order[n.From:n.To] {
-			if squared := q.at.Squared(&positions[i]); squared < q.bound && point < q.before {
-				q.insert(match{squared, point})
-			}
-		}
-		return
-	}
-	near, far := &q.tree.Nodes[n.Left], &q.tree.Nodes[n.Right]
-	nearGap, farGap := near.Gap(q.at, q.at), far.Gap(q.at, q.at)
-	if farGap < nearGap {
-		near, nearGap, far, farGap = far, farGap, near, nearGap
-	}
-	if nearGap < q.bound {
-		q.visit(near)
-	}
-	if farGap < q.bound {
-		q.visit(far)
-	}
-}
-
-func (q *query) insert(m match) {
-	found := q.found[:min(len(q.found)+1, cap(q.found))]
-	i := len(found) - 1
-	for ; i > 0 && found[i-1].squared > m.squared; i-- {
-		found[i] = found[i-1]
-	}
-	found[i] = m
-	q.found = found
-	if len(found) == cap(found) {
-		q.bound = found[len(found)-1].squared
 	}
 }

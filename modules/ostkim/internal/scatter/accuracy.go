@@ -144,7 +144,7 @@ func (t *term) measure(s segment) (order int) {
 	return order
 }
 
-// lattice is the proxies of a box.
+// lattice is the plan of a box's proxies.
 type lattice struct {
 	orders  [4]int
 	service []service // by term
@@ -155,8 +155,6 @@ type service struct {
 	reach     float64 // from this distance on
 	exceptRim bool    // but not across the range of a spherical shape
 }
-
-func (l *lattice) size() int { return l.orders[0] * l.orders[1] * l.orders[2] * l.orders[3] }
 
 // separations are the reaches that are tried, in half sides.
 var separations = [...]float64{0, 1.3, 1.8, 3.6}
@@ -169,7 +167,7 @@ func (a *accuracy) latticeFor(box *boxtree.Box, enclosing *lattice) *lattice {
 	for _, separation := range separations {
 		l := a.latticeAt(box, separation, enclosing)
 		// A box meets a shell of others, and none at all below a lattice that serves even itself.
-		work := float64(l.size())
+		work := float64(chebyshev.Count(l.orders))
 		for axis := range l.orders {
 			work *= 1 + separation*min(1, 2*box.Half(axis)/longest)
 		}

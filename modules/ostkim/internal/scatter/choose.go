@@ -22,14 +22,9 @@ type chooser struct {
 	regions      []boxtree.Box // whose union is the region
 	surroundings []boxtree.Box // of each, in which every atom is taken
 	margin       float64       // added to every distance, so that what lies next to a large region is not overrated
-	closed       []closedBox   // a heap, with the one to open next on top
+	closed       boxtree.Queue // of nodes, the largest-looking first
 	chosen       []int32
 	nearest      float64 // the squared distance of chosen[0]
-}
-
-type closedBox struct {
-	priority float64
-	node     int32
 }
 
 // choose returns about so many stand-ins, the nearest first, in memory that the next call reuses.
@@ -42,18 +37,18 @@ func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 	c.closed, c.chosen, c.nearest = c.closed[:0], c.chosen[:0], math.Inf(1)
 	c.offer(0)
 	for len(c.closed) > 0 {
-		n, parts := &c.tree.Nodes[c.closed[0].node], 2
+		n, parts := &c.tree.Nodes[c.closed[0].Item], 2
 		if n.IsLeaf() {
 			parts = n.Len()
 		}
 		limit := most
-		if math.IsInf(c.closed[0].priority, 1) {
+		if math.IsInf(c.closed[0].Key, -1) {
 			limit = 2 * most // a target may lie next to any observation in the surroundings
 		}
 		if len(c.chosen)+len(c.closed)-1+parts > limit {
 			break
 		}
-		c.pop()
+		c.closed.Pop()
 		if !n.IsLeaf() {
 			c.offer(n.Left)
 			c.offer(n.Right)
@@ -66,7 +61,7 @@ func (c *chooser) choose(regions []boxtree.Box, most int) []int32 {
 		}
 	}
 	for _, b := range c.closed {
-		c.take(c.representative(b.node))
+		c.take(c.representative(b.Item))
 	}
 	return c.chosen
 }
@@ -129,34 +124,12 @@ func (c *chooser) offer(node int32) {
 		c.take(c.representative(node))
 		return
 	}
-	b := closedBox{priority: math.Inf(1), node: node}
+	b := boxtree.Entry{Key: math.Inf(-1), Item: node}
 	if !c.surrounds(&n.Box) {
 		distance := math.Sqrt(c.gapToBox(node)) + c.margin
-		b.priority = n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
+		b.Key = -n.Diagonal() / (distance * distance * distance) // of the powers 1 to 3, the last measured best
 	}
-	c.closed = append(c.closed, b)
-	i := len(c.closed) - 1
-	for ; i > 0 && c.closed[(i-1)/2].priority < b.priority; i = (i - 1) / 2 {
-		c.closed[i] = c.closed[(i-1)/2]
-	}
-	c.closed[i] = b
-}
-
-// pop removes the top of the heap. container/heap would allocate for every box.
-func (c *chooser) pop() {
-	last := len(c.closed) - 1
-	moved, i := c.closed[last], 0
-	for child := 1; child < last; child = 2*i + 1 {
-		if child+1 < last && c.closed[child+1].priority > c.closed[child].priority {
-			child++
-		}
-		if c.closed[child].priority <= moved.priority {
-			break
-		}
-		c.closed[i], i = c.closed[child], child
-	}
-	c.closed[i] = moved
-	c.closed = c.closed[:last]
+	c.closed.Push(b)
 }
 
 // representative follows the nearer half of a box down to a lump or an admitted observation. It is -1 for none.

@@ -3,18 +3,19 @@ package scatter
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/chebyshev"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
-// cloud is a tree of sources or of targets whose larger boxes have proxies: a lattice of Chebyshev points on which
-// a distant semivariance is interpolated (Fong and Darve 2009). A slot is a point or a proxy.
+// cloud is a tree of sources or of targets, and its far field.
 type cloud struct {
+	*chebyshev.FarField
 	tree     *boxtree.Tree
 	places   []variogram.Lag // by slot: the tree's points, and then the proxies
 	clusters []*cluster      // the root first
-	tiers    [][]*cluster    // those with proxies, by how many such enclose them
 }
 
 // span is the slots from one up to another.
@@ -26,10 +27,10 @@ func (s span) len() int { return int(s.to - s.from) }
 type cluster struct {
 	*boxtree.Node
 	*lattice
+	proxies     *chebyshev.Lattice
 	number      int
 	slots       span // its proxies, or a leaf's points
 	left, right *cluster
-	parts       []*cluster // the leaves and lattices just within its own lattice
 }
 
 // minLeaf is the points of a box that are always summed one by one.
@@ -46,67 +47,42 @@ func pointsAProxy(enclosing *lattice) float64 {
 
 // newCloud takes the places of the tree's points, in its order.
 func newCloud(tree *boxtree.Tree, places []variogram.Lag, metric *variogram.Metric, a *accuracy) *cloud {
-	c := &cloud{tree: tree}
-	slots := int32(len(places))
-	var grow func(n *boxtree.Node, enclosing *cluster, tier int) *cluster
-	grow = func(n *boxtree.Node, enclosing *cluster, tier int) *cluster {
-		own := &cluster{Node: n, number: len(c.clusters), slots: span{n.From, n.To}}
-		c.clusters = append(c.clusters, own)
-		isLeaf := n.IsLeaf() || n.Len() <= minLeaf
-		if !isLeaf {
-			var outer *lattice
-			if enclosing != nil {
-				outer = enclosing.lattice
-			}
-			own.lattice = a.latticeFor(&n.Box, outer)
-			isLeaf = own.lattice != nil && float64(n.Len()) < pointsAProxy(outer)*float64(own.size())
-		}
-		if enclosing != nil && (isLeaf || own.lattice != nil) {
-			enclosing.parts = append(enclosing.parts, own)
-		}
-		if isLeaf {
-			own.lattice = nil
-			return own
-		}
-		if own.lattice != nil {
-			own.slots = span{slots, slots + int32(own.size())}
-			slots = own.slots.to
-			if tier == len(c.tiers) {
-				c.tiers = append(c.tiers, nil)
-			}
-			c.tiers[tier] = append(c.tiers[tier], own)
-			enclosing, tier = own, tier+1
-		}
-		own.left, own.right = grow(&tree.Nodes[n.Left], enclosing, tier), grow(&tree.Nodes[n.Right], enclosing, tier)
-		return own
-	}
-	grow(&tree.Nodes[0], nil, 0)
-	c.places = make([]variogram.Lag, slots)
+	c := &cloud{FarField: chebyshev.NewFarField(tree), tree: tree}
+	c.grow(&tree.Nodes[0], &cluster{}, a)
+	c.places = make([]variogram.Lag, c.Slots)
 	copy(c.places, places)
-	for _, tier := range c.tiers {
-		for _, own := range tier {
-			own.placeProxies(c.places[own.slots.from:own.slots.to], metric)
+	for _, own := range c.clusters {
+		if own.proxies == nil {
+			continue
+		}
+		for slot, position := range own.proxies.Offsets {
+			floats.Add(position[:], own.proxies.Centre[:])
+			c.places[slot] = metric.Place(position)
 		}
 	}
 	return c
 }
 
-func (c *cluster) isLeaf() bool { return c.left == nil }
-
-// placeProxies numbers them with the first axis running fastest.
-func (c *cluster) placeProxies(places []variogram.Lag, metric *variogram.Metric) {
-	centre := c.Centre()
-	for proxy := range places {
-		position, rest := centre, proxy
-		for axis, order := range c.orders {
-			position[axis] += c.Half(axis) * chebyshev.Of(order).Roots[rest%order]
-			rest /= order
-		}
-		places[proxy] = metric.Place(position)
+// grow adds the cluster of a node, and those below it. Enclosing is the smallest one around it that has proxies.
+func (c *cloud) grow(n *boxtree.Node, enclosing *cluster, a *accuracy) *cluster {
+	own := &cluster{Node: n, number: len(c.clusters), slots: span{n.From, n.To}}
+	c.clusters = append(c.clusters, own)
+	isLeaf := n.IsLeaf() || n.Len() <= minLeaf
+	if !isLeaf {
+		own.lattice = a.latticeFor(&n.Box, enclosing.lattice)
+		isLeaf = own.lattice != nil && float64(n.Len()) < pointsAProxy(enclosing.lattice)*float64(chebyshev.Count(own.orders))
 	}
+	if isLeaf {
+		own.lattice = nil
+		enclosing.proxies.Cover(n)
+		return own
+	}
+	if own.lattice != nil {
+		own.proxies = c.Add(&n.Box, own.orders, enclosing.proxies)
+		own.slots, enclosing = span{own.proxies.From, own.proxies.To}, own
+	}
+	own.left, own.right = c.grow(&c.tree.Nodes[n.Left], enclosing, a), c.grow(&c.tree.Nodes[n.Right], enclosing, a)
+	return own
 }
 
-// basis sets the Lagrange polynomials of a cluster's proxies along an axis, at a coordinate.
-func (c *cluster) basis(basis []float64, axis int, coordinate float64) {
-	chebyshev.Of(c.orders[axis]).At((coordinate-c.Low[axis])/c.Half(axis)-1, basis)
-}
+func (c *cluster) isLeaf() bool { return c.left == nil }

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/chebyshev"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
@@ -27,7 +28,7 @@ func (l *load) set(ctx context.Context, c *cloud, columns [][]float64) error {
 		clear(l.weights[i][len(column):])
 		floats.CumSum(l.running[i][1:], column)
 	}
-	return c.pass(ctx, upward, l.weights)
+	return c.Pass(ctx, chebyshev.Upward, l.weights)
 }
 
 // finish turns the sums over the spans, by slot, into whole sums of weighted semivariances at the targets' points.
@@ -45,7 +46,7 @@ func (p *pairs) finish(ctx context.Context, v *variogram.Variogram, l *load, sum
 			floats.AddConst(v.Sill()*weight, sums[column][target.From:target.To])
 		}
 	}
-	return p.targets.pass(ctx, downward, sums)
+	return p.targets.Pass(ctx, chebyshev.Downward, sums)
 }
 
 // sumOnHost sets the sums over the spans, on the Go engine.
