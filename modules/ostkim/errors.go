@@ -1,10 +1,10 @@
 package ostkim
 
 import (
+	"github.com/krigo/krigo/internal/numeric/vecchia"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/ostkim/internal/panel"
-	"github.com/krigo/krigo/modules/ostkim/internal/simulate"
 )
 
 // Input that cannot be kriged or simulated. Match these with errors.Is.
@@ -13,7 +13,7 @@ var (
 	ErrMeanWithDrift  = krige.ErrMeanWithDrift // a known mean, and a drift
 	ErrRedundantDrift = iterative.ErrDrift     // a drift variable that is constant, or follows from the others
 	ErrSingularPanel  = panel.ErrSingular      // a model that makes stations or times copies of each other
-	ErrSingularPath   = simulate.ErrSingular   // the same, among the points of a simulation
+	ErrSingularPath   = vecchia.ErrSingular    // the same, among the points of a simulation
 )
 
 // SizeError is a neighbourhood whose system does not fit in [Options.Memory].

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
@@ -61,7 +62,7 @@ func (d *device) weigh(ctx context.Context, field *Field, f *Factor) (unsolved [
 	if field.KnownMean {
 		sill = v.Sill()
 	}
-	minPivot := 1e3 * minRelativePivot
+	minPivot := 1e4 * cholesky.MinPivot // the host settles what is near the limit
 	if session.Precision == host.Single {
 		minPivot = 1e-3
 	}

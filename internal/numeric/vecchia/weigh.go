@@ -3,7 +3,6 @@ package vecchia
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo/host"
@@ -94,105 +93,9 @@ func (w *Weigher) Weigh(ctx context.Context, graph *Graph, spent *Factor) (*Fact
 		f.Redone = len(onHost)
 	}
 	return f, parallel.Chunks(ctx, len(onHost), 256, func(from, to int) {
-		s := newSystem(w.field, graph.Width)
+		s := &system{Field: w.field}
 		for _, row := range onHost[from:to] {
 			s.solve(f, int(row))
 		}
 	})
-}
-
-// system is one row in the increment form of modules/ostkim, about the nearest neighbour. The known mean counts
-// as one more neighbour, whose semivariance to any point is half that point's variance. The point itself is the
-// last row of the Cholesky factor, whose pivot is then its conditional variance.
-type system struct {
-	*Field
-	members     []int32 // of the increments
-	toReference []float64
-	factor      [][]float64 // with the inverse of each pivot on the diagonal, or 0 for a redundant member
-}
-
-// theMean is the member that stands for the known mean.
-const theMean = -1
-
-// minRelativePivot is the share of its diagonal entry below which a pivot is rounding.
-const minRelativePivot = 1e-11
-
-func newSystem(field *Field, width int) *system {
-	s := &system{Field: field, toReference: make([]float64, width+1)}
-	for i := range width + 1 {
-		s.factor = append(s.factor, make([]float64, i+1))
-	}
-	return s
-}
-
-func (f *Field) noiseOf(point int32) float64 {
-	if f.Noise == nil || point == theMean {
-		return 0
-	}
-	return f.Noise[point]
-}
-
-// semivariance is that of two different members, with their noise.
-func (f *Field) semivariance(a, b int32) float64 {
-	noise := (f.noiseOf(a) + f.noiseOf(b)) / 2
-	if a == theMean || b == theMean {
-		return f.Variogram.Sill()/2 + noise
-	}
-	p, q := &f.Places[a], &f.Places[b]
-	return f.Variogram.At(&variogram.Lag{p[0] - q[0], p[1] - q[1], p[2] - q[2], p[3] - q[3]}) + noise
-}
-
-// solve fills a row of the factor. A neighbour that the nearer ones fix to within rounding is redundant, and gets no weight.
-func (s *system) solve(f *Factor, row int) {
-	point, neighbours, weights := int32(f.First+row), f.Row(row), f.Weights[row*f.Width:][:f.Width]
-	clear(weights)
-	if len(neighbours) == 0 {
-		f.Variance[row] = math.Inf(1)
-		if s.KnownMean {
-			f.Variance[row] = 2 * s.semivariance(point, theMean)
-		}
-		return
-	}
-	s.members = append(s.members[:0], neighbours[1:]...)
-	if s.KnownMean {
-		s.members = append(s.members, theMean)
-	}
-	last := len(s.members)
-	for i, member := range s.members {
-		pivot := s.eliminate(i, member, neighbours[0])
-		if pivot > minRelativePivot*2*s.toReference[i] {
-			s.factor[i][i] = 1 / math.Sqrt(pivot)
-		} else {
-			s.factor[i][i] = 0
-		}
-	}
-	f.Variance[row] = max(0, s.eliminate(last, point, neighbours[0]))
-	solved := s.factor[last]
-	weights[0] = 1
-	for i := last - 1; i >= 0; i-- {
-		weight := solved[i] * s.factor[i][i]
-		for k, entry := range s.factor[i][:i] {
-			solved[k] -= weight * entry
-		}
-		weights[0] -= weight
-		if s.members[i] != theMean {
-			weights[i+1] = weight
-		}
-	}
-}
-
-// eliminate fills row i of the factor up to the diagonal, and returns the squared pivot.
-func (s *system) eliminate(i int, member, reference int32) float64 {
-	row := s.factor[i]
-	s.toReference[i] = s.semivariance(member, reference)
-	pivot := 2 * s.toReference[i]
-	for j, other := range s.members[:i] {
-		entry := s.toReference[i] + s.toReference[j] - s.semivariance(member, other)
-		for k, v := range s.factor[j][:j] {
-			entry -= v * row[k]
-		}
-		row[j] = entry * s.factor[j][j]
-		pivot -= row[j] * row[j]
-	}
-	return pivot
 }

@@ -55,7 +55,7 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 			absent |= 1 << drift
 		}
 	}
-	f.increments = roundUp(max(1, s.positive), f.panel)
+	f.increments = roundUp(max(1, s.Positive), f.panel)
 	f.size = f.increments + roundUp(len(s.drift), f.panel)
 	reals := f.panelStart(f.size / f.panel)
 	f.owner = d.session.Batch(ctx)
@@ -73,14 +73,12 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 	if b.Err() == nil {
 		panels := make([]float64, reals)
 		b.ReadReals(f.buffer, panels)
-		s.rows = f.unpack(panels, s)
-		s.invertDiagonal()
+		s.minRelativePivot = s.Adopt(f.unpack(panels, s))
 	}
 	if err := b.Err(); err != nil {
 		f.owner.Release()
 		return nil, err
 	}
-	s.minRelativePivot = s.measurePivots()
 	s.weigh()
 	return f, nil
 }
@@ -118,10 +116,10 @@ func (f *denseFactor) unpack(panels []float64, s *system) [][]float64 {
 			for k := range row {
 				row[k] = byColumn[k*f.panel+i]
 			}
-			if number := panel*f.panel + i; number < s.positive {
+			if number := panel*f.panel + i; number < s.Positive {
 				rows = append(rows, row)
 			} else if number >= f.increments && len(rows) < s.size() {
-				rows = append(rows, slices.Delete(row, s.positive, f.increments))
+				rows = append(rows, slices.Delete(row, s.Positive, f.increments))
 			}
 		}
 	}

@@ -110,9 +110,9 @@ func (t *tile) apply(w *hostWorker, op *operator, members []int32) {
 			}
 		}
 		if needsFactor {
-			op.forward(w.sides[:len(four)], 0, op.size())
+			op.Forward(w.sides[:len(four)], 0, op.size())
 			for i, target := range four {
-				t.rows[t.columns()][target] -= op.quadratic(w.sides[i])
+				t.rows[t.columns()][target] -= op.Quadratic(w.sides[i])
 			}
 		}
 	}

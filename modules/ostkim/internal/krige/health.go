@@ -1,6 +1,9 @@
 package krige
 
-import "github.com/krigo/krigo/host"
+import (
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
+)
 
 // health tells how far rounding can have spoilt a solved system.
 type health struct {
@@ -26,7 +29,7 @@ func (h health) verdict(precision host.Precision) verdict {
 		return sound
 	case precision == host.Single:
 		return unsolved
-	case h.minRelativePivot > 1e-12 && h.growth*0x1p-52 < 1e-4:
+	case h.minRelativePivot > cholesky.MinPivot && h.growth*0x1p-52 < 1e-4:
 		return sound
 	}
 	return singular

@@ -120,7 +120,7 @@ func (c *largeCache) solve(ctx context.Context, neighbourhood []int32) error {
 	l.outcome = l.verdict(precision)
 	if l.outcome == unsolved {
 		l.dense.owner.Release() // only its outcome is needed again, and the host is about to need the room
-		l.rows = nil
+		l.Rows = nil
 	}
 	c.latest = l
 	return nil

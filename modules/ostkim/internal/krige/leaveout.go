@@ -18,7 +18,7 @@ func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
 		if outcome != sound {
 			return nil
 		}
-		diagonal, err := l.inverseDiagonal(ctx, all[:l.positive])
+		diagonal, err := l.inverseDiagonal(ctx, all[:l.Positive])
 		if err != nil {
 			return err
 		}
@@ -83,21 +83,21 @@ func (t *tile) leaveOut(s *system, diagonal []float64) (needed int) {
 // inverseDiagonal has one entry an observation. The reference's is the sum of the inverse over the increments.
 func (l *largeSystem) inverseDiagonal(ctx context.Context, rows []int32) ([]float64, error) {
 	ones := make([]float64, l.size())
-	for i := range l.positive {
+	for i := range l.Positive {
 		ones[i] = 1
 	}
-	l.forward([][]float64{ones}, 0, l.size())
+	l.Forward([][]float64{ones}, 0, l.size())
 	diagonal := make([]float64, 1+len(rows))
-	diagonal[0] = l.quadratic(ones)
+	diagonal[0] = l.Quadratic(ones)
 	if l.dense == nil {
 		return diagonal, parallel.Chunks(ctx, len(rows), 4, func(from, to int) {
 			units := matrix(to-from, l.size())
 			for i, unit := range units {
 				unit[from+i] = 1
 			}
-			l.forward(units, from, l.size())
+			l.Forward(units, from, l.size())
 			for i, unit := range units {
-				diagonal[1+from+i] = l.quadratic(unit)
+				diagonal[1+from+i] = l.Quadratic(unit)
 			}
 		})
 	}

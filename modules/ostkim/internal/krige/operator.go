@@ -57,8 +57,8 @@ func (op *operator) load(s *system, time float64) {
 	for column, w := range s.weights {
 		weights := indices.Resized(op.entryWeights[column], op.entries())
 		clear(weights)
-		constant := s.base(column) + floats.Dot(w[:s.positive], s.toReference[1:])
-		copy(weights[1:], w[s.positive:])
+		constant := s.base(column) + floats.Dot(w[:s.Positive], s.toReference[1:])
+		copy(weights[1:], w[s.Positive:])
 		ofTerms := weights[op.firstTerm():]
 		for i, term := range op.termOf {
 			weight := s.weightOf(column, i)
@@ -101,10 +101,10 @@ func (op *operator) semivariance(b []float64, i int) float64 {
 // side sets u to B b.
 func (op *operator) side(b, u []float64) {
 	toReference := op.semivariance(b, 0)
-	for i := range op.positive {
+	for i := range op.Positive {
 		u[i] = op.toReference[i+1]*b[0] + toReference - op.semivariance(b, i+1)
 	}
-	copy(u[op.positive:], b[1:])
+	copy(u[op.Positive:], b[1:])
 }
 
 // worthRoot reports whether that many targets repay computing the root.
@@ -122,20 +122,20 @@ func (op *operator) computeRoot(ctx context.Context) error {
 		unit[entry] = 0
 	}
 	chunk := max(4, (1<<20)/(op.size()*op.size()+1))
-	if err := parallel.Chunks(ctx, n, chunk, func(from, to int) { op.forward(columns[from:to], 0, op.size()) }); err != nil {
+	if err := parallel.Chunks(ctx, n, chunk, func(from, to int) { op.Forward(columns[from:to], 0, op.size()) }); err != nil {
 		return err
 	}
 	op.root, op.driftCorrection = matrix(n, n), matrix(len(op.drift), n)
 	for entry, column := range columns {
 		for d := range op.driftCorrection {
-			op.driftCorrection[d][entry] = column[op.positive+d]
+			op.driftCorrection[d][entry] = column[op.Positive+d]
 		}
-		own := column[:op.positive]
+		own := column[:op.Positive]
 		squared := floats.Dot(own, own)
 		op.root[entry][entry] = math.Sqrt(squared)
 		for other := entry + 1; other < n && squared > 1e-200; other++ {
-			share := floats.Dot(own, columns[other][:op.positive]) / squared
-			floats.AddScaled(columns[other][:op.positive], -share, own)
+			share := floats.Dot(own, columns[other][:op.Positive]) / squared
+			floats.AddScaled(columns[other][:op.Positive], -share, own)
 			op.root[entry][other] = share * op.root[entry][entry]
 		}
 	}

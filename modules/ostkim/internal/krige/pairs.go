@@ -33,9 +33,9 @@ func (p *pairTable) fill(s *system) {
 		s.toReference[i] = ofReference[slot]
 	}
 	s.completeToReference()
-	s.allocate(s.size())
+	s.Allocate(s.size())
 	slots, toReference := p.slots[1:], s.toReference[1:]
-	for i, row := range s.rows[:s.positive] {
+	for i, row := range s.Rows[:s.Positive] {
 		gammas, own := p.row(slots[i]), toReference[i]
 		slots, toReference := slots[:len(row)], toReference[:len(row)]
 		for j := range row {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 )
 
 // system is one neighbourhood's, on the host. Observation 0 is the reference, and row i is observation i+1.
@@ -21,7 +22,7 @@ type system struct {
 	toReference  []float64   // t; the reference's own is what t adds to a semivariance
 	drift        [][]float64 // scaled, one slice a variable
 
-	factor
+	cholesky.Factor
 	weights [][]float64 // by column
 	health
 }
@@ -32,7 +33,7 @@ func (s *system) load(neighbourhood []int32) {
 	s.observations = append(s.observations[:0], neighbourhood[first:first+s.knownMeans()]...)
 	s.observations = append(append(s.observations, neighbourhood[first:]...), neighbourhood[:first]...)
 	set, n := s.set, len(s.observations)
-	s.positive = n - 1
+	s.Positive = n - 1
 	s.places, s.noise, s.toReference = indices.Resized(s.places, n), indices.Resized(s.noise, n), indices.Resized(s.toReference, n)
 	for i, o := range s.observations {
 		place := &s.places[i]
@@ -82,7 +83,7 @@ func (s *system) computeToReference() {
 	s.completeToReference()
 }
 
-func (s *system) size() int { return s.positive + len(s.drift) }
+func (s *system) size() int { return s.Positive + len(s.drift) }
 
 // lacksVariable reports whether a drift marks a secondary variable that has no observation here, and so no constraint.
 func (s *system) lacksVariable(drift int) bool {
@@ -91,10 +92,10 @@ func (s *system) lacksVariable(drift int) bool {
 
 // solveOnAllCores serves a large system.
 func (s *system) solveOnAllCores(ctx context.Context) error {
-	s.allocate(s.size())
-	err := parallel.Chunks(ctx, s.positive, 256, func(from, to int) {
+	s.Allocate(s.size())
+	err := parallel.Chunks(ctx, s.Positive, 256, func(from, to int) {
 		for i := from; i < to; i++ {
-			row := s.rows[i]
+			row := s.Rows[i]
 			s.variogram.Row(row, &s.places[i+1], s.places[1:i+2])
 			for j, gamma := range row {
 				row[j] = s.toReference[i+1] + s.toReference[j+1] - gamma
@@ -110,20 +111,20 @@ func (s *system) solveOnAllCores(ctx context.Context) error {
 // solveFilled completes a matrix that lacks only the noise and the drift, factorises it and weighs.
 func (s *system) solveFilled(ctx context.Context) error {
 	for i, noise := range s.noise[1:] {
-		s.rows[i][i] += noise
+		s.Rows[i][i] += noise
 	}
 	for d, drift := range s.drift {
-		row := s.rows[s.positive+d]
+		row := s.Rows[s.Positive+d]
 		clear(row)
-		for j := range s.positive {
+		for j := range s.Positive {
 			row[j] = drift[j+1] - drift[0]
 		}
 		if s.lacksVariable(d) {
-			row[s.positive+d] = -1
+			row[s.Positive+d] = -1
 		}
 	}
 	var err error
-	s.minRelativePivot, err = s.decompose(ctx)
+	s.minRelativePivot, err = s.Decompose(ctx)
 	if err == nil {
 		s.weigh()
 	}
@@ -165,17 +166,17 @@ func (s *system) weigh() {
 				y[i] = t + s.toReference[0]
 			}
 			for d, drift := range s.drift {
-				y[s.positive+d] = -drift[0]
+				y[s.Positive+d] = -drift[0]
 			}
 		default:
-			y[s.positive+column-layers-1] = 1
+			y[s.Positive+column-layers-1] = 1
 		}
 		s.weights[column] = y
 	}
-	s.solve(s.weights)
+	s.Solve(s.weights)
 	s.growth = 0
 	for _, w := range s.weights[:layers] {
-		s.growth = max(s.growth, math.Sqrt(floats.Dot(w[:s.positive], w[:s.positive])))
+		s.growth = max(s.growth, math.Sqrt(floats.Dot(w[:s.Positive], w[:s.Positive])))
 	}
 	s.growth *= 2 * floats.Max(s.toReference)
 }
@@ -189,7 +190,7 @@ func (s *system) weightOf(column, i int) float64 {
 }
 
 func (s *system) weightOfReference(column int) float64 {
-	sum := floats.Sum(s.weights[column][:s.positive])
+	sum := floats.Sum(s.weights[column][:s.Positive])
 	if column == len(s.layers) {
 		return sum - 1
 	}

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 )
 
 // axis is the factorised covariance C of a table's stations, or of its times.
@@ -20,9 +21,6 @@ type axis struct {
 }
 
 func (a *axis) bytes() int { return bytesOf(a.modes, a.inverse) }
-
-// Below this a pivot of a covariance with a sill of about 1 is mostly rounding.
-const minPivot = 1e-12
 
 func newAxis(ctx context.Context, size int, noisy bool, covariance func(i, j int) float64) (*axis, error) {
 	upper := mat.NewDense(size, size, nil)
@@ -49,7 +47,7 @@ func choleskyAxis(upper *mat.Dense) (*axis, error) {
 		return nil, ErrSingular
 	}
 	for i := range size {
-		if root := upper.At(i, i); root*root*minPivot > 1 {
+		if root := upper.At(i, i); root*root*cholesky.MinPivot > 1 {
 			return nil, ErrSingular
 		}
 	}

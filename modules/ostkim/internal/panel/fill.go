@@ -46,8 +46,9 @@ type filler struct {
 	progress    func(share float64) // within one column
 	check       iterative.Check
 
-	residual, preconditioned, direction, image, moved []float64
-	directionTable, imageTable                        *mat.Dense
+	iterative.Conjugate
+	preconditioned, image, moved []float64
+	directionTable, imageTable   *mat.Dense
 
 	iterations int     // of this column
 	first      float64 // its first residual's norm
@@ -58,7 +59,7 @@ func newFiller(w *window, fast, exact *multiplier) *filler {
 	vector := func() []float64 { return make([]float64, len(w.unknowns.entry)) }
 	return &filler{
 		unknowns: w.unknowns, window: w, fast: fast, exact: exact, progress: ignoreProgress,
-		residual: vector(), preconditioned: vector(), direction: vector(), image: vector(), moved: vector(),
+		Conjugate: iterative.Conjugate{Residual: vector()}, preconditioned: vector(), image: vector(), moved: vector(),
 		directionTable: w.newTable(), imageTable: w.newTable(),
 	}
 }
@@ -107,8 +108,9 @@ func (f *filler) unsettled(residual float64) error {
 
 // fillDraw solves for a load, with a table of zeros. A draw needs only one digit, so it is seldom checked in double.
 func (f *filler) fillDraw(ctx context.Context, c *column) error {
-	copy(f.residual, c.load)
-	norm, err := f.norm(ctx)
+	copy(f.Residual, c.load)
+	f.Restart()
+	norm, err := f.turn(ctx)
 	if err != nil {
 		return err
 	}
@@ -126,35 +128,36 @@ func (f *filler) takeResidual(ctx context.Context, c *column) (float64, error) {
 	if err := f.exact.weigh(c.weights, c.table); err != nil {
 		return 0, err
 	}
-	f.gather(f.residual, c.weights, c.shifts)
-	floats.Scale(-1, f.residual)
+	f.gather(f.Residual, c.weights, c.shifts)
+	floats.Scale(-1, f.Residual)
 	if c.load != nil {
-		floats.Add(f.residual, c.load)
+		floats.Add(f.Residual, c.load)
 	}
-	return f.norm(ctx)
+	f.Restart()
+	return f.turn(ctx)
 }
 
-func (f *filler) norm(ctx context.Context) (norm float64, err error) {
+// turn takes the next direction, and returns the residual's preconditioned norm.
+func (f *filler) turn(ctx context.Context) (norm float64, err error) {
 	if f.whole != nil {
-		solveWith(f.whole, f.preconditioned, f.residual)
+		solveWith(f.whole, f.preconditioned, f.Residual)
 	} else {
-		err = f.precondition(ctx, f.preconditioned, f.residual)
+		err = f.precondition(ctx, f.preconditioned, f.Residual)
 	}
-	return math.Sqrt(max(0, floats.Dot(f.residual, f.preconditioned))), err
+	f.Turn(f.preconditioned)
+	return math.Sqrt(max(0, f.Energy)), err
 }
 
 // iterate starts from a residual of the given norm.
 func (f *filler) iterate(ctx context.Context, c *column, norm float64) (outcome, error) {
 	start, stage := norm, norm
-	copy(f.direction, f.preconditioned)
 	clear(f.moved)
 	for f.iterations < maxIterations {
-		descends, err := f.advance(c, norm)
+		descends, err := f.advance(c)
 		if err != nil || !descends {
 			return broken, err
 		}
-		before := norm
-		if norm, err = f.norm(ctx); err != nil {
+		if norm, err = f.turn(ctx); err != nil {
 			return broken, err
 		}
 		f.progress(min(1, max(0, math.Log(norm/f.first)/math.Log(f.window.options.Tolerance*stageDrop))))
@@ -168,7 +171,6 @@ func (f *filler) iterate(ctx context.Context, c *column, norm float64) (outcome,
 		if f.fast != f.exact && norm <= singleDrop*start || f.wholeIsCheaper() {
 			return paused, nil
 		}
-		floats.AddScaledTo(f.direction, f.preconditioned, norm*norm/(before*before), f.direction)
 	}
 	return broken, nil
 }
@@ -183,29 +185,27 @@ func (f *filler) hasSettled(c *column, drop float64) bool {
 }
 
 // advance moves the unknowns along the direction.
-func (f *filler) advance(c *column, norm float64) (descends bool, err error) {
+func (f *filler) advance(c *column) (descends bool, err error) {
 	f.iterations++
 	f.check.Iterations = max(f.check.Iterations, f.iterations)
 	f.seconds += f.iterationSeconds()
 	directions := entries(f.directionTable)
 	for i, entry := range f.entry {
-		directions[entry] = f.direction[i]
+		directions[entry] = f.Direction[i]
 	}
 	if err := f.fast.weigh(f.imageTable, f.directionTable); err != nil {
 		return false, err
 	}
-	f.gather(f.image, f.imageTable, f.direction)
-	curvature := floats.Dot(f.direction, f.image)
-	if !(curvature > 0) {
+	f.gather(f.image, f.imageTable, f.Direction)
+	length, descends := f.Step(c.shifts, f.image)
+	if !descends {
 		return false, nil
 	}
-	length, table := norm*norm/curvature, entries(c.table)
+	table := entries(c.table)
 	for i, entry := range f.entry {
-		table[entry] += length * f.direction[i]
+		table[entry] += length * f.Direction[i]
 	}
-	floats.AddScaled(c.shifts, length, f.direction)
-	floats.AddScaled(f.moved, length, f.direction)
-	floats.AddScaled(f.residual, -length, f.image)
+	floats.AddScaled(f.moved, length, f.Direction)
 	return true, nil
 }
 

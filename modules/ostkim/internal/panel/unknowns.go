@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/base/parallel"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 )
 
 // unknowns are the entries of a table that are missing, or noisier than Q allows for, station by station.
@@ -41,7 +42,7 @@ func (w *window) findUnknowns(ctx context.Context) (*unknowns, error) {
 			entry, noisePrecision := step*stations+station, 0.0
 			if observation := w.observationAt[entry]; observation >= 0 {
 				further := w.noiseOf(observation) - w.q.noise
-				if further <= minPivot*w.q.noise {
+				if further <= cholesky.MinPivot*w.q.noise {
 					continue
 				}
 				noisePrecision = 1 / further

@@ -83,7 +83,7 @@ func (r *regression) fit(layers, drift []*column) error {
 		return nil
 	}
 	// The second product cancels the first one's error from stopping the iteration.
-	product := func(a, b *column) float64 { return floats.Dot(a.values, b.weights) + floats.Dot(a.weights, b.residual) }
+	product := func(a, b *column) float64 { return floats.Dot(a.values, b.weights) + floats.Dot(a.weights, b.Residual) }
 	normal, right := mat.NewSymDense(len(drift), nil), mat.NewDense(len(drift), len(layers), nil)
 	for i, a := range drift {
 		for j, b := range drift[:i+1] {

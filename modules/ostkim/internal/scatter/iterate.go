@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 )
 
 // column is one right-hand side, and its solution so far.
@@ -15,10 +16,7 @@ type column struct {
 	values, weights []float64
 	total           float64 // of the weights, under an unknown mean
 	constant        float64
-	residual        []float64
-
-	direction []float64
-	energy    float64 // the residual times its preconditioned form
+	iterative.Conjugate
 }
 
 func (c *column) reset() {
@@ -104,13 +102,13 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 		var directions [][]float64
 		unsettled := active[:0]
 		for _, c := range active {
-			if err := it.preconditioner.apply(ctx, preconditioned, c.residual); err != nil {
+			if err := it.preconditioner.apply(ctx, preconditioned, c.Residual); err != nil {
 				return false, err
 			}
-			c.nextDirection(preconditioned)
+			c.Turn(preconditioned)
 			if estimate := it.errorOf(c); !(estimate <= it.goal) {
 				worst = max(worst, estimate)
-				unsettled, directions = append(unsettled, c), append(directions, c.direction)
+				unsettled, directions = append(unsettled, c), append(directions, c.Direction)
 			}
 		}
 		active = unsettled
@@ -128,12 +126,9 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 			return false, err
 		}
 		for i, c := range active {
-			curvature := floats.Dot(c.direction, products[i])
-			if !(curvature > 0) {
+			if _, descends := c.Step(c.weights, products[i]); !descends {
 				return false, nil // the sums are too rough for this system
 			}
-			floats.AddScaled(c.weights, c.energy/curvature, c.direction)
-			floats.AddScaled(c.residual, -c.energy/curvature, products[i])
 			it.centreResidual(c)
 		}
 	}
@@ -143,7 +138,7 @@ func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, 
 func (it *iteration) restart(ctx context.Context, columns []*column) error {
 	var weights [][]float64
 	for _, c := range columns {
-		c.residual, c.constant, c.direction = slices.Clone(c.values), 0, nil
+		c.Residual, c.constant, c.Direction = slices.Clone(c.values), 0, nil
 		weights = append(weights, c.weights)
 	}
 	if slices.ContainsFunc(weights, func(w []float64) bool { return largest(w) > 0 }) {
@@ -152,7 +147,7 @@ func (it *iteration) restart(ctx context.Context, columns []*column) error {
 			return err
 		}
 		for i, c := range columns {
-			floats.Sub(c.residual, products[i])
+			floats.Sub(c.Residual, products[i])
 		}
 	}
 	for _, c := range columns {
@@ -164,27 +159,16 @@ func (it *iteration) restart(ctx context.Context, columns []*column) error {
 // centreResidual moves the residual's mean into the constant, unless the mean is known.
 func (it *iteration) centreResidual(c *column) {
 	if it.options.Mean == nil {
-		mean := floats.Sum(c.residual) / float64(len(c.residual))
-		floats.AddConst(-mean, c.residual)
+		mean := floats.Sum(c.Residual) / float64(len(c.Residual))
+		floats.AddConst(-mean, c.Residual)
 		c.constant += mean
 	}
-}
-
-// nextDirection takes the next direction, from the preconditioned residual.
-func (c *column) nextDirection(preconditioned []float64) {
-	energy := floats.Dot(c.residual, preconditioned)
-	if c.direction == nil {
-		c.direction = slices.Clone(preconditioned)
-	} else {
-		floats.AddScaledTo(c.direction, preconditioned, energy/c.energy, c.direction)
-	}
-	c.energy = energy
 }
 
 // errorOf estimates the error of a prediction. Among the data it is about the residual. Far from them it can be much
 // more, up to the root of the kriging variance times the energy; but the energy is spread over many observations,
 // of which one target feels few.
 func (it *iteration) errorOf(c *column) float64 {
-	localEnergy := math.Abs(c.energy) / math.Sqrt(float64(len(c.residual)))
-	return max(largest(c.residual), math.Sqrt(it.greatest*localEnergy))
+	localEnergy := math.Abs(c.Energy) / math.Sqrt(float64(len(c.Residual)))
+	return max(largest(c.Residual), math.Sqrt(it.greatest*localEnergy))
 }

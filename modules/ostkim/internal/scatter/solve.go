@@ -150,7 +150,7 @@ func (p *problem) iterate(ctx context.Context, session *host.Session, m *precond
 		it.progress = func(share float64) { progress((float64(first) + share*float64(len(block))) / float64(len(columns))) }
 		settled, err = it.run(ctx, block)
 		for _, c := range block {
-			c.direction = nil
+			c.Direction = nil
 		}
 	}
 	d.check.Iterations += it.steps

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 	"github.com/krigo/krigo/internal/numeric/vecchia"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 )
@@ -41,12 +42,12 @@ func newTrend(f *Field, factor *vecchia.Factor, dataPath, targetPath []int32) (*
 			floats.AddScaled(innovation, -factor.Weights[row*factor.Width+j], t.at(int(neighbour)))
 		}
 		// An observation that its neighbours fix to within rounding would add only that rounding, magnified.
-		if variance := factor.Variance[row]; variance > minRelativePivot {
+		if variance := factor.Variance[row]; variance > cholesky.MinPivot {
 			precision.SymRankOne(precision, 1/(f.Variogram.Unit*variance), mat.NewVecDense(t.terms, innovation))
 		}
 	}
-	var cholesky mat.Cholesky
-	if !cholesky.Factorize(precision) || t.root.InverseTri(cholesky.RawU()) != nil {
+	var factorised mat.Cholesky
+	if !factorised.Factorize(precision) || t.root.InverseTri(factorised.RawU()) != nil {
 		return nil, iterative.ErrDrift
 	}
 	return t, nil

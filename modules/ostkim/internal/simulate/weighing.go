@@ -23,7 +23,7 @@ type weighing struct {
 func newWeighing(ctx context.Context, session *host.Session, field *vecchia.Field, metric *variogram.Metric, neighbours int) (w *weighing, err error) {
 	w = &weighing{unit: field.Variogram.Unit}
 	if neighbours == 0 {
-		if w.exact, err = exactFactor(field); err != nil {
+		if w.exact, err = vecchia.Exact(ctx, field); err != nil {
 			return nil, err
 		}
 		w.graph = w.exact.Graph

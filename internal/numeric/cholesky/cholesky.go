@@ -1,4 +1,5 @@
-package krige
+// Package cholesky factorises and solves the systems of kriging on the host. cl/ldl.h does so on a device.
+package cholesky
 
 import (
 	"context"
@@ -10,43 +11,40 @@ import (
 	"github.com/krigo/krigo/internal/base/parallel"
 )
 
-// factor is the lower triangle L of a matrix L S L', where S is 1 for the first rows and -1 for the drift's.
+// MinPivot is the share of its row below which a pivot is rounding, in double precision.
+const MinPivot = 1e-12
+
+// Factor is the lower triangle L of a matrix L S L', where S is 1 for the first rows and -1 for the drift's.
 // gonum has no such factorisation, and its Cholesky needs the whole square.
-type factor struct {
-	rows     [][]float64
+type Factor struct {
+	Rows     [][]float64 // each up to the diagonal
+	Positive int         // the rows where S is 1
+
 	inverses []float64 // of the diagonal
-	positive int
 	triangle []float64 // the memory of the rows
 }
 
-// allocate lays out the rows of a matrix, with undefined content.
-func (f *factor) allocate(size int) {
-	if len(f.rows) == size {
+// Allocate lays out the rows of a matrix, with undefined content.
+func (f *Factor) Allocate(size int) {
+	if len(f.Rows) == size {
 		return
 	}
-	f.rows, f.inverses, f.triangle = indices.Resized(f.rows, size), indices.Resized(f.inverses, size), indices.Resized(f.triangle, size*(size+1)/2)
-	for i := range f.rows {
-		f.rows[i] = f.triangle[i*(i+1)/2:][:i+1]
+	f.Rows, f.inverses, f.triangle = indices.Resized(f.Rows, size), indices.Resized(f.inverses, size), indices.Resized(f.triangle, size*(size+1)/2)
+	for i := range f.Rows {
+		f.Rows[i] = f.triangle[i*(i+1)/2:][:i+1]
 	}
 }
 
-// invertDiagonal completes a factor whose rows came from a device.
-func (f *factor) invertDiagonal() {
-	f.inverses = make([]float64, len(f.rows))
-	for i, row := range f.rows {
-		f.inverses[i] = 1 / row[i]
-	}
-}
-
-// decompose overwrites the rows of the matrix with the factor's, and returns the minRelativePivot of health.
-func (f *factor) decompose(ctx context.Context) (float64, error) {
+// Decompose overwrites the rows of the matrix with the factor's, and returns the least share of its row that a pivot
+// keeps. That is 0 where the factorisation broke down.
+func (f *Factor) Decompose(ctx context.Context) (float64, error) {
 	const stage = 128 // rows that go through the finished ones in parallel
 	least := 1.0
-	for first := 0; first < f.positive; first += stage {
-		end := min(first+stage, f.positive)
+	for first := 0; first < f.Positive; first += stage {
+		end := min(first+stage, f.Positive)
 		if first > 0 {
-			rows := f.rows[first:end]
-			if err := parallel.Chunks(ctx, len(rows), 4, func(from, to int) { f.forward(rows[from:to], 0, first) }); err != nil {
+			rows := f.Rows[first:end]
+			if err := parallel.Chunks(ctx, len(rows), 4, func(from, to int) { f.Forward(rows[from:to], 0, first) }); err != nil {
 				return 0, err
 			}
 		}
@@ -54,22 +52,46 @@ func (f *factor) decompose(ctx context.Context) (float64, error) {
 		from := first + (end-first)%4
 		least = min(least, f.finishRows(first, from, first))
 		for ; from < end; from += 4 {
-			f.forward(f.rows[from:from+4], first, from)
+			f.Forward(f.Rows[from:from+4], first, from)
 			least = min(least, f.finishFour(from))
 		}
 	}
-	least = min(least, f.finishRows(f.positive, len(f.rows), 0))
+	least = min(least, f.finishRows(f.Positive, len(f.Rows), 0))
 	if math.IsNaN(least) {
 		return 0, nil
 	}
 	return least, nil
 }
 
+// DecomposeSemidefinite is Decompose for Positive rows, of which some may follow from the earlier ones to within
+// [MinPivot]. Such a row is redundant, and solutions give it no weight.
+func (f *Factor) DecomposeSemidefinite() {
+	for i, row := range f.Rows {
+		f.forwardOne(row, 0, i)
+		whole, pivot := row[i], f.rest(row[i], row, row, i)
+		row[i], f.inverses[i] = math.Sqrt(max(0, pivot)), 0
+		if pivot > MinPivot*whole {
+			f.inverses[i] = 1 / row[i]
+		}
+	}
+}
+
+// Adopt is Decompose for rows that a device has factorised.
+func (f *Factor) Adopt(rows [][]float64) float64 {
+	f.Rows, f.inverses = rows, make([]float64, len(rows))
+	least := 1.0
+	for i, row := range rows {
+		f.inverses[i] = 1 / row[i]
+		least = min(least, relativePivot(row[:i+1]))
+	}
+	return least
+}
+
 // finishRows factors the rows [from, to), whose first entries are done. It returns their least relative pivot.
-func (f *factor) finishRows(from, to, done int) float64 {
+func (f *Factor) finishRows(from, to, done int) float64 {
 	least := 1.0
 	for i := from; i < to; i++ {
-		row := f.rows[i]
+		row := f.Rows[i]
 		f.forwardOne(row, done, i)
 		row[i] = math.Sqrt(f.rest(row[i], row, row, i))
 		f.inverses[i] = 1 / row[i]
@@ -79,8 +101,8 @@ func (f *factor) finishRows(from, to, done int) float64 {
 }
 
 // finishFour is finishRows for four positive rows, done up to their block on the diagonal.
-func (f *factor) finishFour(j int) float64 {
-	a, b, c, d := f.rows[j][:j+1], f.rows[j+1][:j+2], f.rows[j+2][:j+3], f.rows[j+3][:j+4]
+func (f *Factor) finishFour(j int) float64 {
+	a, b, c, d := f.Rows[j][:j+1], f.Rows[j+1][:j+2], f.Rows[j+2][:j+3], f.Rows[j+3][:j+4]
 	aa, ba, bb, ca, cb, cc, da, db, dc, dd := a[j], b[j], b[j+1], c[j], c[j+1], c[j+2], d[j], d[j+1], d[j+2], d[j+3]
 	for k, x := range a[:j] {
 		y, z, w := b[k], c[k], d[k]
@@ -111,18 +133,18 @@ func (f *factor) finishFour(j int) float64 {
 }
 
 // rest takes the products of the first j entries of a and b from value, with the signs of row j.
-func (f *factor) rest(value float64, a, b []float64, j int) float64 {
-	if j < f.positive {
+func (f *Factor) rest(value float64, a, b []float64, j int) float64 {
+	if j < f.Positive {
 		return value - floats.Dot(a[:j], b[:j])
 	}
-	return floats.Dot(a[:f.positive], b[:f.positive]) - value - floats.Dot(a[f.positive:j], b[f.positive:j])
+	return floats.Dot(a[:f.Positive], b[:f.Positive]) - value - floats.Dot(a[f.Positive:j], b[f.Positive:j])
 }
 
-// forward turns the entries [from, to) of vectors u into those of S L⁻¹u. The earlier entries must be done.
-func (f *factor) forward(vectors [][]float64, from, to int) {
+// Forward turns the entries [from, to) of vectors u into those of S L⁻¹u. The earlier entries must be done.
+func (f *Factor) Forward(vectors [][]float64, from, to int) {
 	for ; len(vectors) >= 4; vectors = vectors[4:] {
 		four := (*[4][]float64)(vectors)
-		j, end := from, min(to, f.positive)
+		j, end := from, min(to, f.Positive)
 		if j < end && (end-j)%2 == 1 {
 			f.forwardFourByOne(four, j)
 			j++
@@ -140,10 +162,10 @@ func (f *factor) forward(vectors [][]float64, from, to int) {
 }
 
 // forwardOne takes four rows of the factor at a time, so that their sums overlap.
-func (f *factor) forwardOne(u []float64, from, to int) {
+func (f *Factor) forwardOne(u []float64, from, to int) {
 	j := from
-	for ; j+4 <= min(to, f.positive); j += 4 {
-		a, b, c, d := f.rows[j][:j], f.rows[j+1][:j+1], f.rows[j+2][:j+2], f.rows[j+3][:j+3]
+	for ; j+4 <= min(to, f.Positive); j += 4 {
+		a, b, c, d := f.Rows[j][:j], f.Rows[j+1][:j+1], f.Rows[j+2][:j+2], f.Rows[j+3][:j+3]
 		own, inverses := u[j:][:4], f.inverses[j:][:4]
 		x, y, z, w := subtractProducts(own[0], own[1], own[2], own[3], u[:j], a, b, c, d)
 		x *= inverses[0]
@@ -153,7 +175,7 @@ func (f *factor) forwardOne(u []float64, from, to int) {
 		own[0], own[1], own[2], own[3] = x, y, z, w
 	}
 	for ; j < to; j++ {
-		u[j] = f.rest(u[j], f.rows[j], u, j) * f.inverses[j]
+		u[j] = f.rest(u[j], f.Rows[j], u, j) * f.inverses[j]
 	}
 }
 
@@ -166,16 +188,16 @@ func subtractProducts(x, y, z, w float64, v, a, b, c, d []float64) (_, _, _, _ f
 	return x, y, z, w
 }
 
-func (f *factor) forwardFourByOne(vectors *[4][]float64, j int) {
+func (f *Factor) forwardFourByOne(vectors *[4][]float64, j int) {
 	a, b, c, d := vectors[0], vectors[1], vectors[2], vectors[3]
-	x, y, z, w := subtractProducts(a[j], b[j], c[j], d[j], f.rows[j][:j], a, b, c, d)
+	x, y, z, w := subtractProducts(a[j], b[j], c[j], d[j], f.Rows[j][:j], a, b, c, d)
 	inverse := f.inverses[j]
 	a[j], b[j], c[j], d[j] = x*inverse, y*inverse, z*inverse, w*inverse
 }
 
 // forwardFourByTwo reads two rows of the factor once for four vectors. Its eight sums just fit amd64's registers.
-func (f *factor) forwardFourByTwo(vectors *[4][]float64, j int) {
-	upper, lower := f.rows[j][:j], f.rows[j+1][:j+1]
+func (f *Factor) forwardFourByTwo(vectors *[4][]float64, j int) {
+	upper, lower := f.Rows[j][:j], f.Rows[j+1][:j+1]
 	a, b, c, d := vectors[0][:j+2], vectors[1][:j+2], vectors[2][:j+2], vectors[3][:j+2]
 	a0, b0, c0, d0, a1, b1, c1, d1 := a[j], b[j], c[j], d[j], a[j+1], b[j+1], c[j+1], d[j+1]
 	{
@@ -194,24 +216,24 @@ func (f *factor) forwardFourByTwo(vectors *[4][]float64, j int) {
 	a[j+1], b[j+1], c[j+1], d[j+1] = (a1-between*a0)*second, (b1-between*b0)*second, (c1-between*c0)*second, (d1-between*d0)*second
 }
 
-// quadratic is u'A⁻¹u, from the result of forward.
-func (f *factor) quadratic(t []float64) float64 {
-	return floats.Dot(t[:f.positive], t[:f.positive]) - floats.Dot(t[f.positive:], t[f.positive:])
+// Quadratic is u'A⁻¹u, from the result of Forward.
+func (f *Factor) Quadratic(t []float64) float64 {
+	return floats.Dot(t[:f.Positive], t[:f.Positive]) - floats.Dot(t[f.Positive:], t[f.Positive:])
 }
 
-// solve overwrites vectors y with A⁻¹y.
-func (f *factor) solve(vectors [][]float64) {
-	f.forward(vectors, 0, len(f.rows))
+// Solve overwrites vectors y with A⁻¹y.
+func (f *Factor) Solve(vectors [][]float64) {
+	f.Forward(vectors, 0, len(f.Rows))
 	for _, w := range vectors {
-		f.backward(w)
+		f.Backward(w)
 	}
 }
 
-// backward overwrites a vector with L'⁻¹ times it, two rows at a time.
-func (f *factor) backward(w []float64) {
-	j := len(f.rows) - 1
+// Backward overwrites a vector with L'⁻¹ times it, two rows at a time. A short vector takes the first rows.
+func (f *Factor) Backward(w []float64) {
+	j := len(w) - 1
 	for ; j > 0; j -= 2 {
-		upper, lower := f.rows[j-1][:j-1], f.rows[j][:j]
+		upper, lower := f.Rows[j-1][:j-1], f.Rows[j][:j]
 		y := w[j] * f.inverses[j]
 		x := (w[j-1] - lower[j-1]*y) * f.inverses[j-1]
 		w[j-1], w[j] = x, y
@@ -232,13 +254,4 @@ func relativePivot(row []float64) float64 {
 		return share
 	}
 	return 0
-}
-
-// measurePivots is the minRelativePivot of a factor whose rows came from a device.
-func (f *factor) measurePivots() float64 {
-	least := 1.0
-	for i, row := range f.rows {
-		least = min(least, relativePivot(row[:i+1]))
-	}
-	return least
 }
