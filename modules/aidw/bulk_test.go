@@ -166,8 +166,8 @@ func TestShortcutsSpareTheTargetsThatCannotAffordThem(t *testing.T) {
 			return q
 		}
 		q := fresh()
-		boldest := p.sources.shortcuts[0]
-		bold, err1 := p.engine.weigh(t.Context(), fresh(), boldest.stretch)
+		shortest := p.sources.shortcuts[0]
+		bold, err1 := p.engine.weigh(t.Context(), fresh(), shortest.stretch)
 		safe, err2 := p.engine.weigh(t.Context(), fresh(), 1)
 		got, err3 := p.weighByShortcut(t.Context(), q, q.subset(sampleOf(q.len(), s.set.Len())))
 		if err := errors.Join(err1, err2, err3); err != nil {
@@ -175,7 +175,7 @@ func TestShortcutsSpareTheTargetsThatCannotAffordThem(t *testing.T) {
 		}
 		want, spared := slices.Clone(bold.values[0]), 0
 		for i, share := range bold.bulkShares {
-			if share > boldest.mostShare {
+			if share > shortest.mostShare {
 				want[i], spared = safe.values[0][i], spared+1
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // deviceEngine runs the kernels. Its sources stay on the device until it is closed.
@@ -116,7 +117,7 @@ type sumOnDevice struct {
 // runSections leaves the whole sum in the first slot. The arguments are those of weigh after its SECTIONS.
 func (e *deviceEngine) runSections(b *host.Batch, sum *sumOnDevice, arguments []any) {
 	const pairCost = 30
-	pairs := divideUp(sum.pairs, sum.count)
+	pairs := indices.CeilDiv(sum.pairs, sum.count)
 	for first := 0; first < sum.count; first += sum.together {
 		count, firstSlot := min(sum.together, sum.count-first), min(first, 1)
 		b.Run(host.Launch{
@@ -143,7 +144,7 @@ func (e *deviceEngine) workOfQuery(q *queries, stretch float64) (positions, pair
 		return e.sources.len(), e.sources.len()
 	}
 	const walks = 8
-	for i := 0; i < q.len(); i += divideUp(q.len(), walks) {
+	for i := 0; i < q.len(); i += indices.CeilDiv(q.len(), walks) {
 		own := 0
 		e.sources.walk(&q.points[i], stretch, func(n *node) { own += n.Len() }, func(n *node) { own += int(n.proxies.To - n.proxies.From) })
 		pairs = max(pairs, own)

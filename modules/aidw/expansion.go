@@ -60,7 +60,7 @@ func separationOf(c *chebyshev.Basis, power, limit float64) float64 {
 type expansion struct {
 	order       int // along a box's longest side
 	separations [highestOrder + 1]float64
-	shortcuts   []shortcut // the boldest first
+	shortcuts   []shortcut // the least stretch first
 }
 
 // shortcut is a stretch below 1. It keeps the tolerance for a target whose proxies carry at most a share of its weight.

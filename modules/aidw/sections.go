@@ -1,6 +1,9 @@
 package aidw
 
-import "github.com/krigo/krigo/host"
+import (
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
+)
 
 // sections says how the kernels cut a sum, as idw_sections.h describes it.
 type sections struct {
@@ -35,14 +38,14 @@ func itemsToFill(session *host.Session) int {
 // sectionsOf cuts a sum over some positions, of which each target meets so many as pairs.
 func (e *deviceEngine) sectionsOf(targets, positions, pairs int) sections {
 	group := e.programs.weigh.Group
-	s := sections{items: divideUp(targets, e.width*group) * group}
-	toFill := min(divideUp(e.itemsToFill, s.items), mostTogether)
+	s := sections{items: indices.CeilDiv(targets, e.width*group) * group}
+	toFill := min(indices.CeilDiv(e.itemsToFill, s.items), mostTogether)
 	if e.options.Kernel != Tuned {
 		toFill = 1 // the papers give a target to one work-item
 	}
-	wanted := max(1, divideUp(pairs, e.longestLoop), min(toFill, pairs/fewestPairs))
-	s.size = max(1, divideUp(positions, wanted))
-	s.count = max(1, divideUp(positions, s.size))
+	wanted := max(1, indices.CeilDiv(pairs, e.longestLoop), min(toFill, pairs/fewestPairs))
+	s.size = max(1, indices.CeilDiv(positions, wanted))
+	s.count = max(1, indices.CeilDiv(positions, s.size))
 	s.together = min(s.count, toFill)
 	return s
 }
@@ -54,5 +57,3 @@ func (s sections) slots() int {
 	}
 	return s.together + 1
 }
-
-func divideUp(a, b int) int { return (a + b - 1) / b }

@@ -17,7 +17,7 @@ func (s *searcher) searchAlone(r region, at *position, hidden func(observation i
 			slices.Sort(observations) // brings each station's together
 		}
 		first := len(s.groups.observations)
-		s.groups.observations = append(roomy(s.groups.observations, len(observations)), observations...)
+		s.groups.observations = append(withRoom(s.groups.observations, len(observations)), observations...)
 		*group = s.closeGroup(first)
 	}
 	s.join(r, *group)

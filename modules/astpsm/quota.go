@@ -128,10 +128,10 @@ func (s *searcher) pickFromTree(at *position, hidden func(observation int32) boo
 }
 
 func (s *searcher) hasRoomFor(c *contents, at *position) bool {
-	return !s.isSpent(c.soleID) && s.sectorsMet(&c.inFrame, at)&s.open != 0
+	return !s.isFull(c.soleID) && s.sectorsMet(&c.inFrame, at)&s.open != 0
 }
 
-func (s *searcher) isSpent(stationID int32) bool {
+func (s *searcher) isFull(stationID int32) bool {
 	return stationID != mixedIDs && s.ofID[stationID] == s.rule.PerStation
 }
 
@@ -200,7 +200,7 @@ func (s *searcher) withinIDQuota(series []int32) []int32 {
 	}
 	kept := series[:0]
 	for _, o := range series {
-		if id := s.set.ID[o]; !s.isSpent(id) {
+		if id := s.set.ID[o]; !s.isFull(id) {
 			s.ofID[id]++
 			kept = append(kept, o)
 		}

@@ -124,7 +124,7 @@ func (s *searcher) groupOf(ids []int32, key uint64) int32 {
 	group, isNew := s.known.find(key)
 	if isNew {
 		first := len(s.groups.observations)
-		s.groups.observations = s.appendObservations(roomy(s.groups.observations, len(ids)), ids)
+		s.groups.observations = s.appendObservations(withRoom(s.groups.observations, len(ids)), ids)
 		*group = s.closeGroup(first)
 	}
 	return *group
@@ -159,7 +159,7 @@ func (s *searcher) closeGroup(first int) int32 {
 		g.observations = g.observations[:first]
 		return noGroup
 	}
-	g.spans = append(roomy(g.spans, 1), span{firstObservation: int32(first), observations: int32(count)})
+	g.spans = append(withRoom(g.spans, 1), span{firstObservation: int32(first), observations: int32(count)})
 	return int32(len(g.spans) - 1)
 }
 
@@ -175,7 +175,7 @@ func (s *searcher) join(r region, group int32) {
 			return
 		}
 	}
-	s.pieces = append(roomy(s.pieces, 1), piece{r, group})
+	s.pieces = append(withRoom(s.pieces, 1), piece{r, group})
 }
 
 // finish lists each group's targets.
@@ -193,8 +193,8 @@ func (s *searcher) finish() error {
 	return context.Cause(s.ctx)
 }
 
-// roomy doubles a list that has no room for n more. Append's smaller steps would touch five times the memory.
-func roomy[T any](list []T, n int) []T {
+// withRoom doubles a list that has no room for n more. Append's smaller steps would touch five times the memory.
+func withRoom[T any](list []T, n int) []T {
 	if cap(list)-len(list) >= n {
 		return list
 	}

@@ -103,7 +103,7 @@ func (s *searcher) pickByBuckets(at *position, limit float64, hidden func(observ
 		for i := latest; i >= 0; i = v.points[i].earlier {
 			p := &v.points[i]
 			sector := s.sectorOf(p.at[0]-at[0], p.at[1]-at[1], p.at[2]-at[2])
-			if s.inSector[sector] > 0 && !s.isSpent(p.soleID) {
+			if s.inSector[sector] > 0 && !s.isFull(p.soleID) {
 				inTurn = append(inTurn, boxtree.Entry{Key: p.distance, Rank: p.id, Item: int32(sector)})
 			}
 		}

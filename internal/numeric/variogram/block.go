@@ -101,13 +101,6 @@ func (v *Variogram) MeanTerms(out []float64, b *Block, centre *Lag, to []Lag) {
 	}
 }
 
-// MeanTerm is the mean Term from the points of a block, whose centre lies at lag d.
-func (v *Variogram) MeanTerm(b *Block, d Lag) float64 {
-	var mean [1]float64
-	v.MeanTerms(mean[:], b, &d, []Lag{{}})
-	return mean[0]
-}
-
 // Within is the mean semivariance among a block's points.
 func (v *Variogram) Within(b *Block) float64 {
 	levels := b.levels()
@@ -125,7 +118,7 @@ func (v *Variogram) Within(b *Block) float64 {
 	return sum / total
 }
 
-// SubtractWithin turns the variances of kriging with MeanTerm into those of the targets' blocks.
+// SubtractWithin turns the variances of kriging with MeanTerms into those of the targets' blocks.
 func (v *Variogram) SubtractWithin(targets *stdom.Targets, variance []float64) {
 	var last Block
 	var within float64

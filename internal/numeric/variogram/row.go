@@ -18,7 +18,7 @@ func (v *Variogram) Row(out []float64, from *Lag, to []Lag) {
 	}
 }
 
-// Terms is Row for the Term alone.
+// Terms is Row for the part of the semivariance that varies among the targets of one time.
 func (v *Variogram) Terms(out []float64, from *Lag, to []Lag) {
 	clear(out[:len(to)])
 	v.addTerms(out, from, to, false)

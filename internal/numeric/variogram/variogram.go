@@ -65,7 +65,7 @@ func (v *Variogram) Sill() float64 {
 // Timed reports whether the semivariance depends on the time lag.
 func (v *Variogram) Timed() bool { return !v.Time.Empty() || !v.Joint.Empty() }
 
-// Collapses reports whether a target's semivariances to all of a station's observations follow from one Term.
+// Collapses reports whether a target's semivariances to all of a station's observations follow from one of its Terms.
 func (v *Variogram) Collapses() bool { return v.Joint.Empty() && v.Cross == nil }
 
 // At is the semivariance at a lag.
@@ -76,9 +76,7 @@ func (v *Variogram) whole(d *Lag, inBlock bool) float64 {
 	return scale*v.term(d, inBlock) + offset
 }
 
-// Term is the part of the semivariance that varies among the targets of one time.
-func (v *Variogram) Term(d *Lag) float64 { return v.term(d, false) }
-
+// term is the part of the semivariance that varies among the targets of one time.
 func (v *Variogram) term(d *Lag, inBlock bool) float64 {
 	space := v.Space.at(d[0], d[1], d[2], 0, inBlock)
 	if v.Joint.Empty() {
@@ -88,7 +86,7 @@ func (v *Variogram) term(d *Lag, inBlock bool) float64 {
 	return scale*space + offset + v.Joint.at(d[0], d[1], d[2], v.TimeScale*d[3], inBlock)
 }
 
-// Effect turns a Term at time lag u into the semivariance, scale * term + offset.
+// Effect turns one of the Terms at time lag u into the semivariance, scale * term + offset.
 func (v *Variogram) Effect(u float64) (scale, offset float64) {
 	if v.Time.Empty() || !v.Collapses() {
 		return 1, 0

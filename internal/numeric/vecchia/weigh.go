@@ -77,11 +77,11 @@ func (w *Weigher) Close() {
 	}
 }
 
-// Weigh solves the rows of a graph. It reuses the memory of spent, which may be nil.
-func (w *Weigher) Weigh(ctx context.Context, graph *Graph, spent *Factor) (*Factor, error) {
+// Weigh solves the rows of a graph. It reuses the memory of earlier, which may be nil.
+func (w *Weigher) Weigh(ctx context.Context, graph *Graph, earlier *Factor) (*Factor, error) {
 	f := &Factor{Graph: graph, Variance: make([]float64, graph.Rows())}
-	if spent != nil {
-		f.Weights = spent.Weights[:0]
+	if earlier != nil {
+		f.Weights = earlier.Weights[:0]
 	}
 	f.Weights = slices.Grow(f.Weights, len(graph.Neighbours))[:len(graph.Neighbours)]
 	onHost := indices.Below(graph.Rows())

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -75,4 +77,13 @@ func PickTargets(t *stdom.Targets, which []int32) *stdom.Targets {
 		Points: pick(t.Points), Time: t.Time, Times: indices.Pick(t.Times, which),
 		East: pick(t.East), North: pick(t.North), Up: pick(t.Up),
 	}
+}
+
+// ScalingsOf counts each column from its mean, or the known one, and in its range, of which a tolerance is a share.
+func ScalingsOf(columns [][]float64, mean *float64) []krige.Scaling {
+	scalings := krige.ScalingsOf(columns, mean)
+	for i, values := range columns {
+		scalings[i].Unit = cmp.Or(slices.Max(values)-slices.Min(values), 1)
+	}
+	return scalings
 }

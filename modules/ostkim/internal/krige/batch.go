@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
@@ -18,8 +19,8 @@ func (k *Kriger) termCost() int {
 
 // laneOrder is the small groups of a tile in the order of their lanes, on the device.
 type laneOrder struct {
-	order                             []int32
-	groups, times, neighbours, health *host.Buffer
+	order                                   []int32
+	groups, times, neighbours, conditioning *host.Buffer
 }
 
 // predictSmall solves the groups with few targets directly, and reduces the others to operators.
@@ -49,10 +50,10 @@ func (w *deviceTile) predictSmall(groups []int32) error {
 			return err
 		}
 	}
-	healths := make([]float64, 2*len(order))
-	b.ReadReals(l.health, healths)
+	measures := make([]float64, 2*len(order))
+	b.ReadReals(l.conditioning, measures)
 	for i, g := range order {
-		w.verdict[g] = health{healths[2*i], healths[2*i+1]}.verdict(w.session.Precision)
+		w.verdict[g] = conditioning{measures[2*i], measures[2*i+1]}.verdict(w.session.Precision)
 		if w.verdict[g] == singular && w.device.set.Noise != nil {
 			w.verdict[g] = unsolved // a large error in the reference may be to blame, and the host chooses a better one
 		}
@@ -147,7 +148,7 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) (int, erro
 	if smaller := slices.IndexFunc(l.order[begin:end], func(g int32) bool { return 4*w.sizeOf(g)+64 < observations }); smaller > 0 {
 		end = begin + smaller
 	}
-	rows, sides, layout := roundUp(observations-1+len(d.drift), 4), 4, operatorLayout{}
+	rows, sides, layout := indices.RoundUp(observations-1+len(d.drift), 4), 4, operatorLayout{}
 	sidesSolved, terms := len(w.groups.Targets(int(l.order[begin]))), []int(nil)
 	if reduce {
 		for _, g := range l.order[begin:end] {
@@ -163,7 +164,7 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) (int, erro
 	slots := (rows+1)*(d.placeSize()+7+len(d.drift)+d.columns()) + rows*(rows+1)/2 + sides*rows
 	cost := rows * ((rows/2+semivarianceCost)*(rows/2+d.columns()) + sidesSolved*(rows/2+d.termCost()))
 	bytes := slots * lanes * w.session.RealSize()
-	packs, items := d.itemsFor(ceilDiv(end-begin, lanes), bytes, cost, w.budget)
+	packs, items := d.itemsFor(indices.CeilDiv(end-begin, lanes), bytes, cost, w.budget)
 	end = min(end, begin+packs*lanes)
 	solver, err := d.solverFor(items)
 	if err != nil {
@@ -173,10 +174,10 @@ func (w *deviceTile) solve(l *laneOrder, begin, end int, reduce bool) (int, erro
 	b := w.batch.Nested()
 	defer b.Release()
 	operators := b.Alloc((end - begin) * layout.size * w.session.RealSize())
-	launch := host.Launch{Program: solver, Kernel: "solve", Items: items, Cost: cost * ceilDiv(packs, items)}
+	launch := host.Launch{Program: solver, Kernel: "solve", Items: items, Cost: cost * indices.CeilDiv(packs, items)}
 	b.Run(launch, append([]any{
 		items, begin, end, l.groups, l.times, l.neighbours, d.stations, d.records, len(d.layers), d.columns(), d.options.Variance,
-		b.Alloc(roundUp(items, solver.Group) * bytes), slots, operators, layout.size, layout.width, l.health,
+		b.Alloc(indices.RoundUp(items, solver.Group) * bytes), slots, operators, layout.size, layout.width, l.conditioning,
 	}, w.modelTile...)...)
 	if reduce {
 		var pieces []int32

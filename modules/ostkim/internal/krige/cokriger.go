@@ -46,9 +46,9 @@ func stack(sets []*stdom.Set, deviations []float64) (stacked *stdom.Set, firsts 
 	stacked = &stdom.Set{Frame: sets[0].Frame, Values: make([][]float64, 1)}
 	firsts = []int32{0}
 	noisy := slices.ContainsFunc(sets, func(set *stdom.Set) bool { return set.Noise != nil })
-	level := scalingsOf(sets[0].Values, nil)[0].centre
+	level := ScalingsOf(sets[0].Values, nil)[0].Centre
 	for variable, set := range sets {
-		centre, ratio := scalingsOf(set.Values, nil)[0].centre, deviations[0]/deviations[variable]
+		centre, ratio := ScalingsOf(set.Values, nil)[0].Centre, deviations[0]/deviations[variable]
 		for o, station := range set.Station {
 			stacked.Station = append(stacked.Station, int32(stacked.Sites.Len())+station)
 			stacked.Step = append(stacked.Step, int32(variable))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // denseStreams is STREAMS of cl/dense.cl.
@@ -55,8 +56,8 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 			absent |= 1 << drift
 		}
 	}
-	f.increments = roundUp(max(1, s.Positive), f.panel)
-	f.size = f.increments + roundUp(len(s.drift), f.panel)
+	f.increments = indices.RoundUp(max(1, s.Positive), f.panel)
+	f.size = f.increments + indices.RoundUp(len(s.drift), f.panel)
 	reals := f.panelStart(f.size / f.panel)
 	f.owner = d.session.Batch(ctx)
 	f.buffer = f.owner.Alloc(reals * d.session.RealSize())
@@ -65,7 +66,7 @@ func (d *device) factorise(ctx context.Context, s *system) (*denseFactor, error)
 	defer b.Release()
 	const section = 256 // columns
 	fill := host.Launch{
-		Program: f.program, Kernel: "fill", Items: f.size / d.session.Width * ceilDiv(f.size, section),
+		Program: f.program, Kernel: "fill", Items: f.size / d.session.Width * indices.CeilDiv(f.size, section),
 		Cost: section * semivarianceCost / 2, Turns: section * d.variogram.Turns(), // half of the items lie above the diagonal
 	}
 	b.Run(fill, f.size, section, f.increments, len(s.observations), absent, b.Reals(d.denseObservations(s, origin)), f.buffer, d.model, d.tables)
@@ -91,7 +92,7 @@ func (f *denseFactor) decompose(b *host.Batch, session *host.Session) {
 	if session.Width == 1 || session.Width*session.RealSize() == 64 {
 		depth = 8
 	}
-	tiles := func(from int) int { return ceilDiv(f.size-from, streams*session.Width*group) * group }
+	tiles := func(from int) int { return indices.CeilDiv(f.size-from, streams*session.Width*group) * group }
 	for from, to := 0, 0; from < f.size; from = to {
 		to = min(from+band, f.size)
 		if from < f.increments {
@@ -168,7 +169,7 @@ func (w *deviceTile) predictLarge(ctx context.Context, g int) error {
 	d := w.device
 	return d.largeOnDevice.use(ctx, w.requestOf(g), func(l *largeSystem) error {
 		w.verdict[g] = l.outcome
-		if l.outcome != sound {
+		if l.outcome != solved {
 			return nil
 		}
 		b, op := w.batch.Nested(), l.resident

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 )
 
 // varianceJob is the arguments of the kernel variance.
@@ -19,11 +20,11 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 	f, tile := l.dense, streams*d.session.Width
 	bytes, cost := f.size*tile*d.session.RealSize(), streams*f.size*(f.size/2+d.termCost())
 	for begin := job.begin; begin < job.end && parent.Err() == nil; {
-		tiles, items := d.itemsFor(ceilDiv(job.end-begin, tile), bytes, cost, job.budget)
+		tiles, items := d.itemsFor(indices.CeilDiv(job.end-begin, tile), bytes, cost, job.budget)
 		end, b := min(job.end, begin+tiles*tile), parent.Nested()
-		memory, stages := b.Alloc(roundUp(items, f.program.Group)*bytes), 1
+		memory, stages := b.Alloc(indices.RoundUp(items, f.program.Group)*bytes), 1
 		if tiles == items {
-			stages = ceilDiv(cost, d.longestItem())
+			stages = indices.CeilDiv(cost, d.longestItem())
 		}
 		// A row's work grows with its number, so the later stages have fewer rows, and all are equally long.
 		row := func(stage int) int {
@@ -31,7 +32,7 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 				return f.size
 			}
 			fixed := float64(d.termCost())
-			return roundUp(int(math.Sqrt(fixed*fixed+2*float64(cost/streams*stage/stages))-fixed), f.panel)
+			return indices.RoundUp(int(math.Sqrt(fixed*fixed+2*float64(cost/streams*stage/stages))-fixed), f.panel)
 		}
 		turns := func() int { return f.size*f.size/8/stages + row(1)*(streams*d.termTurns()+4) }
 		for stages < f.size && d.session.Device.CutsLoopsShort(turns()) {
@@ -41,7 +42,7 @@ func (d *device) variance(parent *host.Batch, l *largeSystem, job varianceJob, m
 			if row(stage) == row(stage+1) {
 				continue
 			}
-			launch := host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * ceilDiv(tiles, items) / stages, Turns: turns()}
+			launch := host.Launch{Program: f.program, Kernel: "variance", Items: items, Cost: cost * indices.CeilDiv(tiles, items) / stages, Turns: turns()}
 			b.Run(launch, append([]any{
 				items, begin, end, job.unit, row(stage), row(stage + 1), f.size, f.increments, len(l.observations), job.observations, f.buffer,
 				memory, job.column,

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
@@ -79,10 +80,10 @@ func (d *device) recordWides() []float64 {
 			wides = append(wides, d.noise(int32(o)))
 		}
 		for i, s := range d.drift {
-			wides = append(wides, s.apply(set.Drift[i][o]))
+			wides = append(wides, s.Apply(set.Drift[i][o]))
 		}
 		for i, s := range d.layers {
-			wides = append(wides, s.apply(set.Values[i][o]))
+			wides = append(wides, s.Apply(set.Values[i][o]))
 		}
 	}
 	return wides
@@ -178,12 +179,12 @@ func (d *device) longestItem() int {
 func (d *device) itemsFor(jobs, bytesEach, costEach, budget int) (taken, items int) {
 	most := max(1, budget/bytesEach)
 	if d.session.Width == 1 {
-		items = ceilDiv(jobs, ceilDiv(jobs, most)) // equal launches, so that the last is not a small one
+		items = indices.CeilDiv(jobs, indices.CeilDiv(jobs, most)) // equal launches, so that the last is not a small one
 		return items, items
 	}
 	repeats := max(1, d.longestItem()/costEach)
 	units := d.session.Device.Units // few items reuse their memory in cache, and many share out the work evenly
-	items = min(jobs, most, max(min(max(2*units, jobs/8), 16*units), ceilDiv(jobs, repeats)))
+	items = min(jobs, most, max(min(max(2*units, jobs/8), 16*units), indices.CeilDiv(jobs, repeats)))
 	return min(jobs, items*repeats), items
 }
 
@@ -193,7 +194,3 @@ func asInt(condition bool) int {
 	}
 	return 0
 }
-
-func ceilDiv(n, d int) int { return (n + d - 1) / d }
-
-func roundUp(n, step int) int { return ceilDiv(n, step) * step }

@@ -5,6 +5,9 @@ import (
 	"fmt"
 
 	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/numeric/variogram"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
 )
 
 // Input that no system can be built for.
@@ -14,6 +17,21 @@ var (
 )
 
 var errTimes = errors.New("kriging: the model and the data must both have times, or neither")
+
+// Check returns what keeps every solver from kriging a set under a model, with a known mean or nil.
+func Check(set *stdom.Set, m model.Model, mean *float64) error {
+	switch err := m.Validate(); {
+	case err != nil:
+		return err
+	case (m.Type != model.Spatial) != set.Timed:
+		return errTimes
+	case mean != nil && !variogram.Compile(&m).Bounded():
+		return ErrNoSill
+	case mean != nil && len(set.Drift) > 0:
+		return ErrMeanWithDrift
+	}
+	return nil
+}
 
 // SizeError is a neighbourhood whose system does not fit in memory.
 type SizeError struct {

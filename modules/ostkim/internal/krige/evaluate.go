@@ -1,6 +1,9 @@
 package krige
 
-import "github.com/krigo/krigo/host"
+import (
+	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
+)
 
 // maxWidth is the widest operator that has a variance.
 const maxWidth = 208
@@ -12,7 +15,7 @@ type operatorLayout struct {
 }
 
 func (d *device) operatorLayout(terms int, variance bool) operatorLayout {
-	l := operatorLayout{width: roundUp(d.firstTerm()+terms, 4), variance: variance}
+	l := operatorLayout{width: indices.RoundUp(d.firstTerm()+terms, 4), variance: variance}
 	l.weights = 2 + len(d.drift) + l.width*d.placeSize()
 	l.root = l.weights + l.width*d.columns()
 	l.size = l.root

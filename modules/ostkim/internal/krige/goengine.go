@@ -31,7 +31,7 @@ func (t *tile) predictOnHost(ctx context.Context, groups []int) error {
 		}
 		err := t.largeOnHost.use(ctx, t.requestOf(g), func(l *largeSystem) error {
 			t.verdict[g] = l.outcome
-			if l.outcome != sound {
+			if l.outcome != solved {
 				return nil
 			}
 			return t.applyOnAllCores(ctx, l.operator, t.groups.Targets(g))
@@ -63,7 +63,7 @@ func (t *tile) predictSmall(ctx context.Context, w *hostWorker, g int) error {
 		return err
 	}
 	t.verdict[g] = s.verdict(host.Double)
-	if t.verdict[g] != sound {
+	if t.verdict[g] != solved {
 		return nil
 	}
 	op.load(s, t.timeOf(g))

@@ -29,8 +29,8 @@ type Kriger struct {
 	variogram *variogram.Variogram
 	collapses bool // whether a station's observations make one term of an operator
 	options   Options
-	layers    []scaling
-	drift     []scaling
+	layers    []Scaling
+	drift     []Scaling
 	device    *device // nil for the Go engine
 
 	largeOnHost, largeOnDevice largeCache
@@ -42,24 +42,15 @@ type lag = variogram.Lag
 
 // New returns a Kriger, which the caller must close.
 func New(session *host.Session, set *stdom.Set, m model.Model, options Options) (*Kriger, error) {
-	if err := m.Validate(); err != nil {
+	if err := Check(set, m, options.Mean); err != nil {
 		return nil, err
-	}
-	if (m.Type != model.Spatial) != set.Timed {
-		return nil, errTimes
 	}
 	return newKriger(session, set, variogram.Compile(&m), options)
 }
 
 func newKriger(session *host.Session, set *stdom.Set, v *variogram.Variogram, options Options) (*Kriger, error) {
-	if options.Mean != nil && !v.Bounded() {
-		return nil, ErrNoSill
-	}
-	if options.Mean != nil && len(set.Drift) > 0 {
-		return nil, ErrMeanWithDrift
-	}
 	options.Variance = options.Variance || options.Lognormal
-	k := &Kriger{set: set, variogram: v, options: options, layers: scalingsOf(set.Values, options.Mean), drift: scalingsOf(set.Drift, nil)}
+	k := &Kriger{set: set, variogram: v, options: options, layers: ScalingsOf(set.Values, options.Mean), drift: ScalingsOf(set.Drift, nil)}
 	k.collapses = set.Timed && v.Collapses()
 	k.workers.New = func() any { return &hostWorker{system: system{Kriger: k}} }
 	k.largeOnHost.kriger = k

@@ -91,7 +91,7 @@ func (c *largeCache) hasSystem(r request) bool {
 
 // hasOperator accepts the kept operator only where a fresh one would be the same, so that no tile depends on another.
 func (l *largeSystem) hasOperator(r request) bool {
-	if r.targets == 0 || l.outcome != sound {
+	if r.targets == 0 || l.outcome != solved {
 		return true
 	}
 	op := l.operator

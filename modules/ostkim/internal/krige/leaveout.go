@@ -15,7 +15,7 @@ func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
 	t, result, outcome := k.newTile(k.set.AsTargets(all)), &Result{}, unsolved
 	solve := func(l *largeSystem) error {
 		outcome = l.outcome
-		if outcome != sound {
+		if outcome != solved {
 			return nil
 		}
 		diagonal, err := l.inverseDiagonal(ctx, all[:l.Positive])
@@ -38,7 +38,7 @@ func (k *Kriger) LeaveOneOut(ctx context.Context) (*Result, error) {
 		if err := k.largeOnHost.use(ctx, request{neighbourhood: all}, solve); err != nil {
 			return nil, err
 		}
-		if k.device != nil && outcome == sound {
+		if k.device != nil && outcome == solved {
 			result.Redone = len(all)
 		}
 	}
@@ -91,7 +91,7 @@ func (l *largeSystem) inverseDiagonal(ctx context.Context, rows []int32) ([]floa
 	diagonal[0] = l.Quadratic(ones)
 	if l.dense == nil {
 		return diagonal, parallel.Chunks(ctx, len(rows), 4, func(from, to int) {
-			units := matrix(to-from, l.size())
+			units := indices.Matrix(to-from, l.size())
 			for i, unit := range units {
 				unit[from+i] = 1
 			}

@@ -115,7 +115,7 @@ func (op *operator) worthRoot(targets int) bool {
 // computeRoot uses modified Gram-Schmidt, which unlike a Gram matrix does not square the rounding error.
 func (op *operator) computeRoot(ctx context.Context) error {
 	n := op.entries()
-	columns, unit := matrix(n, op.size()), make([]float64, n)
+	columns, unit := indices.Matrix(n, op.size()), make([]float64, n)
 	for entry, u := range columns {
 		unit[entry] = 1
 		op.side(unit, u)
@@ -125,7 +125,7 @@ func (op *operator) computeRoot(ctx context.Context) error {
 	if err := parallel.Chunks(ctx, n, chunk, func(from, to int) { op.Forward(columns[from:to], 0, op.size()) }); err != nil {
 		return err
 	}
-	op.root, op.driftCorrection = matrix(n, n), matrix(len(op.drift), n)
+	op.root, op.driftCorrection = indices.Matrix(n, n), indices.Matrix(len(op.drift), n)
 	for entry, column := range columns {
 		for d := range op.driftCorrection {
 			op.driftCorrection[d][entry] = column[op.Positive+d]
@@ -140,12 +140,4 @@ func (op *operator) computeRoot(ctx context.Context) error {
 		}
 	}
 	return nil
-}
-
-func matrix(rows, columns int) [][]float64 {
-	m, all := make([][]float64, rows), make([]float64, rows*columns)
-	for i := range m {
-		m[i] = all[i*columns:][:columns]
-	}
-	return m
 }

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// scaling brings values to within [-1, 1].
-type scaling struct{ centre, spread float64 }
+// Scaling counts values from a centre, in a unit.
+type Scaling struct{ Centre, Unit float64 }
 
-// scalingsOf centres each column on the known mean, or without one on its own.
-func scalingsOf(columns [][]float64, mean *float64) (scalings []scaling) {
+// ScalingsOf centres each column on the known mean, or without one on its own, and brings it to within [-1, 1].
+func ScalingsOf(columns [][]float64, mean *float64) (scalings []Scaling) {
 	for _, values := range columns {
 		var excess float64
 		for _, v := range values {
@@ -20,9 +20,10 @@ func scalingsOf(columns [][]float64, mean *float64) (scalings []scaling) {
 			centre = *mean
 		}
 		spread := max(slices.Max(values)-centre, centre-slices.Min(values))
-		scalings = append(scalings, scaling{centre, cmp.Or(spread, 1)})
+		scalings = append(scalings, Scaling{centre, cmp.Or(spread, 1)})
 	}
 	return scalings
 }
 
-func (s scaling) apply(v float64) float64 { return (v - s.centre) / s.spread }
+// Apply scales a value.
+func (s Scaling) Apply(v float64) float64 { return (v - s.Centre) / s.Unit }

@@ -24,12 +24,12 @@ type system struct {
 
 	cholesky.Factor
 	weights [][]float64 // by column
-	health
+	conditioning
 }
 
 // load starts the system of a neighbourhood, in the memory of the last one. All but toReference is then known.
 func (s *system) load(neighbourhood []int32) {
-	first := s.quietest(neighbourhood)
+	first := s.leastNoisy(neighbourhood)
 	s.observations = append(s.observations[:0], neighbourhood[first:first+s.knownMeans()]...)
 	s.observations = append(append(s.observations, neighbourhood[first:]...), neighbourhood[:first]...)
 	set, n := s.set, len(s.observations)
@@ -48,13 +48,13 @@ func (s *system) load(neighbourhood []int32) {
 	for d, scale := range s.Kriger.drift {
 		s.drift[d] = indices.Resized(s.drift[d], n)
 		for i, o := range s.observations {
-			s.drift[d][i] = scale.apply(s.set.Drift[d][o])
+			s.drift[d][i] = scale.Apply(s.set.Drift[d][o])
 		}
 	}
 }
 
-// quietest finds the best reference, since its measurement error enters every entry of the matrix.
-func (k *Kriger) quietest(neighbourhood []int32) (best int) {
+// leastNoisy finds the best reference, since its measurement error enters every entry of the matrix.
+func (k *Kriger) leastNoisy(neighbourhood []int32) (best int) {
 	if k.set.Noise == nil || k.knowsMean() {
 		return 0
 	}
@@ -136,7 +136,7 @@ func (s *system) value(column, i int) float64 {
 	if column >= len(s.layers) || i < s.knownMeans() {
 		return 0
 	}
-	return s.layers[column].apply(s.set.Values[column][s.observations[i]])
+	return s.layers[column].Apply(s.set.Values[column][s.observations[i]])
 }
 
 // base is what a column adds to u·w.
@@ -159,7 +159,7 @@ func (s *system) weigh() {
 		case column < layers:
 			values, scale, base := s.set.Values[column], s.layers[column], s.value(column, 0)
 			for i, o := range s.observations[1:] {
-				y[i] = scale.apply(values[o]) - base
+				y[i] = scale.Apply(values[o]) - base
 			}
 		case column == layers:
 			for i, t := range s.toReference[1:] {

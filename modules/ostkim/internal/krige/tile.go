@@ -46,7 +46,7 @@ func (k *Kriger) Predict(ctx context.Context, targets *stdom.Targets, groups *as
 		return nil, err
 	}
 	for _, g := range onHost {
-		if k.isSingle() && t.verdict[g] == sound {
+		if k.isSingle() && t.verdict[g] == solved {
 			result.Redone += len(groups.Targets(g))
 		}
 	}
@@ -86,7 +86,7 @@ func (k *Kriger) newTile(targets *stdom.Targets) *tile {
 	for d, s := range k.drift {
 		t.drift = append(t.drift, make([]float64, targets.Len()))
 		for i := range t.drift[d] {
-			t.drift[d][i] = s.apply(targets.Drift[d][i])
+			t.drift[d][i] = s.Apply(targets.Drift[d][i])
 		}
 	}
 	return t
@@ -124,7 +124,7 @@ func (t *tile) finish(result *Result) {
 	result.Predictions = t.rows[:layers]
 	for layer, s := range t.layers {
 		for i, v := range t.rows[layer] {
-			t.rows[layer][i] = s.centre + s.spread*v
+			t.rows[layer][i] = s.Centre + s.Unit*v
 		}
 	}
 	if !t.options.Variance {

@@ -1,6 +1,9 @@
 package krige
 
-import "github.com/krigo/krigo/internal/numeric/variogram"
+import (
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/variogram"
+)
 
 // Some devices end a work-item's loops after so many turns in all; see host.Launch.Turns. The counts here err on
 // the high side, since a compiler may leave any small loop rolled.
@@ -26,5 +29,5 @@ func (k *Kriger) termTurns() int {
 
 // evaluateTurns is the turns of one target over some terms of an operator.
 func (k *Kriger) evaluateTurns(l operatorLayout, terms int) int {
-	return (k.firstTerm()+terms)*k.termTurns()*ceilDiv(k.columns(), 16) + l.size - l.root
+	return (k.firstTerm()+terms)*k.termTurns()*indices.CeilDiv(k.columns(), 16) + l.size - l.root
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -55,7 +56,7 @@ func (d *deviceWorkspace) release()   { d.batch.Release() }
 func (d *deviceWorkspace) err() error { return cmp.Or(*d.buildFailure, d.batch.Err()) }
 
 func (d *deviceWorkspace) stripWidth() int        { return streams * d.lanes * d.session.Width }
-func (d *deviceWorkspace) strips(columns int) int { return ceilDiv(columns, d.stripWidth()) }
+func (d *deviceWorkspace) strips(columns int) int { return indices.CeilDiv(columns, d.stripWidth()) }
 
 func (d *deviceWorkspace) alloc(reals int) *host.Buffer {
 	return d.batch.Alloc(reals * d.session.RealSize())
@@ -113,7 +114,7 @@ func (d *deviceWorkspace) semivariances(c *covariance, stations []variogram.Lag,
 	vectors, terms := d.strips(targets.Len())*streams*d.lanes, run*variogram.BlockPoints(sides)
 	model, tables := c.space.Upload(d.batch)
 	d.batch.Run(host.Launch{
-		Program: program, Kernel: "semivariances", Items: vectors * ceilDiv(result.rows, run),
+		Program: program, Kernel: "semivariances", Items: vectors * indices.CeilDiv(result.rows, run),
 		Cost: terms * semivarianceCost, Turns: terms * c.space.Turns(),
 	}, vectors, len(stations), run, d.batch.Reals(places), model, tables,
 		targets.Len(), 0, (*host.Buffer)(nil), d.batch.Wides(fields...), result.buffer)
@@ -121,9 +122,9 @@ func (d *deviceWorkspace) semivariances(c *covariance, stations []variogram.Lag,
 }
 
 func (d *deviceWorkspace) multiply(left, right operand, inStrips bool, result *host.Buffer) {
-	kernel, tiles, cost := "multiply", d.strips(right.columns)*ceilDiv(left.rows, d.depth), left.columns*d.depth*streams
+	kernel, tiles, cost := "multiply", d.strips(right.columns)*indices.CeilDiv(left.rows, d.depth), left.columns*d.depth*streams
 	if tiles < d.fewestTiles {
-		kernel, tiles, cost = "multiply_entries", ceilDiv(left.rows*right.columns, d.lanes), left.columns
+		kernel, tiles, cost = "multiply_entries", indices.CeilDiv(left.rows*right.columns, d.lanes), left.columns
 	}
 	d.run(kernel, tiles, cost, left.columns, left.rows, left.columns, right.columns, inStrips, left.buffer, right.buffer, result)
 }

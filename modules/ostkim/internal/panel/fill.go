@@ -68,9 +68,9 @@ func newFiller(w *window, fast, exact *multiplier) *filler {
 type outcome int
 
 const (
-	settled outcome = iota
-	paused          // for a residual in double precision, or for another preconditioner
-	broken          // rounding has made the system indefinite, or the iterations have run out
+	settled   outcome = iota
+	paused            // for a residual in double precision, or for another preconditioner
+	brokeDown         // rounding has made the system indefinite, or the iterations have run out
 )
 
 // fill moves a column's unknowns to their solution, and leaves its weights up to date.
@@ -90,9 +90,9 @@ func (f *filler) fill(ctx context.Context, c *column) error {
 		switch {
 		case trusted && ended == settled:
 			return nil
-		case f.fast == f.exact && ended == broken:
+		case f.fast == f.exact && ended == brokeDown:
 			return f.unsettled(f.worstResidual(c))
-		case !trusted || ended == broken:
+		case !trusted || ended == brokeDown:
 			f.fast, f.check.SolvedOnHost = f.exact, true
 		}
 	}
@@ -155,10 +155,10 @@ func (f *filler) iterate(ctx context.Context, c *column, norm float64) (outcome,
 	for f.iterations < maxIterations {
 		descends, err := f.advance(c)
 		if err != nil || !descends {
-			return broken, err
+			return brokeDown, err
 		}
 		if norm, err = f.turn(ctx); err != nil {
-			return broken, err
+			return brokeDown, err
 		}
 		f.progress(min(1, max(0, math.Log(norm/f.first)/math.Log(f.window.options.Tolerance*stageDrop))))
 		if norm <= stageDrop*stage {
@@ -172,7 +172,7 @@ func (f *filler) iterate(ctx context.Context, c *column, norm float64) (outcome,
 			return paused, nil
 		}
 	}
-	return broken, nil
+	return brokeDown, nil
 }
 
 // hasSettled judges the stage that has just ended.

@@ -35,7 +35,7 @@ func (w *window) levelShifts() []float64 {
 		if w.trendTerms() > 0 {
 			level += w.trend[layer][0] // the drift is counted from its mean
 		}
-		shifts[layer] = scale.apply(stat.Mean(w.set.Values[layer], nil)) - level
+		shifts[layer] = scale.Apply(stat.Mean(w.set.Values[layer], nil)) - level
 	}
 	return shifts
 }

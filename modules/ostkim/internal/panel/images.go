@@ -65,9 +65,9 @@ type span struct {
 // addTo adds the trend and undoes the scalings. drift has the result's targets, scaled.
 func (m *images) addTo(result *krige.Result, drift [][]float64, s span) {
 	for layer, scale := range m.layers {
-		predictions, factor := result.Predictions[layer][s.target:][:s.length], s.share*scale.span
+		predictions, factor := result.Predictions[layer][s.target:][:s.length], s.share*scale.Unit
 		floats.AddScaled(predictions, factor, m.sumsOf(layer, s.time)[s.place:][:s.length])
-		floats.AddConst(s.share*scale.centre, predictions)
+		floats.AddConst(s.share*scale.Centre, predictions)
 		for term, coefficient := range m.trend[layer] {
 			if term == 0 {
 				floats.AddConst(factor*coefficient, predictions)

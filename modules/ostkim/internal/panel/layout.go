@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -52,7 +53,7 @@ func newLayout(set *stdom.Set, o iterative.Options) (*layout, error) {
 
 func (l *layout) cut(length int) {
 	l.length = length
-	l.windows = 1 + ceilDiv(len(l.times)-length, max(1, length*3/4))
+	l.windows = 1 + indices.CeilDiv(len(l.times)-length, max(1, length*3/4))
 }
 
 // steps is the most steps that a window has.

@@ -29,8 +29,6 @@ func bytesOf(matrices ...*mat.Dense) (bytes int) {
 	return bytes
 }
 
-func ceilDiv(a, b int) int { return (a + b - 1) / b }
-
 func product(a, b mat.Matrix) *mat.Dense {
 	var result mat.Dense
 	result.Mul(a, b)

@@ -69,7 +69,7 @@ func (s *Solution) scaledDrift(targets *stdom.Targets) [][]float64 {
 	scaled := make([][]float64, len(s.drift))
 	for d, scale := range s.drift {
 		for _, v := range targets.Drift[d] {
-			scaled[d] = append(scaled[d], scale.apply(v))
+			scaled[d] = append(scaled[d], scale.Apply(v))
 		}
 	}
 	return scaled

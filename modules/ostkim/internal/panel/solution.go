@@ -1,18 +1,15 @@
 package panel
 
 import (
-	"cmp"
 	"context"
-	"slices"
 	"strconv"
 	"sync"
 	"sync/atomic"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -23,7 +20,7 @@ type Solution struct {
 	covariance    *covariance
 	options       iterative.Options
 	layout        *layout
-	layers, drift []scaling
+	layers, drift []krige.Scaling
 	skipDraws     bool        // the variance is known to need none
 	tookDraws     atomic.Bool // some window's variance needed them
 
@@ -34,18 +31,6 @@ type Solution struct {
 	mutex sync.Mutex
 	check iterative.Check
 }
-
-// scaling counts values from their mean, in their range.
-type scaling struct{ centre, span float64 }
-
-func scalingsOf(columns [][]float64) (scalings []scaling) {
-	for _, values := range columns {
-		scalings = append(scalings, scaling{stat.Mean(values, nil), cmp.Or(slices.Max(values)-slices.Min(values), 1)})
-	}
-	return scalings
-}
-
-func (s scaling) apply(v float64) float64 { return (v - s.centre) / s.span }
 
 // Solve solves a set that is not Unsuited. The windows of a long series are solved when a prediction first needs
 // them, so the session must stay open for as long as the Solution is used.
@@ -73,12 +58,8 @@ func newSolution(session *host.Session, set *stdom.Set, c *covariance, o iterati
 	if err != nil {
 		return nil, err
 	}
-	s := &Solution{session: session, set: set, covariance: c, options: o, layout: l, layers: scalingsOf(set.Values), drift: scalingsOf(set.Drift)}
-	if o.Mean != nil {
-		for i := range s.layers {
-			s.layers[i].centre = *o.Mean
-		}
-	}
+	s := &Solution{session: session, set: set, covariance: c, options: o, layout: l}
+	s.layers, s.drift = iterative.ScalingsOf(set.Values, o.Mean), iterative.ScalingsOf(set.Drift, nil)
 	budget := min(o.Memory/8, 192<<20)
 	s.axes = &cache[*axis]{budget: budget / 4}
 	s.windows.budget, s.slabs.budget = budget, budget

@@ -1,19 +1,21 @@
 package panel
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/krigo/krigo/internal/numeric/cholesky"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 )
 
 // solve fills the tables of the trend's terms and of the layers, and keeps their coefficients.
 func (w *window) solve(ctx context.Context, progress func(float64)) error {
-	if !w.driftIsIndependent() {
-		return iterative.ErrDrift
+	if err := w.checkDrift(ctx); err != nil {
+		return err
 	}
 	space, err := newWorkspace(ctx, w.session)
 	if err != nil {
@@ -71,35 +73,30 @@ func (w *window) termAt(term int, observation int32) float64 {
 	if term == 0 {
 		return 1
 	}
-	return w.drift[term-1].apply(w.set.Drift[term-1][observation])
+	return w.drift[term-1].Apply(w.set.Drift[term-1][observation])
 }
 
-// driftIsIndependent reports whether each term of the trend varies in a way that the earlier ones do not.
-func (w *window) driftIsIndependent() bool {
+// checkDrift fails unless each term of the trend varies in a way that the earlier ones do not.
+func (w *window) checkDrift(ctx context.Context) error {
 	const minShare = 1e-10
 	if len(w.drift) == 0 {
-		return true
+		return nil
 	}
-	terms := mat.NewVecDense(w.trendTerms(), nil)
-	products := mat.NewSymDense(terms.Len(), nil)
+	terms, products := make([]float64, w.trendTerms()), cholesky.Factor{Positive: w.trendTerms()}
+	products.Allocate(len(terms))
+	for _, row := range products.Rows {
+		clear(row)
+	}
 	for _, observation := range w.observationAt {
-		if observation >= 0 {
-			for term := range terms.Len() {
-				terms.SetVec(term, w.termAt(term, observation))
-			}
-			products.SymRankOne(products, 1, terms)
+		for term := 0; observation >= 0 && term < len(terms); term++ {
+			terms[term] = w.termAt(term, observation)
+			floats.AddScaled(products.Rows[term], terms[term], terms[:term+1])
 		}
 	}
-	var root mat.Cholesky
-	if !root.Factorize(products) {
-		return false
+	if share, err := products.Decompose(ctx); err != nil || share < minShare {
+		return cmp.Or(err, iterative.ErrDrift)
 	}
-	for term := range terms.Len() {
-		if pivot := root.RawU().At(term, term); pivot*pivot < minShare*products.At(term, term) {
-			return false
-		}
-	}
-	return true
+	return nil
 }
 
 // newColumn tabulates values. The first guess at a gap is its station's mean plus its step's mean anomaly.
@@ -155,7 +152,7 @@ func (w *window) invertTrend(f *filler, terms []*column) error {
 }
 
 func (w *window) solveLayer(ctx context.Context, f *filler, layer int, terms []*column) error {
-	c := w.newColumn(func(observation int32) float64 { return w.layers[layer].apply(w.set.Values[layer][observation]) })
+	c := w.newColumn(func(observation int32) float64 { return w.layers[layer].Apply(w.set.Values[layer][observation]) })
 	if err := f.fill(ctx, c); err != nil {
 		return err
 	}

@@ -25,9 +25,9 @@ type reach struct {
 // reaches are tried in turn, until one adds little.
 var reaches = []reach{{12, 6}, {24, 9}, {36, 12}}
 
-// firmReach bounds the unknowns that their own measurement tells more of than all others do. They move little, and
+// preciseReach bounds the unknowns that their own measurement tells more of than all others do. They move little, and
 // under unequal errors they are most of the table.
-var firmReach = reach{6, 1}
+var preciseReach = reach{6, 1}
 
 func (r reach) holds(neighbour, stepsAway int) bool {
 	return neighbour < r.stations && max(stepsAway, -stepsAway) <= r.steps
@@ -106,14 +106,14 @@ func (w *window) shortfallAt(station int, root *gapRoot, variance float64) (shor
 // gainWithin is what the single unknowns of a reach add to its stations' profiles.
 func (w *window) gainWithin(r reach, v *vicinity, root *gapRoot) float64 {
 	var directions []profile
-	var pulls []float64 // the target's weights along each direction
+	var loadings []float64 // the target's weights along each direction
 	add := func(neighbour int, p profile) {
-		var pull float64
+		var loading float64
 		for band, weight := range v.weights[neighbour] {
-			pull += weight * p.dot(root.byBand[band])
+			loading += weight * p.dot(root.byBand[band])
 		}
 		directions = append(directions, p)
-		pulls = append(pulls, pull)
+		loadings = append(loadings, loading)
 	}
 	stations := v.stations[:min(len(v.stations), r.stations)]
 	for neighbour, station := range stations {
@@ -126,8 +126,8 @@ func (w *window) gainWithin(r reach, v *vicinity, root *gapRoot) float64 {
 	for neighbour, station := range stations {
 		from, to := u.between(int(station), root.step-r.steps, root.step+r.steps)
 		for i := from; i < to; i++ {
-			isFirm := u.noisePrecision[i] > u.diagonal[i]/2
-			if isFirm && !firmReach.holds(neighbour, int(u.step[i])-root.step) {
+			isPrecise := u.noisePrecision[i] > u.diagonal[i]/2
+			if isPrecise && !preciseReach.holds(neighbour, int(u.step[i])-root.step) {
 				continue
 			}
 			add(neighbour, profile{station: int(station), steps: u.step[i : i+1], values: one, noiseEnergy: u.noisePrecision[i]})
@@ -145,26 +145,26 @@ func (w *window) gainWithin(r reach, v *vicinity, root *gapRoot) float64 {
 			}
 		}
 	}
-	return floats.Sum(gainsInTurn(system, pulls)[profiles:])
+	return floats.Sum(gainsInTurn(system, loadings)[profiles:])
 }
 
-// gainsInTurn splits p' S⁻¹ p, for the pulls p, into what each direction adds to those before it. It overwrites both.
+// gainsInTurn splits p' S⁻¹ p, for the loadings p, into what each direction adds to those before it. It overwrites both.
 // Unlike a library's Cholesky factorisation it passes over a direction that the earlier ones span.
-func gainsInTurn(upper *mat.Dense, pulls []float64) []float64 {
+func gainsInTurn(upper *mat.Dense, loadings []float64) []float64 {
 	const leastNewShare = 1e-7
-	gains, whole := make([]float64, len(pulls)), make([]float64, len(pulls))
+	gains, whole := make([]float64, len(loadings)), make([]float64, len(loadings))
 	for i := range whole {
 		whole[i] = upper.At(i, i)
 	}
-	for i := range pulls {
+	for i := range loadings {
 		row := upper.RawRowView(i)
 		if !(row[i] > leastNewShare*math.Abs(whole[i])) {
 			continue
 		}
-		gains[i] = pulls[i] * pulls[i] / row[i]
-		for j := i + 1; j < len(pulls); j++ {
+		gains[i] = loadings[i] * loadings[i] / row[i]
+		for j := i + 1; j < len(loadings); j++ {
 			factor := row[j] / row[i]
-			pulls[j] -= factor * pulls[i]
+			loadings[j] -= factor * loadings[i]
 			floats.AddScaled(upper.RawRowView(j)[j:], -factor, row[j:])
 		}
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
@@ -29,16 +30,12 @@ func Unsuited(set *stdom.Set, m model.Model, o iterative.Options) error {
 
 func unsuitedModel(set *stdom.Set, m *model.Model, o iterative.Options) error {
 	switch {
-	case !set.Timed:
-		return errors.New("the data has no times")
 	case m.Type != model.ProductSum && m.Type != model.Separable:
 		return fmt.Errorf("a %s model is no product of space and time", m.Type)
 	case m.Space.Sill() == 0 || m.Time.Sill() == 0:
 		return errors.New("the model's product of space and time is 0")
-	case o.Mean != nil && len(set.Drift) > 0:
-		return errors.New("a known mean leaves no room for a drift")
 	}
-	return m.Validate()
+	return krige.Check(set, *m, o.Mean)
 }
 
 func filledShare(set *stdom.Set) float64 {

@@ -51,8 +51,8 @@ func (p *Predictor) sweep(ctx context.Context, places *stdom.Targets, times []fl
 		if err != nil {
 			return err
 		}
-		runs := ceilDiv(places.Len(), w.placesAtOnce())
-		for run := range slices.Chunk(indices.Below(places.Len()), ceilDiv(places.Len(), runs)) {
+		runs := indices.CeilDiv(places.Len(), w.placesAtOnce())
+		for run := range slices.Chunk(indices.Below(places.Len()), indices.CeilDiv(places.Len(), runs)) {
 			err := p.sweepWindow(ctx, w, iterative.PickTargets(places, run), a, func(m *images, piece piece) {
 				piece.target = int(run[0])
 				visit(m, piece)
@@ -84,7 +84,7 @@ func (p *Predictor) sweepWindow(ctx context.Context, w *window, places *stdom.Ta
 	}
 	defer e.work.release()
 	var sample *evaluator
-	stride, redone := ceilDiv(places.Len(), sampleSize), false
+	stride, redone := indices.CeilDiv(places.Len(), sampleSize), false
 	if isSingle(p.session) {
 		var picked []int32
 		for place := 0; place < places.Len(); place += stride {

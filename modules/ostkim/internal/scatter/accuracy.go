@@ -22,7 +22,7 @@ type term struct {
 	toRanges   [4]boxtree.Position // by row, the map from a difference of positions
 	stretch    boxtree.Position    // the length of a unit step along each axis
 	limit      float64             // on the error of its rise
-	jumps      bool                // whether a nugget breaks it at distance 0
+	hasNugget  bool                // whether a nugget breaks it at distance 0
 	saturation float64             // from here on it is at its sill; infinite without one
 	orders     sync.Map            // by segment
 }
@@ -31,7 +31,7 @@ func (p *problem) newAccuracy(limit float64) *accuracy {
 	v, a := p.variogram, &accuracy{}
 	add := func(sum *variogram.Sum, amplitude, inSpace, inTime float64) {
 		for _, s := range sum.Structures {
-			t := &term{Structure: s, limit: limit / (amplitude * s.PSill), jumps: sum.Nugget > 0}
+			t := &term{Structure: s, limit: limit / (amplitude * s.PSill), hasNugget: sum.Nugget > 0}
 			for axis := range t.stretch {
 				var step boxtree.Position
 				step[axis] = s.InverseRange
@@ -152,8 +152,8 @@ type lattice struct {
 
 // service says where a lattice's proxies stand in for its points, under one term.
 type service struct {
-	reach     float64 // from this distance on
-	exceptRim bool    // but not across the range of a spherical shape
+	reach         float64 // from this distance on
+	exceptAtRange bool    // but not across the range of a spherical shape
 }
 
 // separations are the reaches that are tried, in half sides.
@@ -197,11 +197,11 @@ func (a *accuracy) latticeAt(box *boxtree.Box, separation float64, enclosing *la
 			if !t.ModelShape.Compact() || half == 0 {
 				continue
 			}
-			atRim := t.orderOf(segment{roundUp(half), atTheRange})
-			if enclosing != nil && !enclosing.service[i].exceptRim {
-				l.orders[axis] = max(l.orders[axis], atRim)
+			atRange := t.orderOf(segment{roundUp(half), atTheRange})
+			if enclosing != nil && !enclosing.service[i].exceptAtRange {
+				l.orders[axis] = max(l.orders[axis], atRange)
 			}
-			own.exceptRim = own.exceptRim || atRim > l.orders[axis]
+			own.exceptAtRange = own.exceptAtRange || atRange > l.orders[axis]
 		}
 	}
 	return l

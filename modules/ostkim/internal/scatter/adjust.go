@@ -26,7 +26,7 @@ func (p *Predictor) honourObservations(result *krige.Result, columns [][]float64
 		row := p.tree.Order[o]
 		var observed []float64
 		for layer, s := range d.scalings {
-			observed = append(observed, (p.set.Values[layer][row]-s.centre)/s.width)
+			observed = append(observed, s.Apply(p.set.Values[layer][row]))
 		}
 		var drift [][]float64
 		for _, variable := range p.set.Drift {

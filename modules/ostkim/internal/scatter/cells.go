@@ -5,11 +5,11 @@ import (
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
-// Space is halved into cells until few atoms lie in and around each. The targets of a cell share one set of
+// Space is halved into cells until the effective count in and around each is small. The targets of a cell share one set of
 // stand-ins, and so one small system. Cells overlap, and a target in several gets a blend of their variances, so
 // that no seam shows. The cells depend on the data alone, and not on which targets are asked for together.
 const (
-	cellAtoms = 56  // the most within half a side of a cell
+	cellCount = 56  // the most within half a side of a cell
 	overlap   = 0.1 // how far a cell reaches into the next, in sides
 )
 
@@ -41,7 +41,7 @@ func (c *cell) weight(p *boxtree.Position) float64 {
 }
 
 // cellsOf returns the cells that hold any of some positions.
-func (p *problem) cellsOf(s *survey, positions []boxtree.Position) (cells []cell) {
+func (p *problem) cellsOf(s *aggregation, positions []boxtree.Position) (cells []cell) {
 	// The first cut is off the data's middle, where flat data and its targets would lie in every overlap.
 	data, asked := &p.tree.Nodes[0].Box, boxtree.Bounds(positions)
 	origin, unit := data.Centre(), 2*data.Half(data.Longest())
@@ -62,7 +62,7 @@ func (p *problem) cellsOf(s *survey, positions []boxtree.Position) (cells []cell
 		switch {
 		case len(c.targets) == 0:
 			return
-		case depth == 0 && s.boxes[0].atoms <= exactAtoms, c.Half(axis) < 1e-12*unit, s.atomsWithin(p.tree, 0, &around, cellAtoms) <= cellAtoms:
+		case depth == 0 && s.boxes[0].effective <= exactCount, c.Half(axis) < 1e-12*unit, s.effectiveWithin(p.tree, 0, &around, cellCount) <= cellCount:
 			cells = append(cells, c)
 			return
 		}

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/base/parallel"
 )
 
@@ -15,7 +16,7 @@ func (p *problem) checkExactly(ctx context.Context, d *dual, columns []*column) 
 	const fewest, most, pairs, run = 100, 500, 2e7, 1024
 	n := len(p.places)
 	count := min(n, max(fewest, min(most, pairs/n)))
-	residuals := matrix(len(columns), count)
+	residuals := indices.Matrix(len(columns), count)
 	err := parallel.Chunks(ctx, count, 10, func(first, end int) {
 		var row [run]float64
 		pointOf := func(i int) int { return i * (n - 1) / (count - 1) }

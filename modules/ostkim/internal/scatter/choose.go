@@ -10,17 +10,17 @@ import (
 
 // chooser picks the stand-ins for a region: every observation close by, and ever fewer further out, in all
 // directions. It opens the boxes of the tree that look largest from the region, and takes from each box that stays
-// closed its nearest observation or lump.
+// closed its nearest observation or aggregate.
 type chooser struct {
-	tree   *boxtree.Tree
-	survey *survey                // nil to choose among observations alone
-	admit  func(point int32) bool // nil admits all
+	tree        *boxtree.Tree
+	aggregation *aggregation           // nil to choose among observations alone
+	admit       func(point int32) bool // nil admits all
 
 	// Under a product-sum model, what is near in only space or only time still tells much, so it counts as nearer.
 	productSum bool
 
 	regions      []boxtree.Box // whose union is the region
-	surroundings []boxtree.Box // of each, in which every atom is taken
+	surroundings []boxtree.Box // of each, in which every box is opened
 	margin       float64       // added to every distance, so that what lies next to a large region is not overrated
 	closed       boxtree.Queue // of nodes, the largest-looking first
 	chosen       []int32
@@ -91,9 +91,9 @@ func (c *chooser) surrounds(box *boxtree.Box) bool {
 	return slices.ContainsFunc(c.surroundings, func(around boxtree.Box) bool { return around.Gap(&box.Low, &box.High) == 0 })
 }
 
-// varianceChooser chooses among observations and lumps.
-func (p *problem) varianceChooser(s *survey) *chooser {
-	return &chooser{tree: p.tree, survey: s, productSum: p.model.Type == model.ProductSum}
+// varianceChooser chooses among observations and aggregates.
+func (p *problem) varianceChooser(s *aggregation) *chooser {
+	return &chooser{tree: p.tree, aggregation: s, productSum: p.model.Type == model.ProductSum}
 }
 
 func (c *chooser) gapToPoint(point int32) float64 {
@@ -120,7 +120,7 @@ func (c *chooser) offer(node int32) {
 			return
 		}
 	}
-	if n.Len() == 1 || c.survey != nil && c.survey.boxes[node].atoms == 1 {
+	if n.Len() == 1 || c.aggregation != nil && c.aggregation.boxes[node].effective == 1 {
 		c.take(c.representative(node))
 		return
 	}
@@ -132,11 +132,11 @@ func (c *chooser) offer(node int32) {
 	c.closed.Push(b)
 }
 
-// representative follows the nearer half of a box down to a lump or an admitted observation. It is -1 for none.
+// representative follows the nearer half of a box down to an aggregate or an admitted observation. It is -1 for none.
 func (c *chooser) representative(node int32) (standIn int32, gap float64) {
 	n := &c.tree.Nodes[node]
-	if c.survey != nil && c.survey.boxes[node].lump > 0 {
-		return c.survey.boxes[node].lump, c.gapToBox(node)
+	if c.aggregation != nil && c.aggregation.boxes[node].aggregate > 0 {
+		return c.aggregation.boxes[node].aggregate, c.gapToBox(node)
 	}
 	if n.IsLeaf() {
 		standIn, gap = -1, math.Inf(1)

@@ -36,9 +36,9 @@ type cluster struct {
 // minLeaf is the points of a box that are always summed one by one.
 const minLeaf = 32
 
-// pointsAProxy is the fewest that make a lattice worth its while. Within one that serves everywhere, it is never
+// pointsPerProxy is the fewest that make a lattice worth its while. Within one that serves everywhere, it is never
 // summed over, and only shortens the passes.
-func pointsAProxy(enclosing *lattice) float64 {
+func pointsPerProxy(enclosing *lattice) float64 {
 	if enclosing != nil && !slices.ContainsFunc(enclosing.service, func(s service) bool { return s != service{} }) {
 		return 32
 	}
@@ -70,7 +70,7 @@ func (c *cloud) grow(n *boxtree.Node, enclosing *cluster, a *accuracy) *cluster 
 	isLeaf := n.IsLeaf() || n.Len() <= minLeaf
 	if !isLeaf {
 		own.lattice = a.latticeFor(&n.Box, enclosing.lattice)
-		isLeaf = own.lattice != nil && float64(n.Len()) < pointsAProxy(enclosing.lattice)*float64(chebyshev.Count(own.orders))
+		isLeaf = own.lattice != nil && float64(n.Len()) < pointsPerProxy(enclosing.lattice)*float64(chebyshev.Count(own.orders))
 	}
 	if isLeaf {
 		own.lattice = nil

@@ -12,10 +12,10 @@ import (
 
 // bytesFor is about the peak of memory.
 func bytesFor(set *stdom.Set, o iterative.Options) int {
-	const shared, ofSurvey, eachColumn = 1300, 300, 60
+	const shared, ofAggregation, eachColumn = 1300, 300, 60
 	each := shared + eachColumn*(len(set.Values)+len(set.Drift))
 	if o.Variance {
-		each += ofSurvey
+		each += ofAggregation
 	}
 	return each * set.Len()
 }
@@ -29,7 +29,7 @@ func Seconds(set *stdom.Set, m model.Model, o iterative.Options, places, times i
 	if o.Block {
 		points *= 4 // proxies spare most of a block's points
 	}
-	seconds := n*eachObservation + points*eachTarget + (steps*n+points/2)*pairsOfAPoint(set, v)*secondsOfAPair(v)
+	seconds := n*eachObservation + points*eachTarget + (steps*n+points/2)*pairsPerPoint(set, v)*secondsPerPair(v)
 	if o.Variance || o.Lognormal {
 		const trial, eachVariance, eachCell = 0.3, 2e-6, 1e-4
 		seconds += trial + targets*eachVariance + min(n/8*float64(max(times, 1)), 2*targets)*eachCell
@@ -37,8 +37,8 @@ func Seconds(set *stdom.Set, m model.Model, o iterative.Options, places, times i
 	return seconds
 }
 
-// pairsOfAPoint is about the semivariances that its sum takes.
-func pairsOfAPoint(set *stdom.Set, v *variogram.Variogram) float64 {
+// pairsPerPoint is about the semivariances that its sum takes.
+func pairsPerPoint(set *stdom.Set, v *variogram.Variogram) float64 {
 	n := float64(set.Len())
 	if !v.Time.Empty() {
 		return n // few boxes are apart in both space and time
@@ -67,7 +67,7 @@ func pairsOfAPoint(set *stdom.Set, v *variogram.Variogram) float64 {
 	return min(n, pairs)
 }
 
-func secondsOfAPair(v *variogram.Variogram) (seconds float64) {
+func secondsPerPair(v *variogram.Variogram) (seconds float64) {
 	for _, s := range slices.Concat(v.Space.Structures, v.Time.Structures, v.Joint.Structures) {
 		seconds += 0.5e-9
 		if s.Table != nil {

@@ -14,29 +14,29 @@ import (
 type setting int
 
 const (
-	amidData setting = iota
-	atAnEdge
-	inAGap
+	interior setting = iota
+	edge
+	void
 )
 
 // counts says how many stand-ins a cell takes, by setting. A rough model or a large nugget needs few, and a smooth
 // model many.
 type counts [3]int
 
-// A rung is a number of stand-ins. It will do if the next lowers no variance by more than the allowed share. The
-// low rungs are held to less, since they save little.
-type rung struct {
+// A trialCount is a number of stand-ins. It will do if the next lowers no variance by more than the allowed share.
+// The low ones are held to less, since they save little.
+type trialCount struct {
 	count   int
 	allowed float64
 }
 
-var ladder = []rung{{64, 0.02}, {112, 0.03}, {exactAtoms, 0.05}, {400, 0.05}, {count: 800}}
+var trialCounts = []trialCount{{64, 0.02}, {112, 0.03}, {exactCount, 0.05}, {400, 0.05}, {count: 800}}
 
-// exactAtoms is the most atoms that always serve every target.
-const exactAtoms = 200
+// exactCount is the greatest effective count at which all stand-ins serve every target.
+const exactCount = 200
 
-// settingOf looks for atoms beyond each side of a cell, and within it.
-func (p *problem) settingOf(s *survey, cell *boxtree.Box) setting {
+// settingOf looks for data beyond each side of a cell, and within it.
+func (p *problem) settingOf(s *aggregation, cell *boxtree.Box) setting {
 	const fewestBeyond, fewestWithin = 2, 4
 	around, enclosed := widened(*cell, 0.5), true
 	for axis := range around.Low {
@@ -45,23 +45,23 @@ func (p *problem) settingOf(s *survey, cell *boxtree.Box) setting {
 		}
 		below, above := around, around
 		below.High[axis], above.Low[axis] = cell.Low[axis], cell.High[axis]
-		enclosed = enclosed && min(s.atomsWithin(p.tree, 0, &below, fewestBeyond), s.atomsWithin(p.tree, 0, &above, fewestBeyond)) >= fewestBeyond
+		enclosed = enclosed && min(s.effectiveWithin(p.tree, 0, &below, fewestBeyond), s.effectiveWithin(p.tree, 0, &above, fewestBeyond)) >= fewestBeyond
 	}
 	switch {
 	case enclosed:
-		return amidData
-	case s.atomsWithin(p.tree, 0, cell, fewestWithin) >= fewestWithin:
-		return atAnEdge
+		return interior
+	case s.effectiveWithin(p.tree, 0, cell, fewestWithin) >= fewestWithin:
+		return edge
 	}
-	return inAGap
+	return void
 }
 
-// tryCounts climbs the ladder on a sample of the cells of each setting. Where even the top rung may be too low,
+// tryCounts tries ever more stand-ins on a sample of the cells of each setting. Where even the highest count may be too low,
 // it estimates the relative error of the standard deviation there.
-func (p *problem) tryCounts(s *survey) (c counts, deviationError float64, err error) {
+func (p *problem) tryCounts(s *aggregation) (c counts, deviationError float64, err error) {
 	const sampled = 16
-	if s.boxes[0].atoms <= exactAtoms {
-		return counts{exactAtoms, exactAtoms, exactAtoms}, 0, nil
+	if s.boxes[0].effective <= exactCount {
+		return counts{exactCount, exactCount, exactCount}, 0, nil
 	}
 	// A Kronecker sequence spreads evenly over the data's box and its surroundings.
 	steps, around := boxtree.Position{math.Sqrt2, math.Sqrt(3), math.Sqrt(5), math.Sqrt(7)}, widened(p.tree.Nodes[0].Box, 0.1)
@@ -83,21 +83,21 @@ func (p *problem) tryCounts(s *survey) (c counts, deviationError float64, err er
 		return c, 0, err
 	}
 	defer kriger.Close()
-	// Cells with data are too many for the top rung. A block needs stand-ins around each of its points.
-	rungs := [len(c)][]rung{amidData: ladder[:4], atAnEdge: ladder[1:4], inAGap: ladder[2:]}
+	// Cells with data are too many for the highest count. A block needs stand-ins around each of its points.
+	trials := [len(c)][]trialCount{interior: trialCounts[:4], edge: trialCounts[1:4], void: trialCounts[2:]}
 	if p.options.Block {
-		rungs[amidData], rungs[atAnEdge] = ladder[2:4], ladder[2:4]
+		trials[interior], trials[edge] = trialCounts[2:4], trialCounts[2:4]
 	}
 	for setting := range c {
-		count, remaining, err := p.climb(kriger, s, thinned(cells[setting], sampled), rungs[setting])
+		count, remaining, err := p.sufficientCount(kriger, s, thinned(cells[setting], sampled), trials[setting])
 		if err != nil {
 			return c, 0, err
 		}
 		c[setting], deviationError = count, max(deviationError, remaining)
 	}
 	// A sample may miss the harder cells of a setting, but they are no easier than those of the one before.
-	c[atAnEdge] = max(c[atAnEdge], c[amidData])
-	c[inAGap] = max(c[inAGap], c[atAnEdge])
+	c[edge] = max(c[edge], c[interior])
+	c[void] = max(c[void], c[edge])
 	return c, deviationError, nil
 }
 
@@ -109,19 +109,19 @@ func thinned(cells []cell, most int) (kept []cell) {
 	return kept
 }
 
-// climb returns the first count that will do. Failing that it returns the last, with a guess at the relative error
+// sufficientCount returns the first count that will do. Failing that it returns the last, with a guess at the relative error
 // that remains in a standard deviation: what the last step took off it.
-func (p *problem) climb(kriger *krige.Kriger, s *survey, cells []cell, rungs []rung) (count int, remaining float64, err error) {
+func (p *problem) sufficientCount(kriger *krige.Kriger, s *aggregation, cells []cell, trials []trialCount) (count int, remaining float64, err error) {
 	if len(cells) == 0 {
-		return exactAtoms, 0, nil
+		return exactCount, 0, nil
 	}
-	variance, err := p.varianceIn(kriger, s, cells, rungs[0].count)
+	variance, err := p.varianceIn(kriger, s, cells, trials[0].count)
 	if err != nil {
 		return 0, 0, err
 	}
 	var change float64
-	for i, r := range rungs[:len(rungs)-1] {
-		better, err := p.varianceIn(kriger, s, cells, rungs[i+1].count)
+	for i, r := range trials[:len(trials)-1] {
+		better, err := p.varianceIn(kriger, s, cells, trials[i+1].count)
 		if err != nil {
 			return 0, 0, err
 		}
@@ -135,10 +135,10 @@ func (p *problem) climb(kriger *krige.Kriger, s *survey, cells []cell, rungs []r
 	if !p.variogram.Time.Empty() {
 		remaining *= 2 // near observations hardly screen far ones here, so the error falls slowly
 	}
-	return rungs[len(rungs)-1].count, remaining, nil
+	return trials[len(trials)-1].count, remaining, nil
 }
 
-// worstChange is relative. A system that more stand-ins make singular gives NaN, and is no reason to climb.
+// worstChange is relative. A system that more stand-ins make singular gives NaN, and is no reason for more.
 func (p *problem) worstChange(variance, better []float64) (worst float64) {
 	for i, v := range better {
 		if change := math.Abs(variance[i]-v) / (v + p.nugget*p.variogram.Unit); change > worst {
@@ -149,7 +149,7 @@ func (p *problem) worstChange(variance, better []float64) (worst float64) {
 }
 
 // varianceIn takes two opposite corners of each cell, at its middle time.
-func (p *problem) varianceIn(kriger *krige.Kriger, s *survey, cells []cell, most int) ([]float64, error) {
+func (p *problem) varianceIn(kriger *krige.Kriger, s *aggregation, cells []cell, most int) ([]float64, error) {
 	targets, groups, c := &stdom.Targets{}, &astpsm.Groups{}, p.varianceChooser(s)
 	for i, own := range cells {
 		for _, corner := range []boxtree.Position{own.Low, own.High} {

@@ -8,7 +8,7 @@
 // and a prediction is c - Σ w γ. Conjugate gradients find them (iterate.go). Sums of semivariances come from a fast
 // multipole method (accuracy.go, cloud.go, pairs.go, sums.go), and the preconditioner from local landmarks
 // and a Vecchia factor (landmarks.go, precondition.go). Drift variables are kriged like layers, and then regressed on
-// (drift.go). The variance is that of a smaller set that stands in for all (survey.go, cells.go, counts.go, variance.go).
+// (drift.go). The variance is that of a smaller set that stands in for all (aggregate.go, cells.go, counts.go, variance.go).
 //
 // Conventions:
 //   - A nil Session selects the Go engine.

@@ -1,7 +1,6 @@
 package scatter
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -10,20 +9,13 @@ import (
 
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 )
 
-// scaling brings a column to a range of 1 about 0.
-type scaling struct{ centre, width float64 }
-
-func (s scaling) apply(values []float64) {
+func scale(values []float64, s krige.Scaling) {
 	for i, v := range values {
-		values[i] = (v - s.centre) / s.width
+		values[i] = s.Apply(v)
 	}
-}
-
-func scalingOf(values []float64) scaling {
-	low, high := slices.Min(values), slices.Max(values)
-	return scaling{low + (high-low)/2, cmp.Or(high-low, 1)}
 }
 
 // regression is the drift. Universal kriging is ordinary kriging of the values, plus their generalised least-squares
@@ -36,28 +28,27 @@ type regression struct {
 
 // orthogonalisation makes a variable orthogonal to the constant and to those before it, so that the slopes are small.
 type orthogonalisation struct {
-	before, after scaling
+	before, after krige.Scaling
 	shares        []float64 // of the earlier variables
 }
 
 // newRegression also returns the orthogonal variables at the observations.
 func (p *problem) newRegression() (r *regression, columns [][]float64, err error) {
 	r = &regression{}
-	for _, drift := range p.set.Drift {
-		column := indices.Pick(drift, p.tree.Order)
-		step := orthogonalisation{before: scalingOf(column)}
-		step.before.centre = floats.Sum(column) / float64(len(column))
-		step.before.apply(column)
+	for d, before := range iterative.ScalingsOf(p.set.Drift, nil) {
+		column := indices.Pick(p.set.Drift[d], p.tree.Order)
+		step := orthogonalisation{before: before}
+		scale(column, step.before)
 		for _, earlier := range columns {
 			share := floats.Dot(column, earlier) / floats.Dot(earlier, earlier)
 			floats.AddScaled(column, -share, earlier)
 			step.shares = append(step.shares, share)
 		}
-		step.after.width = slices.Max(column) - slices.Min(column)
-		if !(step.after.width > 1e-7) {
+		step.after.Unit = slices.Max(column) - slices.Min(column)
+		if !(step.after.Unit > 1e-7) {
 			return nil, nil, iterative.ErrDrift
 		}
-		step.after.apply(column)
+		scale(column, step.after)
 		r.steps, columns = append(r.steps, step), append(columns, column)
 	}
 	return r, columns, nil
@@ -67,11 +58,11 @@ func (p *problem) newRegression() (r *regression, columns [][]float64, err error
 func (r *regression) orthogonal(drift [][]float64) (columns [][]float64) {
 	for i, step := range r.steps {
 		column := slices.Clone(drift[i])
-		step.before.apply(column)
+		scale(column, step.before)
 		for k, share := range step.shares {
 			floats.AddScaled(column, -share, columns[k])
 		}
-		step.after.apply(column)
+		scale(column, step.after)
 		columns = append(columns, column)
 	}
 	return columns

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 )
 
@@ -90,7 +91,7 @@ func (it *iteration) multiply(ctx context.Context, weights [][]float64) ([][]flo
 
 // run improves a block of columns, from the weights that they have, and reports whether all reached the goal.
 func (it *iteration) run(ctx context.Context, columns []*column) (settled bool, err error) {
-	it.load, it.sums = it.pairs.sources.newLoad(len(columns)), matrix(len(columns), len(it.pairs.sources.places))
+	it.load, it.sums = it.pairs.sources.newLoad(len(columns)), indices.Matrix(len(columns), len(it.pairs.sources.places))
 	if err := it.restart(ctx, columns); err != nil {
 		return false, err
 	}

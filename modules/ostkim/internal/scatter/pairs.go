@@ -56,7 +56,7 @@ func (p *pairs) judge(a, b *cluster) (saturated, aServes, bServes bool) {
 	saturated, aServes, bServes = true, a.lattice != nil, b.lattice != nil
 	for i, t := range p.terms {
 		least, greatest := t.apart(&lag, &halves)
-		if t.jumps && least <= 1e-9*greatest {
+		if t.hasNugget && least <= 1e-9*greatest {
 			return false, a.isLeaf(), b.isLeaf()
 		}
 		saturated = saturated && least >= t.saturation
@@ -67,7 +67,7 @@ func (p *pairs) judge(a, b *cluster) (saturated, aServes, bServes bool) {
 }
 
 func (s service) covers(least, greatest float64) bool {
-	return least >= s.reach && (!s.exceptRim || least >= 1 || greatest <= 1)
+	return least >= s.reach && (!s.exceptAtRange || least >= 1 || greatest <= 1)
 }
 
 // extend adds a span to a list, and joins it to the last if they meet.

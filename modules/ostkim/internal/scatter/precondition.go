@@ -124,7 +124,7 @@ func (m *preconditioner) apply(ctx context.Context, weights, residual []float64)
 func (m *preconditioner) applyFactor(ctx context.Context, values []float64) error {
 	const shares = 4 // fixed, so that the order of the sums does not depend on the machine
 	f, along := m.factor, indices.Pick(values, m.path)
-	sums := matrix(shares, len(along))
+	sums := indices.Matrix(shares, len(along))
 	err := parallel.Chunks(ctx, shares, 1, func(share, _ int) {
 		sum := sums[share]
 		for row := share * len(along) / shares; row < (share+1)*len(along)/shares; row++ {

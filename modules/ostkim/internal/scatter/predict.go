@@ -24,10 +24,10 @@ type Predictor struct {
 	session  *host.Session
 	resident *host.Batch // owns the buffers of the load
 
-	deviceLoad      func() (*deviceLoad, error) // call it only after the solve
-	ofSurvey, ofAll func() (*krige.Kriger, error)
-	mutex           sync.Mutex // guards opened
-	opened          []*krige.Kriger
+	deviceLoad           func() (*deviceLoad, error) // call it only after the solve
+	ofAggregation, ofAll func() (*krige.Kriger, error)
+	mutex                sync.Mutex // guards opened
+	opened               []*krige.Kriger
 }
 
 // deviceLoad is the solved weights on a device.
@@ -54,8 +54,8 @@ func (s *Solution) Open(session *host.Session) (*Predictor, error) {
 	p.ofAll = sync.OnceValues(func() (*krige.Kriger, error) {
 		return p.openKriger(s.set, s.model, krige.Options{Variance: o.Variance, Lognormal: o.Lognormal, Mean: o.Mean})
 	})
-	p.ofSurvey = sync.OnceValues(func() (*krige.Kriger, error) {
-		return p.openKriger(s.survey().set, s.smooth, krige.Options{Variance: true, Block: o.Block, Mean: o.Mean})
+	p.ofAggregation = sync.OnceValues(func() (*krige.Kriger, error) {
+		return p.openKriger(s.aggregation().set, s.smooth, krige.Options{Variance: true, Block: o.Block, Mean: o.Mean})
 	})
 	return p, nil
 }
@@ -105,8 +105,8 @@ func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*krige
 	}
 	p.addDrift(result, targets, columns[len(d.scalings):][:len(p.set.Drift)])
 	for layer, s := range d.scalings {
-		floats.Scale(s.width, result.Predictions[layer])
-		floats.AddConst(s.centre, result.Predictions[layer])
+		floats.Scale(s.Unit, result.Predictions[layer])
+		floats.AddConst(s.Centre, result.Predictions[layer])
 	}
 	floats.Scale(p.variogram.Unit, result.Variance)
 	floats.Scale(p.variogram.Unit, result.Correction)
@@ -127,7 +127,7 @@ func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*krige
 func (p *Predictor) krigeColumns(ctx context.Context, targets *stdom.Targets, places []variogram.Lag) ([][]float64, error) {
 	const mostPoints = 1 << 19
 	d := p.solution.dual
-	columns, each := matrix(len(d.constants), len(places)), 1
+	columns, each := indices.Matrix(len(d.constants), len(places)), 1
 	if p.options.Block {
 		each = len(blockPoints(targets, 0, []variogram.Lag{{}}))
 	}
@@ -162,7 +162,7 @@ func blockPoints(targets *stdom.Targets, first int, centres []variogram.Lag) (po
 // sumAt returns each column's weighted semivariances, by slot of the targets.
 func (p *Predictor) sumAt(ctx context.Context, targets *cloud) ([][]float64, error) {
 	d := p.solution.dual
-	pairs, sums := newPairs(targets, d.sources, d.accuracy), matrix(len(d.constants), len(targets.places))
+	pairs, sums := newPairs(targets, d.sources, d.accuracy), indices.Matrix(len(d.constants), len(targets.places))
 	sum := p.sumOnDevice
 	// Only weights that passed their check in single precision may be summed in it.
 	solvedInSingle := p.solution.session != nil && p.solution.session.Precision == host.Single && !d.check.SolvedOnHost

@@ -109,11 +109,3 @@ func (p *problem) sill() float64 {
 	}
 	return p.variogram.Sill()
 }
-
-func matrix(rows, columns int) [][]float64 {
-	m := make([][]float64, rows)
-	for i := range m {
-		m[i] = make([]float64, columns)
-	}
-	return m
-}

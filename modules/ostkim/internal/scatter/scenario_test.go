@@ -1,9 +1,12 @@
 package scatter
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/indices"
@@ -216,7 +219,7 @@ func predict(t testing.TB, p *Predictor, targets *stdom.Targets) *krige.Result {
 // worstError is the largest difference of predictions, as a share of the layer's range. NaN is the worst.
 func worstError(set *stdom.Set, got, want *krige.Result) (worst float64) {
 	for layer, values := range set.Values {
-		width := scalingOf(values).width
+		width := cmp.Or(floats.Max(values)-floats.Min(values), 1)
 		for i, v := range want.Predictions[layer] {
 			worst = max(worst, math.Abs(got.Predictions[layer][i]-v)/width)
 		}

@@ -8,28 +8,22 @@ import (
 	"sync"
 
 	"github.com/krigo/krigo/host"
-	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
 // Unsuited returns nil, or why a set cannot be served.
 func Unsuited(set *stdom.Set, m model.Model, o iterative.Options) error {
-	if err := m.Validate(); err != nil {
+	if err := krige.Check(set, m, o.Mean); err != nil {
 		return err
 	}
 	o = o.WithDefaults()
 	need := bytesFor(set, o)
 	switch {
-	case (m.Type != model.Spatial) != set.Timed:
-		return errors.New("the model and the data must both have times, or neither")
 	case set.Len() < 2+len(set.Drift):
 		return errors.New("there are too few observations")
-	case o.Mean != nil && !variogram.Compile(&m).Bounded():
-		return errors.New("a known mean needs a model with a sill")
-	case o.Mean != nil && len(set.Drift) > 0:
-		return errors.New("a known mean does not go with a drift")
 	case need > o.Memory:
 		return fmt.Errorf("%d observations need about %d MB, and there are %d MB", set.Len(), need>>20, o.Memory>>20)
 	}
@@ -39,9 +33,9 @@ func Unsuited(set *stdom.Set, m model.Model, o iterative.Options) error {
 // Solution serves every device of a process. Its parts are made when they are first needed.
 type Solution struct {
 	*problem
-	session *host.Session
-	survey  func() *survey
-	counts  func() (counts, error)
+	session     *host.Session
+	aggregation func() *aggregation
+	counts      func() (counts, error)
 
 	mutex         sync.Mutex // held throughout the solve
 	dual          *dual
@@ -56,9 +50,9 @@ func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.M
 		return nil, err
 	}
 	s := &Solution{problem: newProblem(set, m, o.WithDefaults()), session: session}
-	s.survey = sync.OnceValue(s.newSurvey)
+	s.aggregation = sync.OnceValue(s.newAggregation)
 	s.counts = sync.OnceValues(func() (counts, error) {
-		c, varianceError, err := s.tryCounts(s.survey())
+		c, varianceError, err := s.tryCounts(s.aggregation())
 		s.mutex.Lock()
 		defer s.mutex.Unlock()
 		s.varianceError = varianceError

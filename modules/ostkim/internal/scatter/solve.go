@@ -9,12 +9,13 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
+	"github.com/krigo/krigo/modules/ostkim/internal/krige"
 )
 
 // dual is the solved system. Its columns are the layers, the drift variables, and for a lognormal correction under
 // an unknown mean one more, whose prediction is the Lagrange multiplier.
 type dual struct {
-	scalings   []scaling // by layer
+	scalings   []krige.Scaling // by layer
 	regression *regression
 	constants  []float64 // by column
 	accuracy   *accuracy
@@ -93,13 +94,10 @@ func (p *problem) solve(ctx context.Context, session *host.Session) (*dual, erro
 // newColumns also sets the scalings and the regression.
 func (p *problem) newColumns(d *dual) (columns []*column, err error) {
 	var all [][]float64
-	for _, layer := range p.set.Values {
-		s, values := scalingOf(layer), indices.Pick(layer, p.tree.Order)
-		if p.options.Mean != nil {
-			s.centre = *p.options.Mean
-		}
-		s.apply(values)
-		d.scalings, all = append(d.scalings, s), append(all, values)
+	d.scalings = iterative.ScalingsOf(p.set.Values, p.options.Mean)
+	for layer, s := range d.scalings {
+		all = append(all, indices.Pick(p.set.Values[layer], p.tree.Order))
+		scale(all[layer], s)
 	}
 	var drift [][]float64
 	d.regression, drift, err = p.newRegression()

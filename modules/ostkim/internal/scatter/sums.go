@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/base/parallel"
 	"github.com/krigo/krigo/internal/numeric/chebyshev"
 	"github.com/krigo/krigo/internal/numeric/variogram"
@@ -17,7 +18,7 @@ type load struct {
 }
 
 func (c *cloud) newLoad(columns int) *load {
-	return &load{weights: matrix(columns, len(c.places)), running: matrix(columns, len(c.tree.Positions)+1)}
+	return &load{weights: indices.Matrix(columns, len(c.places)), running: indices.Matrix(columns, len(c.tree.Positions)+1)}
 }
 
 // set takes one weight a point in each column, and gives the proxies theirs. It may take fewer columns than before.

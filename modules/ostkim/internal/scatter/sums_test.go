@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/dev/enginetest"
 	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
@@ -34,7 +35,7 @@ func checkSums(t *testing.T, session *host.Session, s scenario, n int, limit flo
 	if err != nil {
 		t.Fatal(err)
 	}
-	it.load, it.sums = sources.newLoad(1), matrix(1, len(sources.places))
+	it.load, it.sums = sources.newLoad(1), indices.Matrix(1, len(sources.places))
 	products, err := it.multiply(t.Context(), [][]float64{weights})
 	if err != nil {
 		t.Fatal(err)

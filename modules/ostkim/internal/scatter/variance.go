@@ -23,12 +23,12 @@ func (p *Predictor) addVariance(ctx context.Context, result *krige.Result, targe
 	if len(places) == 0 {
 		return nil
 	}
-	kriger, err := p.ofSurvey()
+	kriger, err := p.ofAggregation()
 	if err != nil {
 		return err
 	}
 	positions := p.metric.Positions(places)
-	cells := p.cellsOf(p.solution.survey(), positions)
+	cells := p.cellsOf(p.solution.aggregation(), positions)
 	counts, err := p.solution.counts()
 	if err != nil {
 		return err
@@ -64,9 +64,9 @@ func (p *Predictor) addVariance(ctx context.Context, result *krige.Result, targe
 func (p *Predictor) groupsOf(ctx context.Context, cells []cell, targets *stdom.Targets, counts counts) (groups *astpsm.Groups, members []int32, err error) {
 	chosen := make([][]int32, len(cells))
 	err = parallel.Chunks(ctx, len(cells), 16, func(from, to int) {
-		c := p.varianceChooser(p.solution.survey())
+		c := p.varianceChooser(p.solution.aggregation())
 		for i := from; i < to; i++ {
-			most := counts[p.settingOf(c.survey, &cells[i].Box)]
+			most := counts[p.settingOf(c.aggregation, &cells[i].Box)]
 			chosen[i] = slices.Clone(c.choose(p.regionsOf(&cells[i], targets), most))
 		}
 	})

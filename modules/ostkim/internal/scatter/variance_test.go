@@ -27,7 +27,7 @@ func TestVarianceHasNoSeams(t *testing.T) {
 	errs := deviationErrors(got, want)
 	for i := 1; i < len(errs); i++ {
 		if step := math.Abs(errs[i] - errs[i-1]); !(step < floats.Max(errs)/20) {
-			t.Fatalf("at target %d the error jumps by %.2g, of %.2g at most", i, step, floats.Max(errs))
+			t.Fatalf("at target %d the error hasNugget by %.2g, of %.2g at most", i, step, floats.Max(errs))
 		}
 	}
 }

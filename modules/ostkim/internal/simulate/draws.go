@@ -29,12 +29,12 @@ func (d *Draws) Close() {
 	}
 }
 
-// Draw sweeps the path for so many realisations from first on. It takes over the memory of spent, which may be nil.
-// The caller must close the Draws or hand them on as spent, even after an error.
-func (s *Sampler) Draw(ctx context.Context, stream Stream, first, count int, spent *Draws) (*Draws, error) {
+// Draw sweeps the path for so many realisations from first on. It takes over the memory of earlier, which may be nil.
+// The caller must close the Draws or hand them on as earlier, even after an error.
+func (s *Sampler) Draw(ctx context.Context, stream Stream, first, count int, earlier *Draws) (*Draws, error) {
 	d := &Draws{sampler: s, count: count, lanes: hostLanes}
-	if spent != nil {
-		d.values, d.onDevice = spent.values, spent.onDevice
+	if earlier != nil {
+		d.values, d.onDevice = earlier.values, earlier.onDevice
 	}
 	if s.device != nil {
 		d.lanes = s.device.session.Width

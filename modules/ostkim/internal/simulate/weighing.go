@@ -44,12 +44,12 @@ func (w *weighing) close() {
 	}
 }
 
-// solve returns the rows of the points [from, to). It may reuse the memory of spent.
-func (w *weighing) solve(ctx context.Context, from, to int, spent *vecchia.Factor) (*vecchia.Factor, error) {
+// solve returns the rows of the points [from, to). It may reuse the memory of earlier.
+func (w *weighing) solve(ctx context.Context, from, to int, earlier *vecchia.Factor) (*vecchia.Factor, error) {
 	if w.exact != nil {
 		return w.exact.Slice(from, to), nil
 	}
-	factor, err := w.weigher.Weigh(ctx, w.graph.Slice(from, to), spent)
+	factor, err := w.weigher.Weigh(ctx, w.graph.Slice(from, to), earlier)
 	if err != nil {
 		return nil, err
 	}

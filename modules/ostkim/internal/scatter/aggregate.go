@@ -4,34 +4,35 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// A kriging variance depends only on where the observations are, and how noisy. A survey offers fewer that tell
-// nearly as much: besides each observation, a lump for each box in which noise hides the field's detail. A lump is
-// one observation at the box's centroid, with the noise of the box's mean.
-type survey struct {
-	set   *stdom.Set // the observations and then the lumps, with the nugget as noise, and no values to speak of
-	boxes []surveyed // by node of the tree
+// A kriging variance depends only on where the observations are, and how noisy. An aggregation offers fewer that tell
+// nearly as much: besides each observation, an aggregate for each box in which noise hides the field's detail. That
+// is one observation at the box's centroid, with the noise of the box's mean.
+type aggregation struct {
+	set   *stdom.Set      // the observations and then the aggregates, with the nugget as noise, and no values to speak of
+	boxes []aggregatedBox // by node of the tree
 }
 
-type surveyed struct {
-	lump  int32 // in the set, or 0 for none
-	atoms int32 // how many observations and lumps it takes to tell all; 1 if its own lump does
+type aggregatedBox struct {
+	aggregate int32 // in the set, or 0 for none
+	effective int32 // its effective count: the observations and aggregates that it takes to tell all; 1 if its own aggregate does
 }
 
 const (
-	// A box has a lump while what its neighbours cannot interpolate is below this multiple of the lump's noise.
-	lumpDetail = 20.0
-	// Its lump tells all while its curvature is below this multiple.
-	atomDetail = 0.01
+	// A box has an aggregate while what its neighbours cannot interpolate is below this multiple of the aggregate's noise.
+	aggregateDetail = 20.0
+	// Its aggregate tells all while its curvature is below this multiple.
+	negligibleDetail = 0.01
 )
 
-func (p *problem) newSurvey() *survey {
+func (p *problem) newAggregation() *aggregation {
 	nodes := p.tree.Nodes
-	s := &survey{boxes: make([]surveyed, len(nodes))}
+	s := &aggregation{boxes: make([]aggregatedBox, len(nodes))}
 	places, noise := slices.Clone(p.places), slices.Clone(p.noise)
 	var visit func(node int32) (precision float64, moment boxtree.Position)
 	visit = func(node int32) (precision float64, moment boxtree.Position) {
@@ -43,7 +44,7 @@ func (p *problem) newSurvey() *survey {
 			}
 		}
 		if n.IsLeaf() {
-			own.atoms = int32(n.Len())
+			own.effective = int32(n.Len())
 			for i := n.From; i < n.To; i++ {
 				add(1/p.noise[i], &p.tree.Positions[i], 1/p.noise[i])
 			}
@@ -51,19 +52,19 @@ func (p *problem) newSurvey() *survey {
 			for _, child := range [2]int32{n.Left, n.Right} {
 				weight, weighted := visit(child)
 				add(weight, &weighted, 1)
-				own.atoms += s.boxes[child].atoms
+				own.effective += s.boxes[child].effective
 			}
 		}
-		if n.Len() == 1 || math.IsInf(precision, 1) || len(p.places) <= exactAtoms {
+		if n.Len() == 1 || math.IsInf(precision, 1) || len(p.places) <= exactCount {
 			return precision, moment
 		}
 		curvature, roughness := p.detail(&n.Box)
-		if min(curvature, roughness)*precision <= lumpDetail {
-			own.lump = int32(len(places))
+		if min(curvature, roughness)*precision <= aggregateDetail {
+			own.aggregate = int32(len(places))
 			centroid := boxtree.Position{moment[0] / precision, moment[1] / precision, moment[2] / precision, moment[3] / precision}
 			places, noise = append(places, p.metric.Place(centroid)), append(noise, 1/precision)
-			if curvature*precision <= atomDetail {
-				own.atoms = 1
+			if curvature*precision <= negligibleDetail {
+				own.effective = 1
 			}
 		}
 		return precision, moment
@@ -89,7 +90,7 @@ func (p *problem) detail(box *boxtree.Box) (curvature, roughness float64) {
 // setOf makes each place a station of its own.
 func (p *problem) setOf(places []variogram.Lag, noise []float64) *stdom.Set {
 	n := len(places)
-	coordinates, stations := matrix(4, n), make([]int32, n+1)
+	coordinates, stations := indices.Matrix(4, n), make([]int32, n+1)
 	for i, place := range places {
 		for axis, v := range place {
 			coordinates[axis][i] = v
@@ -99,7 +100,7 @@ func (p *problem) setOf(places []variogram.Lag, noise []float64) *stdom.Set {
 	}
 	set := &stdom.Set{
 		Frame: p.set.Frame, Timed: p.set.Timed, Times: []float64{0}, Sites: stdom.Points{X: coordinates[0], Y: coordinates[1]},
-		First: stations, Station: stations[:n], Step: make([]int32, n), Values: matrix(1, n), Noise: noise, Layers: []int{0},
+		First: stations, Station: stations[:n], Step: make([]int32, n), Values: indices.Matrix(1, n), Noise: noise, Layers: []int{0},
 	}
 	if p.set.Sites.Z != nil {
 		set.Sites.Z = coordinates[2]
@@ -114,14 +115,14 @@ func (p *problem) setOf(places []variogram.Lag, noise []float64) *stdom.Set {
 	return set
 }
 
-// atomsWithin counts the atoms in a region, until they are more than most.
-func (s *survey) atomsWithin(tree *boxtree.Tree, node int32, region *boxtree.Box, most int32) (count int32) {
+// effectiveWithin is the effective count of a region, or at least more than most.
+func (s *aggregation) effectiveWithin(tree *boxtree.Tree, node int32, region *boxtree.Box, most int32) (count int32) {
 	n := &tree.Nodes[node]
 	switch {
 	case n.Gap(&region.Low, &region.High) > 0:
 		return 0
-	case s.boxes[node].atoms == 1 || region.Gap(&n.Low, &n.Low)+region.Gap(&n.High, &n.High) == 0:
-		return s.boxes[node].atoms
+	case s.boxes[node].effective == 1 || region.Gap(&n.Low, &n.Low)+region.Gap(&n.High, &n.High) == 0:
+		return s.boxes[node].effective
 	case n.IsLeaf():
 		for i := n.From; i < n.To; i++ {
 			if region.Gap(&tree.Positions[i], &tree.Positions[i]) == 0 {
@@ -130,9 +131,9 @@ func (s *survey) atomsWithin(tree *boxtree.Tree, node int32, region *boxtree.Box
 		}
 		return count
 	}
-	count = s.atomsWithin(tree, n.Left, region, most)
+	count = s.effectiveWithin(tree, n.Left, region, most)
 	if count > most {
 		return count
 	}
-	return count + s.atomsWithin(tree, n.Right, region, most-count)
+	return count + s.effectiveWithin(tree, n.Right, region, most-count)
 }

@@ -5,8 +5,8 @@ import (
 	"github.com/krigo/krigo/internal/numeric/cholesky"
 )
 
-// health tells how far rounding can have spoilt a solved system.
-type health struct {
+// conditioning tells how far rounding can have spoilt a solved system.
+type conditioning struct {
 	// minRelativePivot is the least part of its row that a pivot keeps. It is 0 where the factorisation broke down.
 	minRelativePivot float64
 	// growth turns a relative error in the matrix into the error of a prediction, as a share of the values' spread:
@@ -17,20 +17,20 @@ type health struct {
 type verdict uint8
 
 const (
-	sound    verdict = iota
+	solved   verdict = iota
 	unsolved         // left to the host
 	singular
 )
 
 // verdict keeps single precision to about 1e-4 of the spread: its errors are at most about twice growth roundings.
-func (h health) verdict(precision host.Precision) verdict {
+func (h conditioning) verdict(precision host.Precision) verdict {
 	switch {
 	case precision == host.Single && h.minRelativePivot > 1e-3 && h.growth*0x1p-23 < 5e-5:
-		return sound
+		return solved
 	case precision == host.Single:
 		return unsolved
 	case h.minRelativePivot > cholesky.MinPivot && h.growth*0x1p-52 < 1e-4:
-		return sound
+		return solved
 	}
 	return singular
 }
