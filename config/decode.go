@@ -62,22 +62,13 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 			return nil
 		}
 		return d.whole(key, into, 1, value, `a line number, or "none"`)
-	case *Times: // a list and a range each replace the other
-		target.At = nil
+	case *Times, *Levels, *Condition: // a list, which is the first field, and a range each replace the other
+		list := into.Field(0)
 		if _, isRange := value.(map[string]any); !isRange {
-			*target = Times{}
-			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{numbers: true}, value)
+			into.SetZero()
+			return d.list(key, list, tag{numbers: true}, value)
 		}
-	case *Levels:
-		target.At = nil
-		if _, isRange := value.(map[string]any); !isRange {
-			*target = Levels{}
-			return d.list(key, reflect.ValueOf(&target.At).Elem(), tag{}, value)
-		}
-	case *Condition:
-		if _, isRange := value.(map[string]any); !isRange {
-			return d.list(key, reflect.ValueOf(&target.OneOf).Elem(), tag{numbers: true}, value)
-		}
+		list.SetZero()
 	case *string:
 		if key == "data.file" {
 			return d.dataFiles(value)

@@ -1,7 +1,6 @@
 package serve
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/BurntSushi/toml"
@@ -11,7 +10,6 @@ import (
 	"github.com/krigo/krigo/internal/write/jsonform"
 	"github.com/krigo/krigo/internal/write/report"
 	"github.com/krigo/krigo/model"
-	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // variogram is the model of some layers.
@@ -81,33 +79,12 @@ func (t *wireTable) add(row ...float64) {
 
 // traceModel adds the model's curve at each lag of the sample variogram.
 func traceModel(curves *wireTable, number float64, v *fitting.Variogram) {
-	var lags []float64
-	for _, bin := range v.Bins {
-		lags = append(lags, bin.Lag)
-	}
-	slices.Sort(lags)
-	for _, lag := range slices.Compact(lags) {
-		for _, distance := range distancesUpTo(v.Bins) {
+	for _, lag := range report.Lags(v.Bins) {
+		for _, distance := range report.Distances(v.Bins) {
 			curves.add(number, 0, lag, distance, report.LevelSemivariance(&v.Model, distance, lag))
 		}
 	}
-	for _, distance := range distancesUpTo(v.Down) {
+	for _, distance := range report.Distances(v.Down) {
 		curves.add(number, 1, 0, distance, v.Model.Variogram(model.Lag{Up: distance}))
 	}
-}
-
-// distancesUpTo span some bins. They start just above 0, where a variogram has made its jump.
-func distancesUpTo(bins []stvmfm.Bin) (distances []float64) {
-	const steps = 100
-	longest := 0.0
-	for _, bin := range bins {
-		longest = max(longest, bin.Distance)
-	}
-	if longest == 0 {
-		return nil
-	}
-	for step := range steps + 1 {
-		distances = append(distances, longest*max(float64(step)/steps, 1e-9))
-	}
-	return distances
 }

@@ -3,7 +3,6 @@ package chart
 import (
 	"image"
 	"image/color"
-	"math"
 )
 
 // classColours are those of Masataka Okabe and Kei Ito, which the colour-blind tell apart, less their black.
@@ -25,17 +24,5 @@ func ClassColour(class int) color.NRGBA {
 
 // PaintClasses colours the indices of classes, given row by row. As in Paint, index Levels of the palette is clear.
 func PaintClasses(values []float32, columns int) *image.Paletted {
-	palette := make(color.Palette, Levels+1)
-	for class := range Levels {
-		palette[class] = ClassColour(class)
-	}
-	palette[Levels] = color.NRGBA{}
-	picture := image.NewPaletted(image.Rect(0, 0, columns, len(values)/columns), palette)
-	for i, value := range values {
-		picture.Pix[i] = Levels
-		if !math.IsNaN(float64(value)) {
-			picture.Pix[i] = uint8(int(value) % Levels)
-		}
-	}
-	return picture
+	return paint(values, columns, ClassColour, func(class float64) uint8 { return uint8(int(class) % Levels) })
 }

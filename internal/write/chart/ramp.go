@@ -33,16 +33,21 @@ func (r Ramp) At(share float64) color.NRGBA {
 
 // Paint colours values, given row by row.
 func (r Ramp) Paint(values []float32, columns int, scale Scale) *image.Paletted {
+	colour := func(level int) color.NRGBA { return r.At(float64(level) / (Levels - 1)) }
+	return paint(values, columns, colour, func(value float64) uint8 { return uint8(min(max(scale.Share(value), 0), 1)*(Levels-1) + 0.5) })
+}
+
+func paint(values []float32, columns int, colour func(level int) color.NRGBA, levelOf func(value float64) uint8) *image.Paletted {
 	palette := make(color.Palette, Levels+1)
 	for level := range Levels {
-		palette[level] = r.At(float64(level) / (Levels - 1))
+		palette[level] = colour(level)
 	}
 	palette[Levels] = color.NRGBA{}
 	picture := image.NewPaletted(image.Rect(0, 0, columns, len(values)/columns), palette)
 	for i, value := range values {
 		picture.Pix[i] = Levels
-		if share := scale.Share(float64(value)); !math.IsNaN(share) {
-			picture.Pix[i] = uint8(min(max(share, 0), 1)*(Levels-1) + 0.5)
+		if !math.IsNaN(float64(value)) {
+			picture.Pix[i] = levelOf(float64(value))
 		}
 	}
 	return picture

@@ -3,24 +3,20 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/krigo/krigo/internal/steps/crossval"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/write/report/section"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // mostClassesShown is as many as a square table or a row of plots can take.
 const mostClassesShown = 12
 
-// classValidation is one method's cross-validation of a categorical layer.
-type classValidation struct {
-	method string
-	crossval.Residuals
-}
-
 // describeClasses gives a categorical layer its verdict and its scores. The run's own method comes first.
-func describeClasses(layer *Layer, names []string, all []classValidation) {
+func describeClasses(layer *Layer, names []string, all []Validation) {
 	own := all[0]
 	scores := section.Table{Header: []string{"Method", "Values", "Right", "Brier score"}}
 	var others []string
@@ -29,7 +25,7 @@ func describeClasses(layer *Layer, names []string, all []classValidation) {
 		others = append(others, roughly(s.Brier)+" for "+method)
 	}
 	for _, v := range all {
-		addRow(v.method, v.Classes.ClassScores)
+		addRow(v.Method, v.Classes.ClassScores)
 	}
 	addRow("the classes' shares alone", own.Classes.Baseline)
 	layer.Findings = []Finding{{
@@ -120,16 +116,14 @@ func indicatorVariograms(variograms []fitting.Variogram, distanceUnit string) se
 		if len(bins) == 0 || len(s.Charts) == mostClassesShown {
 			continue
 		}
-		dots, line := section.Series{Style: section.Dots}, section.Series{}
+		lag := bins[0].Lag
+		bins = slices.DeleteFunc(bins, func(b stvmfm.Bin) bool { return b.Lag != lag })
+		dots, line := section.Series{Style: section.Dots}, section.Series{X: Distances(bins)}
 		for _, bin := range bins {
-			if bin.Lag == bins[0].Lag {
-				dots.X, dots.Y = append(dots.X, bin.Distance), append(dots.Y, bin.Gamma)
-			}
+			dots.X, dots.Y = append(dots.X, bin.Distance), append(dots.Y, bin.Gamma)
 		}
-		const steps = 50
-		for step := range steps + 1 {
-			distance := max(float64(step), 1e-6) / steps * dots.X[len(dots.X)-1]
-			line.X, line.Y = append(line.X, distance), append(line.Y, LevelSemivariance(&v.Model, distance, bins[0].Lag))
+		for _, distance := range line.X {
+			line.Y = append(line.Y, LevelSemivariance(&v.Model, distance, lag))
 		}
 		s.Charts = append(s.Charts, section.Chart{
 			Title: name, XLabel: withUnit("distance", distanceUnit), YLabel: "semivariance", FromZero: true, Series: []section.Series{line, dots},

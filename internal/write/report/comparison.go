@@ -18,8 +18,8 @@ type comparison struct {
 	Run
 	leave   crossval.Leave
 	layers  []Layer
-	tested  []int             // by layer
-	classes []classValidation // of a categorical layer
+	tested  []int        // by layer
+	classes []Validation // of a categorical layer
 }
 
 // addValidations cross-validates the run's own method, and simpler ones, in the way that is most like the map.
@@ -61,17 +61,10 @@ func (c *comparison) add(ctx context.Context, problem method.Problem, predictor 
 		}
 		c.tested[i] = len(r.Observed)
 		if r.Classes != nil {
-			c.classes = append(c.classes, classValidation{problem.Title(), r})
+			c.classes = append(c.classes, Validation{problem.Title(), r})
 			continue
 		}
-		layer := &c.layers[i]
-		if layer.Validations == nil {
-			layer.MeanRMSE = r.MeanRMSE
-		}
-		layer.Validations = append(layer.Validations, Validation{
-			Method: problem.Title(), Observed: r.Observed, Predicted: r.Predicted, Standardised: r.Standardised, Inside: r.Inside,
-			Scores: r.Scores,
-		})
+		c.layers[i].Validations = append(c.layers[i].Validations, Validation{problem.Title(), r})
 	}
 	return err
 }

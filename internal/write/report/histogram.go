@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/krigo/krigo/internal/write/chart"
 )
 
@@ -41,20 +43,14 @@ func summarise(layer *Layer) ([]Fact, *plot) {
 		return layer.Facts, nil
 	}
 	n := len(values)
-	var mean, squares float64
-	for _, value := range values {
-		mean += value / float64(n)
-	}
-	for _, value := range values {
-		squares += (value - mean) * (value - mean)
-	}
+	mean, deviation := stat.MeanStdDev(values, nil)
 	facts := []Fact{
 		{"Observations", fmt.Sprint(n)},
 		{"Minimum", chart.Label(values[0])},
 		{"Median", chart.Label((values[(n-1)/2] + values[n/2]) / 2)},
 		{"Mean", chart.Label(mean)},
 		{"Maximum", chart.Label(values[n-1])},
-		{"Standard deviation", chart.Label(math.Sqrt(squares / float64(n-1)))},
+		{"Standard deviation", chart.Label(deviation)},
 	}
 	p := roundHistogram(values)
 	p.Title, p.XLabel = "Histogram", layer.Name

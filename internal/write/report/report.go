@@ -52,7 +52,6 @@ type Layer struct {
 	ValidationNote string       // what was left out, such as "Each station is left out in turn."
 	Caveat         string       // what the validation cannot show
 	Validations    []Validation // the run's own method first
-	MeanRMSE       float64      // of the data's mean as the prediction
 	Findings       []Finding    // a verdict that Validations cannot give, as on classes
 
 	Sections []section.Section // the method's own
@@ -60,9 +59,6 @@ type Layer struct {
 
 // Validation is the cross-validation of one method.
 type Validation struct {
-	Method              string
-	Observed, Predicted []float64 // pairs with a NaN are passed over
-	Standardised        []float64 // each error in standard deviations, on the model's scale; nil for IDW
-	Inside              []bool    // whether each observation lies in its 95% interval; nil for IDW
-	Scores              crossval.Scores
+	Method string
+	crossval.Residuals
 }

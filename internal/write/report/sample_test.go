@@ -55,7 +55,6 @@ func sampleLayer(name string, observations int) Layer {
 		Ranking: section.Table{
 			Title: "Candidates", Header: []string{"Type", "Score"}, Rows: [][]string{{"product-sum", "1.0"}, {"separable", "1.4"}}, Folded: true,
 		},
-		MeanRMSE:       10,
 		ValidationNote: "Each station is left out in turn.",
 	}
 	for range observations {
@@ -70,9 +69,9 @@ func sampleLayer(name string, observations int) Layer {
 	}
 	for i, method := range []string{"Space-time kriging", "Spatial kriging", "IDW"} {
 		spread := 3 + float64(i)
-		v := Validation{Method: method, Observed: layer.Values, Scores: crossval.Scores{
-			N: observations, RMSE: spread, MAE: 0.8 * spread, ME: 0.01, Correlation: 0.9, Coverage95: 0.948, CRPS: 0.56 * spread,
-		}}
+		v := Validation{Method: method, Residuals: crossval.Residuals{Observed: layer.Values, Scores: crossval.Scores{
+			N: observations, RMSE: spread, MAE: 0.8 * spread, ME: 0.01, Correlation: 0.9, Coverage95: 0.948, CRPS: 0.56 * spread, MeanRMSE: 10,
+		}}}
 		for _, value := range layer.Values {
 			z := random.NormFloat64()
 			v.Predicted = append(v.Predicted, value-spread*z)

@@ -82,13 +82,30 @@ func (p *plot) binDots(bins []stvmfm.Bin, along func(stvmfm.Bin) float64, colour
 	}
 }
 
-func (r *Report) inSpace(bins []stvmfm.Bin, m *model.Model) *plot {
-	var lags []float64
+// Lags lists the distinct time lags of some bins, rising.
+func Lags(bins []stvmfm.Bin) (lags []float64) {
 	for _, b := range bins {
 		lags = append(lags, b.Lag)
 	}
 	slices.Sort(lags)
-	lags = slices.Compact(lags)
+	return slices.Compact(lags)
+}
+
+// Distances are those at which to trace a model over some bins. They start just above 0, where it has made its jump.
+func Distances(bins []stvmfm.Bin) (distances []float64) {
+	const steps = 100
+	longest := 0.0
+	for _, bin := range bins {
+		longest = max(longest, bin.Distance)
+	}
+	for step := 0; step <= steps && longest > 0; step++ {
+		distances = append(distances, longest*max(float64(step)/steps, 1e-9))
+	}
+	return distances
+}
+
+func (r *Report) inSpace(bins []stvmfm.Bin, m *model.Model) *plot {
+	lags := Lags(bins)
 	shown := make([]float64, min(len(lags), maxLags))
 	for i := range shown {
 		shown[i] = lags[i*(len(lags)-1)/max(1, len(shown)-1)]

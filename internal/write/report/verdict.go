@@ -73,7 +73,7 @@ func ranking(layer *Layer) Finding {
 			clauses = append(clauses, fmt.Sprintf("%.0f%% above that of %s (%s)", -100*gain, name, roughly(rival)))
 		}
 	}
-	against("the mean", layer.MeanRMSE)
+	against("the mean", layer.Validations[0].MeanRMSE)
 	beatsMean := len(beaten) > 0
 	for _, rival := range layer.Validations[1:] {
 		name, _, _ := strings.Cut(rival.Method, ",")
