@@ -74,21 +74,36 @@ func choices(name string, ranks *cluster.Cluster) ([][]host.Device, error) {
 			return nil, err
 		}
 	}
+	wanted := name
 	if name == "auto" {
-		name = "opencl"
+		wanted = "opencl"
 	}
-	best, err := ranks.Devices(name)
-	if err != nil || !slices.Contains([]string{"opencl", string(host.GPU), string(host.CPU)}, name) {
+	best, err := ranks.Devices(wanted)
+	if err != nil || !slices.Contains([]string{"opencl", string(host.GPU), string(host.CPU)}, wanted) {
 		return [][]host.Device{best}, err
 	}
-	all, err := host.Choose("all")
-	list := [][]host.Device{best}
-	for _, device := range all {
-		if device.ID != best[0].ID && (name == "opencl" || name == string(device.Kind)) {
+	distinct, err := host.Choose("all")
+	if err != nil {
+		return nil, err
+	}
+	every, err := host.Devices()
+	return inTurn(name, best[0], distinct, every), err
+}
+
+// inTurn lists the best device, then other hardware, and then other drivers for the same hardware. "auto" has no use
+// for those, which may be emulators: the Go engine follows.
+func inTurn(name string, best host.Device, distinct, every []host.Device) [][]host.Device {
+	if name == "auto" {
+		every = nil
+	}
+	list := [][]host.Device{{best}}
+	for _, device := range slices.Concat(distinct, every) {
+		suits := name == "auto" || name == "opencl" || name == string(device.Kind)
+		if suits && !slices.ContainsFunc(list, func(listed []host.Device) bool { return listed[0].ID == device.ID }) {
 			list = append(list, []host.Device{device})
 		}
 	}
-	return list, err
+	return list
 }
 
 // Preload starts to load the drivers, which takes as long as reading most files. Under "auto" it waits for a sign

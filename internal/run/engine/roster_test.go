@@ -72,6 +72,20 @@ func TestADeviceThatFailsGivesWayUnlessItWasNamed(t *testing.T) {
 	}
 }
 
+func TestAnotherDriverForTheSameHardwareIsTheLastResort(t *testing.T) {
+	card, cardAgain := host.Device{ID: "0:0", Kind: host.GPU}, host.Device{ID: "1:0", Kind: host.GPU}
+	processor, processorAgain := host.Device{ID: "2:0", Kind: host.CPU}, host.Device{ID: "3:0", Kind: host.CPU}
+	for name, want := range map[string]string{"gpu": "0:0 1:0", "opencl": "0:0 2:0 1:0 3:0", "auto": "0:0 2:0"} {
+		var ids []string
+		for _, choice := range inTurn(name, card, []host.Device{card, processor}, []host.Device{card, cardAgain, processor, processorAgain}) {
+			ids = append(ids, choice[0].ID)
+		}
+		if got := strings.Join(ids, " "); got != want {
+			t.Errorf("%s tries %s, want %s", name, got, want)
+		}
+	}
+}
+
 func TestAutomaticPrecisionIsSingleWhereDoublesAreSlowAndTheJobAllowsIt(t *testing.T) {
 	exacting := Work{GoSeconds: 100, NeedsDouble: true}
 	for _, c := range []struct {
