@@ -15,6 +15,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/dev/need"
 )
 
@@ -75,13 +76,21 @@ func TestDamagedCacheDoesNotStopARun(t *testing.T) {
 	halve := func(content []byte) []byte { return content[:len(content)/2] }
 	empty := func([]byte) []byte { return nil }
 	blank := func(content []byte) []byte { return make([]byte, len(content)) }
+	hole := func(content []byte) []byte {
+		const page = 4096 // the second holds the first instructions of a library
+		clear(content[page : 2*page])
+		return content
+	}
 	cache := t.TempDir()
 	wantKept(t, cache)
 	isPoCL := openBest(t).Device.Platform == "Portable Computing Language"
 	for _, c := range []struct {
 		name, suffix string
 		damage       func([]byte) []byte
-	}{{"all halved", "", halve}, {"all blank", "", blank}, {"libraries empty", ".so", empty}, {"bitcode halved", ".bc", halve}} {
+	}{
+		{"all halved", "", halve}, {"all blank", "", blank}, {"libraries empty", ".so", empty},
+		{"holes in libraries", ".so", hole}, {"bitcode halved", ".bc", halve},
+	} {
 		t.Run(c.name, func(t *testing.T) {
 			damaged := 0
 			need.NoError(t, filepath.WalkDir(cache, func(path string, entry fs.DirEntry, err error) error {
@@ -131,6 +140,21 @@ func TestUnwritableCacheDoesNotStopARun(t *testing.T) {
 	}
 	if left, err := os.ReadDir(temporary); err != nil || len(left) != 1 {
 		t.Errorf("two runs left %v, error %v; want one cache that they share", left, err)
+	}
+}
+
+// A limit on the size of files stands in for a full disk.
+func TestAFullCacheIsAnErrorThatAnotherEngineCanTakeOver(t *testing.T) {
+	if !isChild() {
+		runChild(t, "KRIGO_CACHE="+t.TempDir())
+		return
+	}
+	s := openBest(t)
+	need.That(t, s.Device.poclCache() != "", "PoCL as the best device")
+	need.NoError(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 1000, Max: 1000}))
+	_, err := s.Program("peak.cl", nil)
+	if _, failedToBuild := errors.AsType[*fault.BuildError](err); !failedToBuild || !strings.Contains(err.Error(), os.Getenv("KRIGO_CACHE")) {
+		t.Errorf("error %v", err)
 	}
 }
 

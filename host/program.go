@@ -138,6 +138,9 @@ func (p *Program) fromBinary(binary []byte, options string) bool {
 
 func (p *Program) fromSource(file, source, options string) error {
 	s := p.session
+	if err := s.Device.checkRoomToCompile(); err != nil {
+		return err
+	}
 	var pins runtime.Pinner
 	defer pins.Unpin()
 	start, size := &[]byte(source)[0], uintptr(len(source))
