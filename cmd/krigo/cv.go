@@ -87,7 +87,7 @@ func printValidationJSON(command *cobra.Command, v *pipeline.Validation) (err er
 			object.Layers[layer.Name] = jsonform.ScoresOf(layer)
 		}
 	}
-	if object.Model, err = modelJSON(v.Variograms); err != nil {
+	if object.Model, err = jsonform.Models(v.Variograms); err != nil {
 		return err
 	}
 	return printJSON(command.OutOrStdout(), object)

@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/krigo/krigo/internal/run/pipeline"
+	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
 func fitCommand() *cobra.Command {
@@ -24,7 +25,7 @@ func fitCommand() *cobra.Command {
 			if !flags.json {
 				return printText(command, fitted.Tables)
 			}
-			model, err := modelJSON(fitted.Variograms)
+			model, err := jsonform.Models(fitted.Variograms)
 			if err != nil {
 				return err
 			}

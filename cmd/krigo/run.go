@@ -13,6 +13,7 @@ import (
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/run/cluster"
 	"github.com/krigo/krigo/internal/run/pipeline"
+	"github.com/krigo/krigo/internal/write/jsonform"
 )
 
 func runCommand(ranks *cluster.Cluster) *cobra.Command {
@@ -42,7 +43,7 @@ func runCommand(ranks *cluster.Cluster) *cobra.Command {
 			if !flags.json {
 				return printText(command, summaryText(&result.Summary))
 			}
-			model, err := modelJSON(result.Variograms)
+			model, err := jsonform.Models(result.Variograms)
 			if err != nil {
 				return err
 			}

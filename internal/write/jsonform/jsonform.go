@@ -9,6 +9,7 @@ import (
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/fitting"
 )
 
 // Scores are those of one layer. One that does not apply is null, or left out if only some methods have it.
@@ -58,4 +59,20 @@ func Model(m config.Model) (map[string]any, error) {
 	var job struct{ Model map[string]any }
 	err := toml.Unmarshal([]byte(m.Table("", "")), &job)
 	return job.Model, err
+}
+
+// Models has the keys of a job's [model] table. Layers fitted each on its own stand under "layers", by name.
+func Models(variograms []fitting.Variogram) (any, error) {
+	layers := map[string]any{}
+	for _, v := range variograms {
+		keys, err := Model(v.Keys)
+		if err != nil || len(variograms) == 1 {
+			return keys, err
+		}
+		layers[v.Layers[0]] = keys
+	}
+	if len(layers) == 0 {
+		return nil, nil
+	}
+	return map[string]any{"layers": layers}, nil
 }

@@ -58,7 +58,7 @@ func Assemble(ctx context.Context, run Run, log *notes.Log) (*Report, error) {
 	timings := log.Seconds()
 	for _, stage := range []string{"read", "device", "fit", "predict", "report"} {
 		if seconds, ran := timings[stage]; ran {
-			page.Timings = append(page.Timings, Timing{Stage: stage, Seconds: seconds})
+			page.Timings = append(page.Timings, Timing{Stage: stage, Seconds: seconds, Share: seconds / max(timings["total"], 1e-9)})
 		}
 	}
 	page.Notices, page.Warnings = log.Notices(), log.Warnings()

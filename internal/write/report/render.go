@@ -21,7 +21,6 @@ type page struct {
 	Stations  stations
 	Omissions []string
 	Articles  []article
-	Stages    []stage
 }
 
 // article is all about one layer.
@@ -36,18 +35,13 @@ type article struct {
 	Histogram  *plot
 }
 
-type stage struct {
-	Timing
-	Share float64 // of the longest stage
-}
-
 // Render writes the page.
 func (r *Report) Render(w io.Writer) error {
 	templates, err := template.New("page.html").Funcs(templateFunctions).ParseFS(assets, "assets/*")
 	if err != nil {
 		return err
 	}
-	p := page{Report: r, Stages: r.stages()}
+	p := page{Report: r}
 	if r.Maps != nil {
 		p.Stations, p.Omissions = r.stations(), r.Maps.Omissions()
 	}
@@ -70,16 +64,4 @@ func (r *Report) article(layer *Layer) (a article, err error) {
 	a.Verdict = verdict(layer)
 	a.Maps, err = r.maps(layer.Name)
 	return a, err
-}
-
-func (r *Report) stages() []stage {
-	longest := 1e-9
-	for _, t := range r.Timings {
-		longest = max(longest, t.Seconds)
-	}
-	var stages []stage
-	for _, t := range r.Timings {
-		stages = append(stages, stage{t, t.Seconds / longest})
-	}
-	return stages
 }

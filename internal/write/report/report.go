@@ -33,6 +33,7 @@ type Fact struct{ Name, Value string }
 type Timing struct {
 	Stage   string
 	Seconds float64
+	Share   float64 // of the whole run
 }
 
 // Layer is what the page shows of one value column.

@@ -90,7 +90,7 @@ func sampleReport(stations int, layers ...Layer) *Report {
 		Facts:    []Fact{{"Method", "Space-time kriging"}, {"Neighbours", "16 stations by 5 times"}, {"Device", "go, double precision"}},
 		Warnings: []string{"3 values are -9999; list it in data.missing if it marks gaps."},
 		Notices:  []string{"2 duplicates were merged."},
-		Timings:  []Timing{{"read", 0.02}, {"fit", 1.4}, {"predict", 0.6}},
+		Timings:  []Timing{{"read", 0.02, 0.01}, {"fit", 1.4, 0.69}, {"predict", 0.6, 0.3}},
 		Job:      "[data]\nfile = \"pm10.csv\"\n",
 	}
 	random := rand.New(rand.NewPCG(3, 4))
