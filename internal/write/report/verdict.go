@@ -21,7 +21,7 @@ type Finding struct {
 // verdict says in plain words what the cross-validation of a layer shows.
 func verdict(layer *Layer) []Finding {
 	findings := slices.Clone(layer.Findings)
-	if len(layer.Validations) > 0 && layer.Validations[0].Scores.N > 0 {
+	if len(layer.Validations) > 0 && layer.Validations[0].N > 0 {
 		own := layer.Validations[0]
 		findings = append(findings, errorSize(own, layer.Name))
 		if own.Inside != nil {
@@ -40,7 +40,7 @@ func errorSize(v Validation, name string) Finding {
 	for observed, predicted := range v.pairs {
 		sizes = append(sizes, math.Abs(observed-predicted))
 	}
-	f := Finding{Lead: fmt.Sprintf("The typical error is %s.", roughly(v.Scores.RMSE))}
+	f := Finding{Lead: fmt.Sprintf("The typical error is %s.", roughly(v.RMSE))}
 	if len(sizes) > 0 {
 		slices.Sort(sizes)
 		f.Text = fmt.Sprintf("That is the RMSE, in the unit of %s. Half of the errors are at most %s, and nine in ten at most %s.",
@@ -52,7 +52,7 @@ func errorSize(v Validation, name string) Finding {
 // ranking sets the RMSE against that of the mean and of each rival.
 func ranking(layer *Layer) Finding {
 	const clearGain = 0.02
-	own := layer.Validations[0].Scores.RMSE
+	own := layer.Validations[0].RMSE
 	var beaten, unbeaten, clauses []string
 	against := func(name string, rival float64) {
 		if !(rival > 0) {
@@ -77,7 +77,7 @@ func ranking(layer *Layer) Finding {
 	beatsMean := len(beaten) > 0
 	for _, rival := range layer.Validations[1:] {
 		name, _, _ := strings.Cut(rival.Method, ",")
-		against(name, rival.Scores.RMSE)
+		against(name, rival.RMSE)
 	}
 	f := Finding{Text: "Its error is " + spelling.And(clauses) + "."}
 	switch {

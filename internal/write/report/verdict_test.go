@@ -21,7 +21,7 @@ func TestVerdicts(t *testing.T) {
 		{func(*Layer) {}, "The intervals hold.", false},
 		{func(*Layer) {}, "The typical error is 3.", false},
 		{func(*Layer) {}, "beats the mean, Spatial kriging and IDW. Its error is 70% below that of the mean (10), 25% below", false},
-		{func(l *Layer) { l.Validations[2].Scores.RMSE = 2.5 }, "but not IDW", false},
+		{func(l *Layer) { l.Validations[2].RMSE = 2.5 }, "but not IDW", false},
 		{func(l *Layer) { l.Validations[0].MeanRMSE = 3.01 }, "no better than the mean", true},
 		{missAbove(-100, 5), "too narrow. 80% of", true},
 		{missAbove(-100, 500), "room to spare", false},
