@@ -9,6 +9,7 @@ import (
 )
 
 // sectorSieve is the memory of refineSectors, which is refine for a Rule with sectors and no limit on station ids.
+// Target by target, BenchmarkSearch takes 2.4 times as long among 2,000 points, and longer still among fewer.
 type sectorSieve struct {
 	byDepth [][]sectorCandidate
 	covered float64 // the candidates hold every point within this distance of a target

@@ -9,7 +9,8 @@ import (
 )
 
 // vicinity holds all the points in a ball. It serves pickInOrder for one target after another while their
-// neighbours lie inside, and sorts by buckets, which is several times quicker than the tree and its queue.
+// neighbours lie inside, and sorts by buckets. With the tree and its queue alone, BenchmarkSearch takes
+// 2.6 times as long among 102,400 points in 4 sectors.
 type vicinity struct {
 	of         *window
 	centre     position

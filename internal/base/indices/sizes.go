@@ -1,5 +1,7 @@
 package indices
 
+import "slices"
+
 // CeilDiv is how many pieces of a size hold n items.
 func CeilDiv(n, size int) int { return (n + size - 1) / size }
 
@@ -13,4 +15,22 @@ func Matrix(rows, columns int) [][]float64 {
 		m[i] = all[i*columns:][:columns:columns]
 	}
 	return m
+}
+
+// ByKey lists the positions of some keys, which are from 0 to below count, by key and then by position.
+// Those of key k begin at starts[k], and end at starts[k+1].
+func ByKey[K ~uint8 | ~int32](keys []K, count int) (order []int32, starts []int) {
+	starts = make([]int, count+1)
+	for _, key := range keys {
+		starts[int(key)+1]++
+	}
+	for key := range count {
+		starts[key+1] += starts[key]
+	}
+	order, next := make([]int32, len(keys)), slices.Clone(starts)
+	for i, key := range keys {
+		order[next[key]] = int32(i)
+		next[key]++
+	}
+	return order, starts
 }

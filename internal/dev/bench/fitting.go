@@ -55,13 +55,10 @@ func (f fitting) perform(ctx context.Context, b *bench, t *trial) error {
 	if err := b.timeKrigo(ctx, t, job, "fit", "-o", t.stem+".csv"); err != nil {
 		return err
 	}
-	sample, err := readTable(t.stem + ".csv")
-	if err != nil {
-		return err
-	}
-	gamma, err := numbers(sample, "gamma")
-	if err != nil {
-		return err
+	sample := workload.ReadTable(t.stem + ".csv")
+	gamma := sample.Numbers("gamma")
+	if sample.Err != nil {
+		return sample.Err
 	}
 	if t.checked, err = checkVariogram(gamma, data, t.printed.Precision); err != nil {
 		return err

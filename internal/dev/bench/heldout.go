@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"regexp"
 	"strconv"
-	"time"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -60,22 +59,16 @@ func (h heldOut) perform(ctx context.Context, b *bench, t *trial) error {
 	if err := b.timeKrigo(ctx, t, job, "run"); err != nil {
 		return err
 	}
-	table, err := readTable(t.stem + ".csv")
-	if err != nil {
-		return err
+	table := workload.ReadTable(t.stem + ".csv")
+	predictions, bounds := table.Numbers("value_pred"), make([][]float64, quantiles)
+	for i, p := range probabilities() {
+		bounds[i] = table.Numbers("value_q" + strconv.FormatFloat(p, 'f', -1, 64))
 	}
-	predictions, err := numbers(table, "value_pred")
-	if err != nil {
-		return err
+	if table.Err != nil {
+		return table.Err
 	}
 	if len(predictions) != len(test.X) {
 		return fmt.Errorf("it gave %d rows for %d targets", len(predictions), len(test.X))
-	}
-	bounds := make([][]float64, quantiles)
-	for i, p := range probabilities() {
-		if bounds[i], err = numbers(table, "value_q"+strconv.FormatFloat(p, 'f', -1, 64)); err != nil {
-			return err
-		}
 	}
 	t.checked = scoreOf(test.Layers[0], predictions, bounds).String()
 	return nil
@@ -118,32 +111,18 @@ func (p heldOutPeer) race(ctx context.Context, b *bench, r *result, e *entry) er
 
 // readObservations turns degrees into places on a sphere, in km, and dates into days.
 func readObservations(path string) (*workload.Data, error) {
-	table, err := readTable(path)
-	if err != nil {
-		return nil, err
-	}
-	var failures error
-	column := func(name string) []float64 {
-		values, err := numbers(table, name)
-		failures = errors.Join(failures, err)
-		return values
-	}
-	data := &workload.Data{Layers: [][]float64{column("value")}}
-	east, north, degrees := "x", "y", table["lon"] != nil
+	table := workload.ReadTable(path)
+	data := &workload.Data{Layers: [][]float64{table.Numbers("value")}}
+	east, north, degrees := "x", "y", table.Has("lon")
 	if degrees {
 		east, north = "lon", "lat"
 	}
-	data.X, data.Y = column(east), column(north)
-	for row, text := range table["time"] {
-		if date, err := time.Parse(time.DateOnly, text); err == nil {
-			table["time"][row] = strconv.FormatInt(date.Unix()/86400, 10)
-		}
+	data.X, data.Y = table.Numbers(east), table.Numbers(north)
+	if table.Has("time") {
+		data.Time = table.Numbers("time")
 	}
-	if table["time"] != nil {
-		data.Time = column("time")
-	}
-	if failures != nil {
-		return nil, fmt.Errorf("%s: %w", path, failures)
+	if table.Err != nil {
+		return nil, table.Err
 	}
 	for i := 0; degrees && i < len(data.X); i++ {
 		const earthRadius, radians = 6371, math.Pi / 180

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/dev/workload"
@@ -47,33 +46,4 @@ func (b *bench) pm10() (*workload.Data, *config.Job, error) {
 		Model:   config.Model{TimeUnit: "days"},
 		Compute: config.Compute{Device: b.device},
 	}, err
-}
-
-// readTable reads a CSV file's columns, by name.
-func readTable(path string) (map[string][]string, error) {
-	records, err := workload.ReadCSV(path)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	columns := map[string][]string{}
-	for row := 1; row < len(records); row++ {
-		for column, name := range records[0] {
-			columns[name] = append(columns[name], records[row][column])
-		}
-	}
-	return columns, nil
-}
-
-// numbers reads a column of a table.
-func numbers(table map[string][]string, name string) (values []float64, err error) {
-	if table[name] == nil {
-		return nil, fmt.Errorf("there is no column %q", name)
-	}
-	values = make([]float64, len(table[name]))
-	for row, text := range table[name] {
-		if values[row], err = strconv.ParseFloat(text, 64); err != nil {
-			return nil, fmt.Errorf("line %d: %s is %q, which is not a number", row+2, name, text)
-		}
-	}
-	return values, nil
 }

@@ -5,6 +5,7 @@ package workload
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/csv"
 	"errors"
@@ -12,6 +13,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -76,27 +78,53 @@ func ReadCSV(path string) ([][]string, error) {
 	return csv.NewReader(text).ReadAll()
 }
 
-// ReadPM10 reads examples/pm10.csv, or its first lines, without krigo's reader. Times are days since 1970.
-func ReadPM10(path string) (*Data, error) {
+// Table is the columns of a CSV file, read without krigo's reader. It keeps its failures, so one look at Err covers
+// a series of calls.
+type Table struct {
+	Err error
+
+	path    string
+	records [][]string
+}
+
+// ReadTable reads a file as ReadCSV does.
+func ReadTable(path string) *Table {
 	records, err := ReadCSV(path)
 	if err != nil {
-		return nil, err
+		err = fmt.Errorf("%s: %w", path, err)
 	}
-	const header = "station,x,y,altitude,date,pm10"
-	if len(records) == 0 || strings.Join(records[0], ",") != header {
-		return nil, fmt.Errorf("%s: the columns are not %s", path, header)
+	return &Table{Err: err, path: path, records: records}
+}
+
+// Has reports whether a column is there, and has rows.
+func (t *Table) Has(name string) bool {
+	return len(t.records) > 1 && slices.Contains(t.records[0], name)
+}
+
+// Numbers reads a column. A date counts in days since 1970.
+func (t *Table) Numbers(name string) (values []float64) {
+	if !t.Has(name) {
+		t.Err = cmp.Or(t.Err, fmt.Errorf("%s: there is no column %q", t.path, name))
+		return nil
 	}
-	d := &Data{Layers: make([][]float64, 1)}
-	for _, record := range records[1:] {
-		x, errX := strconv.ParseFloat(record[1], 64)
-		y, errY := strconv.ParseFloat(record[2], 64)
-		date, errDate := time.Parse(time.DateOnly, record[4])
-		value, errValue := strconv.ParseFloat(record[5], 64)
-		if err := errors.Join(errX, errY, errDate, errValue); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
+	column := slices.Index(t.records[0], name)
+	for row, record := range t.records[1:] {
+		value, err := strconv.ParseFloat(record[column], 64)
+		if err != nil {
+			date, err := time.Parse(time.DateOnly, record[column])
+			if err != nil {
+				t.Err = cmp.Or(t.Err, fmt.Errorf("%s: line %d: %s is %q, which is not a number", t.path, row+2, name, record[column]))
+			}
+			value = float64(date.Unix() / 86400)
 		}
-		d.X, d.Y, d.Layers[0] = append(d.X, x), append(d.Y, y), append(d.Layers[0], value)
-		d.Time = append(d.Time, float64(date.Unix()/86400))
+		values = append(values, value)
 	}
-	return d, nil
+	return values
+}
+
+// ReadPM10 reads examples/pm10.csv, or its first lines.
+func ReadPM10(path string) (*Data, error) {
+	t := ReadTable(path)
+	d := &Data{Places: reference.Places{X: t.Numbers("x"), Y: t.Numbers("y"), Time: t.Numbers("date")}, Layers: [][]float64{t.Numbers("pm10")}}
+	return d, t.Err
 }

@@ -1,10 +1,14 @@
 package variogram
 
 import (
+	"context"
 	"math"
-	"slices"
-	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/krigo/krigo/internal/base/cache"
+	"github.com/krigo/krigo/internal/base/indices"
+	"github.com/krigo/krigo/internal/numeric/chebyshev"
 	"github.com/krigo/krigo/model"
 )
 
@@ -27,23 +31,13 @@ type Resolution struct {
 
 var (
 	// Fine is good to about 1e-11 of the value. It is the default of cl/shapes.h.
-	Fine = Resolution{SegmentBits: 7, FirstOctave: -100, nodes: 20}
+	Fine = Resolution{SegmentBits: 7, FirstOctave: -100, nodes: chebyshev.MaxOrder}
 	// Coarse is good to about 1e-6, from a millionth of the range on. It suits a search over the smoothness.
 	Coarse = Resolution{SegmentBits: 3, FirstOctave: -40, nodes: 10}
 )
 
 // A table takes half a megabyte and a few milliseconds, and a fit asks for the same ones again and again.
-const mostCachedTables = 32
-
-type cachedTable struct {
-	unit  model.Structure
-	table func() *Table
-}
-
-var tableCache struct {
-	sync.Mutex
-	entries []cachedTable // the latest used comes last
-}
+var fineTables = cache.Cache[model.Structure, *Table]{Budget: 16 << 20}
 
 // TableOf returns the Fine table of a structure's shape, or nil where that is not Tabulated.
 func TableOf(s *model.Structure) *Table {
@@ -51,19 +45,12 @@ func TableOf(s *model.Structure) *Table {
 		return nil
 	}
 	unit := model.Structure{Shape: s.Shape, PSill: 1, Range: 1, Smoothness: s.Smoothness, Exponent: s.Exponent}
-	entry := cachedTable{unit, sync.OnceValue(func() *Table { return NewTable(&unit, Fine) })}
-	tableCache.Lock()
-	entries := tableCache.entries
-	if i := slices.IndexFunc(entries, func(e cachedTable) bool { return e.unit == unit }); i >= 0 {
-		entry = entries[i]
-		entries = slices.Delete(entries, i, i+1)
-	} else if len(entries) == mostCachedTables {
-		entries = slices.Delete(entries, 0, 1)
-	}
-	tableCache.entries = append(entries, entry)
-	tableCache.Unlock()
-	return entry.table()
+	table, _ := fineTables.Get(context.Background(), unit, func() (*Table, error) { return NewTable(&unit, Fine), nil }) // nothing can fail
+	return table
 }
+
+// Bytes is the table's size.
+func (t *Table) Bytes() int { return 8 * len(t.Cubics) }
 
 // NewTable builds the table of a structure's shape. All Matérn tables of one resolution are equally long.
 func NewTable(s *model.Structure, resolution Resolution) *Table {
@@ -75,13 +62,21 @@ func NewTable(s *model.Structure, resolution Resolution) *Table {
 	}
 	cubics := make([]float64, 0, 4*octaves<<segmentBits)
 	length := math.Ldexp(1, -segmentBits)
-	f := make(chebyshev, resolution.nodes)
+	// A few exact values fill an octave by interpolation, where the cubics need hundreds.
+	basis, exact := chebyshev.Of(resolution.nodes), make([]float64, resolution.nodes)
+	shares := indices.Matrix(4<<segmentBits+1, resolution.nodes) // at each quarter of a segment
+	for quarter, own := range shares {
+		basis.At(float64(quarter)*length/2-1, own)
+	}
+	at := func(quarter int) float64 { return floats.Dot(shares[quarter], exact) }
 	for octave := firstOctave; octave < firstOctave+octaves; octave++ {
-		f.interpolate(func(m float64) float64 { return unit.Variogram(math.Sqrt(math.Ldexp(m, octave))) })
-		for start, v0 := 1.0, f.at(1); start < 2; start += length {
+		for i, root := range basis.Roots {
+			exact[i] = unit.Variogram(math.Sqrt(math.Ldexp(1.5+root/2, octave)))
+		}
+		for start, v0 := 0, at(0); start+4 < len(shares); start += 4 {
 			// Newton's divided differences at the Chebyshev-Lobatto nodes 0, 1/4, 3/4 and 1 of the segment.
 			x1, x2, x3 := length/4, 3*length/4, length
-			v1, v2, v3 := f.at(start+x1), f.at(start+x2), f.at(start+x3)
+			v1, v2, v3 := at(start+1), at(start+3), at(start+4)
 			d01, d12, d23 := (v1-v0)/x1, (v2-v1)/(x2-x1), (v3-v2)/(x3-x2)
 			d012 := (d12 - d01) / x2
 			d0123 := ((d23-d12)/(x3-x1) - d012) / x3
@@ -101,28 +96,4 @@ func (t *Table) At(squared float64) float64 {
 	c := t.Cubics[4*(bits>>shift-t.first):][:4]
 	f := math.Float64frombits(bits&(1<<shift-1)|1023<<52) - 1
 	return ((c[3]*f+c[2])*f+c[1])*f + c[0]
-}
-
-// chebyshev is a series over [1, 2]. It fills an octave from a few exact values, where the cubics need hundreds.
-type chebyshev []float64
-
-func (series chebyshev) interpolate(f func(float64) float64) {
-	clear(series)
-	n := len(series)
-	for node := range n {
-		x := math.Cos(math.Pi * (float64(node) + 0.5) / float64(n))
-		value := f(1.5+x/2) * 2 / float64(n)
-		for k, t, next := 0, 1.0, x; k < n; k, t, next = k+1, next, 2*x*next-t {
-			series[k] += value * t
-		}
-	}
-}
-
-func (series chebyshev) at(m float64) float64 {
-	x := 2*m - 3
-	var b1, b2 float64
-	for k := len(series) - 1; k > 0; k-- {
-		b1, b2 = 2*x*b1+(series[k]-b2), b1
-	}
-	return x*b1 - b2 + series[0]/2
 }

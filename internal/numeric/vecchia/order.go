@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
@@ -20,18 +21,8 @@ func CoarseToFine(positions []boxtree.Position) []int32 {
 	root := &r.tree.Nodes[0]
 	r.diagonal = root.Diagonal()
 	r.visit(root, r.takeCentre(root, r.diagonal))
-	var starts [math.MaxUint8 + 2]int
-	for _, level := range r.levels {
-		starts[int(level)+1]++
-	}
-	for level := 1; level < len(starts); level++ {
-		starts[level] += starts[level-1]
-	}
-	path, next := make([]int32, len(positions)), starts
-	for i, level := range r.levels {
-		path[next[level]] = r.tree.Order[i]
-		next[level]++
-	}
+	byLevel, starts := indices.ByKey(r.levels, math.MaxUint8+1)
+	path := indices.Pick(r.tree.Order, byLevel)
 	for level, start := range starts[:len(starts)-1] {
 		shuffleLocally(path[start:starts[level+1]])
 	}

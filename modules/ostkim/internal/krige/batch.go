@@ -107,19 +107,8 @@ func (w *deviceTile) arrange(groups []int32) (order []int32, direct int) {
 		}
 		keys[i] = int32(key)
 	}
-	starts := make([]int32, 2*classes+1)
-	for _, key := range keys {
-		starts[key+1]++
-	}
-	for key := range 2 * classes {
-		starts[key+1] += starts[key]
-	}
-	order = make([]int32, len(groups))
-	for i, key := range keys {
-		order[starts[key]] = groups[i]
-		starts[key]++
-	}
-	return order, direct
+	order, _ = indices.ByKey(keys, 2*classes)
+	return indices.Pick(groups, order), direct
 }
 
 func (t *tile) canBeOperator(g int) bool {

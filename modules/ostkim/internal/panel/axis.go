@@ -20,7 +20,7 @@ type axis struct {
 	eigenvalues []float64 // ascending
 }
 
-func (a *axis) bytes() int { return bytesOf(a.modes, a.inverse) }
+func (a *axis) Bytes() int { return bytesOf(a.modes, a.inverse) }
 
 func newAxis(ctx context.Context, size int, noisy bool, covariance func(i, j int) float64) (*axis, error) {
 	upper := mat.NewDense(size, size, nil)

@@ -67,7 +67,7 @@ func crossTerms(damping *mat.Dense) iter.Seq2[[]float64, []float64] {
 	}
 }
 
-func (b *bands) bytes() int {
+func (b *bands) Bytes() int {
 	return bytesOf(b.inSpace...) + bytesOf(b.inTime...) + bytesOf(b.toModes, b.toWeights)
 }
 

@@ -48,7 +48,7 @@ func groupFolds(set *stdom.Set, fold, tested []int32, groups int) map[int32]int 
 }
 
 // spatialRanks numbers the stations by halving them across their longer side again and again, which gives
-// neighbours close numbers.
+// neighbours close numbers. It halves counts, where boxtree halves boxes, so that every n-th station is an even sample.
 func spatialRanks(sites stdom.Points) []int {
 	var halve func(stations []int32)
 	halve = func(stations []int32) {

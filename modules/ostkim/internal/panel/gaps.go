@@ -28,7 +28,7 @@ type gapRoot struct {
 
 func (r *gapRoot) row(i int) []float64 { return r.lower[i*(i+1)/2:][:i+1] }
 
-func (r *gapRoot) bytes() int {
+func (r *gapRoot) Bytes() int {
 	bytes := 4*len(r.members) + 8*(len(r.shares)+len(r.lower)+len(r.byBand)*len(r.byBand[0])) + bytesOf(r.remainder)
 	for _, p := range r.profiles {
 		bytes += 16 * cap(p.steps)

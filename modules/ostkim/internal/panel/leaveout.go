@@ -92,7 +92,7 @@ func (p *Predictor) predictFrom(ctx context.Context, rest, tested []int32) (*kri
 	}
 	part.axes = s.axes
 	part.skipDraws = !s.tookDraws.Load()
-	part.slabs.budget, part.windows.budget = 0, 0 // the points come in order of time
+	part.slabs.Budget, part.windows.Budget = 0, 0 // the points come in order of time
 	result, err := (&Predictor{solution: part, session: p.session}).predictPoints(ctx, s.set.AsTargets(tested))
 	if errors.Is(err, iterative.ErrDrift) {
 		return s.noResult(len(tested)), nil

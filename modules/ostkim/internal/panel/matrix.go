@@ -1,6 +1,10 @@
 package panel
 
 import (
+	"encoding/binary"
+	"math"
+	"slices"
+
 	"gonum.org/v1/gonum/lapack/gonum"
 	"gonum.org/v1/gonum/lapack/lapack64"
 
@@ -52,4 +56,13 @@ func timesTranspose(upper *mat.Dense) {
 			data[i*size+j] = data[j*size+i]
 		}
 	}
+}
+
+// keyOf joins lists of numbers into a key.
+func keyOf(lists ...[]float64) string {
+	var key []byte
+	for _, v := range slices.Concat(lists...) {
+		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(v))
+	}
+	return string(key)
 }

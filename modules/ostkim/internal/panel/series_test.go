@@ -144,11 +144,8 @@ func TestLongSeriesStayWithinMemory(t *testing.T) {
 		times = append(times, set.Times[step])
 	}
 	predictTimes(t, predictor, s.places(set, 3), times)
-	held := 0
-	for _, entry := range solution.windows.entries {
-		held += entry.bytes
-	}
-	if windows := solution.layout.windows; len(solution.windows.entries) >= windows || held > s.options.Memory {
-		t.Errorf("%d of %d windows are held, in %d bytes", len(solution.windows.entries), windows, held)
+	kept, held := solution.windows.Held()
+	if windows := solution.layout.windows; kept >= windows || held > s.options.Memory {
+		t.Errorf("%d of %d windows are held, in %d bytes", kept, windows, held)
 	}
 }

@@ -23,16 +23,16 @@ type slab struct {
 	roots     []*gapRoot // by time
 }
 
-func (s *slab) bytes() int {
+func (s *slab) Bytes() int {
 	bytes := bytesOf(s.duals, s.explained)
 	for _, root := range s.roots {
-		bytes += root.bytes()
+		bytes += root.Bytes()
 	}
 	return bytes
 }
 
 func (w *window) slab(ctx context.Context, times []float64) (*slab, error) {
-	return w.slabs.get(ctx, keyOf([]float64{float64(w.number)}, times), func() (*slab, error) { return w.newSlab(ctx, times) })
+	return w.slabs.Get(ctx, keyOf([]float64{float64(w.number)}, times), func() (*slab, error) { return w.newSlab(ctx, times) })
 }
 
 func (w *window) newSlab(ctx context.Context, times []float64) (*slab, error) {

@@ -2,11 +2,11 @@ package panel
 
 import (
 	"context"
-	"strconv"
 	"sync"
 	"sync/atomic"
 
 	"github.com/krigo/krigo/host"
+	"github.com/krigo/krigo/internal/base/cache"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim/internal/krige"
@@ -24,9 +24,9 @@ type Solution struct {
 	skipDraws     bool        // the variance is known to need none
 	tookDraws     atomic.Bool // some window's variance needed them
 
-	axes    *cache[*axis] // shared with the solutions of cross-validation
-	windows cache[*window]
-	slabs   cache[*slab]
+	axes    *cache.Cache[string, *axis] // shared with the solutions of cross-validation
+	windows cache.Cache[int, *window]
+	slabs   cache.Cache[string, *slab]
 
 	mutex sync.Mutex
 	check iterative.Check
@@ -61,8 +61,8 @@ func newSolution(session *host.Session, set *stdom.Set, c *covariance, o iterati
 	s := &Solution{session: session, set: set, covariance: c, options: o, layout: l}
 	s.layers, s.drift = iterative.ScalingsOf(set.Values, o.Mean), iterative.ScalingsOf(set.Drift, nil)
 	budget := min(o.Memory/8, 192<<20)
-	s.axes = &cache[*axis]{budget: budget / 4}
-	s.windows.budget, s.slabs.budget = budget, budget
+	s.axes = &cache.Cache[string, *axis]{Budget: budget / 4}
+	s.windows.Budget, s.slabs.Budget = budget, budget
 	return s, nil
 }
 
@@ -84,7 +84,7 @@ func (s *Solution) record(c iterative.Check) {
 }
 
 func (s *Solution) window(ctx context.Context, number int, progress func(float64)) (*window, error) {
-	return s.windows.get(ctx, strconv.Itoa(number), func() (*window, error) {
+	return s.windows.Get(ctx, number, func() (*window, error) {
 		w, err := s.newWindow(ctx, number)
 		if err != nil {
 			return nil, err

@@ -149,7 +149,7 @@ func (w *window) gainWithin(r reach, v *vicinity, root *gapRoot) float64 {
 }
 
 // gainsInTurn splits p' S⁻¹ p, for the loadings p, into what each direction adds to those before it. It overwrites both.
-// Unlike a library's Cholesky factorisation it passes over a direction that the earlier ones span.
+// It passes over a direction that the earlier ones nearly span, long before that would be cholesky.MinPivot.
 func gainsInTurn(upper *mat.Dense, loadings []float64) []float64 {
 	const leastNewShare = 1e-7
 	gains, whole := make([]float64, len(loadings)), make([]float64, len(loadings))

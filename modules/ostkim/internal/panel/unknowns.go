@@ -24,7 +24,7 @@ type unknowns struct {
 	blockEntries int
 }
 
-func (u *unknowns) bytes() int { return 24*len(u.entry) + 8*u.blockEntries }
+func (u *unknowns) Bytes() int { return 24*len(u.entry) + 8*u.blockEntries }
 
 // between returns the half-open range of a station's unknowns from one step to another, both included.
 func (u *unknowns) between(station, first, last int) (from, to int) {

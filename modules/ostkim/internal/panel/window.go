@@ -38,10 +38,10 @@ type window struct {
 	shifts          []float64 // of each layer's forecasts, or nil
 }
 
-func (w *window) bytes() int {
-	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping, w.draws.errors, w.draws.loads) + w.q.time.bytes() + w.unknowns.bytes() + 4*len(w.observationAt)
+func (w *window) Bytes() int {
+	bytes := bytesOf(w.coefficients...) + bytesOf(w.q.damping, w.draws.errors, w.draws.loads) + w.q.time.Bytes() + w.unknowns.Bytes() + 4*len(w.observationAt)
 	if w.bands != nil {
-		bytes += w.bands.bytes()
+		bytes += w.bands.Bytes()
 	}
 	return bytes
 }
@@ -117,7 +117,7 @@ func (w *window) factorise(ctx context.Context, noisy bool) (space, time *axis, 
 		if noisy {
 			name = "noisy " + name
 		}
-		return w.axes.get(ctx, name+keyOf(key), func() (*axis, error) { return newAxis(ctx, size, noisy, covariance) })
+		return w.axes.Get(ctx, name+keyOf(key), func() (*axis, error) { return newAxis(ctx, size, noisy, covariance) })
 	}
 	var both errgroup.Group
 	both.Go(func() (err error) {

@@ -105,14 +105,7 @@ func waves(g *vecchia.Graph) (order []int32, starts []int) {
 			}
 		}
 	}
-	order = indices.Below(len(wave))
-	slices.SortStableFunc(order, func(a, b int32) int { return cmp.Compare(wave[a], wave[b]) })
-	for i, row := range order {
-		if i == 0 || wave[row] != wave[order[i-1]] {
-			starts = append(starts, i)
-		}
-	}
-	return order, append(starts, len(order))
+	return indices.ByKey(wave, int(slices.Max(wave))+1)
 }
 
 // deviceField is the memory of some Draws on a device. It passes from one batch of realisations to the next, since
