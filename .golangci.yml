@@ -101,7 +101,6 @@ linters:
             - github.com/krigo/krigo/host$
             - github.com/krigo/krigo/model$
             - github.com/krigo/krigo/internal/numeric/
-            - github.com/krigo/krigo/internal/preview$
             - github.com/krigo/krigo/modules/stdom$
             - github.com/krigo/krigo/modules/astpsm
             - github.com/krigo/krigo/modules/aidw/internal/
@@ -183,7 +182,6 @@ linters:
             - github.com/krigo/krigo/config$
             - github.com/krigo/krigo/modules/
             - github.com/krigo/krigo/internal/numeric/
-            - github.com/krigo/krigo/internal/preview$
             - github.com/krigo/krigo/internal/read/
             - github.com/krigo/krigo/internal/steps/
             - github.com/krigo/krigo/internal/run/tile$

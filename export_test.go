@@ -23,8 +23,8 @@ func PredictAsAnotherRank(ctx context.Context, job *config.Job, options Options)
 
 type sender struct{ method.Method }
 
-func (s sender) Prepare(request method.Request, log *notes.Log) (received method.Problem, err error) {
-	problem, err := s.Method.Prepare(request, log)
+func (s sender) Prepare(ctx context.Context, request method.Request, log *notes.Log) (received method.Problem, err error) {
+	problem, err := s.Method.Prepare(ctx, request, log)
 	if err != nil {
 		return nil, err
 	}

@@ -6,12 +6,13 @@
 enum { SPACE_PART, TIME_PART, JOINT_PART };
 
 // The fields of a probe. Its variogram is UNIT ((A0 - A1 time) space + C1 time + joint), as in variogram.h.
-enum { UNIT, A0, A1, C1, SILL, SPACE_NUGGET, TIME_NUGGET, JOINT_NUGGET, HEADER_FIELDS };
+enum { UNIT, A0, A1, C1, SILL, SPACE_NUGGET, TIME_NUGGET, JOINT_NUGGET, NOISE, HEADER_FIELDS };
 
 // Then come those of each structure. XX to ZZ and PER_TIME turn a lag into ranges.
 enum { PSILL, XX, XY, XZ, YY, YZ, ZZ, PER_TIME, FIRST_SEGMENT, TABLE_END, STRUCTURE_FIELDS };
+// In cokriging a probe has all these fields once for each pair of variables.
 
-enum { LAG_EAST, LAG_NORTH, LAG_UP, LAG_TIME, LAG_NOISE, LAG_TO_MEAN, LAG_FIELDS };
+enum { LAG_EAST, LAG_NORTH, LAG_UP, LAG_TIME, LAG_NOISE, LAG_NOISE_SHARE, LAG_TO_MEAN, LAG_VARIABLES, LAG_FIELDS };
 
 #define PROBES_PARAMETERS \
   const int lanes, const int structures, __global const int2 *kinds, __global const real *fields, __global const cubic *tables
@@ -24,7 +25,9 @@ enum { LAG_EAST, LAG_NORTH, LAG_UP, LAG_TIME, LAG_NOISE, LAG_TO_MEAN, LAG_FIELDS
 #define FIELD(index) load_lanes(fields + (index) * lanes + lane)
 
 INLINE vreal probe_semivariance(PROBES_PARAMETERS, const int lane, __global const real *lag) {
-  if (lag[LAG_TO_MEAN] > 0) return FIELD(UNIT) * FIELD(SILL) / 2 + lag[LAG_NOISE];
+  fields += (int)lag[LAG_VARIABLES] * (HEADER_FIELDS + structures * STRUCTURE_FIELDS) * lanes;
+  const vreal noise = lag[LAG_NOISE] + lag[LAG_NOISE_SHARE] * FIELD(NOISE);
+  if (lag[LAG_TO_MEAN] > 0) return FIELD(UNIT) * FIELD(SILL) / 2 + noise;
   const real east = lag[LAG_EAST], north = lag[LAG_NORTH], up = lag[LAG_UP];
   const bool apart = east != 0 || north != 0 || up != 0, later = lag[LAG_TIME] != 0;
   vreal space = 0, time = 0, joint = 0;
@@ -44,7 +47,7 @@ INLINE vreal probe_semivariance(PROBES_PARAMETERS, const int lane, __global cons
     if (part == TIME_PART) time += gamma;
     if (part == JOINT_PART) joint += gamma;
   }
-  return FIELD(UNIT) * ((FIELD(A0) - FIELD(A1) * time) * space + FIELD(C1) * time + joint) + lag[LAG_NOISE];
+  return FIELD(UNIT) * ((FIELD(A0) - FIELD(A1) * time) * space + FIELD(C1) * time + joint) + noise;
 }
 
 // The semivariance of each probe at each lag.

@@ -84,6 +84,10 @@ type Model struct {
 	Space     []Structure `toml:"space,one"`
 	Time      []Structure `toml:"time,one"`
 	Joint     []Structure `toml:"joint,one"`
+
+	Noise         *float64 `toml:"noise"`          // the variance of each observation's own error, on the model's scale
+	Cycle         string   `toml:"cycle"`          // none, daily, yearly or both
+	VarianceScale float64  `toml:"variance_scale"` // multiplies the variance of a prediction
 }
 
 // Structure is one term of a variogram; see [model.Structure].

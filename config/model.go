@@ -22,6 +22,9 @@ func (j *Job) GivenModel(timed bool) model.Model {
 		open.Time, open.Joint = openNested(m.Time, openDirections{}), openNested(m.Joint, directions)
 		clearUnused(&open)
 	}
+	if m.Noise != nil || len(m.Space)+len(m.Time)+len(m.Joint) == 0 && !j.Data.Categorical {
+		open.Noise = openIfNil(m.Noise)
+	}
 	return open
 }
 
@@ -106,6 +109,10 @@ func openVertical(open *model.Structure, s Structure, fitDip bool) {
 func (m Model) With(fitted model.Model) Model {
 	clearUnused(&fitted)
 	fixed := Model{TimeUnit: m.TimeUnit, Transform: m.Transform, Offset: m.Offset, Spread: m.Spread, Mean: m.Mean}
+	fixed.Cycle, fixed.VarianceScale = m.Cycle, m.VarianceScale
+	if fitted.Noise > 0 {
+		fixed.Noise = &fitted.Noise
+	}
 	fixed.K1, fixed.TimeScale = fitted.K1, fitted.TimeScale
 	if fitted.Type != model.Spatial {
 		fixed.Type = fitted.Type

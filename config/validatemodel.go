@@ -44,6 +44,14 @@ func (c *checker) model() {
 	c.oneOf("model.transform", m.Transform, "none", "log", "sqrt", "normal-score")
 	c.oneOf("model.spread", m.Spread, "constant", "local")
 	c.require(m.Spread != "local" || c.Method != "simulation", "model.spread", `simulated fields have the spread of the model itself; use "constant"`)
+	c.oneOf("model.cycle", m.Cycle, "none", "daily", "yearly", "both")
+	if m.Noise != nil {
+		c.inRange("model.noise", *m.Noise, *m.Noise >= 0, "of 0 or more")
+	}
+	if m.VarianceScale != 0 {
+		c.positive("model.variance_scale", m.VarianceScale)
+		c.require(c.Method != "simulation", "model.variance_scale", "simulated fields have the variance of the model itself; remove it, or scale the sills")
+	}
 	for _, key := range parameterKeys() {
 		if !typeTakes(m.Type, key) {
 			c.refuse("a "+string(m.Type)+" model has no such part; remove it, or change model.type", "model."+key)

@@ -44,6 +44,16 @@ func (c Coregionalisation) Between(i, j int) Nested {
 	return nested
 }
 
+// HasShapes reports whether only matrices are open, if anything.
+func (c Coregionalisation) HasShapes() bool {
+	shapes := Model{Type: Spatial}
+	for _, s := range c {
+		s.Structure.Nugget, s.Structure.PSill = 0, 1
+		shapes.Space = append(shapes.Space, s.Structure)
+	}
+	return shapes.Validate() == nil
+}
+
 // CrossError says which part of a Coregionalisation is not valid.
 type CrossError struct {
 	Structure int    // counted from 0

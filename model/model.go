@@ -24,10 +24,21 @@ type Model struct {
 	Space     Nested  `json:"space,omitempty"`
 	Time      Nested  `json:"time,omitempty"`
 	Joint     Nested  `json:"joint,omitempty"`
+
+	// Noise is the variance of each observation's own error, 0 or more. Unlike a nugget it is no part of the field:
+	// two measurements at one place and time differ by it, and a map is smooth through it.
+	Noise float64 `json:"noise,omitempty"`
 }
 
 // Variogram is the semivariance of two observations that lie lag apart.
 func (m *Model) Variogram(lag Lag) float64 {
+	if lag == (Lag{}) {
+		return 0
+	}
+	return m.ofField(lag) + m.Noise
+}
+
+func (m *Model) ofField(lag Lag) float64 {
 	inSpace := Lag{East: lag.East, North: lag.North, Up: lag.Up}
 	scaled := inSpace
 	scaled.Time = m.TimeScale * lag.Time
@@ -54,6 +65,9 @@ func (m *Model) TooSmooth() bool {
 		return sum.Sill() > 0 && sum.Nugget() <= 1e-9*sum.Sill() && !slices.ContainsFunc(sum, func(s Structure) bool {
 			return s.PSill > 0 && s.Shape != Gaussian && (s.Shape != Matern || s.Smoothness < 4)
 		})
+	}
+	if m.Noise > 0 {
+		return false
 	}
 	switch m.Type {
 	case Metric, SumMetric:

@@ -44,6 +44,7 @@ func (m *Model) check(openAllowed bool) error {
 	if !product && !metric && !open && m.Type != Spatial {
 		c.failf("type", "%q is unknown; use product-sum, separable, metric or sum-metric", m.Type)
 	}
+	c.number("noise", m.Noise, m.Noise >= 0, "of 0 or more")
 	if product || open {
 		c.number("k1", m.K1, m.K1 > 0, "above 0")
 	}

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/ostkim/internal/iterative"
 	"github.com/krigo/krigo/modules/ostkim/internal/panel"
 	"github.com/krigo/krigo/modules/ostkim/internal/scatter"
 	"github.com/krigo/krigo/modules/stdom"
@@ -22,6 +23,8 @@ const (
 	// Kriging from all the data is affordable if it takes no longer than this, or than a few times the local map.
 	affordableSeconds = 60
 	affordableFactor  = 3
+	// Where an iteration has failed, the exact solution is worth this long.
+	fallbackSeconds = 4
 )
 
 // The rates of the direct solver on two cores, in multiplications and in semivariances a second.
@@ -45,19 +48,23 @@ type Work struct {
 	Required      bool     // no local neighbourhood may serve
 	Iterate       bool     // with Required: an iteration is wanted even where the exact solution fits
 	Quickest      bool     // the exact solution is worth no more time than one by iteration
+	Failed        []Solver // those that were tried on this work in vain
 	Secondary     int      // further observations that each system takes, in cokriging, which only Direct solves
 }
 
 // Choose returns the solver that kriges from all the data, or false if a local neighbourhood should serve instead.
-// Its costs are rough seconds on two cores, from sizes alone, so that every machine chooses alike.
+// Its costs are rough seconds on two cores, from sizes alone, so that every machine chooses alike. Whether the
+// Systems ask for a variance or for blocks plays no part, so that it never changes a map.
 func Choose(w Work) (_ Solver, takesAll bool) {
 	n := w.observations()
+	if len(w.Failed) > 0 {
+		return Direct, !slices.Contains(w.Failed, Direct) && w.fitsExactly() && w.exactSeconds(true) <= fallbackSeconds
+	}
 	if w.Required {
-		memory := w.Systems[0].Options.Memory
-		if !w.Iterate && n <= mostExactIfRequired && (memory == 0 || 3*FactorBytes(n) < memory) {
+		if !w.Iterate && w.fitsExactly() {
 			return Direct, true
 		}
-		solver, _ := w.quickestIteration()
+		solver, _ := w.quickestIteration(false)
 		return solver, true
 	}
 	if n <= alwaysExact {
@@ -66,15 +73,18 @@ func Choose(w Work) (_ Solver, takesAll bool) {
 	// Under such a model one large system is singular, where small ones may still be solved.
 	unstable := slices.ContainsFunc(w.Systems, func(s System) bool { return s.Set.Noise == nil && s.Model.TooSmooth() })
 	if w.Secondary > 0 || w.hasMetricTermAtStations() {
-		return Direct, (w.Secondary > 0 || !unstable) && n <= mostExactByChoice && w.exactSeconds() <= quickSeconds
+		return Direct, (w.Secondary > 0 || !unstable) && n <= mostExactByChoice && w.exactSeconds(true) <= quickSeconds
 	}
-	solver, seconds := w.quickestIteration()
+	_, seconds := w.quickestIteration(true)
+	solver := Direct
 	patience := max(quickSeconds, seconds)
 	if w.Quickest {
 		patience = max(instantSeconds, seconds)
 	}
-	if exact := w.exactSeconds(); n <= mostExactByChoice && exact <= patience {
-		solver, seconds = Direct, exact
+	if n <= mostExactByChoice && w.exactSeconds(true) <= patience {
+		seconds = w.exactSeconds(false)
+	} else {
+		solver, seconds = w.quickestIteration(false)
 	}
 	if unstable && (solver != Direct || w.Systems[0].Set.Timed) {
 		return Direct, false
@@ -97,12 +107,12 @@ func (w Work) hasMetricTermAtStations() bool {
 }
 
 // quickestIteration returns Direct, and no end of time, if no iteration can serve.
-func (w Work) quickestIteration() (quickest Solver, least float64) {
+func (w Work) quickestIteration(variance bool) (quickest Solver, least float64) {
 	quickest, least = Direct, math.Inf(1)
 	for _, solver := range []Solver{Panel, Scattered} {
 		var seconds float64
 		for _, system := range w.Systems {
-			seconds += w.iterationSeconds(solver, system)
+			seconds += w.iterationSeconds(solver, system, variance)
 		}
 		if seconds < least {
 			quickest, least = solver, seconds
@@ -111,28 +121,31 @@ func (w Work) quickestIteration() (quickest Solver, least float64) {
 	return quickest, least
 }
 
-func (w Work) iterationSeconds(solver Solver, s System) float64 {
+func (w Work) iterationSeconds(solver Solver, s System, variance bool) float64 {
 	unsuited, seconds := scatter.Unsuited, scatter.Seconds
 	if solver == Panel {
 		unsuited, seconds = panel.Unsuited, panel.Seconds
 	}
-	options := Iteration{}.with(s.Options)
-	if unsuited(s.Set, s.Model, options) != nil {
+	set, options := s.Set.WithNoise(s.Model.Noise), iterative.Options{Variance: true, Mean: s.Options.Mean, Memory: s.Options.Memory}
+	if unsuited(set, s.Model, options) != nil {
 		return math.Inf(1)
 	}
-	return seconds(s.Set, s.Model, options, w.Places, max(1, w.Times))
+	options.Variance = variance
+	return seconds(set, s.Model, options, w.Places, max(1, w.Times))
 }
 
-func (w Work) exactSeconds() (seconds float64) {
+func (w Work) exactSeconds(variance bool) float64 {
 	n := float64(w.observations())
-	for _, s := range w.Systems {
-		multiplications := n * n * n / 6
-		if s.Options.Variance || s.Options.Lognormal {
-			multiplications += w.targets() * n * n / 2
-		}
-		seconds += multiplications/multiplicationRate + w.targets()*n/semivarianceRate
+	multiplications := n * n * n / 6
+	if variance {
+		multiplications += w.targets() * n * n / 2
 	}
-	return seconds
+	return float64(len(w.Systems)) * (multiplications/multiplicationRate + w.targets()*n/semivarianceRate)
+}
+
+func (w Work) fitsExactly() bool {
+	n, memory := w.observations(), w.Systems[0].Options.Memory
+	return n <= mostExactIfRequired && (memory == 0 || 3*FactorBytes(n) < memory)
 }
 
 // localSeconds allows for a system of its own at every target, as where the data is dense.

@@ -31,6 +31,10 @@ type Iteration struct {
 	Solver    Solver              // Panel or Scattered
 	Tolerance float64             // the error allowed, as a share of a layer's range; 0 means DefaultTolerance
 	Progress  func(share float64) // hears how much of the solve is done, from 0 to 1; may be nil
+
+	// Budget, if above 0, is about the most seconds on two cores that a Scattered solve may take. It is judged from
+	// the progress of the first steps and not by a clock, so that every machine gives up alike.
+	Budget float64
 }
 
 func (it Iteration) with(o Options) iterative.Options {
@@ -45,28 +49,48 @@ type Check = iterative.Check
 
 // Solution is the kriging system of all of a Set's observations. It serves every device of a process.
 type Solution struct {
-	open  func(*host.Session) (tilePredictor, error)
-	check func() Check
+	set       *stdom.Set // with the model's noise
+	model     model.Model
+	options   Options
+	iteration Iteration
+
+	budget *budget // nil for none
+	open   func(*host.Session) (tilePredictor, error)
+	check  func() Check
 }
 
 // Solve kriges from all the observations without storing their matrix. Part of the work waits for the first
 // prediction, so the session must stay open until then.
 func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.Model, options Options, iteration Iteration) (*Solution, error) {
+	s := &Solution{set: set.WithNoise(m.Noise), model: m, options: options, iteration: iteration}
+	s.model.Noise = 0
+	settings := iteration.with(options)
 	switch iteration.Solver {
 	case Panel:
-		solved, err := panel.Solve(ctx, session, set, m, iteration.with(options))
+		solved, err := panel.Solve(ctx, session, s.set, s.model, settings)
 		if err != nil {
 			return nil, err
 		}
-		return &Solution{func(on *host.Session) (tilePredictor, error) { return solved.Open(on) }, solved.Check}, nil
+		s.open, s.check = func(on *host.Session) (tilePredictor, error) { return solved.Open(on) }, solved.Check
 	case Scattered:
-		solved, err := scatter.Solve(ctx, session, set, m, iteration.with(options))
+		if iteration.Budget > 0 {
+			s.budget = newBudget(iteration.Budget / s.solveSeconds())
+			settings.Progress = s.budget.counting(settings.Progress)
+		}
+		solved, err := scatter.Solve(ctx, session, s.set, s.model, settings)
 		if err != nil {
 			return nil, err
 		}
-		return &Solution{func(on *host.Session) (tilePredictor, error) { return solved.Open(on) }, solved.Check}, nil
+		s.open, s.check = func(on *host.Session) (tilePredictor, error) { return solved.Open(on) }, solved.Check
+	default:
+		return nil, fault.Inputf("this krigo has no iterative solver %q; if a checkpoint names it, install a newer krigo", iteration.Solver)
 	}
-	return nil, fault.Inputf("this krigo has no iterative solver %q; if a checkpoint names it, install a newer krigo", iteration.Solver)
+	return s, nil
+}
+
+// solveSeconds is the cost of a Scattered solve that settles as they usually do.
+func (s *Solution) solveSeconds() float64 {
+	return scatter.Seconds(s.set, s.model, iterative.Options{}, 0, 1)
 }
 
 // Check may change with each prediction, since a long series is solved as its times come up.
@@ -78,12 +102,14 @@ func (s *Solution) Open(session *host.Session) (*Predictor, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Predictor{solver: solver}, nil
+	return &Predictor{solution: s, session: session, solver: solver}, nil
 }
 
 // Predictor is a Solution on one device. Its variances are approximate; see [Check].
 type Predictor struct {
-	solver tilePredictor
+	solution *Solution
+	session  *host.Session
+	solver   tilePredictor
 }
 
 type tilePredictor interface {
@@ -97,8 +123,9 @@ func (p *Predictor) Close() { p.solver.Close() }
 
 // Predict kriges some targets.
 func (p *Predictor) Predict(ctx context.Context, targets *stdom.Targets) (*Result, error) {
+	ctx, done := p.solution.budget.watch(ctx)
 	result, err := p.solver.Predict(ctx, targets)
-	return (*Result)(result), err
+	return (*Result)(result), done(err)
 }
 
 // PredictTimes kriges the same places at each of the times. Under Panel that is quicker than a call for each.
@@ -120,10 +147,4 @@ func (p *Predictor) PredictTimes(ctx context.Context, places *stdom.Targets, tim
 		results = append(results, result)
 	}
 	return results, nil
-}
-
-// LeaveOut predicts each tested observation without those of its fold. Fold has an entry for every observation.
-func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*Result, error) {
-	result, err := p.solver.LeaveOut(ctx, fold, tested)
-	return (*Result)(result), err
 }

@@ -71,8 +71,8 @@ func Build(ctx context.Context, o Observations) (sets []*Set, merged int, err er
 		}
 		all.Values, all.Layers = append(all.Values, values), append(all.Layers, layer)
 	}
-	sets = all.splitByGaps(func(layer int) ([][]float64, []float64) {
-		return o.driftOf(layer, keys, runs), o.noiseOf(layer, keys, runs)
+	sets = all.splitByGaps(func(layer int) ([][]float64, []float64, []int32) {
+		return o.driftOf(layer, keys, runs), o.noiseOf(layer, keys, runs), o.countOf(layer, keys, runs)
 	})
 	return sets, len(keys) - all.Len(), nil
 }
@@ -141,7 +141,7 @@ func (s *Set) index(keys []key) (runs []int32) {
 }
 
 // splitByGaps gathers the layers that lack the same values.
-func (s *Set) splitByGaps(besides func(layer int) (drift [][]float64, noise []float64)) []*Set {
+func (s *Set) splitByGaps(besides func(layer int) (drift [][]float64, noise []float64, count []int32)) []*Set {
 	var sets []*Set
 	placed := make([]bool, len(s.Values))
 	for lead, values := range s.Values {
@@ -150,12 +150,12 @@ func (s *Set) splitByGaps(besides func(layer int) (drift [][]float64, noise []fl
 		}
 		alike := *s
 		alike.Values, alike.Layers = nil, nil
-		alike.Drift, alike.Noise = besides(lead)
+		alike.Drift, alike.Noise, alike.Count = besides(lead)
 		for layer := lead; layer < len(s.Values); layer++ {
 			sameGaps := slices.EqualFunc(values, s.Values[layer], func(a, b float64) bool { return math.IsNaN(a) == math.IsNaN(b) })
-			if sameGaps && alike.Noise != nil {
-				_, noise := besides(layer) // duplicates may have left the layers with different errors
-				sameGaps = slices.Equal(noise, alike.Noise)
+			if sameGaps && layer > lead {
+				_, noise, count := besides(layer) // duplicates may have left the layers with different errors
+				sameGaps = slices.Equal(noise, alike.Noise) && slices.Equal(count, alike.Count)
 			}
 			if sameGaps {
 				alike.Values, alike.Layers, placed[layer] = append(alike.Values, s.Values[layer]), append(alike.Layers, layer), true

@@ -113,3 +113,22 @@ func (o *Observations) noiseOf(layer int, keys []key, runs []int32) []float64 {
 	}
 	return noise
 }
+
+// countOf counts the replicates behind each of a layer's merged values. It is nil if none has several.
+func (o *Observations) countOf(layer int, keys []key, runs []int32) []int32 {
+	if len(keys) == len(runs)-1 || o.Duplicates == First {
+		return nil
+	}
+	count := make([]int32, len(runs)-1)
+	for i := range count {
+		for _, k := range keys[runs[i]:runs[i+1]] {
+			if !math.IsNaN(o.Layers[layer][k.row]) {
+				count[i]++
+			}
+		}
+	}
+	if slices.Max(count) < 2 {
+		return nil
+	}
+	return count
+}

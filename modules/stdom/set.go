@@ -30,6 +30,7 @@ type Set struct {
 	Values  [][]float64 // one slice a layer
 	Drift   [][]float64 // one slice a drift variable
 	Noise   []float64   // the variance of its measurement error; nil for exact data
+	Count   []int32     // how many replicates its value is the mean of; nil if none has several
 	ID      []int32     // its station id, such as a drill hole's, as a number from 0; nil for none
 
 	Layers []int // which layers of the input Values holds
@@ -118,6 +119,7 @@ func (s *Set) Subset(observations []int32) *Set {
 	sub.First = append(sub.First, int32(len(observations)))
 	sub.X, sub.Y, sub.Z = indices.Pick(s.X, stations), indices.Pick(s.Y, stations), indices.Pick(s.Z, stations)
 	sub.Noise, sub.ID = indices.Pick(s.Noise, observations), indices.Pick(s.ID, observations)
+	sub.Count = indices.Pick(s.Count, observations)
 	sub.Sites = Points{indices.Pick(s.Sites.X, stations), indices.Pick(s.Sites.Y, stations), indices.Pick(s.Sites.Z, stations)}
 	sub.indexTimes(times)
 	for _, layer := range s.Values {
@@ -151,4 +153,29 @@ func (s *Set) Irregular() bool {
 	}
 	n, stations := float64(s.Len()), float64(len(s.X))
 	return n < 1.5*stations || n/float64(len(s.Times)) < min(0.4*stations, 12)
+}
+
+// HasSeries reports whether the stations are visited again and again.
+func (s *Set) HasSeries() bool { return len(s.Times) > 1 && 2*s.Len() >= 3*len(s.X) }
+
+// NoiseShare is the part of one measurement's noise that an observation keeps, as the mean of its replicates.
+func (s *Set) NoiseShare(observation int32) float64 {
+	if s.Count == nil {
+		return 1
+	}
+	return 1 / float64(s.Count[observation])
+}
+
+// WithNoise returns the set with a further error of this variance in each measurement. It shares memory with s.
+func (s *Set) WithNoise(variance float64) *Set {
+	if variance == 0 {
+		return s
+	}
+	noisy := *s
+	noisy.Noise = make([]float64, s.Len())
+	copy(noisy.Noise, s.Noise)
+	for o := range noisy.Noise {
+		noisy.Noise[o] += variance * s.NoiseShare(int32(o))
+	}
+	return &noisy
 }

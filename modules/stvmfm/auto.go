@@ -1,126 +1,91 @@
 package stvmfm
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/krigo/krigo/model"
 )
 
-const (
-	// surfaceShare is the weight of the sample variogram beside the predictions in space-time. It settles the long
-	// lags in time, which near neighbours hardly show.
-	surfaceShare = 0.02
+// autoTolerance is a small part of a parameter's penalty, so searching on would seldom change the ranking.
+const autoTolerance = 0.3
 
-	// autoTolerance is a small part of a parameter's penalty, so searching on would seldom change the ranking.
-	autoTolerance = 0.3
-)
-
-// automatic is the fit that refines every candidate by how well it predicts.
+// automatic is the fit by the likelihood.
 type automatic struct {
 	*fitter
 	patterns []pattern
 	trials   *trials
 	trust    float64 // the weight of the trials' score
-	share    float64 // the weight of the sample variogram
-
-	metrics  []metric     // by which the patterns of a likelihood were chosen
-	stations *stationPlan // where stations share their times
 }
 
-func (f *fitter) newAutomatic() *automatic {
-	a := &automatic{fitter: f, trust: 1}
-	if len(f.Times) > 1 && f.Z == nil {
-		a.share = surfaceShare
-	}
-	return a
-}
-
-// planAuto does the work that needs no engine, which leaves out the patterns that need a fitted metric.
+// planAuto does the work that needs no engine, unless the neighbours depend on a fitted time scale or vertical ratio.
 func (f *fitter) planAuto(ctx context.Context) (*automatic, error) {
-	a := f.newAutomatic()
-	switch {
-	case f.Z != nil:
-	case isPanel(f.Set):
-		return a, a.planStations(ctx, plainMetric(0))
-	case len(f.Times) == 1:
-		return a, a.planLikelihood(ctx, plainMetric(0))
+	a := &automatic{fitter: f, trust: 1}
+	if f.Z != nil || len(f.Times) > 1 && !f.HasSeries() {
+		return a, nil
 	}
-	return a, nil
+	return a, a.plan(ctx, plainMetric(0))
 }
 
-func (a *automatic) plan(ctx context.Context, patterns []pattern) (err error) {
-	a.patterns = patterns
-	a.trials, err = a.newTrials(ctx, patterns)
+// plan chooses each observation's neighbours by some metrics.
+func (a *automatic) plan(ctx context.Context, metrics ...metric) (err error) {
+	if a.patterns, err = a.likelihoodPatterns(ctx, metrics); err != nil {
+		return err
+	}
+	a.trials, err = a.newTrials(ctx, a.patterns)
 	return err
 }
 
-func (a *automatic) planLikelihood(ctx context.Context, metrics ...metric) error {
-	a.metrics = metrics
-	patterns, err := a.likelihoodPatterns(ctx, metrics)
-	if err != nil {
-		return err
-	}
-	return a.plan(ctx, patterns)
-}
-
-func (a *automatic) run(ctx context.Context, types []model.Type) error {
-	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), score: a.score}
-	if a.trials == nil && a.stations == nil {
-		pilot, err := a.findMetric(ctx)
-		if err != nil {
-			return err
-		}
-		s.pilot, s.base.dipping = pilot, pilot.design.dipping
-		if a.Z != nil && isPanel(a.Set) {
-			if err := a.planStations(ctx, metricOf(&pilot.Model, 1)); err != nil {
-				return err
-			}
-		}
-	}
-	if a.stations != nil {
-		a.result.Criterion = byCrossValidation
-		return a.fitStations(ctx, s, types)
-	}
+func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 	a.result.Criterion = byLikelihood
-	if err := a.calibrate(ctx, s); err != nil {
-		return err
-	}
-	if err := s.run(types); err != nil || s.best == nil {
-		return err
-	}
-	if a.revisited() && len(a.tried) > 1 {
-		return a.rankExactly(ctx)
-	}
-	return a.followSample(s.best)
-}
-
-// calibrate learns from a plain model the drift, and how far the errors are from independent and normal. A few
-// extreme values, or the biases of stations, would otherwise pass for strong evidence of a special shape or direction.
-func (a *automatic) calibrate(ctx context.Context, s *search) error {
-	if s.pilot == nil {
+	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), score: a.score}
+	s.base.shapes[spacePart], s.base.shapes[jointPart] = model.Matern, model.Matern
+	if a.Z != nil || !a.HasSeries() {
+		if s.pilot, err = a.findMetric(ctx); err != nil {
+			return err
+		}
+		s.base.dipping = s.pilot.design.dipping
+		s.base.anisotropic = s.base.anisotropic || s.pilot.design.anisotropic
+	} else {
+		s.base.kind = cmp.Or(firstOf(types, model.ProductSum), types[0])
 		pilot := s.newCandidate(s.base)
-		found, err := a.refine(pilot.family, nil, math.Inf(1))
-		if err != nil {
-			return err
-		}
-		pilot.take(found)
 		s.pilot = &pilot
-	}
-	if len(a.drift) > 0 {
-		a.refitDrift(a.patterns, a.trials, &s.pilot.Model)
-		if err := a.plan(ctx, a.patterns); err != nil {
+		if err := a.polish(s.pilot); err != nil {
 			return err
 		}
 	}
-	return a.weighEvidence(s.pilot)
+	if err := a.weighEvidence(ctx, s.pilot); err != nil {
+		return err
+	}
+	if a.options.Quick {
+		return s.tryTypes([]model.Type{cmp.Or(firstOf(types, s.pilot.design.kind), types[0])})
+	}
+	return s.run(types)
 }
 
-func (a *automatic) weighEvidence(pilot *candidate) error {
-	outcomes, err := a.engine.predictTrials(a.trials, a.encode(pilot.family.modelsAround(pilot.point)))
+// firstOf returns the wanted type if it is among the types, and otherwise nothing.
+func firstOf(types []model.Type, wanted model.Type) model.Type {
+	if slices.Contains(types, wanted) {
+		return wanted
+	}
+	return ""
+}
+
+// weighEvidence learns from a plain model the drift, and how far the errors are from independent and normal. A few
+// extreme values, or the biases of stations, would otherwise pass for strong evidence of a special shape or direction.
+func (a *automatic) weighEvidence(ctx context.Context, pilot *candidate) (err error) {
+	if len(a.drift) > 0 {
+		a.refitDrift(a.patterns, a.trials, &pilot.Model)
+		if a.trials, err = a.newTrials(ctx, a.patterns); err != nil {
+			return err
+		}
+	}
+	outcomes, err := a.engine.predictTrials(a.trials, a.encode(pilot.family.modelsAt(pointsAround(pilot.point))))
 	switch {
 	case err != nil:
-	case a.stations != nil:
+	case a.HasSeries():
 		a.trust = 1 / a.trials.stationDispersion(outcomes)
 	default:
 		a.trust = 1 / a.trials.tailDispersion(outcomes)
@@ -129,12 +94,28 @@ func (a *automatic) weighEvidence(pilot *candidate) error {
 }
 
 func (a *automatic) score(models []model.Model) (*quadratic, error) {
-	sum := newQuadratic(len(models) - 1)
-	err := sum.include(a.trials.criterion(a.engine, a.encoder), models, a.trust)
-	if err == nil && a.share > 0 && !a.surface.flat() {
-		err = sum.include(a.surface.criterion(a.encoder), models, a.share)
+	q, err := a.trials.score(a.engine, a.encode(models))
+	if err != nil {
+		return nil, err
 	}
-	return sum, err
+	if r := a.options.Replicates; r.Squares > 0 && models[0].Noise > 0 {
+		noises, degrees := make([]float64, len(models)), min(r.Degrees, wholePath)
+		for i := range models {
+			noises[i] = models[i].Noise / a.units.variance
+		}
+		q.addVariance(noises, degrees, degrees*r.Squares/r.Degrees/a.units.variance)
+	}
+	q.scale(a.trust)
+	return q, nil
+}
+
+// polish refines a candidate from where it is.
+func (a *automatic) polish(c *candidate) error {
+	found, err := a.refine(c.family, c.point, math.Inf(1))
+	if err == nil {
+		c.take(found)
+	}
+	return err
 }
 
 func (a *automatic) refine(family *family, start []float64, rival float64) (estimate, error) {

@@ -12,16 +12,30 @@ import (
 type design struct {
 	kind        model.Type
 	shapes      [parts]model.Shape // for the structures without one
-	nested      [parts]bool        // whether a part that is not given has a second structure, of shorter range
+	nested      [parts]nesting     // of the parts that are not given
 	anisotropic bool               // whether open ratios are fitted
 	solid       bool               // whether there is a third coordinate
 	dipping     bool               // whether open dips and rolls are fitted
+	series      bool               // whether the stations have series
+	replicates  bool               // whether replicates differ
 }
+
+// nesting says whether a part has a second structure, and on which side of the first its range starts.
+type nesting int
+
+const (
+	single nesting = iota
+	withShort
+	withLong
+)
 
 // plainDesign has exponential shapes, and no anisotropy but what the options ask for and the vertical one.
 func (f *fitter) plainDesign(kind model.Type) design {
 	shapes := [parts]model.Shape{model.Exponential, model.Exponential, model.Exponential}
-	return design{kind: kind, shapes: shapes, anisotropic: f.options.forcesAnisotropy(), solid: f.Z != nil}
+	return design{
+		kind: kind, shapes: shapes, anisotropic: f.options.forcesAnisotropy(), solid: f.Z != nil,
+		series: f.HasSeries(), replicates: f.options.Replicates.Squares > 0,
+	}
 }
 
 func openStructure() model.Structure {
@@ -34,7 +48,10 @@ func openStructure() model.Structure {
 
 // template returns the given model under this design, with NaN for just the numbers to fit.
 func (d design) template(given *model.Model, options *Options) model.Model {
-	m := model.Model{Type: d.kind}
+	m := model.Model{Type: d.kind, Noise: given.Noise}
+	if !d.replicates && !d.series && !isProduct(d.kind) {
+		fill(&m.Noise, 0) // nothing tells it from the nugget
+	}
 	switch d.kind {
 	case model.ProductSum:
 		m.K1, m.K2, m.K3 = given.K1, given.K2, given.K3
@@ -48,9 +65,13 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 		nested := slices.Clone(*part.of(given))
 		if len(nested) == 0 {
 			nested = model.Nested{openStructure()}
-			if d.nested[part] {
-				nested = append(nested, openStructure())
-				nested[1].Shape, nested[1].Ratio = model.Exponential, 0
+			if d.nested[part] != single {
+				nested = append(nested, d.secondStructure(part))
+			}
+			if part == jointPart && !d.replicates && math.IsNaN(m.Noise) {
+				for i := range nested {
+					nested[i].Nugget = 0 // what no two readings share is their noise
+				}
 			}
 		}
 		for i := range nested {
@@ -59,6 +80,16 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 		*part.of(&m) = nested
 	}
 	return m
+}
+
+// secondStructure leaves to the family what it takes from the first.
+func (d design) secondStructure(p part) model.Structure {
+	s := openStructure()
+	s.Shape, s.Ratio = model.Exponential, 1
+	if d.nested[p] == withLong && d.shapes[p] == model.Matern {
+		s.Shape, s.Smoothness = model.Matern, 1
+	}
+	return s
 }
 
 func (d design) settle(p part, s *model.Structure, options *Options) {
@@ -143,12 +174,15 @@ func dips(template *model.Model) bool {
 }
 
 // describe names a template, as in "product-sum: anisotropic matern, spherical".
-func describe(template *model.Model) string {
+func describe(template *model.Model, nested [parts]nesting) string {
 	var sums []string
 	for _, part := range partsOf(template.Type) {
 		var terms []string
-		for _, s := range *part.of(template) {
+		for i, s := range *part.of(template) {
 			term := string(s.Shape)
+			if i == 1 && nested[part] == withLong {
+				term = "long " + term
+			}
 			if !round(&s) {
 				term = "anisotropic " + term
 			}

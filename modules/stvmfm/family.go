@@ -2,6 +2,7 @@ package stvmfm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/krigo/krigo/model"
 )
@@ -26,6 +27,7 @@ const (
 	k2
 	k3
 	timeScale
+	noise
 )
 
 // address says which parameter of a model is meant.
@@ -44,12 +46,16 @@ type parameter struct {
 	spread    float64 // of a weak normal prior on the coordinate, which settles what the data leaves undecided
 }
 
+// parameters are the coordinates of a search.
+type parameters []parameter
+
 // family is a model of known type and shapes, as a function of its open parameters.
 type family struct {
 	template   model.Model
-	parameters []parameter
+	parameters parameters
 	units      units
-	unitSills  bool // whether a separable model is put in gstat's form: sills of 1, and the variance in K1
+	nested     [parts]nesting // the second structures that share the directions of the first
+	unitSills  bool           // whether a separable model is put in gstat's form: sills of 1, and the variance in K1
 }
 
 // newFamily takes a model whose open parameters are all NaN numbers.
@@ -71,6 +77,7 @@ func newFamily(template *model.Model, u units) *family {
 		f.openStructures(part, sills[part], u.along(part))
 	}
 	f.openSlopes()
+	f.open(m.Noise, parameter{address{quantity: noise}, u.changing() / 20, -14, 8, 3})
 	return f
 }
 
@@ -117,7 +124,7 @@ func (f *family) at(point []float64) model.Model {
 	for i, p := range f.parameters {
 		value := p.centre * math.Exp(point[i])
 		if p.quantity >= k1 {
-			*[...]*float64{&m.K1, &m.K2, &m.K3, &m.TimeScale}[p.quantity-k1] = value
+			*[...]*float64{&m.K1, &m.K2, &m.K3, &m.TimeScale, &m.Noise}[p.quantity-k1] = value
 			continue
 		}
 		if p.quantity >= angle {
@@ -144,6 +151,7 @@ func (f *family) at(point []float64) model.Model {
 		}
 	}
 	f.orient(&m, point)
+	f.shareSmoothness(&m)
 	for _, p := range partsOf(m.Type) {
 		for i, given := range *p.of(&f.template) {
 			if s := &(*p.of(&m))[i]; !s.Shape.Bounded() {
@@ -182,4 +190,27 @@ func (f *family) modelsAt(points [][]float64) []model.Model {
 		models[i] = f.at(point)
 	}
 	return models
+}
+
+// shareSmoothness makes a long Matérn structure as smooth as the first, or it would rule the short distances.
+func (f *family) shareSmoothness(m *model.Model) {
+	for p := range parts {
+		if nested := *p.of(m); f.nested[p] == withLong && nested[1].Shape == model.Matern {
+			nested[1].Smoothness = nested[0].Smoothness
+			nested[1].Range /= math.Sqrt(2 * nested[0].Smoothness)
+		}
+	}
+}
+
+// index returns the position of a parameter in a point, or -1 if it is not open.
+func (f *family) index(a address) int {
+	return slices.IndexFunc(f.parameters, func(p parameter) bool { return p.address == a })
+}
+
+// set moves a point so that a parameter, if it is open, has about this value.
+func (f *family) set(point []float64, a address, value float64) {
+	if i := f.index(a); i >= 0 {
+		p := &f.parameters[i]
+		point[i] = min(max(math.Log(value/p.centre), p.low), p.high)
+	}
 }

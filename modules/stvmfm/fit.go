@@ -30,9 +30,8 @@ type Result struct {
 }
 
 const (
-	byLeastSquares    = "weighted least squares"
-	byLikelihood      = "restricted likelihood"
-	byCrossValidation = "cross-validation"
+	byLeastSquares = "weighted least squares"
+	byLikelihood   = "restricted likelihood"
 )
 
 // Candidate is one of the models that a fit tried.
@@ -47,6 +46,9 @@ type Candidate struct {
 func Fit(ctx context.Context, session *host.Session, set *stdom.Set, given model.Model, options Options) (*Result, error) {
 	if err := given.ValidateGiven(); err != nil {
 		return nil, err
+	}
+	if r := options.Replicates; cmp.Or(options.Method, Auto) != Auto {
+		fill(&given.Noise, r.Squares/max(r.Degrees, 1)) // a sample variogram cannot tell it from the nugget
 	}
 	f, err := newFitter(ctx, set, given, options)
 	if err != nil {
@@ -138,11 +140,21 @@ func (f *fitter) warnf(format string, args ...any) {
 // familyOf is the given model under a design.
 func (f *fitter) familyOf(d design) *family {
 	template := d.template(&f.given, &f.options)
-	return newFamily(&template, f.units)
+	family := newFamily(&template, f.units)
+	for p := range parts {
+		if len(*p.of(&f.given)) == 0 && len(*p.of(&template)) == 2 {
+			family.nested[p] = d.nested[p]
+		}
+	}
+	return family
 }
 
 // takeSample computes the sample variogram, by direction if the model depends on it.
 func (f *fitter) takeSample(plain *family) error {
+	if f.options.Quick && f.result.Method == Auto {
+		f.surface = &surface{}
+		return nil
+	}
 	directions := 1
 	if directional(&plain.template) {
 		directions = compassDirections
@@ -189,7 +201,7 @@ func (f *fitter) acceptCentre(plain *family, complete bool) {
 		}
 	}
 	m := plain.at(make([]float64, len(plain.parameters)))
-	f.tried = []candidate{{Candidate: Candidate{Name: describe(&m), Model: m}, stop: NotSearched}}
+	f.tried = []candidate{{Candidate: Candidate{Name: describe(&m, plain.nested), Model: m}, stop: NotSearched}}
 }
 
 func (f *fitter) fitLeastSquares(types []model.Type) error {
@@ -219,8 +231,10 @@ func (f *fitter) conclude() (*Result, error) {
 		return nil, inputErrorf("model", "what is given has no variance at some lag of the data; leave a nugget or psill open, or give one above 0")
 	}
 	slices.SortStableFunc(f.tried, byScore)
-	if f.tried[0].stop != NotSearched {
-		f.keepSolvable(&f.tried[0])
+	for i := range f.tried {
+		if f.tried[i].stop != NotSearched {
+			f.keepSolvable(&f.tried[i])
+		}
 	}
 	best := f.tried[0]
 	for _, c := range f.tried {
@@ -233,6 +247,7 @@ func (f *fitter) conclude() (*Result, error) {
 	}
 	if best.stop != NotSearched {
 		f.warnOfDoubts(&best)
+		f.explainDeparture(&best.Model)
 	}
 	if err := best.Model.Validate(); err != nil {
 		return nil, err
@@ -268,4 +283,16 @@ func (f *fitter) warnOfDoubts(best *candidate) {
 // fitsTime reports whether a design leaves open how the values change with time.
 func (f *fitter) fitsTime(d design) bool {
 	return slices.ContainsFunc(f.familyOf(d).parameters, func(p parameter) bool { return p.part == timePart || p.quantity == timeScale })
+}
+
+// explainDeparture speaks up where a reader of the plot would notice that the curve misses the points.
+func (f *fitter) explainDeparture(m *model.Model) {
+	const noticeable = 0.1
+	if f.result.Method != Auto || f.surface.flat() || dips(m) {
+		return
+	}
+	if departure := f.surface.departure(f.encoder, m); departure > noticeable {
+		f.result.Departure = fmt.Sprintf("The model misses the points of the sample variogram by about %.0f%%. It was fitted to "+
+			"the observations themselves, and at long distances the points stray by chance.", 100*departure)
+	}
 }

@@ -2,6 +2,7 @@ package stvmfm
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -18,7 +19,7 @@ func (f *fitter) keepSolvable(c *candidate) {
 	span := model.Lag{East: cmp.Or(f.Diagonal(), f.units.distance), Time: cmp.Or(f.Times[len(f.Times)-1]-f.Times[0], f.units.duration)}
 	variance := c.Model.Variogram(span)
 	solvable := func(m *model.Model) bool {
-		return ownVariance(m, span.East/float64(len(f.X)), typicalGap(f.Times)) >= leastOwnShare*variance
+		return ownVariance(m, span.East/float64(len(f.X)), typicalGap(f.Times))+m.Noise >= leastOwnShare*variance
 	}
 	if solvable(&c.Model) {
 		return
@@ -27,7 +28,7 @@ func (f *fitter) keepSolvable(c *candidate) {
 	for share := 2 * leastOwnShare; share < 0.01; share *= 2 {
 		if m := raised(&c.Model, &template, share*variance); solvable(&m) {
 			c.Model = m
-			f.noticef("the values have almost no noise of their own, which would make kriging singular; "+
+			c.notice = fmt.Sprintf("the values have almost no noise of their own, which would make kriging singular; "+
 				"the model got a floor of %.2g, or %.1g of its variance", share*variance, share)
 			return
 		}
@@ -60,6 +61,10 @@ func roughness(n model.Nested, length float64) float64 {
 // raised returns a model in which each open term of ownVariance adds at least floor to the variogram.
 func raised(fitted, template *model.Model, floor float64) model.Model {
 	m := cloneModel(fitted)
+	if math.IsNaN(template.Noise) {
+		m.Noise = max(m.Noise, floor)
+		return m
+	}
 	weights := marginalWeights(&m)
 	for _, p := range partsOf(m.Type) {
 		given := *p.of(template)

@@ -50,28 +50,13 @@ func (s *survey) addBins(bins *surface, v *sampleVariogram, direction func(secto
 			floats.Scale(distance*s.units.distance, apart[:3])
 			apart[3] = t.duration / t.pairs * s.units.duration
 			steps := distance / v.width
-			bins.lags = append(bins.lags, lag{apart: apart, noise: noise})
+			bins.lags = append(bins.lags, lag{apart: apart, noise: noise, noiseShare: 1})
 			bins.gammas = append(bins.gammas, max(t.squares/(2*t.pairs)+noise, 0))
 			bins.pairs = append(bins.pairs, t.pairs)
 			bins.weights = append(bins.weights, t.pairs/(1+steps*steps+float64(group*group)))
 		}
 	}
 	floats.Scale(surfaceWeight/floats.Sum(bins.weights[first:]), bins.weights[first:])
-}
-
-// atOneTime keeps the bins whose pairs share a time.
-func (s *surface) atOneTime() *surface {
-	kept := &surface{turn: s.turn}
-	for i, l := range s.lags {
-		if l.duration() == 0 {
-			kept.lags = append(kept.lags, l)
-			kept.gammas = append(kept.gammas, s.gammas[i])
-			kept.pairs = append(kept.pairs, s.pairs[i])
-			kept.weights = append(kept.weights, s.weights[i])
-		}
-	}
-	floats.Scale(surfaceWeight/floats.Sum(kept.weights), kept.weights)
-	return kept
 }
 
 // modelled is a probe's mean over the directions of a bin.
@@ -147,3 +132,15 @@ func (f *family) scatter(count int) [][]float64 {
 
 // flat reports whether there is nothing to fit: no bins, or no differences in them.
 func (s *surface) flat() bool { return floats.Sum(s.gammas) == 0 }
+
+// departure is the root mean square of a model's relative misfit, over the pairs.
+func (s *surface) departure(coder encoder, m *model.Model) float64 {
+	p := coder.encode([]model.Model{*m})
+	var sum float64
+	for bin, gamma := range s.gammas {
+		modelled := s.modelled(p, 0, bin, directional(m))
+		miss := (modelled - gamma) / max(modelled, gamma)
+		sum += s.pairs[bin] * miss * miss
+	}
+	return math.Sqrt(sum / floats.Sum(s.pairs))
+}

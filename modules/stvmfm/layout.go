@@ -8,14 +8,14 @@ import (
 // This file lays out lags and probes as cl/fit_probe.h reads them, in the survey's units.
 
 func uploadLags(b *host.Batch, lags []lag, u units) *host.Buffer {
-	const lagFields = 6
+	const lagFields = 8
 	flat := make([]float64, 0, lagFields*len(lags))
 	for _, l := range lags {
 		var toMean float64
 		if l.toMean {
 			toMean = 1
 		}
-		flat = append(flat, l.apart[0]/u.distance, l.apart[1]/u.distance, l.apart[2]/u.distance, l.apart[3]/u.duration, l.noise, toMean)
+		flat = append(flat, l.apart[0]/u.distance, l.apart[1]/u.distance, l.apart[2]/u.distance, l.apart[3]/u.duration, l.noise, l.noiseShare, toMean, float64(l.variables))
 	}
 	return b.Reals(flat)
 }
@@ -48,7 +48,10 @@ func (p *probes) fields(lanes int) (fields, cubics []float64) {
 		}
 	}
 	for lane := range lanes {
-		own := p.fieldsOf(p.variograms[min(lane, p.count()-1)], firstSegment)
+		var own []float64
+		for pair := range p.variablePairs {
+			own = append(own, p.fieldsOf(min(lane, p.count()-1)*p.variablePairs+pair, firstSegment)...)
+		}
 		if lane == 0 {
 			fields = make([]float64, lanes*len(own))
 		}
@@ -59,8 +62,9 @@ func (p *probes) fields(lanes int) (fields, cubics []float64) {
 	return fields, cubics
 }
 
-func (p *probes) fieldsOf(v *variogram.Variogram, firstSegment map[*variogram.Table]int) []float64 {
-	fields := []float64{v.Unit / p.units.variance, v.A0, v.A1, v.C1, v.Sill(), v.Space.Nugget, v.Time.Nugget, v.Joint.Nugget}
+func (p *probes) fieldsOf(index int, firstSegment map[*variogram.Table]int) []float64 {
+	v := p.variograms[index]
+	fields := []float64{v.Unit / p.units.variance, v.A0, v.A1, v.C1, v.Sill(), v.Space.Nugget, v.Time.Nugget, v.Joint.Nugget, p.noises[index]}
 	perDistance := [parts]float64{spacePart: p.units.distance, jointPart: p.units.distance}
 	perDuration := [parts]float64{timePart: p.units.duration, jointPart: p.units.duration * v.TimeScale}
 	for part, sum := range sumsOf(v) {

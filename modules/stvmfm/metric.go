@@ -35,16 +35,9 @@ func squareApart(a, b *variogram.Lag) float64 {
 	return east*east + north*north + up*up + time*time
 }
 
-// nearestTo returns the count observations nearest to one, among a random one from each run of stride.
-func (s *survey) nearestTo(centre int32, m metric, count, stride int) []int32 {
-	nearest, from := newShortlist(count), s.placeUnder(&m, centre)
-	for first := 0; first < s.Len(); first += stride {
-		o := int32(first)
-		if stride > 1 {
-			o += int32(draw(first+int(centre)) * float64(min(stride, s.Len()-first)))
-		}
-		place := s.placeUnder(&m, o)
-		nearest.offer(o, squareApart(&from, &place))
-	}
-	return nearest.numbers
+// square is the squared distance of two places that placeUnder gave for the plain metric with a time scale of 1.
+func (m *metric) square(a, b *variogram.Lag) float64 {
+	east, north, up := m.transform.Apply(a[0]-b[0], a[1]-b[1], a[2]-b[2])
+	time := m.timeScale * (a[3] - b[3])
+	return east*east + north*north + up*up + time*time
 }

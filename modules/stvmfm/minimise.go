@@ -48,19 +48,16 @@ func (q *quadratic) addVariance(variances []float64, count, squares float64) {
 	q.add(change, count-squares/v, count)
 }
 
-// include takes in a share of a criterion.
-func (q *quadratic) include(score criterion, models []model.Model, share float64) error {
-	other, err := score(models)
-	if err == nil {
-		q.addShare(other, share)
-	}
-	return err
+func (q *quadratic) include(other *quadratic) {
+	q.value += other.value
+	floats.Add(q.slope, other.slope)
+	floats.Add(q.curvature, other.curvature)
 }
 
-func (q *quadratic) addShare(other *quadratic, share float64) {
-	q.value += share * other.value
-	floats.AddScaled(q.slope, share, other.slope)
-	floats.AddScaled(q.curvature, share, other.curvature)
+func (q *quadratic) scale(factor float64) {
+	q.value *= factor
+	floats.Scale(factor, q.slope)
+	floats.Scale(factor, q.curvature)
 }
 
 func (q *quadratic) finite() bool {
@@ -78,7 +75,7 @@ const (
 	NoProgress     Stop = "no step improved the fit"
 	NotSearched    Stop = "nothing to search for"
 
-	outclassed Stop = "could not catch up" // so never the reason of a Result
+	abandoned Stop = "could not catch up" // so never the reason of a Result
 )
 
 // estimate is the outcome of a search. Its score is +Inf if the start could not be evaluated.
@@ -91,13 +88,23 @@ type estimate struct {
 
 func (e *estimate) model() model.Model { return e.at(e.point) }
 
+// An objective is a criterion of the models at some points.
+type objective func(points [][]float64) (*quadratic, error)
+
+// minimise searches a family.
+func (f *family) minimise(score criterion, start []float64, tolerance, rival float64) (estimate, error) {
+	found, err := f.parameters.minimise(func(points [][]float64) (*quadratic, error) { return score(f.modelsAt(points)) }, start, tolerance, rival)
+	found.family = f
+	return found, err
+}
+
 // minimise is Fisher scoring with Levenberg's damping. It stops once a full step promises less than tolerance,
 // or when several such steps would still leave it behind the score of a rival.
 // Unlike gonum's optimisers it asks for a point and all its differences at once, which is one launch on a device.
-func (f *family) minimise(score criterion, start []float64, tolerance, rival float64) (estimate, error) {
+func (open parameters) minimise(score objective, start []float64, tolerance, rival float64) (estimate, error) {
 	const mostIterations, mostRefusals = 80, 6
-	best := estimate{f, start, math.Inf(1), NoProgress}
-	here, err := f.explore(score, start)
+	best := estimate{point: start, score: math.Inf(1), stop: NoProgress}
+	here, err := open.explore(score, start)
 	if err != nil || !here.finite() {
 		return best, err
 	}
@@ -108,17 +115,17 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 	}
 	damping, refusals, gain := 0.0, 0, math.Inf(1)
 	for range mostIterations {
-		_, hope := f.step(here, best.point, 0)
-		if hope < tolerance || gain < tolerance/2 && hope < 4*tolerance {
+		_, fullPromise := open.step(here, best.point, 0)
+		if fullPromise < tolerance || gain < tolerance/2 && fullPromise < 4*tolerance {
 			best.stop = Converged
 			break
 		}
-		if gain < math.Inf(1) && best.score-4*max(hope, gain) > rival {
-			best.stop = outclassed
+		if gain < math.Inf(1) && best.score-4*max(fullPromise, gain) > rival {
+			best.stop = abandoned
 			break
 		}
-		trial, promise := f.step(here, best.point, damping)
-		there, err := f.explore(score, trial)
+		trial, promise := open.step(here, best.point, damping)
+		there, err := open.explore(score, trial)
 		if err != nil {
 			return best, err
 		}
@@ -140,23 +147,23 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 	return best, nil
 }
 
-// modelsAround returns the model at a point, and then those a probeStep further along each coordinate.
-func (f *family) modelsAround(point []float64) []model.Model {
+// pointsAround returns a point, and then those a probeStep further along each coordinate.
+func pointsAround(point []float64) [][]float64 {
 	points := [][]float64{point}
 	for i := range point {
 		points = append(points, slices.Clone(point))
 		points[i+1][i] += probeStep
 	}
-	return f.modelsAt(points)
+	return points
 }
 
 // explore evaluates the criterion and the prior around a point.
-func (f *family) explore(score criterion, point []float64) (*quadratic, error) {
-	q, err := score(f.modelsAround(point))
+func (open parameters) explore(score objective, point []float64) (*quadratic, error) {
+	q, err := score(pointsAround(point))
 	if err != nil {
 		return nil, err
 	}
-	for i, p := range f.parameters {
+	for i, p := range open {
 		precision := 1 / (p.spread * p.spread)
 		q.value += precision * point[i] * point[i]
 		q.slope[i] += 2 * precision * point[i]
@@ -166,13 +173,13 @@ func (f *family) explore(score criterion, point []float64) (*quadratic, error) {
 }
 
 // step returns the damped Newton point within the bounds, and the gain that the quadratic promises for it.
-func (f *family) step(q *quadratic, from []float64, damping float64) (to []float64, promise float64) {
+func (open parameters) step(q *quadratic, from []float64, damping float64) (to []float64, promise float64) {
 	const longestStep = 2.5
 	n := len(from)
 	downhill, move := mat.NewVecDense(n, nil), mat.NewVecDense(n, nil)
 	for ; ; damping = max(2*damping, 0.05) {
 		system := mat.NewSymDense(n, slices.Clone(q.curvature))
-		for i, p := range f.parameters {
+		for i, p := range open {
 			diagonal := system.At(i, i)*(1+1e-10) + damping
 			if from[i] <= p.low && q.slope[i] > 0 || from[i] >= p.high && q.slope[i] < 0 {
 				diagonal *= 1e6 // holds the coordinate on its bound
@@ -187,7 +194,7 @@ func (f *family) step(q *quadratic, from []float64, damping float64) (to []float
 	}
 	promise = mat.Dot(move, downhill) - mat.Inner(move, mat.NewSymDense(n, q.curvature), move)/2
 	to = make([]float64, n)
-	for i, p := range f.parameters {
+	for i, p := range open {
 		to[i] = min(max(from[i]+move.AtVec(i), p.low), p.high)
 	}
 	return to, promise

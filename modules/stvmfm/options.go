@@ -10,7 +10,7 @@ type Method string
 
 // The methods. The empty Method is Auto.
 const (
-	Auto     Method = "auto"     // candidates refined by how well they predict the observations
+	Auto     Method = "auto"     // by the likelihood of the observations
 	Marginal Method = "marginal" // Zhang et al.: the mean of the fits to each time slice and each station's series
 	Joint    Method = "joint"    // weighted least squares on the whole sample variogram
 )
@@ -23,6 +23,17 @@ type Options struct {
 	Lags       []float64 // rising durations of 0 or more, at most 10,000 / Bins of them; ignored without times
 	Anisotropy *bool     // whether to fit an open angle and ratio; nil lets Auto decide
 	Mean       *float64  // the known mean of the values, or nil; Auto uses it where there is no drift
+
+	// Replicates measure an open Noise.
+	Replicates Replicates
+	// Quick has Auto fit one plain candidate, with no sample variogram. It serves to compare scales of the same values.
+	Quick bool
+}
+
+// Replicates sum up the measurements that were merged into observations.
+type Replicates struct {
+	Squares float64 // their squared deviations from their observation's value
+	Degrees float64 // their number, less that of those observations
 }
 
 const (

@@ -9,7 +9,7 @@ import (
 const degree = math.Pi / 180
 
 // stretchSpread is that of the prior on the logarithm of a ratio. Strong anisotropy needs strong evidence.
-const stretchSpread = 0.6
+const stretchSpread = 0.8
 
 // facesUpSlope reports whether a structure's open angle is settled by the slope: where it has no long axis of its
 // own, or cannot roll.
@@ -26,8 +26,8 @@ func (f *family) openOrientation(s *model.Structure, p part, structure int) {
 	switch {
 	case facesUpSlope(s):
 	case math.IsNaN(s.Angle) && math.IsNaN(s.Ratio) && !signed:
-		f.open(s.Angle, parameter{at(stretchNorth), 1, -3, 3, stretchSpread})
-		f.open(s.Ratio, parameter{at(stretchDiagonal), 1, -3, 3, stretchSpread})
+		f.open(s.Angle, parameter{at(stretchNorth), 1, -5, 5, stretchSpread})
+		f.open(s.Ratio, parameter{at(stretchDiagonal), 1, -5, 5, stretchSpread})
 		return
 	default:
 		f.open(s.Angle, parameter{at(angle), 1, -10, 10, 100})
@@ -72,6 +72,10 @@ func (f *family) orient(m *model.Model, point []float64) {
 		}
 	}
 	for p := range parts {
+		if nested := *p.of(m); f.nested[p] != single && !round(&nested[0]) {
+			// Left free, a second structure turns into a needle along a few chance pairs.
+			nested[1].Angle, nested[1].Ratio = nested[0].Angle, nested[0].Ratio
+		}
 		for i := range *p.of(m) {
 			layInPlane(&(*p.of(m))[i], slope)
 		}

@@ -39,11 +39,14 @@ func (a *automatic) pilotSearch() *search {
 		s.Angle, s.Ratio, s.Dip, s.Roll, s.VerticalRatio = g.Angle, g.Ratio, g.Dip, g.Roll, g.VerticalRatio
 		*own = model.Nested{s}
 	}
+	if a.options.Replicates.Squares > 0 || a.given.Noise > 0 {
+		plain.given.Noise = a.given.Noise
+	}
 	return &search{fitter: &plain, base: plain.plainDesign(plain.given.Type)}
 }
 
-// findMetric plans the likelihood of data with irregular times or a third coordinate. Which observations are near
-// depends on the model, so a plain one is fitted and the neighbours are chosen again, until the two agree.
+// findMetric plans the likelihood. Which observations are near depends on the model, so a plain one is fitted and the
+// neighbours are chosen again, until the two agree.
 func (a *automatic) findMetric(ctx context.Context) (*candidate, error) {
 	const mostRounds = 3
 	s := a.pilotSearch()
@@ -53,9 +56,13 @@ func (a *automatic) findMetric(ctx context.Context) (*candidate, error) {
 		return nil, err
 	}
 	pilot.take(found)
+	isPlanned := a.trials != nil
 	for range mostRounds {
 		before := metricOf(&pilot.Model, 1)
-		if err := a.planLikelihood(ctx, metricsAround(&pilot.Model)...); err != nil {
+		if !isPlanned {
+			err = a.plan(ctx, metricsAround(&pilot.Model)...)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if err := a.polish(&pilot); err != nil {
@@ -65,13 +72,13 @@ func (a *automatic) findMetric(ctx context.Context) (*candidate, error) {
 			break
 		}
 	}
-	if a.Z == nil {
-		return &pilot, nil
+	if a.options.Anisotropy == nil || *a.options.Anisotropy {
+		if a.Z != nil {
+			return &pilot, a.findDip(ctx, s, &pilot)
+		}
+		return &pilot, a.findStrike(ctx, s, &pilot)
 	}
-	if err := a.findDip(ctx, s, &pilot); err != nil {
-		return nil, err
-	}
-	return &pilot, a.planLikelihood(ctx, metricOf(&pilot.Model, 1))
+	return &pilot, nil
 }
 
 // resembles reports whether two metrics would choose much the same neighbours.
@@ -80,41 +87,37 @@ func (m metric) resembles(other metric) bool {
 	return alike(m.timeScale, other.timeScale) && alike(m.transform[2][2], other.transform[2][2])
 }
 
-// polish refines a candidate from where it is.
-func (a *automatic) polish(c *candidate) error {
-	found, err := a.refine(c.family, c.point, math.Inf(1))
-	if err == nil {
-		c.take(found)
-	}
-	return err
-}
-
-// dipPenalty is that of two parameters, and as much again for having looked at every slope.
-const dipPenalty = 4 * parameterPenalty
+// scanPenalty is that of two parameters, and as much again for having looked in every direction.
+const scanPenalty = 4 * parameterPenalty
 
 // findDip replaces a level pilot by a dipping one, where the dip is open and the data shows one.
 func (a *automatic) findDip(ctx context.Context, s *search, pilot *candidate) error {
 	d := pilot.design
 	d.dipping = true
-	refused := a.options.Anisotropy != nil && !*a.options.Anisotropy
-	if refused || len(s.familyOf(d).parameters) == len(pilot.point) {
-		return nil
+	if len(s.familyOf(d).parameters) > len(pilot.point) {
+		level := structuresOf(&pilot.Model)[0]
+		spacing := a.scanSlopes(level.Range * cmp.Or(level.VerticalRatio, 1))
+		dipping := s.newCandidate(d)
+		dipping.point = dipping.family.carryOver(pilot.family, pilot.point)
+		dipping.family.lengthen(dipping.point, spacing/level.Range)
+		if err := a.challenge(ctx, pilot, &dipping); err != nil {
+			return err
+		}
 	}
-	level := structuresOf(&pilot.Model)[0]
-	verticalRange := level.Range * cmp.Or(level.VerticalRatio, 1)
-	spacing := a.scanSlopes(verticalRange)
-	dipping := s.newCandidate(d)
-	dipping.point = dipping.family.carryOver(pilot.family, pilot.point)
-	dipping.family.lengthen(dipping.point, spacing/level.Range)
-	dipping.Model = dipping.family.at(dipping.point)
-	if err := a.planLikelihood(ctx, metricOf(&dipping.Model, 1), metricOf(&pilot.Model, 1)); err != nil {
+	return a.plan(ctx, metricOf(&pilot.Model, 1))
+}
+
+// challenge replaces the pilot by a rival from a scan, if that is clearly better once each has neighbours of its own.
+func (a *automatic) challenge(ctx context.Context, pilot, rival *candidate) error {
+	rival.Model = rival.family.at(rival.point)
+	if err := a.plan(ctx, metricOf(&rival.Model, 1), metricOf(&pilot.Model, 1)); err != nil {
 		return err
 	}
-	if err := cmp.Or(a.weighEvidence(pilot), a.polish(pilot), a.polish(&dipping)); err != nil {
+	if err := cmp.Or(a.weighEvidence(ctx, pilot), a.polish(pilot), a.polish(rival)); err != nil {
 		return err
 	}
-	if a.options.forcesAnisotropy() || dipping.Score+dipPenalty < pilot.Score {
-		*pilot = dipping
+	if a.options.forcesAnisotropy() || rival.Score+scanPenalty < pilot.Score {
+		*pilot = *rival
 	}
 	return nil
 }

@@ -27,7 +27,8 @@ func (c *candidate) take(found estimate) {
 // refiner fits a family, from a point if there is one. It may give up on beating a rival's score.
 type refiner func(family *family, start []float64, rival float64) (estimate, error)
 
-// search looks for the best design greedily: the type, then each part's shape, then anisotropy, then nesting.
+// search looks for the best design greedily: the type, then anisotropy, then a long or a short second
+// structure, then each part's shape.
 type search struct {
 	*fitter
 	refine refiner
@@ -37,23 +38,18 @@ type search struct {
 	// score is the criterion behind refine where that is automatic. Only then are nesting and anisotropy tried unasked.
 	score criterion
 
-	space      *candidate // a spatial model that products take as their space, or nil
-	metricCost float64    // a further penalty on metric terms
-
 	best *candidate
 }
 
 // parameterPenalty lies between Akaike's 2 and Schwarz's log n.
 const parameterPenalty = 3.0
 
-const metricPenalty = 2 * parameterPenalty
-
 // penalty makes the simpler of near-equals win. Metric terms are slower to krige with, spherical shapes have a
 // rugged likelihood that flatters them, and Gaussian ones promise more smoothness than data can show.
 func penalty(m *model.Model, parameters int) float64 {
 	sum := parameterPenalty * float64(parameters)
 	if len(m.Joint) > 0 {
-		sum += metricPenalty
+		sum += 2 * parameterPenalty
 	}
 	for _, s := range structuresOf(m) {
 		switch s.Shape {
@@ -68,16 +64,25 @@ func penalty(m *model.Model, parameters int) float64 {
 }
 
 func (s *search) run(types []model.Type) error {
-	if err := s.tryTypes(types); err != nil || s.best == nil {
+	if s.score == nil || !s.HasSeries() {
+		return s.runAmong(types)
+	}
+	// Stations are far quicker to krige under a product, so the best of those is wanted even where it is not the best of all.
+	products := slices.DeleteFunc(slices.Clone(types), func(t model.Type) bool { return !isProduct(t) })
+	slices.Reverse(products) // the one that holds the other comes first
+	if err := s.runAmong(products); err != nil {
 		return err
 	}
-	if err := s.improve(); err != nil {
+	return s.runAmong(slices.DeleteFunc(slices.Clone(types), isProduct))
+}
+
+// runAmong improves the best of some types, if it is the best so far.
+func (s *search) runAmong(types []model.Type) error {
+	before := s.best
+	if err := s.tryTypes(types); err != nil || s.best == before {
 		return err
 	}
-	if s.byLikelihood() && isProduct(s.best.design.kind) && slices.Contains(types, model.SumMetric) {
-		return s.retryAsSumMetric()
-	}
-	return nil
+	return s.improve()
 }
 
 func (s *search) tryTypes(types []model.Type) error {
@@ -109,64 +114,40 @@ func (s *search) improve() error {
 
 func (s *search) changes(kind model.Type) (changes []func(d *design)) {
 	parts := partsOf(kind)
-	spaceSettled := s.space != nil && isProduct(kind)
-	if spaceSettled {
-		parts = []part{timePart}
+	broad := spacePart // the part that a map depends on most
+	if !isProduct(kind) {
+		broad = parts[len(parts)-1]
+	}
+	if s.score != nil {
+		if s.options.Anisotropy == nil {
+			changes = append(changes, func(d *design) { d.anisotropic = true })
+		}
+		changes = append(changes, func(d *design) { d.nested[broad] = withLong }, func(d *design) { d.nested[broad] = withShort })
 	}
 	for _, part := range parts {
 		shapes := classicShapes
-		if part != timePart {
+		switch {
+		case s.score != nil && part != broad && part != timePart:
+			shapes = nil
+		case s.score != nil && part == timePart:
+			shapes = []model.Shape{model.Matern}
+		case part != timePart:
 			shapes = append([]model.Shape{model.Matern}, shapes...)
 		}
 		for _, shape := range shapes {
 			changes = append(changes, func(d *design) { d.shapes[part] = shape })
 		}
 	}
-	if s.score == nil {
-		return changes
+	if s.score != nil && isProduct(kind) {
+		changes = append(changes, func(d *design) { d.nested[timePart] = withLong })
 	}
-	broad := spacePart
-	if !isProduct(kind) {
-		broad = parts[len(parts)-1]
-	}
-	if s.options.Anisotropy == nil && !spaceSettled {
-		changes = append(changes, func(d *design) { d.anisotropic = true })
-		// An anisotropy that is missed makes a field look rough.
-		changes = append(changes, func(d *design) { d.shapes[broad] = model.Matern })
-	}
-	for _, part := range parts {
-		if len(parts) < 3 {
-			changes = append(changes, func(d *design) { d.nested[part] = true })
-		}
-	}
-	if len(partsOf(kind)) == 1 {
-		// Rough detail can hide that the broad pattern is smooth.
-		changes = append(changes, func(d *design) { d.nested[broad], d.shapes[broad] = true, model.Matern })
+	if s.score != nil {
+		changes = append(changes, func(d *design) { d.nested[broad] = single })
 	}
 	return changes
 }
 
-// retryAsSumMetric turns the best product of each shape in time into a sum-metric model. A product has almost no
-// noise that is an observation's alone, so it passes that noise off as a shared one, or shuns a smooth shape.
-func (s *search) retryAsSumMetric() error {
-	ranked := slices.SortedStableFunc(slices.Values(s.tried), byScore)
-	for _, shape := range classicShapes {
-		i := slices.IndexFunc(ranked, func(c candidate) bool { return isProduct(c.design.kind) && c.design.shapes[timePart] == shape })
-		if i < 0 {
-			continue
-		}
-		d := ranked[i].design
-		d.kind = model.SumMetric
-		if err := s.try(d, &ranked[i]); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func byScore(a, b candidate) int { return cmp.Compare(a.Score, b.Score) }
-
-func (s *search) byLikelihood() bool { return s.result.Criterion == byLikelihood }
 
 // try fits a design, starting from a kindred candidate, unless what is given makes it the same as an earlier one.
 func (s *search) try(d design, from *candidate) error {
@@ -175,17 +156,10 @@ func (s *search) try(d design, from *candidate) error {
 		return nil
 	}
 	var start []float64
-	switch {
-	case from == nil:
-	case from.design.kind == d.kind:
+	if from != nil && from.design.kind == d.kind {
 		start = c.family.carryOver(from.family, from.point)
-	case s.byLikelihood() && isProduct(from.design.kind) && d.kind == model.SumMetric:
-		start = c.family.fromProduct(from.family, from.point)
 	}
 	handicap, rival := penalty(&c.family.template, c.Parameters), math.Inf(1)
-	if len(c.family.template.Joint) > 0 {
-		handicap += s.metricCost
-	}
 	if s.best != nil {
 		rival = s.best.Score - handicap
 	}
@@ -208,14 +182,6 @@ func (s *search) try(d design, from *candidate) error {
 }
 
 func (s *search) newCandidate(d design) candidate {
-	given, settled := s.given, 0
-	if s.space != nil && isProduct(d.kind) {
-		given.Space, settled = s.space.Model.Space, s.space.Parameters
-	}
-	template := d.template(&given, &s.options)
-	family := newFamily(&template, s.units)
-	if settled > 0 && d.kind == model.Separable {
-		family.unitSills = true
-	}
-	return candidate{Candidate: Candidate{Name: describe(&template), Parameters: settled + len(family.parameters)}, design: d, family: family}
+	family := s.familyOf(d)
+	return candidate{Candidate: Candidate{Name: describe(&family.template, family.nested), Parameters: len(family.parameters)}, design: d, family: family}
 }

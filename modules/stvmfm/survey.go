@@ -35,14 +35,15 @@ func (u units) along(p part) float64 {
 type survey struct {
 	*stdom.Set
 	encoder
-	values   [][]float64 // by layer: residuals, in standard deviations
-	drift    [][]float64 // orthonormal
-	constant bool        // whether the residuals are only rounding errors
-	anchored bool        // whether the values are counted from a known mean
-	holes    *holes      // nil in two dimensions
-	cutoff   float64
-	bins     int
-	lags     []lagClass
+	values     [][]float64 // by layer: residuals, in standard deviations
+	drift      [][]float64 // orthonormal
+	constant   bool        // whether the residuals are only rounding errors
+	anchored   bool        // whether the values are counted from a known mean
+	variableOf []int32     // by station, in the stacked variables of cokriging; else nil
+	holes      *holes      // nil in two dimensions
+	cutoff     float64
+	bins       int
+	lags       []lagClass
 }
 
 func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
@@ -58,7 +59,7 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 		s.units.bedding = levelBedding(s.holes, s.units.distance)
 	}
 	s.standardise(options.Mean)
-	if s.revisited() && !s.constant {
+	if s.HasSeries() && !s.constant {
 		s.units.lasting = s.lastingShare()
 	}
 	return s, nil
@@ -148,22 +149,19 @@ func (s *survey) usualNoise() float64 {
 
 // lagBetween is the lag of two observations. The second may be the knownMean.
 func (s *survey) lagBetween(a, b int32) lag {
-	noise := (s.noiseOf(a) + s.noiseOf(b)) / 2
 	if b == knownMean {
-		return lag{noise: noise, toMean: true}
+		return lag{noise: s.noiseOf(a) / 2, noiseShare: s.NoiseShare(a) / 2, toMean: true}
 	}
 	xa, ya, za := s.Sites.At(int(s.Station[a]))
 	xb, yb, zb := s.Sites.At(int(s.Station[b]))
-	return lag{apart: variogram.Lag{xa - xb, ya - yb, za - zb, math.Abs(s.time(a) - s.time(b))}, noise: noise}
-}
-
-// squareBetween is the square of the distance between two stations, in the survey's units.
-func (s *survey) squareBetween(a, b int32) float64 {
-	east, north := s.Sites.X[a]-s.Sites.X[b], s.Sites.Y[a]-s.Sites.Y[b]
-	square := east*east + north*north
-	if s.Sites.Z != nil {
-		up := s.Sites.Z[a] - s.Sites.Z[b]
-		square += up * up
+	var variables int
+	if s.variableOf != nil {
+		variables = pairNumber(int(s.variableOf[s.Station[a]]), int(s.variableOf[s.Station[b]]))
 	}
-	return square / (s.units.distance * s.units.distance)
+	return lag{
+		variables:  variables,
+		apart:      variogram.Lag{xa - xb, ya - yb, za - zb, math.Abs(s.time(a) - s.time(b))},
+		noise:      (s.noiseOf(a) + s.noiseOf(b)) / 2,
+		noiseShare: (s.NoiseShare(a) + s.NoiseShare(b)) / 2,
+	}
 }

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/base/parallel"
-	"github.com/krigo/krigo/model"
 )
 
 // mostNeighbours is the size of the largest trial.
@@ -20,6 +19,8 @@ type pattern struct {
 	repeats [][]int32 // each holds the neighbours, then the target
 	weight  float64   // of each repeat in the score
 }
+
+func (p *pattern) target() int32 { return p.repeats[0][len(p.repeats[0])-1] }
 
 // trial is a pattern as the engines see it.
 type trial struct {
@@ -83,22 +84,25 @@ func withKnownMean(patterns []pattern) []pattern {
 
 // separation is equal for pairs of observations that have the same lag.
 type separation struct {
-	low, high   int32 // stations
-	time, noise float64
+	low, high               int32 // stations
+	time, noise, noiseShare float64
 }
 
 // addPairs appends the packed triangle of a pattern's lags. Its repeats share a system, so they share their noise.
 func (s *survey) addPairs(t *trials, p *pattern, known map[separation]int32) {
 	members := p.repeats[0]
-	var noise [mostNeighbours + 1]float64
-	for r := 0; s.Noise != nil && r < len(p.repeats); r++ {
+	var noise, share [mostNeighbours + 1]float64
+	for r := 0; (s.Noise != nil || s.Count != nil) && r < len(p.repeats); r++ {
 		for i, member := range p.repeats[r] {
-			noise[i] += s.noiseOf(member) / float64(len(p.repeats))
+			if member != knownMean {
+				noise[i] += s.noiseOf(member) / float64(len(p.repeats))
+				share[i] += s.NoiseShare(member) / float64(len(p.repeats))
+			}
 		}
 	}
 	add := func(i, j int) {
 		a, b := members[i], members[j]
-		key := separation{low: knownMean, noise: (noise[i] + noise[j]) / 2}
+		key := separation{low: knownMean, noise: (noise[i] + noise[j]) / 2, noiseShare: (share[i] + share[j]) / 2}
 		if b != knownMean {
 			key.low, key.high = min(s.Station[a], s.Station[b]), max(s.Station[a], s.Station[b])
 			key.time = math.Abs(s.time(a) - s.time(b))
@@ -107,6 +111,9 @@ func (s *survey) addPairs(t *trials, p *pattern, known map[separation]int32) {
 		if !found {
 			l := s.lagBetween(a, b)
 			l.noise = key.noise
+			if s.Count != nil {
+				l.noiseShare = key.noiseShare
+			}
 			index = int32(len(t.lags))
 			known[key] = index
 			t.lags = append(t.lags, l)
@@ -180,31 +187,29 @@ func (s *survey) fillIncrements(p *pattern, columns, series []float64) []float64
 	return series
 }
 
-// criterion sums log variance + error² / variance over the predictions.
-func (t *trials) criterion(e engine, coder encoder) criterion {
-	return func(models []model.Model) (*quadratic, error) {
-		outcomes, err := e.predictTrials(t, coder.encode(models))
-		if err != nil {
-			return nil, err
-		}
-		// Parts of a fixed size keep the sum the same on any number of cores. The work is too brief to cancel.
-		const partSize = 200
-		parts := make([]*quadratic, (len(t.list)+partSize-1)/partSize)
-		err = parallel.Chunks(context.Background(), len(t.list), partSize, func(from, to int) {
-			parts[from/partSize] = newQuadratic(len(models) - 1)
-			for _, trial := range t.list[from:to] {
-				trial.addTo(parts[from/partSize], outcomes)
-			}
-		})
-		if err != nil {
-			return nil, err
-		}
-		sum := newQuadratic(len(models) - 1)
-		for _, part := range parts {
-			sum.addShare(part, 1)
-		}
-		return sum, nil
+// score sums log variance + error² / variance over the predictions.
+func (t *trials) score(e engine, p *probes) (*quadratic, error) {
+	outcomes, err := e.predictTrials(t, p)
+	if err != nil {
+		return nil, err
 	}
+	// Parts of a fixed size keep the sum the same on any number of cores. The work is too brief to cancel.
+	const partSize = 200
+	parts := make([]*quadratic, (len(t.list)+partSize-1)/partSize)
+	err = parallel.Chunks(context.Background(), len(t.list), partSize, func(from, to int) {
+		parts[from/partSize] = newQuadratic(p.count() - 1)
+		for _, trial := range t.list[from:to] {
+			trial.addTo(parts[from/partSize], outcomes)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	sum := newQuadratic(p.count() - 1)
+	for _, part := range parts {
+		sum.include(part)
+	}
+	return sum, nil
 }
 
 // addTo adds a trial's terms to a score. It overwrites the trial's outcomes.
@@ -233,15 +238,20 @@ func (t *trial) squares(outcomes byProbe) (sum float64) {
 	return sum
 }
 
-// squaredErrors is the weighted sum of the squared errors under a model.
-func (t *trials) squaredErrors(e engine, p *probes) (float64, error) {
-	outcomes, err := e.predictTrials(t, p)
-	if err != nil {
-		return 0, err
-	}
-	var sum float64
+// scaleFree scores each probe at the multiple of its variances that suits it best.
+func (t *trials) scaleFree(outcomes byProbe) []float64 {
+	scores, squares := make([]float64, outcomes.probes), make([]float64, outcomes.probes)
 	for _, trial := range t.list {
-		sum += trial.squares(outcomes)
+		for probe, variance := range outcomes.row(trial.firstRow) {
+			scores[probe] += trial.count * math.Log(variance)
+			for c := range trial.columns {
+				miss := outcomes.row(trial.firstRow + 1 + c)[probe]
+				squares[probe] += miss * miss / variance
+			}
+		}
 	}
-	return sum, nil
+	for probe := range scores {
+		scores[probe] += t.count * math.Log(squares[probe]/t.count)
+	}
+	return scores
 }

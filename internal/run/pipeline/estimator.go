@@ -45,7 +45,7 @@ func New(ctx context.Context, job *config.Job, options Options) (*Estimator, err
 	if err != nil {
 		return nil, err
 	}
-	err = e.withMethod(ctx, job, choose.Effort{}, e.log, func(study plan.Study) error {
+	err = e.withMethod(ctx, job, nil, choose.Effort{}, e.log, func(study plan.Study) error {
 		e.Study.Method = study.Method
 		return nil
 	})

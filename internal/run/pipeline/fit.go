@@ -9,6 +9,7 @@ import (
 	"github.com/krigo/krigo/internal/steps/choose"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/steps/target"
 	"github.com/krigo/krigo/internal/write/output"
 )
 
@@ -38,14 +39,19 @@ func (e *Estimator) Fitted(ctx context.Context) (*Fitted, error) {
 }
 
 // withMethod calls work with a study on the engines that suit an effort, and fits its method first unless that is done.
-// If a device fails, it may do both again.
-func (e *Estimator) withMethod(ctx context.Context, job *config.Job, effort choose.Effort, log *notes.Log, work func(plan.Study) error) error {
+// If a device fails, it may do both again. The targets guide the fit, and nil stands for the job's own.
+func (e *Estimator) withMethod(ctx context.Context, job *config.Job, targets *target.Targets, effort choose.Effort, log *notes.Log, work func(plan.Study) error) error {
 	effort.Fits = e.Study.Method == nil
+	if effort.Fits && targets == nil {
+		// What is wrong with them is left for a run to say.
+		targets, _ = e.readTargets(ctx, job, e.memory, notes.New(notes.Listener{}))
+	}
 	return e.roster.Do(choose.WorkOf(job, e.Study.Data, effort), log, func(engines engine.Engines) (err error) {
 		study := e.Study
 		study.Job, study.Engines = job, engines
 		if effort.Fits {
-			if study.Method, err = choose.Method(ctx, engines[0], e.Study.Job, study.Data, log); err != nil {
+			choice := choose.Study{Job: e.Study.Job, Data: study.Data, Targets: targets, Session: engines[0], Log: log}
+			if study.Method, err = choice.Method(ctx); err != nil {
 				return err
 			}
 		}
@@ -55,7 +61,7 @@ func (e *Estimator) withMethod(ctx context.Context, job *config.Job, effort choo
 
 func (e *Estimator) describeFit(ctx context.Context, csvFiles []string, log *notes.Log) (result *Fitted, err error) {
 	job, data := e.Study.Job, e.Study.Data
-	err = e.withMethod(ctx, job, choose.Effort{}, log, func(study plan.Study) error {
+	err = e.withMethod(ctx, job, nil, choose.Effort{}, log, func(study plan.Study) error {
 		models, err := study.Method.Models(ctx, study.Engines[0], true)
 		if err != nil {
 			return err

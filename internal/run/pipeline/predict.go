@@ -74,7 +74,7 @@ func (e *Estimator) run(ctx context.Context, asked request, log *notes.Log) (res
 		return nil, err
 	}
 	effort := choose.Effort{Targets: targets.Places() * targets.Sheets(), Tests: slices.ContainsFunc(asked.job.Output.Files, output.IsReport)}
-	err = e.withMethod(ctx, asked.job, effort, log, func(study plan.Study) error {
+	err = e.withMethod(ctx, asked.job, targets, effort, log, func(study plan.Study) error {
 		planned, err := plan.New(ctx, study, targets, asked.earlier, log)
 		if err != nil {
 			return err

@@ -51,7 +51,7 @@ func (e *Estimator) crossValidate(ctx context.Context, leave crossval.Leave, csv
 	if len(job.Target.Block) > 0 {
 		log.Notice("observations are points, so cross-validation leaves target.block aside")
 	}
-	err = e.withMethod(ctx, job, choose.Effort{Tests: true}, log, func(study plan.Study) error {
+	err = e.withMethod(ctx, job, targets, choose.Effort{Tests: true}, log, func(study plan.Study) error {
 		layers, err := e.leaveOut(ctx, study, targets, leave, log)
 		if err != nil {
 			return err
@@ -72,7 +72,7 @@ func (e *Estimator) crossValidate(ctx context.Context, leave crossval.Leave, csv
 
 func (e *Estimator) leaveOut(ctx context.Context, study plan.Study, targets *target.Targets, leave crossval.Leave, log *notes.Log) ([]crossval.Residuals, error) {
 	defer log.Lap("predict")
-	problem, err := study.Validation(targets, log)
+	problem, err := study.Validation(ctx, targets, log)
 	if err != nil {
 		return nil, err
 	}

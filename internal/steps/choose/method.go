@@ -1,4 +1,7 @@
 // Package choose settles what a job leaves to krigo, and returns its fitted method.
+//
+// The likelihood of modules/stvmfm proposes, and one held-out test disposes: it leaves out what the map will lack, and
+// predicts it with the map's own predictor. A choice leaves the plainer side only for a gain beyond chance.
 package choose
 
 import (
@@ -8,31 +11,52 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/steps/method"
 	"github.com/krigo/krigo/internal/steps/method/idw"
 	"github.com/krigo/krigo/internal/steps/method/kriging"
 	"github.com/krigo/krigo/internal/steps/method/simulation"
+	"github.com/krigo/krigo/internal/steps/target"
 )
 
-// Method fits the job's method. A nil session is the Go engine.
-func Method(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (method.Method, error) {
+// Study is what a choice rests on.
+type Study struct {
+	Job     *config.Job
+	Data    *dataset.Dataset
+	Targets *target.Targets // the job's; nil if they cannot be read
+	Session *host.Session   // nil for the Go engine
+	Log     *notes.Log
+}
+
+// Method fits the job's method.
+func (s Study) Method(ctx context.Context) (method.Method, error) {
+	job, data, extent := s.Job, s.Data, method.ExtentOf(s.Targets)
 	if err := checkSearch(job, data); err != nil {
 		return nil, err
 	}
 	if isIDW(job) {
 		return idw.New(job, data), nil
 	}
-	defer log.Lap("fit")
-	if job.Data.Categorical {
-		return kriging.NewClasses(ctx, session, job, data, log)
-	}
-	if job.Method == "simulation" {
-		return simulation.New(ctx, session, job, data, log)
-	}
+	defer s.Log.Lap("fit")
 	if len(data.SecondarySets) > 0 {
-		return kriging.NewCokriging(ctx, session, job, data, log)
+		return s.cokriging(ctx)
 	}
-	return kriging.New(ctx, session, job, data, log)
+	if job.Data.Categorical {
+		var err error
+		if s.Data, err = kriging.Indicators(ctx, job, data); err != nil {
+			return nil, err
+		}
+	}
+	fit, err := fitting.New(ctx, job, s.Data, s.settle, s.Log)
+	switch {
+	case err != nil:
+		return nil, err
+	case job.Data.Categorical:
+		return kriging.NewClasses(kriging.New(job, s.Data, fit, extent), data.Layers[0].Name), nil
+	case job.Method == "simulation":
+		return simulation.New(job, data, fit, extent), nil
+	}
+	return kriging.New(job, data, fit, extent), nil
 }
 
 // checkSearch refuses keys of the search that would have no effect.

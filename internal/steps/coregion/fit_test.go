@@ -6,7 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/diff/fd"
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/dev/need"
@@ -62,35 +61,10 @@ func within(t *testing.T, what string, got, want, tolerance float64) {
 	}
 }
 
-func TestTheGradientIsThatOfTheLoss(t *testing.T) {
-	variables := standardise(simulate(t, 60, false, 3))
-	blocks, err := chooseBlocks(t.Context(), variables, [3][3]float64{})
-	need.NoError(t, err)
-	p := newParameters(model.Coregionalisation{
-		{Structure: model.Structure{Shape: model.Spherical, Range: 20, Angle: 30, Ratio: 0.5}},
-		{Structure: model.Structure{Shape: model.Gaussian, Range: 40}},
-	}, []bool{true, true}, []float64{1, 3})
-	l, gradient := &likelihood{blocks, 2}, make([]float64, len(p.start))
-	loss := func(numbers []float64) float64 {
-		loss, slopes, err := l.loss(t.Context(), p.set(numbers))
-		need.NoError(t, err)
-		return loss + p.chain(gradient, numbers, slopes)
-	}
-	at := slices.Clone(p.start)
-	for i := range at {
-		at[i] += 0.2 * math.Sin(float64(i))
-	}
-	want := fd.Gradient(nil, loss, at, &fd.Settings{Formula: fd.Central})
-	loss(at)
-	if !floats.EqualApprox(gradient, want, 1e-4) {
-		t.Errorf("got %v, want %v", gradient, want)
-	}
-}
-
 func TestTheFitFindsTheTrueModel(t *testing.T) {
 	need.Time(t)
 	for _, apart := range []bool{false, true} {
-		m, stopped, err := fit(t.Context(), nil, simulate(t, 900, apart, 1), nil, stvmfm.Options{})
+		m, stopped, err := stvmfm.FitCoregionalisation(t.Context(), nil, simulate(t, 900, apart, 1), nil, stvmfm.Options{})
 		need.NoError(t, err)
 		need.NoError(t, m.Validate(2))
 		if stopped != stvmfm.Converged {
@@ -109,7 +83,7 @@ func TestUnitsDoNotMatterAndGivenPartsStay(t *testing.T) {
 	fitIn := func(unit float64) model.CrossStructure {
 		nuggets := model.Matrix{{0.1, 0}, {0, 0.1 * unit * unit}}
 		given := model.Coregionalisation{{Structure: model.Structure{Shape: model.Spherical, Range: 21}, Nuggets: nuggets}}
-		m, _, err := fit(t.Context(), nil, simulate(t, 150, false, unit), given, stvmfm.Options{})
+		m, _, err := stvmfm.FitCoregionalisation(t.Context(), nil, simulate(t, 150, false, unit), given, stvmfm.Options{})
 		need.NoError(t, err)
 		if m[0].Structure != given[0].Structure || m[0].Nuggets[1][1] != 0.1*unit*unit {
 			t.Errorf("the given parts became %+v", m[0])

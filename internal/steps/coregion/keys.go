@@ -14,6 +14,7 @@ func (m *Model) ValueJob(job *config.Job) *config.Job {
 	alone.Data.Secondary, alone.Models = nil, nil
 	alone.Fit.Anisotropy = nil // or an isotropic structure would be open again
 	alone.Model = job.Model.With(model.Model{Type: model.Spatial, Space: m.Structures.Between(0, 0)})
+	alone.Model.Noise = job.Model.Noise
 	alone.Model.Transform, alone.Model.Offset = string(value.Transform), value.Offset
 	return &alone
 }
@@ -21,6 +22,7 @@ func (m *Model) ValueJob(job *config.Job) *config.Job {
 // Keys turns the [model] table of a ValueJob into that of all the variables.
 func (m *Model) Keys(ofValue config.Model) config.Model {
 	keys := ofValue.With(model.Model{Type: model.Spatial, Space: m.Structures.Between(0, 0)})
+	keys.Noise = ofValue.Noise
 	for i, s := range m.Structures {
 		own := &keys.Space[i]
 		own.PSill, own.Nugget = nil, nil

@@ -9,7 +9,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
@@ -46,11 +45,21 @@ func (m *Model) Sets() (sets []*stdom.Set) {
 	return sets
 }
 
-// New chooses the transforms and fits the structures, as far as the job leaves them open. A nil session is the Go engine.
+// New fits the structures on the job's scales, as far as it leaves them open. A nil session is the Go engine.
 func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*Model, error) {
+	switch {
+	case data.Timed():
+		return nil, job.Errorf("data.secondary", `cokriging takes no times; choose one with data.where and set data.time = "none", or remove this key`)
+	case len(data.Layers) > 1:
+		return nil, job.Errorf("data.value", "cokriging predicts one column, and the data has %d; name one", len(data.Layers))
+	case len(data.Sets[0].Drift) > 0:
+		return nil, job.Errorf("data.drift", "cannot go with data.secondary; list its columns there instead, or remove one of the keys")
+	case job.Neighbours.Tolerance > 0:
+		return nil, job.Errorf("neighbours.tolerance", "cokriging solves its systems exactly; remove this key")
+	}
 	keys := &job.Fit
 	m := &Model{Options: stvmfm.Options{Method: stvmfm.Method(keys.Method), Cutoff: keys.Cutoff, Bins: keys.Bins, Anisotropy: keys.Anisotropy}}
-	if err := m.addVariables(ctx, session, job, data, log); err != nil {
+	if err := m.addVariables(job, data); err != nil {
 		return nil, err
 	}
 	m.Structures = givenStructures(job, len(m.Variables))
@@ -61,7 +70,7 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 		if err := m.checkFittable(job); err != nil {
 			return nil, err
 		}
-		fitted, stopped, err := fit(ctx, session, m.Sets(), m.Structures, m.Options)
+		fitted, stopped, err := stvmfm.FitCoregionalisation(ctx, session, m.Sets(), m.Structures, m.Options)
 		if err != nil {
 			return nil, locate(job, err)
 		}
@@ -73,7 +82,8 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 	return m, locate(job, m.Structures.Validate(len(m.Variables)))
 }
 
-func variableNames(data *dataset.Dataset) []string {
+// VariableNames lists the value and then the secondary columns.
+func VariableNames(data *dataset.Dataset) []string {
 	names := data.LayerNames()
 	for _, column := range data.Secondary {
 		names = append(names, column.Name)
@@ -94,12 +104,11 @@ func checkTables(job *config.Job, names []string) error {
 	return nil
 }
 
-func (m *Model) addVariables(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) error {
-	names := variableNames(data)
+func (m *Model) addVariables(job *config.Job, data *dataset.Dataset) error {
+	names := VariableNames(data)
 	if err := checkTables(job, names); err != nil {
 		return err
 	}
-	var chosen []string
 	for i, set := range slices.Concat(data.Sets, data.SecondarySets) {
 		own := *set
 		keys, hasTable := job.Models[names[i]]
@@ -112,35 +121,19 @@ func (m *Model) addVariables(ctx context.Context, session *host.Session, job *co
 			return job.Errorf(table, "[model] has the value's transform or offset too; give them in one place")
 		}
 		v := Variable{Name: names[i], Transform: cmp.Or(transform.Kind(keys.Transform), transform.None), Offset: keys.Offset, Set: &own}
-		isBlockMean := i == 0 && len(job.Target.Block) > 0 // which cannot be taken back through a transform
-		if keys.Transform == "" && len(job.Model.Space) == 0 && !isBlockMean {
-			if err := v.chooseTransform(ctx, session, job, data); err != nil {
-				return err
-			}
-			if v.Transform != transform.None {
-				chosen = append(chosen, fmt.Sprintf("%s for %s", v.Transform, v.Name))
-			}
-		} else if keys.Transform == "" && keys.Offset != 0 {
+		if keys.Transform == "" && keys.Offset != 0 {
 			return job.Errorf(table+".offset", "%w", fitting.ErrOffsetAlone)
 		}
 		if refusal := v.transformSet(); refusal != nil {
 			return job.Errorf(table+".transform", "%s cannot take the value %g of %s at %s; set %s.offset, or use another transform",
 				v.Transform, refusal.Value, v.Name, data.Describe(int(set.Row[refusal.Index])), table)
 		}
+		if i == 0 && job.Model.Noise != nil {
+			v.Set = v.Set.WithNoise(*job.Model.Noise)
+		}
 		m.Variables = append(m.Variables, v)
 	}
-	if len(chosen) > 0 {
-		log.Noticef("chose the transform %s; transform under [model] or [models.NAME] changes it", strings.Join(chosen, ", "))
-	}
 	return nil
-}
-
-// chooseTransform takes the scale on which the variable alone is best predicted.
-func (v *Variable) chooseTransform(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset) (err error) {
-	ownJob, ownData := *job, *data
-	ownJob.Model, ownData.Sets = config.Model{Offset: v.Offset}, []*stdom.Set{v.Set}
-	v.Transform, err = fitting.ChooseTransform(ctx, session, &ownJob, &ownData)
-	return err
 }
 
 func (v *Variable) transformSet() *transform.DomainError {
@@ -188,7 +181,7 @@ func (m *Model) checkGiven() error {
 }
 
 func (m *Model) isComplete() bool {
-	return hasShapes(m.Structures) && !slices.ContainsFunc(m.Structures, func(s model.CrossStructure) bool { return s.PSills == nil || s.Nuggets == nil })
+	return m.Structures.HasShapes() && !slices.ContainsFunc(m.Structures, func(s model.CrossStructure) bool { return s.PSills == nil || s.Nuggets == nil })
 }
 
 func (m *Model) checkFittable(job *config.Job) error {
@@ -217,9 +210,6 @@ func locate(job *config.Job, err error) error {
 			key = fmt.Sprintf("model.space[%d]", wrong.Structure+1)
 		}
 		return job.Errorf(key+"."+wrong.Field, "%s", wrong.Problem)
-	}
-	if errors.Is(err, errSingular) {
-		return job.Errorf("model.space", "%w", err)
 	}
 	return fitting.Locate(job, err)
 }

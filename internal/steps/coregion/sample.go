@@ -3,6 +3,8 @@ package coregion
 import (
 	"context"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/krigo/krigo/modules/stvmfm"
 )
 
@@ -14,8 +16,8 @@ func (m *Model) Sample(ctx context.Context, i, j int) ([]stvmfm.Bin, error) {
 	if i == j {
 		return stvmfm.Sample(ctx, nil, first, m.Options)
 	}
-	variables := standardise(m.Sets())
-	ratio := variables[i].deviation / variables[j].deviation // so that neither drowns in the sum
+	ofFirst, ofSecond := stat.StdDev(first.Values[0], nil), stat.StdDev(second.Values[0], nil)
+	ratio := ofFirst / ofSecond // so that neither drowns in the sum
 	var shared []int32
 	var sums, differences []float64
 	for o, station := range first.Station {
@@ -25,7 +27,7 @@ func (m *Model) Sample(ctx context.Context, i, j int) ([]stvmfm.Bin, error) {
 			shared, sums, differences = append(shared, int32(o)), append(sums, a+b), append(differences, a-b)
 		}
 	}
-	if len(shared) < fewestPlaces || !(variables[i].deviation > 0 && variables[j].deviation > 0) {
+	if len(shared) < fewestPlaces || !(ofFirst > 0 && ofSecond > 0) {
 		return nil, nil
 	}
 	both := first.Subset(shared)

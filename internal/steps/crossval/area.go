@@ -8,83 +8,28 @@ import (
 	"github.com/krigo/krigo/internal/steps/method"
 )
 
-// disc is a tested place and the data that is left out with it.
+// A validation by areas copies the gaps of the map. Around the place nearest to a target it leaves out a disc as wide
+// as that target's distance from the data. Of the places in the discs it then tests those whose distances to the remaining
+// data follow the targets' own, as in nearest-neighbour distance matching (Milà et al. 2022).
+
+// disc is left out together.
 type disc struct {
-	centre    *place
-	radius    float64 // the places up to here are left out
-	remaining float64 // the distance to the nearest one that is not
-	clearance float64 // another disc this close would take away what it is predicted from
+	centre *place
+	radius float64
 }
 
-// discs returns at most n, in random order. As in nearest-neighbour distance matching (Milà et al. 2022), their
-// distances to the remaining data follow those of the targets rank by rank, so data that is as sparse as the
-// targets loses nothing but the tested place.
-func (g *gaps) discs(n int) []disc {
-	const supports = 3 // places beyond the disc that lie within its clearance
-	widest := g.set.Diagonal() / 3
-	var discs []disc
-	for _, centre := range g.some(n) {
-		_, spacing := g.beyond(&centre.position, 0)
-		discs = append(discs, disc{centre: centre, remaining: spacing})
-	}
-	bySpacing := make([]*disc, len(discs))
-	for i := range discs {
-		bySpacing[i] = &discs[i]
-	}
-	slices.SortStableFunc(bySpacing, func(a, b *disc) int { return cmp.Compare(a.remaining, b.remaining) })
-	for rank, d := range bySpacing {
-		wanted := quantile(g.distances, (float64(rank)+0.5)/float64(len(discs)))
-		g.widen(d, min(wanted, widest))
-		d.clearance = d.remaining
-		for range supports {
-			if next, distance := g.beyond(&d.centre.position, d.clearance); next != nil {
-				d.clearance = distance
-			}
-		}
-	}
-	return discs
-}
-
-// widen leaves out the places that bring the remaining distance closest to the wanted one.
-func (g *gaps) widen(d *disc, wanted float64) {
-	var inside float64
-	for _, distance := range g.within(&d.centre.position, wanted) {
-		inside = max(inside, distance)
-	}
-	_, outside := g.beyond(&d.centre.position, inside)
-	d.radius, d.remaining = inside, outside
-	if inside > 0 && wanted-inside < outside-wanted {
-		d.radius, d.remaining = inside*(1-1e-9), inside
-	}
-}
-
-// rounds packs discs that lie far apart into at most so many rounds, each of which takes one solve. It stops at the
-// first that fits nowhere: passing over it would favour the small ones.
-func rounds(discs []disc, most int) (packed [][]disc) {
-	const apart = 1.5
-	for _, d := range discs {
-		round := slices.IndexFunc(packed, func(others []disc) bool {
-			return !slices.ContainsFunc(others, func(other disc) bool {
-				return between(&d.centre.position, &other.centre.position) < apart*(d.clearance+other.clearance)
-			})
-		})
-		switch {
-		case round >= 0:
-			packed[round] = append(packed[round], d)
-		case len(packed) < most:
-			packed = append(packed, []disc{d})
-		default:
-			return packed
-		}
-	}
-	return packed
+// hiddenPlace may be tested in one round.
+type hiddenPlace struct {
+	*place
+	round     int
+	remaining float64 // the distance to the nearest place that the round keeps
 }
 
 // affordableRounds falls as the data grows, since each round passes over all of it, or even factorises it.
-func (g *gaps) affordableRounds(discs int) int {
-	const fewest, placesPerDisc, quickSystem = 8, 20, 400
+func (g *gaps) affordableRounds() int {
+	const fewest, quickPlaces, quickSystem = 8, 20_000, 400
 	n := float64(len(g.list))
-	affordable := placesPerDisc * float64(discs) / n
+	affordable := quickPlaces / n
 	if g.isDense {
 		affordable *= min(1, quickSystem/n)
 	}
@@ -93,32 +38,97 @@ func (g *gaps) affordableRounds(discs int) int {
 
 // areaFolds returns the rounds of a validation by areas. Each has two folds, of which only the discs' is tested.
 // The second result is the median distance from the tested places to the remaining data.
-func (g *gaps) areaFolds(mostTested int) (all []*method.Folds, remaining float64) {
-	const mostDiscs = 8000
-	discs := min(mostTested, mostDiscs)
-	packed := rounds(g.discs(discs), g.affordableRounds(discs))
-	var distances []float64
-	var tested int
-	for _, round := range packed {
+func (g *gaps) areaFolds(mostTested, mostRounds int) (rounds []*method.Folds, remaining float64) {
+	const fewestPlaces = 400 // where the discs are few, more of the places in each are tested
+	var hidden []hiddenPlace
+	discs := g.moreDiscs(mostTested)
+	left := discs
+	for len(left) > 0 && len(rounds) < mostRounds {
 		folds := &method.Folds{Of: make([]int32, g.set.Len()), Count: 2}
-		for _, d := range round {
-			for hidden := range g.within(&d.centre.position, d.radius) {
-				for o := hidden.from; o < hidden.to; o++ {
-					folds.Of[o] = 1
-				}
-			}
-			for o := d.centre.from; o < d.centre.to; o++ {
-				folds.Tested = append(folds.Tested, o)
-			}
-			distances = append(distances, d.remaining)
+		var candidates []*place
+		candidates, left = g.hide(folds, left)
+		for _, p := range candidates {
+			_, distance := g.nearest(&p.position, func(q *place, _ float64) bool { return folds.Of[q.from] == 0 })
+			hidden = append(hidden, hiddenPlace{p, len(rounds), distance})
 		}
-		slices.Sort(folds.Tested)
-		tested += len(folds.Tested)
-		all = append(all, folds)
+		rounds = append(rounds, folds)
 	}
-	for _, folds := range all {
+	var distances []float64
+	tested := 0
+	for _, h := range g.match(hidden, min(mostTested, max(len(discs)-len(left), fewestPlaces))) {
+		for o := h.from; o < h.to; o++ {
+			rounds[h.round].Tested = append(rounds[h.round].Tested, o)
+		}
+		distances, tested = append(distances, h.remaining), tested+int(h.to-h.from)
+	}
+	for _, folds := range rounds {
+		slices.Sort(folds.Tested)
 		sample(folds, int(math.Ceil(float64(len(folds.Tested))*min(1, float64(mostTested)/float64(tested)))))
 	}
 	slices.Sort(distances)
-	return all, quantile(distances, 0.5)
+	return slices.DeleteFunc(rounds, func(f *method.Folds) bool { return f.Tested == nil }), quantile(distances, 0.5)
+}
+
+// moreDiscs returns about so many, each around a place of its own. Those of the targets come first, and then random places
+// get their radii.
+func (g *gaps) moreDiscs(count int) (discs []disc) {
+	const most = 8000
+	candidates := slices.Clone(g.discs)
+	for i, p := range g.some(min(count, most)) {
+		candidates = append(candidates, disc{p, g.discs[i%len(g.discs)].radius})
+	}
+	isCentre, widest := map[*place]bool{}, g.set.Diagonal()/4
+	for _, d := range candidates {
+		if !isCentre[d.centre] && len(discs) < min(count, most) {
+			isCentre[d.centre] = true
+			discs = append(discs, disc{d.centre, min(d.radius, widest)})
+		}
+	}
+	return discs
+}
+
+// hide puts discs into fold 1 until they hold a good part of the data. It returns the discs that are left, and the
+// centres and a sample of the other places that it hid.
+func (g *gaps) hide(folds *method.Folds, discs []disc) (candidates []*place, left []disc) {
+	const mostOthers, parts = 500, 6
+	var others []*place
+	hidden := 0
+	for left = discs; len(left) > 0 && parts*hidden < len(g.list); left = left[1:] {
+		d := left[0]
+		inside := g.within(&d.centre.position, d.radius*(1-1e-9))
+		inside = slices.DeleteFunc(inside, func(p *place) bool { return folds.Of[p.from] == 1 })
+		if hidden+len(inside) == len(g.list) {
+			inside = []*place{d.centre} // something must remain
+		}
+		for _, p := range inside {
+			for o := p.from; o < p.to; o++ {
+				folds.Of[o] = 1
+			}
+		}
+		candidates, others, hidden = append(candidates, d.centre), append(others, inside...), hidden+len(inside)
+	}
+	fixedRandom().Shuffle(len(others), func(i, j int) { others[i], others[j] = others[j], others[i] })
+	return append(candidates, others[:min(len(others), mostOthers)]...), left
+}
+
+// match takes, for so many quantiles of the targets' distances, the unused place whose own distance is closest.
+func (g *gaps) match(hidden []hiddenPlace, count int) (matched []hiddenPlace) {
+	slices.SortStableFunc(hidden, func(a, b hiddenPlace) int { return cmp.Compare(a.remaining, b.remaining) })
+	isUsed := map[*place]bool{}
+	for _, rank := range fixedRandom().Perm(count) {
+		wanted := quantile(g.distances, (float64(rank)+0.5)/float64(count))
+		for len(hidden) > 0 {
+			i, _ := slices.BinarySearchFunc(hidden, wanted, func(h hiddenPlace, d float64) int { return cmp.Compare(h.remaining, d) })
+			if i == len(hidden) || i > 0 && wanted-hidden[i-1].remaining < hidden[i].remaining-wanted {
+				i--
+			}
+			closest := hidden[i]
+			hidden = slices.Delete(hidden, i, i+1)
+			if !isUsed[closest.place] {
+				isUsed[closest.place], matched = true, append(matched, closest)
+				break
+			}
+		}
+	}
+	return matched
 }

@@ -44,13 +44,15 @@ type Residuals struct {
 	Scores
 	Unassisted *Scores // for cokriging, those of kriging alone
 	Rows       []int   // of the data; the first, where duplicates were merged
+	Stations   []int32 // of the Set
 	Observed   []float64
 	Predicted  []float64 // NaN for none
 
 	// These are nil for a method that has no variance.
 	Variance     []float64
 	Standardised []float64 // the error in standard deviations, on the model's scale
-	Inside       []bool    // whether the observation lies in its 95% interval
+	EachCRPS     []float64
+	Inside       []bool // whether the observation lies in its 95% interval
 
 	Classes *Classes // nil unless the layer is categorical
 }
@@ -61,6 +63,7 @@ type Study struct {
 	Targets   *target.Targets // the job's; nil if they cannot be read
 	Problem   method.Problem
 	Predictor method.Predictor
+	IsExcerpt bool // the Data is a part of the job's, so only the targets among it count
 }
 
 // All tests every observation, or with Leave.Area as many as it can afford. It tells the user what happened, and
@@ -117,13 +120,8 @@ func (s Study) Sample(ctx context.Context, leave Leave, most int, log *notes.Log
 			return nil, tally, err
 		}
 		tally.Add(out.Tally)
-		slices.SortFunc(tested, func(a, b int32) int { return cmp.Compare(set.Row[a], set.Row[b]) })
-		for i, layer := range set.Layers {
-			layers[layer] = residualsOf(set, out, i, tested)
-			layers[layer].Name = s.Data.Layers[layer].Name
-			if classes := layers[layer].Classes; classes != nil {
-				classes.Names = s.Data.Classes
-			}
+		for i, r := range s.residuals(set, out, tested) {
+			layers[set.Layers[i]] = r
 		}
 	}
 	return layers, tally, nil
@@ -146,7 +144,7 @@ func (s Study) roundsOf(part int, leave Leave, most int, log *notes.Log) ([]*met
 	if len(g.list) < 2 {
 		return nil, fault.Inputf("leave: all the data is at one place, so no area can be left out; leave out observations")
 	}
-	rounds, remaining := g.areaFolds(most)
+	rounds, remaining := g.areaFolds(most, g.affordableRounds())
 	tested := 0
 	for _, folds := range rounds {
 		tested += len(folds.Tested)
@@ -176,6 +174,7 @@ func (s Study) validate(ctx context.Context, part int, rounds []*method.Folds) (
 // residualsOf picks some observations of the Set's layer i.
 func residualsOf(set *stdom.Set, out *method.LeftOut, i int, observations []int32) Residuals {
 	r := Residuals{Observed: indices.Pick(set.Values[i], observations), Predicted: indices.Pick(out.Prediction[i], observations)}
+	r.Stations = indices.Pick(set.Station, observations)
 	for _, o := range observations {
 		r.Rows = append(r.Rows, int(set.Row[o]))
 	}
@@ -183,11 +182,24 @@ func residualsOf(set *stdom.Set, out *method.LeftOut, i int, observations []int3
 		r.scoreClasses(out, observations)
 		return r
 	}
-	var crps []float64
 	if out.Variance != nil {
 		r.Variance, r.Standardised = indices.Pick(out.Variance[i], observations), indices.Pick(out.Score[i], observations)
-		r.Inside, crps = indices.Pick(out.Inside[i], observations), indices.Pick(out.CRPS[i], observations)
+		r.Inside, r.EachCRPS = indices.Pick(out.Inside[i], observations), indices.Pick(out.CRPS[i], observations)
 	}
-	r.Scores = r.score(crps, stat.Mean(set.Values[i], nil), set.Len())
+	r.Scores = r.score(r.EachCRPS, stat.Mean(set.Values[i], nil), set.Len())
 	return r
+}
+
+// residuals returns those of a Set's layers, in the order of the data.
+func (s Study) residuals(set *stdom.Set, out *method.LeftOut, tested []int32) (layers []Residuals) {
+	slices.SortFunc(tested, func(a, b int32) int { return cmp.Compare(set.Row[a], set.Row[b]) })
+	for i, layer := range set.Layers {
+		r := residualsOf(set, out, i, tested)
+		r.Name = s.Data.Layers[layer].Name
+		if r.Classes != nil {
+			r.Classes.Names = s.Data.Classes
+		}
+		layers = append(layers, r)
+	}
+	return layers
 }

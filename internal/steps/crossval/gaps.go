@@ -19,6 +19,7 @@ type gaps struct {
 	*places
 	set       *stdom.Set
 	distances []float64 // from some targets to their nearest place, ascending
+	discs     []disc    // of the same targets, in random order
 	chosen    bool      // the user chose the targets, which are not just a rectangle
 	isDense   bool      // each fold factorises a system of all the stations
 }
@@ -41,14 +42,19 @@ func (s Study) gapsOf(part int) (*gaps, error) {
 	if err != nil {
 		return nil, err
 	}
+	if s.IsExcerpt {
+		targets = g.among(targets)
+	}
 	g.chosen = targets != nil && (s.Targets.Points != nil || s.Targets.Mask != nil)
 	if targets == nil {
 		targets = g.inBoundingBox()
 	}
 	for i := range targets {
-		_, distance := g.beyond(&targets[i], -1)
+		nearest, distance := g.beyond(&targets[i], -1)
+		g.discs = append(g.discs, disc{nearest, distance})
 		g.distances = append(g.distances, distance)
 	}
+	fixedRandom().Shuffle(len(g.discs), func(i, j int) { g.discs[i], g.discs[j] = g.discs[j], g.discs[i] })
 	slices.Sort(g.distances)
 	return g, nil
 }
@@ -183,11 +189,29 @@ func (s Study) Likeliest() (leave Leave, doubt string, err error) {
 	if err != nil {
 		return leave, "", err
 	}
+	leave, doubt = s.likeliest(g)
+	return leave, doubt, nil
+}
+
+func (s Study) likeliest(g *gaps) (leave Leave, doubt string) {
 	doubt = g.doubt(indices.Below(g.set.Len()))
 	anyLonePlace := slices.ContainsFunc(s.Data.Sets, func(set *stdom.Set) bool { return len(set.X) < 2 })
 	if doubt != "" && !anyLonePlace {
-		return Leave{Area: true}, doubt, nil
+		return Leave{Area: true}, doubt
 	}
 	fillsGaps := quantile(g.distances, 0.9) == 0 // the targets are the stations themselves
-	return Leave{Stations: g.set.Timed && !fillsGaps}, "", nil
+	return Leave{Stations: g.set.Timed && len(g.set.X) > 1 && !fillsGaps}, ""
+}
+
+// among keeps the targets within the places' rectangle, or none if those are too few to stand for the map.
+func (g *gaps) among(targets []position) []position {
+	const fewest = 30
+	box := &g.tree.Nodes[0].Box
+	targets = slices.DeleteFunc(targets, func(t position) bool {
+		return t[0] < box.Low[0] || t[0] > box.High[0] || t[1] < box.Low[1] || t[1] > box.High[1]
+	})
+	if len(targets) < fewest {
+		return nil
+	}
+	return targets
 }

@@ -1,10 +1,9 @@
 package crossval
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
+	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/modules/stdom"
 )
@@ -20,10 +19,10 @@ type place struct {
 	from, to int32 // its observations
 }
 
-// places are those of a Set, by rising x. Few questions are put to them, each with a radius of its own, so a scan
-// along x costs less than building a tree would.
+// places are those of a Set, in the order of a tree over them.
 type places struct {
 	list      []place
+	tree      *boxtree.Tree
 	timeScale float64 // 0 for stations
 }
 
@@ -39,7 +38,13 @@ func placesOf(set *stdom.Set, timeScale float64) *places {
 			p.list = append(p.list, place{p.position(set.Sites, station, set.Times[set.Step[o]]), o, o + 1})
 		}
 	}
-	slices.SortStableFunc(p.list, func(a, b place) int { return cmp.Compare(a.position[0], b.position[0]) })
+	const leafSize = 16
+	positions := make([]position, len(p.list))
+	for i := range positions {
+		positions[i] = p.list[i].position
+	}
+	p.tree = boxtree.New(positions, leafSize)
+	p.list = indices.Pick(p.list, p.tree.Order)
 	return p
 }
 
@@ -48,28 +53,35 @@ func (p *places) position(points stdom.Points, i int, time float64) position {
 	return position{x, y, z, p.timeScale * time}
 }
 
-// firstFrom returns the first place whose x is not below the given one.
-func (p *places) firstFrom(x float64) int {
-	i, _ := slices.BinarySearchFunc(p.list, x, func(q place, x float64) int { return cmp.Compare(q.position[0], x) })
-	return i
+// visit calls found for the places within a reach, which that may shorten. Nearer boxes come first.
+func (p *places) visit(node *boxtree.Node, at *position, reach *float64, found func(q *place, distance float64)) {
+	if node.IsLeaf() {
+		for i := node.From; i < node.To; i++ {
+			if distance := between(at, &p.list[i].position); distance <= *reach {
+				found(&p.list[i], distance)
+			}
+		}
+		return
+	}
+	children := [2]*boxtree.Node{&p.tree.Nodes[node.Left], &p.tree.Nodes[node.Right]}
+	if children[1].Gap(at, at) < children[0].Gap(at, at) {
+		children[0], children[1] = children[1], children[0]
+	}
+	for _, child := range children {
+		if math.Sqrt(child.Gap(at, at)) <= *reach {
+			p.visit(child, at, reach, found)
+		}
+	}
 }
 
 // nearest returns the closest place that admit takes, and its distance. Without one they are nil and infinite.
 func (p *places) nearest(at *position, admit func(q *place, distance float64) bool) (found *place, least float64) {
 	least = math.Inf(1)
-	start := p.firstFrom(at[0])
-	for offset, isOpen := 0, true; isOpen; offset++ {
-		isOpen = false
-		for _, i := range [2]int{start + offset, start - offset - 1} {
-			if i < 0 || i >= len(p.list) || math.Abs(p.list[i].position[0]-at[0]) >= least {
-				continue
-			}
-			isOpen = true
-			if distance := between(at, &p.list[i].position); distance < least && admit(&p.list[i], distance) {
-				found, least = &p.list[i], distance
-			}
+	p.visit(&p.tree.Nodes[0], at, &least, func(q *place, distance float64) {
+		if distance < least && admit(q, distance) {
+			found, least = q, distance
 		}
-	}
+	})
 	return found, least
 }
 
@@ -78,15 +90,10 @@ func (p *places) beyond(at *position, radius float64) (*place, float64) {
 	return p.nearest(at, func(_ *place, distance float64) bool { return distance > radius })
 }
 
-// within yields the places up to a radius away, with their distances.
-func (p *places) within(at *position, radius float64) func(yield func(*place, float64) bool) {
-	return func(yield func(*place, float64) bool) {
-		for i := p.firstFrom(at[0] - radius); i < len(p.list) && p.list[i].position[0] <= at[0]+radius; i++ {
-			if distance := between(at, &p.list[i].position); distance <= radius && !yield(&p.list[i], distance) {
-				return
-			}
-		}
-	}
+// within lists the places up to a radius away.
+func (p *places) within(at *position, radius float64) (inside []*place) {
+	p.visit(&p.tree.Nodes[0], at, &radius, func(q *place, _ float64) { inside = append(inside, q) })
+	return inside
 }
 
 // some returns at most n places, in a random order that is always alike.

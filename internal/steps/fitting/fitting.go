@@ -3,7 +3,6 @@ package fitting
 
 import (
 	"context"
-	"fmt"
 	"maps"
 	"slices"
 
@@ -11,7 +10,6 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/base/spelling"
-	"github.com/krigo/krigo/internal/numeric/transform"
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
@@ -27,18 +25,11 @@ type Fit struct {
 	data *dataset.Dataset
 }
 
-// Layer is a model and how it was found.
-type Layer struct {
-	*stvmfm.Result              // its Bins are nil if the job gave a complete model; see Fit.WithBins
-	Keys           config.Model // complete
+// Settle completes the model of a Set's layers, which share it. The job's [model] is theirs.
+type Settle func(ctx context.Context, job *config.Job, set *stdom.Set) (*Layer, error)
 
-	measuredSet *stdom.Set // that it was fitted to, with the values as measured
-	group       Group      // of that Set, but for the model
-	chosen      []string   // the keys of the scale that the fit chose, with their values
-}
-
-// New fits what the job leaves open. A nil session is the Go engine.
-func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*Fit, error) {
+// New has the model of each layer settled, or one for all.
+func New(ctx context.Context, job *config.Job, data *dataset.Dataset, settle Settle, log *notes.Log) (*Fit, error) {
 	for _, name := range slices.Sorted(maps.Keys(job.Models)) {
 		if !slices.Contains(data.LayerNames(), name) {
 			return nil, job.Errorf("models."+name, "the data has no such layer; use %s", spelling.List(data.LayerNames()))
@@ -51,7 +42,7 @@ func New(ctx context.Context, session *host.Session, job *config.Job, data *data
 	if len(job.Models) == 0 && (complete || job.Fit.Shared || len(data.Layers) == 1) {
 		fit = f.fitTogether
 	}
-	if err := fit(ctx, session, log); err != nil {
+	if err := fit(ctx, settle, log); err != nil {
 		return nil, err
 	}
 	f.keepFloors()
@@ -65,12 +56,13 @@ func givenModel(job *config.Job, data *dataset.Dataset) (given model.Model, comp
 }
 
 // fitTogether gives all layers the model of the part that has most values.
-func (f *Fit) fitTogether(ctx context.Context, session *host.Session, log *notes.Log) error {
+func (f *Fit) fitTogether(ctx context.Context, settle Settle, log *notes.Log) error {
 	fullest := slices.MaxFunc(f.data.Sets, func(a, b *stdom.Set) int { return a.Len()*len(a.Layers) - b.Len()*len(b.Layers) })
-	layer, err := f.fitSet(ctx, session, f.job, fullest, "", log)
+	layer, err := settle(ctx, f.job, fullest)
 	if err != nil {
 		return err
 	}
+	f.tellOfVariogram(layer, "", log)
 	if _, complete := givenModel(f.job, f.data); len(f.Parts) > 1 && !complete {
 		log.Noticef("the layers lack different values, so their shared variogram is that of %s", spelling.List(f.namesOf(fullest)))
 	}
@@ -85,15 +77,16 @@ func (f *Fit) fitTogether(ctx context.Context, session *host.Session, log *notes
 	return nil
 }
 
-func (f *Fit) fitApart(ctx context.Context, session *host.Session, log *notes.Log) error {
+func (f *Fit) fitApart(ctx context.Context, settle Settle, log *notes.Log) error {
 	for part, set := range f.data.Sets {
 		for i, index := range set.Layers {
 			name := f.data.Layers[index].Name
 			job, alone := JobOf(f.job, name), set.Layer(i)
-			layer, err := f.fitSet(ctx, session, job, alone, name+": ", log)
+			layer, err := settle(ctx, job, alone)
 			if err != nil {
 				return err
 			}
+			f.tellOfVariogram(layer, name+": ", log)
 			groups, err := f.groupsOf(job, alone, layer)
 			if err != nil {
 				return err
@@ -127,64 +120,6 @@ func optionsOf(job *config.Job) stvmfm.Options {
 	return stvmfm.Options{
 		Method: stvmfm.Method(keys.Method), Cutoff: keys.Cutoff, Bins: keys.Bins, Lags: keys.Lags, Anisotropy: keys.Anisotropy, Mean: job.Model.Mean,
 	}
-}
-
-// fitSet chooses the transform, fits the variogram and chooses the spread, as far as the job leaves them open.
-// It puts prefix before each message about the variogram.
-func (f *Fit) fitSet(ctx context.Context, session *host.Session, job *config.Job, set *stdom.Set, prefix string, log *notes.Log) (*Layer, error) {
-	layer, settled := &Layer{measuredSet: set}, *job
-	if choosesTransform(job) {
-		kind, err := f.chooseTransform(ctx, session, job, set)
-		if err != nil {
-			return nil, err
-		}
-		settled.Model.Transform = string(kind)
-		if kind == transform.None {
-			settled.Model.Offset = 0 // a job may not give one without a transform
-		}
-		layer.chosen = append(layer.chosen, fmt.Sprintf("model.transform = %q", kind))
-	} else if job.Model.Offset != 0 && job.Model.Transform == "" {
-		return nil, job.Errorf(tableOf(job, f.namesOf(set)[0])+".offset", "%w", ErrOffsetAlone)
-	}
-	group, err := f.transformed(&settled, set)
-	if err != nil {
-		return nil, err
-	}
-	given, complete := givenModel(job, f.data)
-	layer.group, layer.Result = group, &stvmfm.Result{Model: given}
-	if !complete {
-		if layer.Result, err = fitVariogram(ctx, session, set, &group, given, optionsOf(job)); err != nil {
-			return nil, Locate(job, err)
-		}
-	}
-	f.tellOfVariogram(layer, prefix, log)
-	layer.Keys = settled.Model.With(layer.Model)
-	if f.data.Timed() {
-		layer.Keys.TimeUnit = f.data.Clock.Unit()
-	}
-	if complete || job.Data.Categorical { // one rare class says nothing of the map
-		return layer, nil
-	}
-	return layer, f.validate(ctx, job, layer, log)
-}
-
-// validate tries a fitted model, which settles an open spread and exposes a useless map.
-func (f *Fit) validate(ctx context.Context, job *config.Job, layer *Layer, log *notes.Log) error {
-	tried, err := try(ctx, layer.measuredSet, &layer.group, layer.Result, choosesSpread(job))
-	if err != nil {
-		return err
-	}
-	if !tried.beatsTheMean {
-		log.Warn(NoBetterThanTheMean(f.namesOf(layer.measuredSet)...))
-	}
-	if choosesSpread(job) {
-		layer.Keys.Spread = constantSpread
-		if tried.localIsBetter {
-			layer.Keys.Spread = localSpread
-		}
-		layer.chosen = append(layer.chosen, fmt.Sprintf("model.spread = %q", layer.Keys.Spread))
-	}
-	return nil
 }
 
 // WithBins returns the fit with a sample variogram for every layer. A complete model needed none so far.

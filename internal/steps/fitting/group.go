@@ -9,30 +9,35 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/numeric/cycle"
 	"github.com/krigo/krigo/internal/numeric/transform"
 	"github.com/krigo/krigo/internal/steps/spread"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
 )
 
 // The values of model.spread.
 const (
-	constantSpread = "constant"
-	localSpread    = "local"
+	ConstantSpread = "constant"
+	LocalSpread    = "local"
 )
 
 // Group is the layers of one Set that are kriged under one model. It is plain data, which travels to other ranks.
 type Group struct {
-	Layers     []int                 // of the Dataset
-	Transforms []transform.Transform // by layer
-	Values     [][]float64           // on the model's scale
-	Noise      []float64             // likewise
-	Model      model.Model
-	Mean       *float64 // if it is known
-	Nonlinear  bool     // the way back from the model's scale needs the variance and its correction
-	Local      bool     // the spread is local
+	Layers        []int                 // of the Dataset
+	Transforms    []transform.Transform // by layer
+	Values        [][]float64           // on the model's scale
+	Noise         []float64             // likewise
+	Model         model.Model
+	Mean          *float64       // if it is known
+	Nonlinear     bool           // the way back from the model's scale needs the variance and its correction
+	Local         bool           // the spread is local
+	Cycles        []*cycle.Cycle // by layer: what Values are without; nil for none
+	VarianceScale float64        // 0 for none
 
-	spreads []*spread.Local // by layer, under a local spread; nil on another rank
+	replicates stvmfm.Replicates // on the model's scale
+	spreads    []*spread.Local   // by layer, under a local spread; nil on another rank
 }
 
 // packedGroup says whether there is a mean, since gob would turn a pointer to 0 into nil.
@@ -110,7 +115,10 @@ func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
 	}
 	group.Nonlinear = !group.Transforms[0].Linear()
 	group.Noise = group.Transforms[0].Noise(set.Values[0], set.Noise)
-	return group, nil
+	if job.GivenModel(f.data.Timed()).Noise != 0 {
+		f.poolReplicates(&group, set)
+	}
+	return group, f.removeCycles(job, &group, set)
 }
 
 // isPlainKriging reports a job that fixes its model and neighbourhood, and says nothing of the distribution beyond
@@ -128,7 +136,7 @@ func isPlainKriging(job *config.Job, timed bool) bool {
 func (f *Fit) keepFloors() {
 	for _, layer := range f.floored() {
 		keys := &f.Layers[layer].Keys
-		keys.Spread = cmp.Or(keys.Spread, constantSpread)
+		keys.Spread = cmp.Or(keys.Spread, ConstantSpread)
 	}
 }
 
@@ -168,6 +176,7 @@ func (f *Fit) explain(job *config.Job, layer *stdom.Set, refusal *transform.Doma
 func (f *Fit) groupsOf(job *config.Job, set *stdom.Set, fitted *Layer) (groups []Group, err error) {
 	chosen := *job
 	chosen.Model.Transform, chosen.Model.Offset, chosen.Model.Spread = fitted.Keys.Transform, fitted.Keys.Offset, fitted.Keys.Spread
+	chosen.Model.Cycle, chosen.Model.Noise = fitted.Keys.Cycle, &fitted.Model.Noise
 	sets := []*stdom.Set{set}
 	if set.Noise != nil && fitted.group.Nonlinear {
 		sets = nil
@@ -177,12 +186,12 @@ func (f *Fit) groupsOf(job *config.Job, set *stdom.Set, fitted *Layer) (groups [
 	}
 	for _, own := range sets {
 		group := fitted.group
-		if own != fitted.measuredSet {
+		if own != fitted.measuredSet || own.Count != nil {
 			if group, err = f.transformed(&chosen, own); err != nil {
 				return nil, err
 			}
 		}
-		group.Model, group.Local = fitted.Model, fitted.Keys.Spread == localSpread
+		group = fitted.completed(group)
 		group.keepSpreads(own)
 		groups = append(groups, group)
 	}

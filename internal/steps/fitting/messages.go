@@ -39,7 +39,7 @@ func warnOfUnusedModel(job *config.Job, layers []string, log *notes.Log) {
 	if keys.Transform == string(transform.None) {
 		keys.Transform = ""
 	}
-	if keys.Spread == constantSpread {
+	if keys.Spread == ConstantSpread {
 		keys.Spread = ""
 	}
 	if len(job.Models) == len(layers) && !reflect.DeepEqual(keys, config.Model{}) {
@@ -103,10 +103,10 @@ func (f *Fit) tellOfScales(log *notes.Log) {
 	var choices, clauses, floored []string
 	layersOf := map[string][]string{}
 	for i, layer := range f.Layers {
-		if layer.chosen == nil {
+		if layer.Chosen == nil {
 			continue
 		}
-		choice := strings.Join(layer.chosen, " and ")
+		choice := strings.Join(layer.Chosen, " and ")
 		if layersOf[choice] == nil {
 			choices = append(choices, choice)
 		}

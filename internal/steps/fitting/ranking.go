@@ -61,6 +61,9 @@ func BriefModel(m *model.Model) string {
 			parts = append(parts, label+strings.Join(structures, " + "))
 		}
 	}
+	if m.Noise > 0 {
+		parts = append(parts, fmt.Sprintf("noise %.4g", m.Noise))
+	}
 	return strings.Join(parts, "; ")
 }
 

@@ -42,7 +42,7 @@ func spikesOf(values []float64) []int32 {
 	if len(values) < fewest {
 		return nil
 	}
-	sample := sortedSample(values)
+	sample := SortedSample(values)
 	median := sample[len(sample)/2]
 	size := func(o int32) float64 { return math.Abs(values[o] - median) }
 	usual := sample[len(sample)*3/4] - median // only larger sizes need sorting
@@ -55,4 +55,16 @@ func spikesOf(values []float64) []int32 {
 		}
 	}
 	return nil
+}
+
+// SortedSample steps by the golden ratio, which does not fall in with the rows or times of regular data.
+func SortedSample(values []float64) []float64 {
+	const most = 20_000
+	sample := slices.Clone(values[:min(len(values), most)])
+	for i := 0; len(values) > most && i < most; i++ {
+		_, share := math.Modf(float64(i) * math.Phi)
+		sample[i] = values[int(share*float64(len(values)))]
+	}
+	slices.Sort(sample)
+	return sample
 }

@@ -34,7 +34,7 @@ func (v Variogram) Rounded() config.Model {
 		}
 	}
 	m := v.Model
-	round(&m.K1, &m.K2, &m.K3, &m.TimeScale)
+	round(&m.K1, &m.K2, &m.K3, &m.TimeScale, &m.Noise)
 	for _, nested := range []*model.Nested{&m.Space, &m.Time, &m.Joint} {
 		*nested = slices.Clone(*nested)
 		for i := range *nested {
@@ -88,10 +88,13 @@ func (l *Layer) note() string {
 	if len(l.measuredSet.Drift) > 0 {
 		sentences = append(sentences, "The variogram is that of the residuals from the drift.")
 	}
+	if l.group.Cycles != nil {
+		sentences = append(sentences, "It leaves out the cycle.")
+	}
 	if len(l.Outliers) > 0 {
 		sentences = append(sentences, "It leaves out "+spelling.Count(len(l.Outliers), "outlier")+".")
 	}
-	if l.Keys.Spread == localSpread {
+	if l.Keys.Spread == LocalSpread {
 		sentences = append(sentences, "It is an average: the map's variance follows the size of the errors nearby.")
 	}
 	return strings.Join(sentences, " ")

@@ -27,15 +27,14 @@ import (
 type Method interface {
 	// Models returns what was fitted, or nil if the method has no model. With withBins each has its sample variogram.
 	Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error)
-	// Prepare makes the choices that depend on the targets. It is cheap.
-	Prepare(request Request, log *notes.Log) (Problem, error)
+	// Prepare makes the choices that are still open. The first call may solve a system, to see that its choice works.
+	Prepare(ctx context.Context, request Request, log *notes.Log) (Problem, error)
 }
 
 // Request is what a Problem is for.
 type Request struct {
-	Places int       // targets at one time, over all levels
-	Times  []float64 // at which each of them is predicted; none for spatial data, or points with times of their own
-	Block  []float64 // nil for points
+	Times []float64 // at which each target is predicted; none for spatial data, or points with times of their own
+	Block []float64 // nil for points
 	// Targets are those that the fields above describe. Only an Ensemble needs more of them.
 	Targets *target.Targets
 
@@ -43,6 +42,10 @@ type Request struct {
 	Report bool
 	// Validation says that the Problem serves cross-validation alone.
 	Validation bool
+	// Trial says that the Problem serves a choice among models, which must be quick.
+	Trial bool
+	// Scores says that only the predictions on the model's scale are wanted.
+	Scores bool
 	// Quickest says that an exact solution from all the data is worth no more time than one by iteration.
 	Quickest bool
 
@@ -96,4 +99,18 @@ type Assisted interface {
 	Problem
 	// Unassisted is the same method with the layers alone.
 	Unassisted() Problem
+}
+
+// Extent is the size of a job's map. A Method chooses its solver for that once, so that no later call changes the map.
+type Extent struct {
+	Places int // at one time, over all levels
+	Times  int
+}
+
+// ExtentOf takes nil for targets that cannot be read, and then assumes the default grid.
+func ExtentOf(targets *target.Targets) Extent {
+	if targets == nil {
+		return Extent{Places: target.DefaultPlaces}
+	}
+	return Extent{Places: targets.Places() * max(1, len(targets.Levels)), Times: len(targets.Times)}
 }

@@ -199,3 +199,10 @@ func (s *Setting) Hits(set *stdom.Set, targets *Placed) (hits []Hit) {
 	})
 	return hits
 }
+
+// PlacedAt wraps targets of one time that belong to no task, for a solver.
+func PlacedAt(targets *stdom.Targets) *Placed {
+	placed := &Placed{Targets: *targets, Steps: []float64{targets.TimeOf(0)}}
+	placed.Time, placed.Times = placed.Steps[0], nil
+	return placed
+}

@@ -2,17 +2,27 @@ package method
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/run/engine"
 )
 
+// mostIdle is how many problems a Pool keeps open that no call is using.
+const mostIdle = 4
+
 // Pool keeps the Predictors of one Method, so that a later call repeats no indexing, factorising or solving.
 // The zero Pool is ready, and it is safe for concurrent use.
 type Pool struct {
 	mutex sync.Mutex
-	open  map[string][]Predictor
+	open  []*pooled // the most recently used last
+}
+
+type pooled struct {
+	key        string
+	predictors []Predictor
+	users      int
 }
 
 // Open is Problem.Open, unless a problem that differs in nothing but its targets is open already.
@@ -28,19 +38,39 @@ func (p *Pool) Open(problem Problem, engines engine.Engines, log *notes.Log) (pr
 	}
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
-	if p.open == nil {
-		p.open = map[string][]Predictor{}
+	entry := &pooled{key: key}
+	if i := slices.IndexFunc(p.open, func(other *pooled) bool { return other.key == key }); i >= 0 {
+		entry = p.open[i]
+		p.open = slices.Delete(p.open, i, i+1)
+	} else {
+		entry.predictors = problem.Open(engines, log)
 	}
-	if p.open[key] == nil {
-		p.open[key] = problem.Open(engines, log)
+	entry.users++
+	p.open = append(p.open, entry)
+	return entry.predictors, func() { p.release(entry) }
+}
+
+// release closes the problems that have been idle longest.
+func (p *Pool) release(entry *pooled) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	entry.users--
+	idle := 0
+	for i, other := range slices.Backward(p.open) {
+		if other.users > 0 {
+			continue
+		}
+		if idle++; idle > mostIdle {
+			closeAll(other.predictors)
+			p.open = slices.Delete(p.open, i, i+1)
+		}
 	}
-	return p.open[key], func() {}
 }
 
 // Close closes all the Predictors. None may be in use.
 func (p *Pool) Close() {
-	for _, predictors := range p.open {
-		closeAll(predictors)
+	for _, entry := range p.open {
+		closeAll(entry.predictors)
 	}
 	p.open = nil
 }

@@ -48,9 +48,10 @@ func New(ctx context.Context, study Study, targets *target.Targets, earlier *Ear
 	p.Models = models
 	request := study.request(targets)
 	request.Report, request.Choices = p.Report, earlier.choicesFor(p)
-	if p.Problem, err = study.Method.Prepare(request, log); err != nil {
+	if p.Problem, err = study.Method.Prepare(ctx, request, log); err != nil {
 		return nil, err
 	}
+	warnOfTimesOutside(study.Data, targets, log)
 	warnOfThinTimes(study.Data, targets.Times, log)
 	shape, continued := earlier.tileShape(targets)
 	if !continued {
@@ -61,9 +62,8 @@ func New(ctx context.Context, study Study, targets *target.Targets, earlier *Ear
 }
 
 func (s Study) request(targets *target.Targets) method.Request {
-	request := method.Request{Places: target.DefaultPlaces, Engines: s.Engines, Ranks: s.Ranks.Neighbours()}
+	request := method.Request{Engines: s.Engines, Ranks: s.Ranks.Neighbours()}
 	if targets != nil {
-		request.Places = targets.Places() * max(1, len(targets.Levels))
 		request.Times, request.Block, request.Targets = targets.Times, targets.Block, targets
 	}
 	return request
@@ -73,10 +73,10 @@ func (s Study) request(targets *target.Targets) method.Request {
 func (s Study) Inputs() []string { return slices.Concat(s.Job.Inputs(), s.Data.Files) }
 
 // Validation returns the problem that a run on these targets would have, but for points. Targets may be nil.
-func (s Study) Validation(targets *target.Targets, log *notes.Log) (method.Problem, error) {
+func (s Study) Validation(ctx context.Context, targets *target.Targets, log *notes.Log) (method.Problem, error) {
 	request := s.request(targets)
 	request.Validation, request.Block, request.Ranks = true, nil, 1
-	return s.Method.Prepare(request, log)
+	return s.Method.Prepare(ctx, request, log)
 }
 
 // Inputs adds the files that the targets were read from.

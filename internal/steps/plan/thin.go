@@ -1,12 +1,14 @@
 package plan
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/steps/dataset"
+	"github.com/krigo/krigo/internal/steps/target"
 )
 
 // warnOfThinTimes lists the target times at which most stations are silent, as at the ragged ends of a download.
@@ -36,5 +38,24 @@ func warnOfThinTimes(data *dataset.Dataset, times []float64, log *notes.Log) {
 			log.Warnf("%s: few stations have a value at %s, against %d at a usual time, so those maps say little; target.times can leave them out",
 				data.Layers[set.Layers[0]].Name, strings.Join(thin, ", "), usual)
 		}
+	}
+}
+
+// warnOfTimesOutside tells of targets further from the data's period than one of its steps.
+func warnOfTimesOutside(data *dataset.Dataset, targets *target.Targets, log *notes.Log) {
+	times := targets.Times
+	if len(times) == 0 && targets.Points != nil {
+		times = targets.Points.Times
+	}
+	if len(times) == 0 {
+		return
+	}
+	observed := data.Times()
+	first, last := observed[0], observed[len(observed)-1]
+	step := 1.1 * (last - first) / float64(max(1, len(observed)-1))
+	furthest := slices.MaxFunc(times, func(a, b float64) int { return cmp.Compare(max(first-a, a-last), max(first-b, b-last)) })
+	if max(first-furthest, furthest-last) > step {
+		log.Warnf("the data runs from %s to %s, and the targets reach %s; the further a time lies outside that period, "+
+			"the more its map is just the usual pattern, so check target.times", data.Clock.Label(first), data.Clock.Label(last), data.Clock.Label(furthest))
 	}
 }

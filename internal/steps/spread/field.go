@@ -50,13 +50,13 @@ func (a *average) factor() float64 { return (a.sum + modelWeight) / (a.weight + 
 // factors returns the number that multiplies each target's kriging variance.
 func (f *field) factors(targets *stdom.Targets, variances []float64) []float64 {
 	factors := f.averages(targets)
-	f.temper(factors, variances)
+	f.confine(factors, variances)
 	return factors
 }
 
-// temper confines each factor to the part of the variance that errors have tested. The rest comes from longer
+// confine confines each factor to the part of the variance that errors have tested. The rest comes from longer
 // distances than those between the observations, where a field may be rough though it is smooth close up.
-func (f *field) temper(factors, variances []float64) {
+func (f *field) confine(factors, variances []float64) {
 	for i, variance := range variances {
 		if variance > f.tested {
 			factors[i] = 1 + (factors[i]-1)*f.tested/variance

@@ -44,7 +44,7 @@ func (r *residuals) leaveOut(ctx context.Context, session *host.Session, tested 
 		}
 		return nil
 	})
-	r.temper(factors, variances)
+	r.confine(factors, variances)
 	return factors, err
 }
 

@@ -76,7 +76,7 @@ func measure(ctx context.Context, set *stdom.Set, m model.Model, metric metric, 
 		sources[i] = source{at: at, reach: reachFactor * widening * r.furthest(&at, k.neighbours), square: k.square}
 	}
 	r.tested = testedVariance(all)
-	r.kriged = indices.Pick(all, r.plant(sources))
+	r.kriged = indices.Pick(all, r.index(sources))
 	return r, nil
 }
 
@@ -138,6 +138,7 @@ func (r *residuals) krige(ctx context.Context, kriger *ostkim.Kriger, observatio
 		if r.set.Noise != nil {
 			k.variance += r.set.Noise[o]
 		}
+		k.variance += r.model.Noise * r.set.NoiseShare(o)
 		residual := r.set.Values[0][o] - k.mean
 		k.square = min(residual*residual/k.variance, mostSquare)
 		all[i] = k

@@ -7,8 +7,8 @@ import (
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 )
 
-// plant takes the sources in the order of a tree over them, and returns where each was before.
-func (f *field) plant(sources []source) (order []int32) {
+// index takes the sources in the order of a tree over them, and returns where each was before.
+func (f *field) index(sources []source) (order []int32) {
 	const leafSize = 12
 	if len(sources) == 0 {
 		return nil

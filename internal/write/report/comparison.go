@@ -34,7 +34,7 @@ func (r Run) addValidations(ctx context.Context, layers []Layer, log *notes.Log)
 		err = c.add(ctx, r.Problem, r.Predictor)
 	} else {
 		var forPoints method.Problem
-		forPoints, err = r.Validation(r.Targets, log)
+		forPoints, err = r.Validation(ctx, r.Targets, log)
 		problems = slices.Insert(problems, 0, forPoints)
 	}
 	for i := 0; err == nil && i < len(problems); i++ {

@@ -34,7 +34,7 @@ func New(job *config.Job, data *dataset.Dataset) *Method { return &Method{job: j
 
 func (*Method) Models(context.Context, *host.Session, bool) (fitting.Models, error) { return nil, nil }
 
-func (w *Method) Prepare(request method.Request, _ *notes.Log) (method.Problem, error) {
+func (w *Method) Prepare(_ context.Context, request method.Request, _ *notes.Log) (method.Problem, error) {
 	if err := w.checkTimes(request.Times); err != nil && !request.Validation {
 		return nil, err
 	}

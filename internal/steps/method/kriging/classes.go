@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/config"
-	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/input"
@@ -29,25 +28,18 @@ type classes struct {
 	column  string
 }
 
-func NewClasses(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (method.Method, error) {
+// NewClasses takes the kriging of the Indicators of a column.
+func NewClasses(indicators *Method, column string) method.Method {
+	return &classes{Method: indicators, column: column}
+}
+
+// Indicators has a layer for each class. It indexes the rows anew, so that duplicates merge into shares of the classes.
+func Indicators(ctx context.Context, job *config.Job, data *dataset.Dataset) (*dataset.Dataset, error) {
 	for _, name := range slices.Sorted(maps.Keys(job.Models)) {
 		if !slices.Contains(data.Classes, name) {
 			return nil, job.Errorf("models."+name, "the data has no such class; use %s", spelling.List(data.Classes))
 		}
 	}
-	indicators, err := indicatorsOf(ctx, job, data)
-	if err != nil {
-		return nil, err
-	}
-	k, err := New(ctx, session, job, indicators, log)
-	if err != nil {
-		return nil, err
-	}
-	return &classes{Method: k, column: data.Layers[0].Name}, nil
-}
-
-// indicatorsOf indexes the rows anew, so that duplicates merge into shares of the classes.
-func indicatorsOf(ctx context.Context, job *config.Job, data *dataset.Dataset) (*dataset.Dataset, error) {
 	rows := *data.Data
 	rows.Layers = nil
 	for class, name := range data.Classes {
@@ -70,14 +62,14 @@ func indicatorsOf(ctx context.Context, job *config.Job, data *dataset.Dataset) (
 	return indicators, nil
 }
 
-func (c *classes) Prepare(request method.Request, log *notes.Log) (method.Problem, error) {
+func (c *classes) Prepare(ctx context.Context, request method.Request, log *notes.Log) (method.Problem, error) {
 	request.Report = false // the page shows no variance of an indicator
-	indicators, err := c.Method.Prepare(request, log)
+	indicators, err := c.Method.Prepare(ctx, request, log)
 	if err != nil {
 		return nil, err
 	}
-	names := c.Data.Classes
-	p := &classProblem{Problem: indicators, Name: "indicator kriging", Indicators: c.Data.Sets[0].Values}
+	names := c.data.Classes
+	p := &classProblem{Problem: indicators, Name: "indicator kriging", Indicators: c.data.Sets[0].Values}
 	p.Outputs = []output.Field{{Layer: c.column, Kind: output.Class, Classes: names}}
 	for _, name := range names {
 		p.Outputs = append(p.Outputs, output.Field{Layer: c.column, Kind: output.Probability, Label: name})

@@ -30,26 +30,9 @@ type cokriging struct {
 	job   *config.Job
 }
 
-func NewCokriging(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*cokriging, error) {
-	switch {
-	case data.Timed():
-		return nil, job.Errorf("data.secondary", `cokriging takes no times; choose one with data.where and set data.time = "none", or remove this key`)
-	case len(data.Layers) > 1:
-		return nil, job.Errorf("data.value", "cokriging predicts one column, and the data has %d; name one", len(data.Layers))
-	case len(data.Sets[0].Drift) > 0:
-		return nil, job.Errorf("data.drift", "cannot go with data.secondary; list its columns there instead, or remove one of the keys")
-	case job.Neighbours.Tolerance > 0:
-		return nil, job.Errorf("neighbours.tolerance", "cokriging solves its systems exactly; remove this key")
-	}
-	model, err := coregion.New(ctx, session, job, data, log)
-	if err != nil {
-		return nil, err
-	}
-	alone, err := New(ctx, session, model.ValueJob(job), data, log)
-	if err != nil {
-		return nil, err
-	}
-	return &cokriging{alone: alone, model: model, job: job}, nil
+// NewCokriging takes the fit of the coregionalisation's ValueJob.
+func NewCokriging(job *config.Job, data *dataset.Dataset, model *coregion.Model, ofValue *fitting.Fit, extent method.Extent) method.Method {
+	return &cokriging{alone: New(model.ValueJob(job), data, ofValue, extent), model: model, job: job}
 }
 
 func (c *cokriging) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
@@ -59,7 +42,7 @@ func (c *cokriging) Models(ctx context.Context, session *host.Session, withBins 
 	}
 	v := ofValue.Variograms()[0]
 	v.Keys = c.model.Keys(v.Keys)
-	v.Table = c.model.Table(v.Keys, c.alone.Data.DistanceUnit())
+	v.Table = c.model.Table(v.Keys, c.alone.data.DistanceUnit())
 	return &coregionalised{v, c.model}, nil
 }
 
@@ -75,14 +58,14 @@ func (m *coregionalised) Fix(job *config.Job) {
 	job.Model, job.Models = m.variogram.Keys, m.model.SecondaryKeys()
 }
 
-func (c *cokriging) Prepare(request method.Request, log *notes.Log) (method.Problem, error) {
+func (c *cokriging) Prepare(ctx context.Context, request method.Request, log *notes.Log) (method.Problem, error) {
 	wasOpen := false
 	if request.Choices == nil {
 		var choice method.Choice
-		choice, wasOpen = c.choose(request)
+		choice, wasOpen = c.choose()
 		request.Choices = []method.Choice{choice}
 	}
-	alone, err := c.alone.Prepare(request, log)
+	alone, err := c.alone.Prepare(ctx, request, log)
 	if err != nil {
 		return nil, err
 	}
@@ -94,14 +77,14 @@ func (c *cokriging) Prepare(request method.Request, log *notes.Log) (method.Prob
 }
 
 // choose also reports whether the job left the neighbourhood open. It takes all the data where that is quick.
-func (c *cokriging) choose(request method.Request) (choice method.Choice, wasOpen bool) {
+func (c *cokriging) choose() (choice method.Choice, wasOpen bool) {
 	const fewestOfEach = 16
-	keys, value := c.job.Neighbours, c.alone.Data.Sets[0]
+	keys, value := c.job.Neighbours, c.alone.data.Sets[0]
 	choice = method.GivenChoice(keys, value)
 	if keys.Stations != 0 || keys.Nearest != 0 || keys.MaxDistance > 0 && keys.Sectors == 0 {
 		return choice, false
 	}
-	work := ostkim.Work{Systems: []ostkim.System{{Set: value, Options: ostkim.Options{Variance: true}}}, Places: request.Places}
+	work := ostkim.Work{Systems: []ostkim.System{{Set: value}}, Places: c.alone.extent.Places}
 	for _, set := range c.model.Sets()[1:] {
 		work.Secondary += set.Len()
 	}

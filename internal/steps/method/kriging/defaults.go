@@ -24,10 +24,11 @@ type chooser struct {
 	part    *Part
 	keys    config.Neighbours
 	request method.Request
+	extent  method.Extent
 }
 
-// choose also reports whether the job left the neighbourhood open.
-func (c chooser) choose() (choice method.Choice, wasOpen bool) {
+// choose passes over the solvers that have failed. It also reports whether the job left the neighbourhood open.
+func (c chooser) choose(failed []ostkim.Solver) (choice method.Choice, wasOpen bool) {
 	keys, set := c.keys, c.part.Set
 	mayTakeAll := keys.Stations <= 0 && keys.Times <= 0 && keys.Nearest+keys.Sectors+keys.PerStation == 0 &&
 		keys.MaxDistance == 0 && keys.TimeScale == 0 && keys.Min <= set.Len()
@@ -37,11 +38,11 @@ func (c chooser) choose() (choice method.Choice, wasOpen bool) {
 		return local, wasOpen
 	}
 	work := c.work(local)
-	work.Required, work.Iterate = askedForAll, keys.Tolerance > 0
+	work.Required, work.Iterate, work.Failed = askedForAll, keys.Tolerance > 0, failed
 	if solver, takesAll := ostkim.Choose(work); takesAll {
 		return method.Choice{Solver: solver}, !askedForAll
 	}
-	return local, wasOpen
+	return local, wasOpen || failed != nil
 }
 
 // local is the job's neighbourhood, completed as a local one.
@@ -93,7 +94,7 @@ func mostlyGaps(set *stdom.Set) bool { return 4*set.Len() < len(set.X)*len(set.T
 // work describes the part's map to the module that chooses the solver.
 func (c chooser) work(local method.Choice) ostkim.Work {
 	work := ostkim.Work{
-		Places: c.request.Places, Times: len(c.request.Times), Quickest: c.request.Quickest,
+		Places: c.extent.Places, Times: c.extent.Times, Quickest: c.request.Quickest,
 		Neighbours: method.MostNeighbours(local.Rule(c.keys), c.part.Set),
 	}
 	for _, group := range c.part.Groups {

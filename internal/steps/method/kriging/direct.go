@@ -20,8 +20,10 @@ import (
 // directSolver searches once for all the layers that measure distance alike, and factorises each neighbourhood's system once for each model.
 type directSolver struct {
 	part    *Part
-	indexes []*astpsm.Index               // one a group; neighbours in the list may share theirs
-	krigers func() ([]localKriger, error) // one a group
+	indexes []*astpsm.Index // one a group; neighbours in the list may share theirs
+	open    func(*fitting.Group) (localKriger, error)
+	opened  method.Lazy[[]localKriger] // one a group
+	opening sync.WaitGroup
 }
 
 // localKriger is an ostkim.Kriger, or one that adds secondary variables.
@@ -38,30 +40,39 @@ func newDirectSolver(p *Problem, part *Part, indexes []*astpsm.Index, session *h
 }
 
 func (p *Problem) options(group *fitting.Group) ostkim.Options {
-	return ostkim.Options{Variance: p.Variance, Lognormal: group.Nonlinear, Block: p.Block != nil, Memory: memory.Usable(), Mean: group.Mean}
+	return ostkim.Options{Variance: p.Variance, Lognormal: group.Nonlinear && !p.ScoresOnly, Block: p.Block != nil, Memory: memory.Usable(), Mean: group.Mean}
 }
 
 func newDirectSolverOf(part *Part, indexes []*astpsm.Index, open func(*fitting.Group) (localKriger, error)) *directSolver {
-	s := &directSolver{part: part, indexes: indexes}
-	s.krigers = sync.OnceValues(func() (krigers []localKriger, err error) {
+	s := &directSolver{part: part, indexes: indexes, open: open}
+	// The kernels are built during the first search. A later call meets any error again.
+	s.opening.Go(func() { _, _ = s.krigers(context.Background()) })
+	return s
+}
+
+func (s *directSolver) krigers(ctx context.Context) ([]localKriger, error) {
+	return s.opened.Get(ctx, func() (krigers []localKriger, err error) {
 		defer fault.Recover(&err)
-		for group := range part.Groups {
-			kriger, err := open(&part.Groups[group])
+		for group := range s.part.Groups {
+			kriger, err := s.open(&s.part.Groups[group])
 			if err != nil {
-				return krigers, err
+				closeEach(krigers)
+				return nil, err
 			}
 			krigers = append(krigers, kriger)
 		}
 		return krigers, nil
 	})
-	go s.krigers() //nolint:errcheck // builds the kernels during the first search; each later call gets the error
-	return s
 }
 
 func (s *directSolver) Close() {
-	krigers, _ := s.krigers()
-	for _, kriger := range krigers {
-		kriger.Close()
+	s.opening.Wait()
+	closeEach(s.opened.Value)
+}
+
+func closeEach[T interface{ Close() }](all []T) {
+	for _, one := range all {
+		one.Close()
 	}
 }
 
@@ -76,7 +87,7 @@ func (s *directSolver) estimate(ctx context.Context, targets *stdom.Targets, tal
 				return nil, method.WithCure(err)
 			}
 		}
-		krigers, err := s.krigers()
+		krigers, err := s.krigers(ctx)
 		if err != nil {
 			return nil, method.WithCure(err)
 		}
@@ -127,7 +138,7 @@ func (s *directSolver) LeaveOut(ctx context.Context, folds *method.Folds, tally 
 
 // leaveEachOut gets all observations' predictions from one factorisation.
 func (s *directSolver) leaveEachOut(ctx context.Context, tally *tile.Tally, record func([]int32, []Estimate)) error {
-	krigers, err := s.krigers()
+	krigers, err := s.krigers(ctx)
 	if err != nil {
 		return method.WithCure(err)
 	}

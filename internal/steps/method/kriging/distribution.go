@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/indices"
@@ -20,13 +21,17 @@ import (
 
 // distribution takes one layer's estimates from the model's scale to that of the data.
 type distribution struct {
-	layer     int       // of the Dataset
-	measured  []float64 // by observation
-	noise     []float64 // on the model's scale
-	transform *transform.Transform
-	back      *transform.Back
-	bounds    [2]float64
-	spread    *spread.Local // nil under a constant spread
+	set        *stdom.Set
+	layer      int       // of the Dataset
+	measured   []float64 // by observation
+	noise      []float64 // by observation, on the model's scale: what its error has beside that of a new measurement
+	modelNoise float64   // that of a new measurement
+	scale      float64   // of the variance; 0 for none
+	mostScaled float64   // the variance of the scores, beyond which no variance is scaled
+	transform  *transform.Transform
+	back       *transform.Back
+	bounds     [2]float64
+	spread     *spread.Local // nil under a constant spread
 
 	sane      [2]float64 // the estimates to believe, where the model is prone to wild ones
 	plausible plausible
@@ -35,14 +40,17 @@ type distribution struct {
 
 // newDistribution serves the group's layer i. The Set has the values as measured, and bounds may be nil.
 func newDistribution(set *stdom.Set, group *fitting.Group, i int, bounds []float64) *distribution {
-	d := &distribution{layer: group.Layers[i], noise: group.Noise, transform: &group.Transforms[i]}
+	d := &distribution{set: set, layer: group.Layers[i], noise: group.Noise, modelNoise: group.Model.Noise, scale: group.VarianceScale, transform: &group.Transforms[i]}
 	d.measured = set.Values[slices.Index(set.Layers, d.layer)]
 	d.bounds, d.sane = transform.Unbounded, transform.Unbounded
 	copy(d.bounds[:], bounds)
 	d.back, d.plausible = d.transform.Back(d.bounds), plausibleFor(d.measured, d.bounds)
 	d.spread = group.Spread(set, i)
+	if d.scale != 0 {
+		d.mostScaled = stat.PopVariance(group.Values[i], nil)
+	}
 	if set.Noise == nil && group.Model.TooSmooth() {
-		low, high := slices.Min(group.Values[i]), slices.Max(group.Values[i])
+		low, high := d.transform.Score(slices.Min(d.measured)), d.transform.Score(slices.Max(d.measured))
 		d.sane = [2]float64{low - (high-low)/2, high + (high-low)/2}
 	}
 	if set.Timed && d.transform.NonNegative {
@@ -56,9 +64,40 @@ func (d *distribution) kriged(e Estimate, tally *tile.Tally) transform.Kriged {
 	return transform.Kriged{Mean: e.Prediction, Variance: e.variance, Correction: e.correction}
 }
 
+// ofMeasurement turns the distributions of the field into those of measurements that keep a share of the model's noise.
+func (d *distribution) ofMeasurement(k transform.Kriged, share func(target int) float64) transform.Kriged {
+	if d.modelNoise == 0 || k.Variance == nil {
+		return k
+	}
+	k.Variance, k.Correction = slices.Clone(k.Variance), slices.Clone(k.Correction)
+	for i := range k.Variance {
+		k.Variance[i] += share(i) * d.modelNoise
+		if k.Correction != nil {
+			k.Correction[i] += share(i) * d.modelNoise / 2
+		}
+	}
+	return k
+}
+
+// calibrated applies model.variance_scale. Far from the data the variance is that of the values themselves, which
+// needs no widening. The mean keeps the correction of the model's own variance.
+func (d *distribution) calibrated(k transform.Kriged) transform.Kriged {
+	if d.scale == 0 || k.Variance == nil {
+		return k
+	}
+	k.Variance = slices.Clone(k.Variance)
+	for i, variance := range k.Variance {
+		k.Variance[i] = min(d.scale*variance, max(variance, d.mostScaled))
+	}
+	return k
+}
+
 // fill sets the layer's fields, which are like the setting's Outputs.
 func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, targets *situated, fields [][]float64, tally *tile.Tally) error {
 	k := d.kriged(e, tally)
+	if s.Block == nil {
+		k = d.ofMeasurement(k, func(int) float64 { return 1 })
+	}
 	if d.spread != nil && k.Variance != nil {
 		factors, err := d.spread.Factors(ctx, &targets.Targets, k.Variance, targets.atStations)
 		if err != nil {
@@ -66,6 +105,7 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 		}
 		k = k.Scaled(factors)
 	}
+	k = d.calibrated(k)
 	dry := d.dry.among(&targets.Targets)
 	mean, variance := d.back.Moments(k)
 	for field := d.layer; field < len(s.Outputs); field += s.Layers {
@@ -91,7 +131,9 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 			settle(target, 0)
 		}
 		for _, h := range targets.hits {
-			settle(h.Target, d.measured[h.Observation])
+			if d.modelNoise == 0 {
+				settle(h.Target, d.measured[h.Observation])
+			}
 		}
 		fields[field] = values
 	}
@@ -112,9 +154,9 @@ func (d *distribution) ofKnown(f output.Field, value float64) float64 {
 }
 
 // score records the estimates of the tested observations as layer i of a cross-validation. The prediction and the
-// variance are those of the field, as in a map. The intervals add the noise, as they are tested against measurements.
+// variance are those of a map. The intervals add the known errors, as they are tested against measurements.
 func (d *distribution) score(ctx context.Context, session *host.Session, e Estimate, folds *method.Folds, out *method.LeftOut, i int) error {
-	k := d.kriged(e, &out.Tally)
+	k := d.ofMeasurement(d.kriged(e, &out.Tally), func(j int) float64 { return d.set.NoiseShare(folds.Tested[j]) })
 	hides := func(tested, other int32) bool { return folds.Of[tested] == folds.Of[other] }
 	if d.spread != nil {
 		factors, err := d.spread.LeaveOut(ctx, session, folds.Tested, k.Variance, hides)
@@ -123,6 +165,7 @@ func (d *distribution) score(ctx context.Context, session *host.Session, e Estim
 		}
 		k = k.Scaled(factors)
 	}
+	k = d.calibrated(k)
 	mean, variance := d.back.Moments(k)
 	for j, o := range folds.Tested {
 		if d.dry.without(o, hides) && !math.IsNaN(mean[j]) {

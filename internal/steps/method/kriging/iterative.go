@@ -25,8 +25,11 @@ func newIteration(p *Problem, part *Part, log *notes.Log) *iteration {
 }
 
 func (it *iteration) solve(ctx context.Context, session *host.Session) (solutions []*ostkim.Solution, err error) {
+	if it.part.solved != nil {
+		return it.part.solved, nil
+	}
 	for i, group := range it.part.Groups {
-		how := ostkim.Iteration{Solver: it.part.Choice.Solver, Tolerance: it.problem.Tolerance}
+		how := ostkim.Iteration{Solver: it.part.Choice.Solver, Tolerance: it.problem.Tolerance, Budget: it.problem.budget}
 		how.Progress = func(share float64) { it.log.Solving((float64(i) + share) / float64(len(it.part.Groups))) }
 		solved, err := ostkim.Solve(ctx, session, group.Of(it.part.Set), group.Model, it.problem.options(&group), how)
 		if err != nil {
@@ -53,7 +56,7 @@ func (s *iterativeSolver) open(ctx context.Context) ([]*ostkim.Predictor, error)
 		for _, solved := range solutions {
 			m, err := solved.Open(s.session)
 			if err != nil {
-				closePredictors(predictors)
+				closeEach(predictors)
 				return nil, err
 			}
 			predictors = append(predictors, m)
@@ -62,13 +65,7 @@ func (s *iterativeSolver) open(ctx context.Context) ([]*ostkim.Predictor, error)
 	})
 }
 
-func closePredictors(predictors []*ostkim.Predictor) {
-	for _, m := range predictors {
-		m.Close()
-	}
-}
-
-func (s *iterativeSolver) Close() { closePredictors(s.predictors.Value) }
+func (s *iterativeSolver) Close() { closeEach(s.predictors.Value) }
 
 func (s *iterativeSolver) Predict(ctx context.Context, targets *method.Placed, tally *tile.Tally) ([][]Estimate, error) {
 	predictors, err := s.open(ctx)

@@ -7,6 +7,7 @@ import (
 	"context"
 	"encoding/gob"
 	"slices"
+	"sync"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/host"
@@ -28,53 +29,50 @@ func init() { gob.Register(&Problem{}) }
 
 // Method is ordinary, simple, universal and space-time kriging.
 type Method struct {
-	Job  *config.Job
-	Data *dataset.Dataset
-	Fit  *fitting.Fit
+	job    *config.Job
+	data   *dataset.Dataset
+	fit    *fitting.Fit
+	extent method.Extent
+
+	mutex  sync.Mutex
+	chosen map[bool][]settled // by Request.Quickest, and then by part
 }
 
-func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*Method, error) {
-	fit, err := fitting.New(ctx, session, job, data, log)
-	if err != nil {
-		return nil, err
-	}
-	return &Method{Job: job, Data: data, Fit: fit}, nil
+// New kriges some data under its fitted models. Of the job it takes the neighbours and the outputs.
+func New(job *config.Job, data *dataset.Dataset, fit *fitting.Fit, extent method.Extent) *Method {
+	return &Method{job: job, data: data, fit: fit, extent: extent, chosen: map[bool][]settled{}}
 }
 
 func (k *Method) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
 	if withBins {
-		return k.Fit.WithBins(ctx, session)
+		return k.fit.WithBins(ctx, session)
 	}
-	return k.Fit, nil
+	return k.fit, nil
 }
 
-func (k *Method) Prepare(request method.Request, log *notes.Log) (method.Problem, error) {
-	p := &Problem{Setting: method.NewSetting(k.Job, k.Data, request), Tolerance: cmp.Or(k.Job.Neighbours.Tolerance, ostkim.DefaultTolerance)}
-	p.addDistributionFields(k.Job, k.Data.LayerNames(), request)
-	for i, set := range k.Data.Sets {
-		part := Part{Set: set, Groups: k.Fit.Parts[i]}
-		wasOpen := false
-		if request.Choices != nil {
-			part.Choice = request.Choices[i]
-		} else {
-			part.Choice, wasOpen = chooser{p, &part, k.Job.Neighbours, request}.choose()
-		}
-		part.Rule = part.Choice.Rule(k.Job.Neighbours)
-		if wasOpen {
-			log.Noticef("chose the neighbourhood: %s; [neighbours] changes it", part.describe())
-		}
-		p.Parts = append(p.Parts, part)
+func (k *Method) Prepare(ctx context.Context, request method.Request, log *notes.Log) (method.Problem, error) {
+	p := &Problem{Setting: method.NewSetting(k.job, k.data, request), Tolerance: cmp.Or(k.job.Neighbours.Tolerance, ostkim.DefaultTolerance)}
+	p.addDistributionFields(k.job, k.data.LayerNames(), request)
+	p.ScoresOnly = request.Scores
+	for i, set := range k.data.Sets {
+		p.Parts = append(p.Parts, Part{Set: set, Groups: k.fit.Parts[i]})
 	}
-	return p, k.Job.Locate(p.checkMemory(request))
+	if err := k.chooseNeighbourhoods(ctx, p, request, log); err != nil {
+		return nil, err
+	}
+	return p, k.job.Locate(p.checkMemory(request))
 }
 
 // Problem has exported fields for gob.
 type Problem struct {
 	method.Setting
-	Parts     []Part
-	Variance  bool    // whether any field needs it
-	Tolerance float64 // of a solve by iteration
-	Name      string  // of a rival; empty for the job's own method
+	Parts      []Part
+	Variance   bool    // whether any field needs it
+	Tolerance  float64 // of a solve by iteration
+	Name       string  // of a rival; empty for the job's own method
+	ScoresOnly bool    // the predictions stay on the model's scale
+
+	budget float64 // of an iteration that may be given up, in seconds
 }
 
 // Part is the layers that have values at the same places and times, and so share their neighbourhoods.
@@ -83,6 +81,8 @@ type Part struct {
 	Groups []fitting.Group
 	Choice method.Choice
 	Rule   astpsm.Rule // in plain distance; see ruleOf
+
+	solved []*ostkim.Solution // by group, where the choice of an iteration was tried; nil on another rank
 }
 
 // ruleOf is the neighbourhood of a group, whose model may give it a distance of its own.
@@ -203,7 +203,7 @@ func (p *Problem) Rivals() (rivals []method.Problem) {
 	spatial.Name, spatial.Block, spatial.Parts = "spatial kriging", nil, nil
 	for _, part := range p.Parts {
 		sets = append(sets, part.Set)
-		part.Choice.Solver = ostkim.Direct
+		part.Choice.Solver, part.solved = ostkim.Direct, nil
 		part.Rule.Stations, part.Rule.Times, part.Rule.Nearest = max(part.Rule.Stations, part.Rule.Nearest), 1, 0
 		if part.Rule.Stations == 0 && len(part.Set.X) > 2*method.DefaultPoints {
 			part.Rule.Stations = method.DefaultPoints // each fold would otherwise factorise all stations at each time

@@ -7,6 +7,7 @@ import (
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/numeric/cycle"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/method"
 	"github.com/krigo/krigo/modules/astpsm"
@@ -59,7 +60,17 @@ type Solver interface {
 // SolverOpener holds what the devices share, such as the index.
 type SolverOpener func(session *host.Session) Solver
 
+// SolverOf returns the solver of a part, whose estimates include any cycle.
 func (p *Problem) SolverOf(part *Part, log *notes.Log) SolverOpener {
+	open := p.openSolver(part, log)
+	var cycles []*cycle.Cycle
+	for _, group := range part.Groups {
+		cycles = append(cycles, group.CyclesByLayer()...)
+	}
+	return func(session *host.Session) Solver { return &cyclicSolver{open(session), part.Set, cycles} }
+}
+
+func (p *Problem) openSolver(part *Part, log *notes.Log) SolverOpener {
 	if part.Choice.Solver != ostkim.Direct {
 		shared := newIteration(p, part, log)
 		return func(session *host.Session) Solver { return &iterativeSolver{iteration: shared, session: session} }

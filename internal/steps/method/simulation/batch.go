@@ -125,7 +125,7 @@ func (p *problem) summarise(ctx context.Context, g *simulatedGroup, i, batch int
 		p.record(summary, region, h.Target, slices.Repeat([]float64{value}, count))
 		summary.values.mean[h.Target], summary.values.squares[h.Target] = p.clamped(value), 0 // without rounding
 		if summary.scores.mean != nil {
-			summary.scores.mean[h.Target], summary.scores.squares[h.Target] = g.Values[i][h.Observation], 0
+			summary.scores.mean[h.Target], summary.scores.squares[h.Target] = scale.Score(value), 0
 		}
 	}
 	for _, part := range sums {

@@ -40,7 +40,14 @@ func (s *simulator) conditionPart(ctx context.Context, part int, c *conditioning
 	if part > 0 {
 		placing = new(tile.Tally) // placing counts the values of all layers
 	}
-	drawn := s.listDrawn(set, placing)
+	// Under a model with noise no target is known for lying on an observation.
+	byNoise := map[bool]*drawnTargets{}
+	for _, group := range s.Kriging.Parts[part].Groups {
+		if isNoisy := group.Model.Noise > 0; byNoise[isNoisy] == nil {
+			byNoise[isNoisy] = s.listDrawn(set.WithNoise(group.Model.Noise), placing)
+			placing = new(tile.Tally)
+		}
+	}
 	var means [][]float64
 	both, ctx := errgroup.WithContext(ctx)
 	both.Go(func() (err error) {
@@ -51,6 +58,7 @@ func (s *simulator) conditionPart(ctx context.Context, part int, c *conditioning
 	both.Go(func() (err error) {
 		defer fault.Recover(&err)
 		for _, group := range s.Kriging.Parts[part].Groups {
+			drawn := byNoise[group.Model.Noise > 0]
 			g := &simulatedGroup{Group: &group, known: drawn.known}
 			c.groups = append(c.groups, g)
 			if err := s.openSampler(ctx, g, group.Of(set), drawn); err != nil {
@@ -130,7 +138,7 @@ func (d *drawnTargets) add(first int, targets *method.Placed, hits []method.Hit)
 	isKnown := make([]bool, targets.Len())
 	for _, h := range hits {
 		isKnown[h.Target] = true
-		d.known = append(d.known, method.Hit{numberOf(h.Target), h.Observation})
+		d.known = append(d.known, method.Hit{Target: numberOf(h.Target), Observation: h.Observation})
 	}
 	for i := range targets.Len() {
 		if isKnown[i] {

@@ -41,7 +41,7 @@ func (p *problem) Regions(tally tile.Tally) (regions []method.Region) {
 			region.Area = tally.Maxima[regionArea(layer)]
 		}
 		for t, threshold := range p.Thresholds {
-			region.Above = append(region.Above, method.Above{threshold, tally.Lists[regionShares(layer, t)]})
+			region.Above = append(region.Above, method.Above{Threshold: threshold, Shares: tally.Lists[regionShares(layer, t)]})
 		}
 		regions = append(regions, region)
 	}

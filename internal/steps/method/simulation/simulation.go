@@ -42,29 +42,27 @@ const (
 // simulation is conditional simulation: the map kriged from all the data, plus simulated errors.
 type simulation struct {
 	job     *config.Job
+	data    *dataset.Dataset
+	fit     *fitting.Fit
 	kriging *kriging.Method // of the job without its neighbours, which belong to the simulation's path
 }
 
-func New(ctx context.Context, session *host.Session, job *config.Job, data *dataset.Dataset, log *notes.Log) (*simulation, error) {
-	k, err := kriging.New(ctx, session, job, data, log)
-	if err != nil {
-		return nil, err
-	}
+// New simulates some data under its fitted models.
+func New(job *config.Job, data *dataset.Dataset, fit *fitting.Fit, extent method.Extent) method.Method {
 	forKriging := *job
 	forKriging.Neighbours, forKriging.Output = config.Neighbours{}, config.Output{Bounds: job.Output.Bounds}
-	k.Job = &forKriging
-	return &simulation{job: job, kriging: k}, nil
+	return &simulation{job: job, data: data, fit: fit, kriging: kriging.New(&forKriging, data, fit, extent)}
 }
 
 func (s *simulation) Models(ctx context.Context, session *host.Session, withBins bool) (fitting.Models, error) {
 	return s.kriging.Models(ctx, session, withBins)
 }
 
-func (s *simulation) Prepare(request method.Request, log *notes.Log) (method.Problem, error) {
+func (s *simulation) Prepare(ctx context.Context, request method.Request, log *notes.Log) (method.Problem, error) {
 	if request.Validation {
-		return s.kriging.Prepare(request, log) // the realisations have its mean and variance
+		return s.kriging.Prepare(ctx, request, log) // the realisations have its mean and variance
 	}
-	job, data := s.job, s.kriging.Data
+	job, data := s.job, s.data
 	p := &problem{
 		Setting: method.NewSetting(job, data, request), Realisations: cmp.Or(job.Simulation.Realisations, DefaultRealisations), Seed: defaultSeed,
 		Places: request.Targets.Places(), Sheets: request.Targets.Sheets(), Report: request.Report,
@@ -80,7 +78,7 @@ func (s *simulation) Prepare(request method.Request, log *notes.Log) (method.Pro
 	if err := p.listTargets(request.Targets); err != nil {
 		return nil, err
 	}
-	return p, s.prepareKriging(p, request)
+	return p, s.prepareKriging(ctx, p, request)
 }
 
 // neighbours is the number that each point of the path is drawn from, or 0 for all.
@@ -94,7 +92,7 @@ func (s *simulation) neighbours(request method.Request, points int, log *notes.L
 	case keys.Stations > 0 || keys.Nearest > 0:
 		return max(int(keys.Stations), keys.Nearest)
 	}
-	tooSmooth := slices.ContainsFunc(s.kriging.Fit.Layers, func(l *fitting.Layer) bool { return l.Model.TooSmooth() })
+	tooSmooth := slices.ContainsFunc(s.fit.Layers, func(l *fitting.Layer) bool { return l.Model.TooSmooth() })
 	if points <= mostSimulatedExactly && !tooSmooth {
 		return 0
 	}
@@ -102,17 +100,17 @@ func (s *simulation) neighbours(request method.Request, points int, log *notes.L
 	return defaultSimulatedNeighbours
 }
 
-func (s *simulation) prepareKriging(p *problem, request method.Request) error {
-	request.Report = false
-	request.Quickest = p.Neighbours > 0 // the path's own approximation is far coarser than an iteration's
-	kriged, err := s.kriging.Prepare(request, notes.New(notes.Listener{}))
+func (s *simulation) prepareKriging(ctx context.Context, p *problem, request method.Request) error {
+	request.Report, request.Scores = false, true // each realisation is transformed back, so the mean needs no correction
+	request.Quickest = p.Neighbours > 0          // the path's own approximation is far coarser than an iteration's
+	kriged, err := s.kriging.Prepare(ctx, request, notes.New(notes.Listener{}))
 	if err != nil {
 		return err
 	}
 	p.Kriging = kriged.(*kriging.Problem)
 	if p.Report {
-		request.Validation, request.Quickest = true, false
-		validating, err := s.kriging.Prepare(request, notes.New(notes.Listener{}))
+		request.Validation, request.Quickest, request.Scores = true, false, false
+		validating, err := s.kriging.Prepare(ctx, request, notes.New(notes.Listener{}))
 		if err != nil {
 			return err
 		}

@@ -50,14 +50,9 @@ type simulatedGroup struct {
 
 func (p *problem) Open(engines engine.Engines, log *notes.Log) (predictors []method.Predictor) {
 	const batchesAtOnce = 2 // one on the device, and one being summed up
-	mean := *p.Kriging
 	var openers []kriging.SolverOpener
-	for _, part := range mean.Parts {
-		part.Groups = slices.Clone(part.Groups)
-		for i := range part.Groups {
-			part.Groups[i].Nonlinear = false // each realisation is transformed back, so the mean needs no correction
-		}
-		openers = append(openers, mean.SolverOf(&part, log))
+	for i := range p.Kriging.Parts {
+		openers = append(openers, p.Kriging.SolverOf(&p.Kriging.Parts[i], log))
 	}
 	for i, session := range engines {
 		s := &simulator{problem: p, session: session, spent: make(chan *ostkim.Draws, batchesAtOnce)}

@@ -89,7 +89,7 @@ func (p *problem) variogramSections(layer int, tally tile.Tally) []section.Secti
 	}
 	curve := section.Series{Label: "model", Style: section.Line, X: distances}
 	for _, distance := range distances {
-		curve.Y = append(curve.Y, overDirections(p.modelOf(layer).model, distance))
+		curve.Y = append(curve.Y, overDirections(p.modelOf(layer).model, distance)-p.modelOf(layer).model.Noise)
 	}
 	chart.Series = append(chart.Series, curve)
 	return []section.Section{{

@@ -1,0 +1,92 @@
+package choose
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/krigo/krigo/internal/steps/crossval"
+)
+
+// fewestToJudge is the number of tested values below which every choice stays on the plainer side.
+const fewestToJudge = 20
+
+// losses are those of each tested observation, on the original scale. NaN marks one without a prediction.
+type losses struct {
+	crps, squares []float64
+	standardised  []float64 // the errors in standard deviations, on the model's scale
+	stations      []int32   // whose errors go together
+	beatsTheMean  bool
+}
+
+func lossesOf(layers []crossval.Residuals) *losses {
+	l := &losses{}
+	for _, r := range layers {
+		l.crps, l.standardised = append(l.crps, r.EachCRPS...), append(l.standardised, r.Standardised...)
+		l.stations = append(l.stations, r.Stations...)
+		for i, observed := range r.Observed {
+			l.squares = append(l.squares, (observed-r.Predicted[i])*(observed-r.Predicted[i]))
+		}
+		l.beatsTheMean = l.beatsTheMean || r.BeatsTheMean()
+	}
+	return l
+}
+
+func (l *losses) meanCRPS() float64 { return l.meanOf(l.crps).Mean }
+
+func (l *losses) meanOf(values []float64) crossval.Estimate {
+	return crossval.MeanOf(values, l.stations)
+}
+
+// gain is the mean by which own losses lie below a rival's.
+func (l *losses) gain(own, rival []float64) crossval.Estimate {
+	return l.meanOf(floats.SubTo(make([]float64, len(own)), rival, own))
+}
+
+// clearlyBeats reports a CRPS that is lower by some share and beyond chance, with an RMSE that is hardly higher.
+// A candidate that predicts clearly more of the values wins whatever its errors.
+func (l *losses) clearlyBeats(rival *losses, leastGain float64) bool {
+	const standardErrors, mostLoss = 2, 0.1
+	own, theirs := l.meanOf(l.crps), rival.meanOf(rival.crps)
+	if own.Count < fewestToJudge || 10*own.Count < 9*theirs.Count {
+		return false
+	}
+	if 10*theirs.Count < 9*own.Count {
+		return true
+	}
+	gain, squareGain := l.gain(l.crps, rival.crps), l.gain(l.squares, rival.squares)
+	meanSquare := rival.meanOf(rival.squares).Mean
+	allowed := min(squareGain.Error+0.01*meanSquare, mostLoss*meanSquare)
+	return gain.Mean > max(leastGain*theirs.Mean, standardErrors*gain.Error) && -squareGain.Mean <= allowed
+}
+
+// calibration returns the factor of the variance under which the 95% intervals hold, and the share that they hold
+// without it. The factor is 1 where chance explains the misses.
+func (l *losses) calibration() (scale, inside float64) {
+	const promised, standardErrors = 0.95, 1.5
+	limit := distuv.UnitNormal.Quantile((1 + promised) / 2)
+	var sizes, holds []float64
+	for _, z := range l.standardised {
+		held := math.NaN()
+		if !math.IsNaN(z) {
+			sizes, held = append(sizes, math.Abs(z)), 0
+		}
+		if math.Abs(z) <= limit {
+			held = 1
+		}
+		holds = append(holds, held)
+	}
+	held := l.meanOf(holds)
+	if held.Count < fewestToJudge || held.Mean >= promised-standardErrors*held.Error {
+		return 1, held.Mean
+	}
+	slices.Sort(sizes)
+	scale = math.Pow(stat.Quantile(promised, stat.Empirical, sizes, nil)/limit, 2)
+	if math.IsInf(scale, 0) {
+		return 1, held.Mean // no factor widens a variance of 0
+	}
+	return math.Ceil(100*scale) / 100, held.Mean
+}

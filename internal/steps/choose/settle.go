@@ -1,0 +1,175 @@
+package choose
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/numeric/cycle"
+	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/model"
+	"github.com/krigo/krigo/modules/stdom"
+	"github.com/krigo/krigo/modules/stvmfm"
+)
+
+// isUntuned reports a model without structures, whose scale is therefore still open. Classes have no scale.
+func isUntuned(job *config.Job) bool {
+	keys := &job.Model
+	return !job.Data.Categorical && len(keys.Space)+len(keys.Time)+len(keys.Joint) == 0 && keys.K1 == 0
+}
+
+// choosesTransform reports whether the job leaves the transform to the fit. A known mean is on a given scale, and a
+// block's mean does not survive a transform. A job that steers the sample variogram means that of its own values.
+func choosesTransform(job *config.Job) bool {
+	fit := &job.Fit
+	steers := fit.Cutoff > 0 || fit.Bins > 0 || len(fit.Lags) > 0 || cmp.Or(fit.Method, "auto") != "auto"
+	return isUntuned(job) && !steers && job.Model.Transform == "" && job.Model.Mean == nil && len(job.Target.Block) == 0
+}
+
+// choosesSpread reports whether the job leaves the spread to the fit. Simulated fields have the model's own.
+func choosesSpread(job *config.Job) bool {
+	return isUntuned(job) && job.Model.Spread == "" && job.Method != "simulation"
+}
+
+// settle implements fitting.Settle.
+func (s Study) settle(ctx context.Context, job *config.Job, set *stdom.Set) (*fitting.Layer, error) {
+	if given := job.GivenModel(set.Timed); given.Validate() == nil || job.Data.Categorical { // one rare class says nothing of the map
+		return fitting.Propose(ctx, s.Session, job, s.Data, set, false)
+	}
+	s.Job = new(*job)
+	t, keys := s.newTest(set), &s.Job.Model
+	var chosen []string
+	if isUntuned(job) && keys.Cycle == "" {
+		if keys.Cycle = s.cycleOf(set); keys.Cycle != "" {
+			chosen = append(chosen, fmt.Sprintf("model.cycle = %q", keys.Cycle))
+		}
+	}
+	if choosesTransform(job) {
+		kind, err := t.chooseTransform(ctx)
+		if err != nil {
+			return nil, err
+		}
+		*keys = withTransform(*keys, kind)
+		chosen = append(chosen, fmt.Sprintf("model.transform = %q", kind))
+	}
+	best, err := t.chooseModel(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if choosesSpread(job) {
+		if best, err = t.chooseSpread(ctx, best); err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, fmt.Sprintf("model.spread = %q", best.Keys.Spread))
+	}
+	best.Chosen = chosen
+	t.conclude(best)
+	return best.Layer, nil
+}
+
+// cycleOf names the cycles that repeat in the first layer, or nothing.
+func (s Study) cycleOf(set *stdom.Set) string {
+	if !set.Timed || !s.Data.Clock.Dated() {
+		return ""
+	}
+	repeats := func(name string) bool { return cycle.Repeats(set, set.Values[0], fitting.Periods(s.Data, name)[0]) }
+	switch daily, yearly := repeats("daily"), repeats("yearly"); {
+	case daily && yearly:
+		return "both"
+	case daily:
+		return "daily"
+	case yearly:
+		return "yearly"
+	}
+	return ""
+}
+
+// chooseModel tests the best model of each kind that the likelihood proposes.
+func (t *test) chooseModel(ctx context.Context) (*tested, error) {
+	proposed, err := fitting.Propose(ctx, t.Session, t.Job, t.Data, t.set, false)
+	if err != nil {
+		return nil, err
+	}
+	var best *tested
+	for _, rank := range finalists(proposed, t.set) {
+		rival, err := t.run(ctx, proposed.Rival(rank))
+		if err != nil {
+			return nil, err
+		}
+		if best == nil || rival.clearlyBeats(best.losses, leastGainOver(&best.Model, &rival.Model)) {
+			best = rival
+		}
+	}
+	if name := best.Ranking[0].Name; name != proposed.Ranking[0].Name {
+		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("took the model %q, which does as well on held-out values as %q, the likeliest, or better",
+			name, proposed.Ranking[0].Name))
+	}
+	return best, nil
+}
+
+// finalists lists the rank of the likeliest model of each kind, the plainer side first. Kinds differ in what the
+// likelihood's near neighbours hardly show: how many scales there are, and whether space and time are one distance.
+func finalists(proposed *fitting.Layer, set *stdom.Set) (ranks []int) {
+	const most = 3
+	type kind struct {
+		structures int
+		isMetric   bool
+	}
+	seen := map[kind]bool{}
+	for rank, c := range proposed.Ranking {
+		own := kind{isMetric: len(c.Model.Joint) > 0}
+		if !set.Timed {
+			own.structures = len(c.Model.Space)
+		}
+		if !seen[own] && len(ranks) < most && (rank == 0 || proposed.Method == stvmfm.Auto) {
+			seen[own], ranks = true, append(ranks, rank)
+		}
+	}
+	if set.HasSeries() && len(proposed.Model.Joint) > 0 {
+		slices.Reverse(ranks)
+	}
+	return ranks
+}
+
+// leastGainOver is the share of the CRPS that a rival must save. A metric term makes stations far slower to krige.
+func leastGainOver(plain, rival *model.Model) float64 {
+	if len(rival.Joint) > len(plain.Joint) {
+		return 0.03
+	}
+	return 0
+}
+
+// chooseSpread starts from a constant one. The width of an interval hardly shows in the CRPS: a local spread gains 2%
+// where half a simulated field has twice the noise of the rest, and loses 0.5% where the noise is even.
+func (t *test) chooseSpread(ctx context.Context, constant *tested) (*tested, error) {
+	const leastGain = 0.005
+	constant.Keys.Spread = fitting.ConstantSpread
+	layer := *constant.Layer
+	layer.Keys.Spread = fitting.LocalSpread
+	local, err := t.run(ctx, &layer)
+	if err != nil || !local.clearlyBeats(constant.losses, leastGain) {
+		return constant, err
+	}
+	return local, nil
+}
+
+// conclude widens intervals that the test found too narrow, and exposes a useless map.
+func (t *test) conclude(best *tested) {
+	if !best.beatsTheMean {
+		var names []string
+		for _, layer := range t.set.Layers {
+			names = append(names, t.Data.Layers[layer].Name)
+		}
+		t.Log.Warn(fitting.NoBetterThanTheMean(names...))
+	}
+	if !isUntuned(t.Job) || t.Job.Model.VarianceScale != 0 || t.Job.Method == "simulation" {
+		return
+	}
+	if scale, inside := best.calibration(); scale > 1 {
+		best.Keys.VarianceScale = scale
+		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("at the map's distances from the data, the model's 95%% intervals held %.0f%% "+
+			"of the held-out values, so its variance is widened; model.variance_scale = %g", 100*inside, scale))
+	}
+}
