@@ -7,10 +7,13 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/blas"
+	"gonum.org/v1/gonum/blas/blas64"
+	"gonum.org/v1/gonum/lapack/lapack64"
+
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/internal/base/indices"
-	"github.com/krigo/krigo/internal/base/parallel"
 	"github.com/krigo/krigo/internal/numeric/cholesky"
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
@@ -65,15 +68,6 @@ func (s *system) fill() {
 	}
 }
 
-// regress sets the weights of the members before the one that follows them, and returns that one's variance.
-func (s *system) regress(weights []float64) float64 {
-	row := s.Rows[len(weights)-1]
-	copy(weights[1:], row)
-	s.Backward(weights[1:])
-	weights[0] = 1 - floats.Sum(weights[1:])
-	return row[len(row)-1] * row[len(row)-1]
-}
-
 // solve fills a row of the factor. A neighbour that the nearer ones fix to within rounding gets no weight.
 func (s *system) solve(f *Factor, row int) {
 	neighbours, weights := f.Row(row), f.Weights[row*f.Width:][:f.Width]
@@ -90,8 +84,14 @@ func (s *system) solve(f *Factor, row int) {
 	s.members = append(s.members, int32(f.First+row))
 	s.fill()
 	s.DecomposeSemidefinite()
-	f.Variance[row] = s.regress(s.gammas[:given])
-	copy(weights, s.gammas[:len(neighbours)])
+	last := s.Rows[given-1]
+	others, deviation := last[:given-1], last[given-1]
+	s.Backward(others)
+	f.Variance[row] = deviation * deviation
+	if len(neighbours) > 0 {
+		weights[0] = 1 - floats.Sum(others)
+		copy(weights[1:len(neighbours)], others)
+	}
 }
 
 // ErrSingular says that the exact covariance cannot be factorised.
@@ -113,12 +113,22 @@ func Exact(ctx context.Context, field *Field) (*Factor, error) {
 		Graph:   &Graph{Width: n, Neighbours: slices.Repeat([]int32{-1}, n*n)},
 		Weights: make([]float64, n*n), Variance: slices.Repeat([]float64{math.Inf(1)}, n),
 	}
-	return f, parallel.Chunks(ctx, n, 16, func(from, to int) {
-		weights := make([]float64, means+to)
-		for point := max(from, 1-means); point < to; point++ {
-			f.Variance[point] = s.regress(weights[:means+point])
-			copy(f.Weights[point*n:], weights[means:means+point])
-			copy(f.Neighbours[point*n:], points[:point])
+	// Each row of the factor's inverse holds a regression. LAPACK inverts in blocks, which keeps the rows in the cache.
+	first := 1 - means // the point of row 0
+	inverse := blas64.Triangular{Uplo: blas.Lower, Diag: blas.NonUnit, N: n - first, Stride: n, Data: f.Weights[first*(n+1):]}
+	for i, row := range s.Rows {
+		copy(inverse.Data[i*n:], row)
+	}
+	lapack64.Trtri(inverse) // no pivot is 0
+	for i, row := range s.Rows {
+		point, deviation := first+i, row[i]
+		weights := f.Weights[point*n:][:point+1]
+		floats.Scale(-deviation, weights)
+		weights[point], f.Variance[point] = 0, deviation*deviation
+		if !field.KnownMean {
+			weights[0] = 1 - floats.Sum(weights)
 		}
-	})
+		copy(f.Neighbours[point*n:], points[:point])
+	}
+	return f, nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/krigo/krigo/internal/base/indices"
@@ -221,6 +222,26 @@ func BenchmarkMillion(b *testing.B) {
 	for b.Loop() {
 		if _, err := Predecessors(b.Context(), indices.Pick(positions, CoarseToFine(positions)), 0, 32); err != nil {
 			b.Fatal(err)
+		}
+	}
+}
+
+func TestExactWeightsAreThoseOfKriging(t *testing.T) {
+	for _, knownMean := range []bool{false, true} {
+		field := &Field{Variogram: variogram.Compile(&overTime), Places: randomPlaces(70, 4), KnownMean: knownMean}
+		for i := range field.Places {
+			field.Noise = append(field.Noise, float64(i%3+1)/10)
+		}
+		f, err := Exact(t.Context(), field)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for point := 1; point < f.Rows(); point++ {
+			weights, variance := krige(t, field, int32(point), indices.Below(point))
+			got := append(slices.Clone(f.Weights[point*f.Width:][:len(f.Row(point))]), f.Variance[point])
+			if !floats.EqualApprox(got, append(weights, variance), 1e-10) {
+				t.Fatalf("known mean %t, point %d: weights and variance %v, want %v and %v", knownMean, point, got, weights, variance)
+			}
 		}
 	}
 }
