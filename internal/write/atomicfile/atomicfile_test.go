@@ -115,3 +115,16 @@ func TestIdentity(t *testing.T) {
 		}
 	}
 }
+
+func TestNothingIsReplacedBeforeAllIsOnTheDisk(t *testing.T) {
+	bothWays(t, func(t *testing.T, start starter) {
+		first, second := start("a"), start("b")
+		synced := 0
+		first.sync = func(file *os.File) error { synced++; return syncToDisk(file) }
+		second.sync = func(*os.File) error { return errors.New("the disk failed") }
+		if err := Commit(first, second); err == nil || err.Error() != "b: the disk failed" || synced != 1 {
+			t.Errorf("synced %d, and got %v", synced, err)
+		}
+		wantTree(t, map[string]string{"a": "old"})
+	})
+}

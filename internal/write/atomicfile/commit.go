@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"syscall"
 )
 
 // Commit puts all the files in place, making their folders. If one fails, the earlier files come back.
@@ -33,14 +34,38 @@ func Commit(files ...*File) error {
 		}
 		done = append(done, r)
 	}
+	var folders []string
 	for _, r := range done {
 		r.dropBackup()
+		if folder := filepath.Dir(r.target); !slices.Contains(folders, folder) {
+			folders = append(folders, folder)
+			syncFolder(folder)
+		}
 	}
 	return nil
 }
 
-// seal gives the file a temporary name and closes it. Network file systems report a full disk only now.
+// syncToDisk passes over a file system that has no such call.
+func syncToDisk(file *os.File) error {
+	if err := file.Sync(); !errors.Is(err, errors.ErrUnsupported) && !errors.Is(err, syscall.EINVAL) {
+		return err
+	}
+	return nil
+}
+
+// syncFolder makes new names last. Windows cannot, and the files are whole either way.
+func syncFolder(path string) {
+	if folder, err := os.Open(path); err == nil {
+		_ = folder.Sync()
+		_ = folder.Close()
+	}
+}
+
+// seal syncs the file, gives it a temporary name and closes it. Network file systems report a full disk only now.
 func (f *File) seal() error {
+	if err := f.sync(f.file); err != nil {
+		return err
+	}
 	if f.temporary == "" {
 		f.temporary = temporaryName(f.folder)
 		if err := nameUnnamed(f.file, f.temporary); err != nil {

@@ -3,5 +3,5 @@
 // On Linux a pending file has no name, so even a killed process leaves nothing behind. Elsewhere, and on file systems
 // without unnamed files, it is a hidden ".krigo-*.tmp" beside its target.
 //
-// Files are not synced: that guards against a power cut alone, and takes three times as long as writing them.
+// A file is on the disk before it gets its name, so a power cut leaves the earlier file or the whole new one.
 package atomicfile

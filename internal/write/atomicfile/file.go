@@ -16,6 +16,7 @@ type File struct {
 	folder    string // the nearest one that exists, where the file waits
 	temporary string // empty while the file has no name
 	file      *os.File
+	sync      func(*os.File) error
 }
 
 // Create starts a file that Commit will put at path. It fails if that could not be written.
@@ -30,7 +31,7 @@ func create(path string, unnamed func(folder string) (*os.File, error)) (*File, 
 	if err != nil {
 		return nil, cause(err)
 	}
-	f := &File{name: path, target: target, folder: nearestFolder(target)}
+	f := &File{name: path, target: target, folder: nearestFolder(target), sync: syncToDisk}
 	if f.file, err = unnamed(f.folder); err != nil {
 		f.temporary = temporaryName(f.folder)
 		if f.file, err = os.OpenFile(f.temporary, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
