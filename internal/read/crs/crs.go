@@ -24,7 +24,7 @@ const maxTextBytes = 1 << 20
 // CRS is a coordinate reference system. The zero value is an unknown one. Compare two with Same.
 type CRS struct {
 	code       int    // of EPSG
-	text       string // WKT or a PROJ string, for a system without a code
+	text       string // WKT or a PROJ string, for a system without a code or with a shift of its own
 	geographic bool
 }
 
@@ -94,15 +94,20 @@ func readInit(text string) (CRS, error) {
 		return c, err
 	}
 	listed, _ := c.Definition()
-	if spelled, err := parsePROJString(terms); err != nil || spelled.contradicts(listed) {
+	spelled, err := parsePROJString(terms)
+	if err != nil || spelled.contradicts(listed) {
 		return CRS{}, fmt.Errorf("the terms of %s change its code; give the code or the terms alone", spelling.Quote(text))
 	}
-	return c, nil
+	if spelled.Datum.hasDeclaredShift() {
+		listed.Datum.declare(spelled.Datum.shift)
+	}
+	return listed.withCode(c.code, strings.TrimSpace(terms)), nil
 }
 
 func readJSON(text string) (CRS, error) {
 	var document struct {
-		ID struct {
+		Remarks string // where krigo repeats a system without a code in WKT
+		ID      struct {
 			Authority string
 			Code      json.RawMessage
 		}
@@ -112,6 +117,9 @@ func readJSON(text string) (CRS, error) {
 	}
 	if c, err := readCode(document.ID.Authority + ":" + strings.Trim(string(document.ID.Code), `"`)); err == nil {
 		return c, nil
+	}
+	if startsLikeWKT(document.Remarks) {
+		return readDefinition(document.Remarks)
 	}
 	return readThroughPROJ(text)
 }
@@ -141,7 +149,7 @@ func readDefinition(text string) (CRS, error) {
 	}
 	// Programs and people change a definition and leave its code in.
 	if listed, known := lookUp(claimed); claimed != 0 && (!known || !d.contradicts(listed)) {
-		return CRS{code: claimed, geographic: d.Geographic}, nil
+		return d.withCode(claimed, text), nil
 	}
 	return d.asCRS(text), nil
 }
@@ -155,12 +163,14 @@ func parseDefinition(text string) (d *Definition, claimed int, err error) {
 	return d, 0, err
 }
 
-// asCRS keeps the text only if no code has the definition.
-func (d *Definition) asCRS(text string) CRS {
-	if code := identify(d); code != 0 {
-		return CRS{code: code, geographic: d.Geographic}
+func (d *Definition) asCRS(text string) CRS { return d.withCode(identify(d), text) }
+
+// withCode keeps the text only if the code, which may be 0, does not say all that it does.
+func (d *Definition) withCode(code int, text string) CRS {
+	if code != 0 && !d.Datum.hasDeclaredShift() {
+		text = ""
 	}
-	return CRS{text: text, geographic: d.Geographic}
+	return CRS{code: code, text: text, geographic: d.Geographic}
 }
 
 // IsZero reports whether the system is unknown.
@@ -193,10 +203,16 @@ func (c CRS) UnitName() string {
 
 // Text is what Read takes to give the system again.
 func (c CRS) Text() string {
-	if c.code != 0 {
-		return "EPSG:" + strconv.Itoa(c.code)
+	if c.text == "" && c.code != 0 {
+		return c.String()
 	}
 	return c.text
+}
+
+// HasOwnShift reports whether the definition says how its datum lies to WGS 84, and EPSG does not say the same.
+func (c CRS) HasOwnShift() bool {
+	d, _ := c.Definition()
+	return d.Datum.hasDeclaredShift()
 }
 
 // String names the system in a message.
@@ -205,7 +221,7 @@ func (c CRS) String() string {
 		return "an unknown CRS"
 	}
 	if c.code != 0 {
-		return c.Text()
+		return "EPSG:" + strconv.Itoa(c.code)
 	}
 	d, _ := c.Definition()
 	switch {
@@ -225,6 +241,10 @@ func (c CRS) Definition() (d Definition, known bool) {
 	parsed, _, err := parseDefinition(c.text)
 	if err != nil || parsed == nil {
 		return Definition{}, false
+	}
+	if listed, known := lookUp(c.code); known {
+		listed.Datum.shift = parsed.Datum.shift
+		return listed, true
 	}
 	return *parsed, true
 }

@@ -81,9 +81,8 @@ func TestDefinitionsFindTheirCode(t *testing.T) {
 				t.Fatalf("too few notations in %s", byGDAL)
 			}
 			for _, text := range append(texts, ownWKT, ownPRJ) {
-				isAmbiguous := code == 5041 && strings.Contains(text, `"Stereographic"`) // ESRI's name for two methods
 				hasLostItsSphere := code == 3857 && strings.Contains(text, "Mercator_1SP") && !strings.Contains(text, "EXTENSION")
-				if got := read(t, strings.ReplaceAll(text, `"EPSG"`, `"none"`)); got != c && !isAmbiguous && !hasLostItsSphere {
+				if got := read(t, strings.ReplaceAll(text, `"EPSG"`, `"none"`)); got != c && !hasLostItsSphere {
 					t.Errorf("%s gives %s", text, got)
 				}
 			}

@@ -32,6 +32,7 @@ func (d dialects) in(esri bool) string {
 type shift struct {
 	terms    [7]float64 // metres along the axes, arc seconds about them, and parts per million of scale
 	accuracy float64    // in metres, as EPSG states it
+	assumed  bool       // for a datum surveyed by satellite, which EPSG does not relate to WGS 84
 	declared bool       // by the definition itself, which gives no accuracy
 }
 
@@ -59,8 +60,31 @@ func newDatum(name, ellipsoid string, semiMajorAxis, inverseFlattening float64) 
 			return listed
 		}
 	}
+	for alias := range datumAliasTable.rows() {
+		if datumKey(alias[columnName]) != key {
+			continue
+		}
+		for row := range geographicTable.rows() {
+			if row[columnDatum] == alias[columnCode] && row.geographic().Datum.sameEllipsoid(d) {
+				return row.geographic().Datum
+			}
+		}
+	}
 	return d
 }
+
+// declare gives the datum a definition's own shift. One that only repeats the table's is passed over, so that
+// PROJ stays free to use a better one, such as a grid.
+func (d *Datum) declare(declared *shift) {
+	const metres, arcSeconds, partsPerMillion = 0.5, 0.02, 0.1 // each moves a point by about half a metre
+	for i, tolerance := range [...]float64{metres, metres, metres, arcSeconds, arcSeconds, arcSeconds, partsPerMillion} {
+		if d.shift == nil || math.Abs(d.shift.terms[i]-declared.terms[i]) > tolerance {
+			d.shift = declared
+		}
+	}
+}
+
+func (d Datum) hasDeclaredShift() bool { return d.shift != nil && d.shift.declared }
 
 func datumKey(name string) string {
 	key := strings.TrimSuffix(squeezed(strings.TrimPrefix(name, "D_")), "ensemble")

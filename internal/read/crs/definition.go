@@ -120,6 +120,7 @@ type Definition struct {
 	Parameters [parameterCount]float64 // 0 for those that the method lacks
 	Unit       float64                 // metres in a unit of projected coordinates
 	esriName   string
+	axes       string // of a projected system of the table, as its column has them
 }
 
 // settle takes the parameters that a text gives. Several notations have one name for two variants of a method, and

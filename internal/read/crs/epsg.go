@@ -5,6 +5,7 @@ import (
 	"embed"
 	"io"
 	"iter"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -19,7 +20,9 @@ type table func() string
 var (
 	geographicTable = newTable("geographic")
 	projectedTable  = newTable("projected")
-	horizontalTable = newTable("horizontal") // a system with heights, and the one without
+	horizontalTable = newTable("horizontal")   // a system with heights, and the one without
+	aliasTable      = newTable("aliases")      // a system, and its two names in later editions
+	datumAliasTable = newTable("datumaliases") // a datum, and another name that it has had
 )
 
 // The columns of a geographic system. The first four are those of a projected one too.
@@ -36,7 +39,7 @@ const (
 	columnEllipsoidESRIName
 	columnSemiMajorAxis
 	columnInverseFlattening
-	columnShiftAccuracy // this and the shift's terms are left out where no shift holds throughout the datum
+	columnShiftAccuracy // this and the shift's terms are left out where no shift holds throughout the datum; -1 for an assumed one
 	columnShiftTerms
 )
 
@@ -44,6 +47,7 @@ const (
 const (
 	columnGeographicCode = columnMethod + 1 + iota
 	columnUnit
+	columnAxes // each as its name and direction, in the order of EPSG
 	columnParameters
 )
 
@@ -116,7 +120,7 @@ func (r row) geographic() Definition {
 		ellipsoid:         dialects{r[columnEllipsoidName], r[columnEllipsoidESRIName]},
 	}
 	if len(r) > columnShiftAccuracy || r.integer(columnCode) == WGS84 {
-		datum.shift = &shift{accuracy: r.number(columnShiftAccuracy)}
+		datum.shift = &shift{accuracy: r.number(columnShiftAccuracy), assumed: r.number(columnShiftAccuracy) < 0}
 		for i := range datum.shift.terms {
 			datum.shift.terms[i] = r.number(columnShiftTerms + i)
 		}
@@ -126,7 +130,7 @@ func (r row) geographic() Definition {
 
 // projection is a projected system without its datum.
 func (r row) projection() Definition {
-	d := Definition{Name: r[columnName], esriName: r[columnESRIName], Method: r.method(), Unit: r.number(columnUnit)}
+	d := Definition{Name: r[columnName], esriName: r[columnESRIName], Method: r.method(), Unit: r.number(columnUnit), axes: r[columnAxes]}
 	for p := range d.Parameters {
 		d.Parameters[p] = r.number(columnParameters + p)
 	}
@@ -161,7 +165,8 @@ func lookUp(code int) (d Definition, known bool) {
 	return d, true
 }
 
-// identify finds the code of a definition, or 0. Of several that fit, it takes the one with the same name.
+// identify finds the code of a definition, or 0. Of several that fit, it takes the one with the same name,
+// or else one that has since been given that name.
 func identify(d *Definition) (code int) {
 	if d.Datum.code == 0 || d.Method == Other {
 		return 0
@@ -183,13 +188,14 @@ func identify(d *Definition) (code int) {
 			}
 		}
 		listed, _ := lookUp(r.integer(columnCode))
-		if listed.Method != d.Method || !listed.Datum.same(d.Datum) {
+		if listed.Method != d.Method || !listed.Datum.sameEllipsoid(d.Datum) {
 			continue
 		}
-		if d.Name == listed.Name || d.Name == listed.esriName {
+		sameDatum := listed.Datum.same(d.Datum)
+		if sameDatum && (d.Name == listed.Name || d.Name == listed.esriName) {
 			return r.integer(columnCode)
 		}
-		if code == 0 {
+		if slices.Contains(aliasTable.find(r.integer(columnCode)), d.Name) || sameDatum && code == 0 {
 			code = r.integer(columnCode)
 		}
 	}

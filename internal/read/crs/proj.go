@@ -4,13 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
 	"sync"
 
-	"github.com/ebitengine/purego"
+	"github.com/krigo/krigo/internal/read/installed"
 )
 
 // The dialects of proj_as_wkt.
@@ -44,27 +43,18 @@ type projLibrary struct {
 		z, zStride, zCount, t, tStride, tCount uintptr) uintptr
 }
 
-// loadPROJ opens the library once. KRIGO_PROJ names its file, or is "off".
+// loadPROJ opens the library once.
 var loadPROJ = sync.OnceValues(func() (*projLibrary, error) {
-	names, absent := projFileNames(), errors.New("PROJ is not installed")
-	switch setting := os.Getenv("KRIGO_PROJ"); setting {
-	case "":
-	case "off":
-		return nil, errors.New("KRIGO_PROJ turns PROJ off")
-	default:
-		names, absent = []string{setting}, fmt.Errorf("KRIGO_PROJ names %s, which cannot be loaded", setting)
+	symbols, err := installed.Library{Name: "PROJ", Variable: "KRIGO_PROJ", Stem: "proj", Versions: []int{25, 22}, WindowsPattern: "proj_[0-9]*.dll"}.Open()
+	if err != nil {
+		return nil, err
 	}
-	for _, name := range names {
-		if lookup, err := openLibrary(name); err == nil {
-			return bindPROJ(lookup)
-		}
-	}
-	return nil, absent
+	return bindPROJ(symbols)
 })
 
-func bindPROJ(lookup func(symbol string) (uintptr, error)) (*projLibrary, error) {
+func bindPROJ(symbols installed.Symbols) (*projLibrary, error) {
 	p := &projLibrary{}
-	for symbol, function := range map[string]any{
+	complete := symbols.Bind(map[string]any{
 		"proj_context_create":              &p.contextCreate,
 		"proj_context_set_enable_network":  &p.enableNetwork,
 		"proj_log_level":                   &p.logLevel,
@@ -78,20 +68,12 @@ func bindPROJ(lookup func(symbol string) (uintptr, error)) (*projLibrary, error)
 		"proj_coordoperation_get_accuracy": &p.accuracy,
 		"proj_errno_reset":                 &p.resetError,
 		"proj_trans_generic":               &p.transform,
-	} {
-		address, err := lookup(symbol)
-		if err != nil {
-			return nil, errPROJTooOld
-		}
-		purego.RegisterFunc(function, address)
-	}
+	})
 	// This came with 8.0, as did the option that forbids guessing a shift.
-	if _, err := lookup("proj_context_errno_string"); err != nil {
-		return nil, errPROJTooOld
+	if _, err := symbols("proj_context_errno_string"); err != nil || !complete {
+		return nil, errors.New("the installed PROJ is older than version 8")
 	}
-	if address, err := lookup("proj_trans_get_last_used_operation"); err == nil {
-		purego.RegisterFunc(&p.lastUsed, address)
-	}
+	symbols.Bind(map[string]any{"proj_trans_get_last_used_operation": &p.lastUsed})
 	p.context = p.contextCreate()
 	p.logLevel(p.context, 0)
 	p.enableNetwork(p.context, 0)
@@ -101,11 +83,9 @@ func bindPROJ(lookup func(symbol string) (uintptr, error)) (*projLibrary, error)
 	return p, nil
 }
 
-var errPROJTooOld = errors.New("the installed PROJ is older than version 8")
-
 // forPROJ is the text that proj_create takes as a CRS.
 func (c CRS) forPROJ() string {
-	if c.code != 0 {
+	if c.text == "" {
 		return c.Horizontal().Text()
 	}
 	if !startsLikeWKT(c.text) && !strings.Contains(c.text, "type=crs") {

@@ -71,6 +71,9 @@ func parsePROJString(text string) (*Definition, error) {
 
 func (t projTerms) takeDatum() Datum {
 	if listed, known := lookUp(projDatums[t["datum"]]); known {
+		if terms, err := parseNumbers(strings.Split(t["towgs84"], ",")); err == nil {
+			listed.Datum.declare(declaredShift(terms))
+		}
 		for _, key := range []string{"datum", "ellps", "towgs84"} {
 			delete(t, key)
 		}

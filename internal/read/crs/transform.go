@@ -32,7 +32,8 @@ func newTransform(from, to CRS, load func() (*projLibrary, error)) (*Transform, 
 	}
 	library, absent := load()
 	if absent == nil {
-		if err := t.usePROJ(library, source.Datum, target.Datum); err != nil {
+		// The table may know a code or a shift that an older PROJ does not.
+		if err := t.usePROJ(library, source.Datum, target.Datum); err != nil && t.useBuiltin(source, target) != nil {
 			return nil, fault.Inputf("%s cannot be transformed to %s: %w; reproject one of them yourself, as with gdalwarp or ogr2ogr", from, to, err)
 		}
 		return t, nil
@@ -66,6 +67,8 @@ func (t *Transform) useBuiltin(source, target Definition) error {
 			return takenAsWGS84
 		case first.declared || second.declared:
 			return "the datum is shifted as the definition says"
+		case first.assumed || second.assumed:
+			return takenAsGeocentric
 		case first.terms == second.terms:
 			return fmt.Sprintf("the datums are taken as the same, which by EPSG is good to %.2g m", first.accuracy+second.accuracy)
 		}
@@ -74,7 +77,10 @@ func (t *Transform) useBuiltin(source, target Definition) error {
 	return nil
 }
 
-const takenAsWGS84 = "a system that names no datum is taken to be on WGS 84"
+const (
+	takenAsWGS84      = "a system that names no datum is taken to be on WGS 84"
+	takenAsGeocentric = "EPSG gives no shift, so a datum that was surveyed by satellite is taken for WGS 84, which is good to a few metres"
+)
 
 func (d Datum) knownShift() *shift {
 	if d.passesForWGS84() {
@@ -87,11 +93,17 @@ func (t *Transform) usePROJ(library *projLibrary, source, target Datum) error {
 	// PROJ calls it ballpark to leave the degrees as they are between two datums.
 	isCustomary := source.passesForWGS84() && target.isNearWGS84() || target.passesForWGS84() && source.isNearWGS84()
 	operation, err := library.operation(t.From.forPROJ(), t.To.forPROJ(), isCustomary || source.SemiMajorAxis > 0 && source.same(target))
+	isAssumed := err != nil && source.isNearWGS84() && target.isNearWGS84()
+	if isAssumed {
+		operation, err = library.operation(t.From.forPROJ(), t.To.forPROJ(), true)
+	}
 	if err != nil {
 		return err
 	}
 	t.move = operation.move
 	switch {
+	case isAssumed:
+		t.shift = func() string { return takenAsGeocentric }
 	case source.SemiMajorAxis > 0 && source.same(target):
 	case isCustomary:
 		t.shift = func() string { return takenAsWGS84 }

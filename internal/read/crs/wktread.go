@@ -57,8 +57,8 @@ func parseWKT(text string) (d *Definition, claimed int, err error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	if declared != nil && d.Datum.code == 0 {
-		d.Datum.shift = declared
+	if declared != nil {
+		d.Datum.declare(declared)
 	}
 	return d, claimedCode(root), nil
 }
@@ -115,12 +115,12 @@ func geographicFromWKT(system *node) (*Definition, error) {
 	}
 	d := &Definition{Name: system.text(0), Geographic: true, Method: LonLat}
 	d.Datum = newDatum(datum.text(0), ellipsoid.text(0), semiMajorAxis, inverseFlattening)
-	if toWGS84 := datum.child("TOWGS84"); toWGS84 != nil && d.Datum.code == 0 {
+	if toWGS84 := datum.child("TOWGS84"); toWGS84 != nil {
 		terms, err := parseNumbers(toWGS84.values)
 		if err != nil {
 			return nil, err
 		}
-		d.Datum.shift = declaredShift(terms)
+		d.Datum.declare(declaredShift(terms))
 	}
 	meridian := system.child("PRIMEM", "PRIMEMERIDIAN")
 	if meridian != nil && meridian.number(1) != 0 || !isDegree(unitOf(system, radiansPerDegree)) {
@@ -150,10 +150,14 @@ func projectedFromWKT(system *node) (*Definition, error) {
 	if inVersion2 := system.child("CONVERSION"); inVersion2 != nil {
 		conversion = inVersion2
 	}
-	d.Method = methodNamed(conversion.child("PROJECTION", "METHOD").text(0))
+	method := conversion.child("PROJECTION", "METHOD").text(0)
+	d.Method = methodNamed(method)
 	given, understood, err := parametersFromWKT(conversion, d.Unit)
 	if err != nil {
 		return nil, err
+	}
+	if squeezed(method) == "stereographic" && math.Abs(given[Latitude]) == 90 { // ESRI has one name for every aspect
+		d.Method = Polar1
 	}
 	d.settle(given)
 	if !understood || base.Method != LonLat || hasReversedAxis(system) && d.Method != Polar1 && d.Method != Polar2 {

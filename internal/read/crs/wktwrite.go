@@ -33,7 +33,7 @@ func (c CRS) WKT() (text string, ok bool) {
 func (c CRS) PRJ() (text string, ok bool) {
 	d, known := c.Definition()
 	// ESRI's dialect has no place for a shift.
-	hasOwnShift := d.Datum.shift != nil && d.Datum.shift.declared
+	hasOwnShift := d.Datum.hasDeclaredShift()
 	if known && !hasOwnShift && (d.Method == LonLat || methods[d.Method].esri != "") {
 		return d.wkt(true, 0), true
 	}
@@ -44,9 +44,6 @@ func (c CRS) PRJ() (text string, ok bool) {
 	}
 	return c.WKT()
 }
-
-// PROJJSON spells the system as GeoParquet wants it. That takes PROJ.
-func (c CRS) PROJJSON() (text string, ok bool) { return c.wktByPROJ(projJSON) }
 
 func (c CRS) wktByPROJ(dialect int32) (text string, ok bool) {
 	if c.IsZero() {
@@ -66,7 +63,7 @@ func (d *Definition) wkt(esri bool, code int) string {
 	}
 	datum := d.Datum
 	toWGS84 := ""
-	if datum.shift != nil && datum.shift.declared {
+	if datum.hasDeclaredShift() {
 		toWGS84 = ",TOWGS84[" + wktNumbers(datum.shift.terms[:]...) + "]"
 	}
 	text := fmt.Sprintf(`GEOGCS[%s,DATUM[%s,SPHEROID[%s,%s]%s],PRIMEM["Greenwich",0.0],UNIT["Degree",0.0174532925199433]`,
@@ -75,6 +72,9 @@ func (d *Definition) wkt(esri bool, code int) string {
 		text = fmt.Sprintf("PROJCS[%s,%s],%s", name(dialects{d.Name, d.esriName}), text, d.projectionWKT(esri))
 	}
 	if code != 0 {
+		for _, axis := range d.axisList() { // a reader that finds others than EPSG's rejects the code
+			text += fmt.Sprintf(`,AXIS["%s",%s]`, axis.Name, strings.ToUpper(axis.Direction))
+		}
 		text += fmt.Sprintf(`,AUTHORITY["EPSG","%d"]`, code)
 	}
 	return text + "]"

@@ -62,6 +62,9 @@ func (r *reader) settleCRS() error {
 		r.Noticef("%s: its own CRS cannot be read, so data.crs is taken on trust", f.Name)
 	}
 	r.CRS = cmp.Or(given, declared)
+	if declared.HasOwnShift() && !given.HasOwnShift() && crs.Same(given, declared) {
+		r.CRS = declared
+	}
 	if err := r.checkAxisOrder(); err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-// Package installed uses what the machine may have, such as the programs of GDAL, for what krigo does not read itself.
+// Package installed uses what the machine may have, the programs of GDAL and some C libraries, for what krigo does not read itself.
 //
 // A file is always named by its absolute path, which no program takes for an option or for a connection string.
 // The programs are told not to fetch what a file refers to on the web.

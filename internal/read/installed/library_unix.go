@@ -1,21 +1,28 @@
 //go:build !windows
 
-package crs
+package installed
 
 import (
+	"fmt"
 	"runtime"
 
 	"github.com/ebitengine/purego"
 )
 
-func projFileNames() []string {
+func (l Library) fileNames() (names []string) {
 	if runtime.GOOS == "darwin" {
-		return []string{"/opt/homebrew/lib/libproj.dylib", "/usr/local/lib/libproj.dylib", "/opt/local/lib/libproj.dylib"}
+		for _, folder := range []string{"/opt/homebrew", "/usr/local", "/opt/local"} {
+			names = append(names, folder+"/lib/lib"+l.Stem+".dylib")
+		}
+		return names
 	}
-	return []string{"libproj.so.25", "libproj.so.22", "libproj.so"}
+	for _, version := range l.Versions {
+		names = append(names, fmt.Sprintf("lib%s.so.%d", l.Stem, version))
+	}
+	return append(names, "lib"+l.Stem+".so")
 }
 
-func openLibrary(name string) (lookup func(symbol string) (uintptr, error), err error) {
+func openLibrary(name string) (Symbols, error) {
 	library, err := purego.Dlopen(name, purego.RTLD_LAZY|purego.RTLD_LOCAL)
 	return func(symbol string) (uintptr, error) { return purego.Dlsym(library, symbol) }, err
 }

@@ -1,4 +1,4 @@
-package crs
+package installed
 
 import (
 	"os"
@@ -7,18 +7,18 @@ import (
 	"golang.org/x/sys/windows"
 )
 
-// projFileNames looks where OSGeo4W and conda put it, and never in the current folder.
-func projFileNames() (names []string) {
+// fileNames looks where OSGeo4W and conda put a library, and never in the current folder.
+func (l Library) fileNames() (names []string) {
 	for _, folder := range filepath.SplitList(os.Getenv("PATH")) {
 		if filepath.IsAbs(folder) {
-			found, _ := filepath.Glob(filepath.Join(folder, "proj_[0-9]*.dll"))
+			found, _ := filepath.Glob(filepath.Join(folder, l.WindowsPattern))
 			names = append(names, found...)
 		}
 	}
 	return names
 }
 
-func openLibrary(name string) (lookup func(symbol string) (uintptr, error), err error) {
+func openLibrary(name string) (Symbols, error) {
 	library, err := windows.LoadLibraryEx(name, 0, windows.LOAD_WITH_ALTERED_SEARCH_PATH)
 	return func(symbol string) (uintptr, error) { return windows.GetProcAddress(library, symbol) }, err
 }

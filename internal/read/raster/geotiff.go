@@ -12,8 +12,9 @@ import (
 )
 
 const (
-	keyRasterType = 1025
-	pixelIsPoint  = 2
+	keyRasterType   = 1025
+	pixelIsPoint    = 2
+	keyVerticalCode = 4096
 )
 
 func openGeoTIFF(file *io.SectionReader) (*native, error) {
@@ -38,6 +39,10 @@ func openGeoTIFF(file *io.SectionReader) (*native, error) {
 	}
 	if affine, found := d.affine(slices.Contains(keys.Numbers[keyRasterType], pixelIsPoint)); found {
 		n.place(affine)
+	}
+	// Under a vertical CRS, the third scale and the tie point turn samples into heights.
+	if scale, tie := d.doubles(tagPixelScale), d.doubles(tagTiepoint); keys.Numbers[keyVerticalCode] != nil && len(scale) >= 3 && len(tie) >= 6 && scale[2] != 0 {
+		n.scale, n.offset = scale[2], tie[5]-tie[2]*scale[2]
 	}
 	err = n.readSampleScale(d)
 	var blank float64 // of the blocks that were never written

@@ -150,3 +150,7 @@ func TestUnplacedFilesAreRefused(t *testing.T) {
 	need.Output(t, "gdal_translate", "-q", source, source+".tif")
 	wantRefusal(t, source+".tif", "rotated")
 }
+
+func TestHeightsUnderAVerticalCRS(t *testing.T) {
+	wantParts(t, open(t, translate(t, 1, 0, "-a_srs EPSG:32632+5783 -a_scale 0.5 -a_offset 20")), func(column, row int) float64 { return 0.5*sampleValue(column, row) + 20 })
+}

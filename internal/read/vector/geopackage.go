@@ -19,6 +19,10 @@ type database struct{ *sqlite3.Conn }
 
 // openDatabase changes nothing on the disk, and so works in a folder that is read-only.
 func openDatabase(path string) (database, error) {
+	path, err := filepath.EvalSymlinks(path) // the logs lie beside the file itself
+	if err != nil {
+		return database{}, err
+	}
 	absolute, err := filepath.Abs(path)
 	if err != nil {
 		return database{}, err

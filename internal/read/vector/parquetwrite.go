@@ -83,7 +83,7 @@ func geoMetadataOf(schema Schema, geometry string) geoMetadata {
 	return geo
 }
 
-// namedCRS is PROJJSON, which takes PROJ to write. Without that it is WKT, under a version of GeoParquet that had WKT.
+// namedCRS is PROJJSON where that can be written. Otherwise it is WKT, under a version of GeoParquet that had WKT.
 func namedCRS(system crs.CRS) (definition json.RawMessage, version string) {
 	if text, ok := system.PROJJSON(); ok {
 		return json.RawMessage(text), geoParquetVersion

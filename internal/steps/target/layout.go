@@ -14,7 +14,7 @@ func (t *Targets) Layout(fields []output.Field) output.Layout {
 	d := t.data
 	layout := output.Layout{
 		Grid: t.Grid, X: d.Names.X, Y: d.Names.Y, Z: d.Names.Z, Time: d.Names.Time, CRS: t.systems.maps, Geographic: t.isGeographic(),
-		Levels: t.Levels, ZDown: d.ZDown, Fields: fields, Compression: t.outputs.Compression, Tiled: t.outputs.Tiled,
+		DataCRS: t.systems.data, Levels: t.Levels, ZDown: d.ZDown, Fields: fields, Compression: t.outputs.Compression, Tiled: t.outputs.Tiled,
 	}
 	if t.systems.differ() { // the data's names would mislead
 		layout.X, layout.Y = "x", "y"

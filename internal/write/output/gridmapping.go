@@ -119,10 +119,10 @@ func gridMapping(system crs.CRS) (attributes []cdfAttribute, whole bool) {
 }
 
 // lengthUnits names, as UDUNITS does, the unit of projected coordinates and of the third one. It is "1" if unknown.
-func lengthUnits(l *Layout) string {
-	d, known := l.CRS.Definition()
+func lengthUnits(system crs.CRS) string {
+	d, known := system.Definition()
 	switch {
-	case l.Geographic || d.Unit == 1:
+	case system.IsGeographic() || d.Unit == 1:
 		return "m"
 	case !known:
 		return "1"

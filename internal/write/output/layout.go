@@ -19,8 +19,9 @@ type Layout struct {
 	ZDown      bool      // Z is a depth
 	Levels     []float64 // of a grid in three dimensions, as the user gave them
 	CRS        crs.CRS
-	Geographic bool   // the coordinates are degrees
-	Times      []Time // none for spatial data, and for points that carry their own time
+	DataCRS    crs.CRS // whose unit the Levels have; zero if it is CRS
+	Geographic bool    // the coordinates are degrees
+	Times      []Time  // none for spatial data, and for points that carry their own time
 	Fields     []Field
 
 	Stations    Places // where the data lies, in the targets' coordinates, for the PNG

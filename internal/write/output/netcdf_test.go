@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/read/crs"
 )
 
 func TestNetCDFInGDALAndNcdump(t *testing.T) {
@@ -87,5 +88,14 @@ func TestNetCDFNamesStayDistinct(t *testing.T) {
 	}
 	if want := []string{"a_b_pred", "a_b_pred_2", "v1_pred"}; !slices.Equal(got, want) {
 		t.Errorf("names %q, want %q", got, want)
+	}
+}
+
+func TestLevelsKeepTheUnitOfTheData(t *testing.T) {
+	l := inSystem(t, fullLayout(), "EPSG:4326")
+	l.DataCRS, l.Z, l.Levels = crs.FromEPSG(2263), "depth", []float64{10, 20}
+	path, _ := save(t, "out.nc", l)
+	if header := string(need.Output(t, "ncdump", "-h", path)); !strings.Contains(header, `z:units = "US_survey_foot"`) {
+		t.Errorf("got %s", header)
 	}
 }

@@ -44,7 +44,7 @@ func (h *cdfHeader) addAxis(v cdfVariable, length int) int {
 }
 
 func (n netCDF) mapAxis(planeName, degreeName, degreeStandardName, degreeUnits string) cdfVariable {
-	name, standardName, units := planeName, "projection_"+planeName+"_coordinate", lengthUnits(n.Layout)
+	name, standardName, units := planeName, "projection_"+planeName+"_coordinate", lengthUnits(n.CRS)
 	if n.Geographic {
 		name, standardName, units = degreeName, degreeStandardName, degreeUnits
 	}
@@ -58,13 +58,17 @@ func (n netCDF) mapAxis(planeName, degreeName, degreeStandardName, degreeUnits s
 }
 
 func (n netCDF) levelAxis() cdfVariable {
+	units := lengthUnits(cmp.Or(n.DataCRS, n.CRS))
+	if n.Geographic && n.CRS.IsZero() {
+		units = "m"
+	}
 	positive := "up"
 	if n.ZDown {
 		positive = "down"
 	}
 	return cdfVariable{name: "z", attributes: []cdfAttribute{
 		textAttribute("axis", "Z"), textAttribute("positive", positive),
-		textAttribute("long_name", cmp.Or(printable(n.Z), "z")), textAttribute("units", lengthUnits(n.Layout)),
+		textAttribute("long_name", cmp.Or(printable(n.Z), "z")), textAttribute("units", units),
 	}}
 }
 

@@ -1,6 +1,9 @@
-"""Writes the tables of this folder from PROJ's copy of the EPSG dataset.
+"""Writes the tables of this folder from PROJ's copies of the EPSG dataset.
 
-Usage: python3 extract.py /usr/share/proj/proj.db
+Usage: python3 extract.py OLDEST/proj.db NEWEST/proj.db
+
+A code is spelt as in the oldest edition that has it, since every later program knows those names too. The names of
+the newest edition become aliases.
 """
 
 import gzip
@@ -42,9 +45,13 @@ SEXAGESIMAL, GREENWICH, COORDINATE_FRAME = 9110, 8901, 9607
 DEGREES = (9102, 9122)
 WORST_SHIFT = 5  # metres
 LEAST_COVER = 0.7  # of a datum's area, for a shift to stand for all of it
+GPS_AXIS, FIRST_GPS_YEAR = 6378137, "1984"
+ASSUMED = -1  # in place of a shift's accuracy
 
-db = sqlite3.connect(sys.argv[1])
-db.row_factory = sqlite3.Row
+# Of the edition that is open.
+db: sqlite3.Connection
+ESRI_NAMES: dict[tuple[str, int], str] = {}
+BOXES: dict[tuple[str, int], tuple[float, ...]] = {}
 
 
 def rows(table: str, **where: object) -> list[sqlite3.Row]:
@@ -66,13 +73,17 @@ def converted(value: float | None, unit: int | None) -> float:
     return math.degrees(value) if row["type"] == "angle" else value
 
 
-ESRI_NAMES = {(row["table_name"], row["code"]): row["alt_name"] for row in reversed(rows("alias_name", source="ESRI"))}
-BOXES = {
-    (row[0], row[1]): row[2:]
-    for row in db.execute("""select object_table_name, object_code, west_lon, south_lat, east_lon, north_lat from usage
-        join extent on extent.auth_name = extent_auth_name and extent.code = extent_code
-        where object_auth_name = 'EPSG'""")
-}
+def open_edition(path: str) -> None:
+    global db, ESRI_NAMES, BOXES  # noqa: PLW0603
+    db = sqlite3.connect(path)
+    db.row_factory = sqlite3.Row
+    ESRI_NAMES = {(r["table_name"], r["code"]): r["alt_name"] for r in reversed(rows("alias_name", source="ESRI"))}
+    BOXES = {
+        (row[0], row[1]): row[2:]
+        for row in db.execute("""select object_table_name, object_code, west_lon, south_lat, east_lon, north_lat
+            from usage join extent on extent.auth_name = extent_auth_name and extent.code = extent_code
+            where object_auth_name = 'EPSG'""")
+    }
 
 
 def underscored(name: str) -> str:
@@ -114,6 +125,17 @@ def shift_to_wgs84(code: int) -> list[float]:
     ]
 
 
+def assumed_shift(crs: sqlite3.Row, datum: sqlite3.Row, semi_major_axis: float) -> list[float]:
+    """Takes a datum that was surveyed by satellite for WGS 84, if EPSG does not relate the two."""
+    is_geocentric = (
+        semi_major_axis == GPS_AXIS
+        and (datum["publication_date"] or "") >= FIRST_GPS_YEAR
+        and "Intermediate" not in datum["name"]  # these are displaced on purpose, as for a railway
+    )
+    is_related = rows("helmert_transformation", source_crs_code=crs["code"], target_crs_code=4326)
+    return [ASSUMED] if is_geocentric and not is_related else []
+
+
 def axes(crs: sqlite3.Row) -> list[sqlite3.Row]:
     found = rows("axis", coordinate_system_code=crs["coordinate_system_code"])
     return sorted(found, key=lambda axis: axis["coordinate_system_order"])
@@ -137,7 +159,7 @@ def geographic(crs: sqlite3.Row) -> list[object]:
         esri_name("ellipsoid", ellipsoid),
         converted(a, ellipsoid["uom_code"]),
         ellipsoid["inv_flattening"] or (a / (a - b) if a != b else 0),
-        *shift_to_wgs84(crs["code"]),
+        *(shift_to_wgs84(crs["code"]) or assumed_shift(crs, datum, a)),
     ]
 
 
@@ -162,6 +184,7 @@ def projected(crs: sqlite3.Row) -> list[object]:
         method,
         crs["geodetic_crs_code"],
         converted(1, axes(crs)[0]["uom_code"]),
+        " ".join(f"{axis['name'].split()[-1].title()},{axis['orientation'].split()[0].lower()}" for axis in axes(crs)[:2]),
         *(numbers if method != "other" else []),
     ]
 
@@ -180,15 +203,62 @@ def write(name: str, lines: list[list[object]]) -> None:
     (Path(__file__).parent / f"{name}.tsv.gz").write_bytes(gzip.compress(text.encode(), mtime=0))
 
 
-flat = sorted(rows("geodetic_crs", type="geographic 2D"), key=preference)
-flat_of_datum = {crs["datum_code"]: crs["code"] for crs in reversed(flat)}
-with_height = rows("geodetic_crs", type="geographic 3D")
+def edition(path: str) -> list[dict[int, list]]:
+    """Gives the geographic, the projected and the horizontal table, each by code."""
+    open_edition(path)
+    flat = sorted(rows("geodetic_crs", type="geographic 2D"), key=preference)
+    flat_of_datum = {crs["datum_code"]: crs["code"] for crs in reversed(flat)}
+    with_height = rows("geodetic_crs", type="geographic 3D")
+    tables = (
+        [geographic(crs) for crs in flat + [c for c in with_height if c["datum_code"] not in flat_of_datum]],
+        [projected(crs) for crs in sorted(rows("projected_crs"), key=preference) if crs["code"] < 32767],
+        [[crs["code"], crs["horiz_crs_code"]] for crs in rows("compound_crs")]
+        + [[c["code"], flat_of_datum[c["datum_code"]]] for c in with_height if c["datum_code"] in flat_of_datum],
+    )
+    return [{line[0]: line for line in table} for table in tables]
+
+
+# Columns, as in ../epsg.go.
+NAMES, DATUM, DATUM_NAMES, SHIFT, BASE = slice(1, 3), 4, slice(5, 7), 12, 4
+
+old_geographic, old_projected, old_horizontal = edition(sys.argv[1])
+new_geographic, new_projected, new_horizontal = edition(sys.argv[2])
+
+# A new datum that took over the systems of an old one, as EUREF-FIN did from ETRS89, counts as the old one.
+old_datums = {line[DATUM] for line in old_geographic.values()}
+predecessors = {
+    new_geographic[line[BASE]][DATUM]: old_geographic[old_projected[code][BASE]]
+    for code, line in new_projected.items()
+    if code in old_projected
+    and line[BASE] in new_geographic
+    and old_projected[code][BASE] in old_geographic
+    and new_geographic[line[BASE]][DATUM] not in old_datums
+}
+datum_aliases: dict[str, set[int]] = {}
+for code, line in new_geographic.items():
+    listed = old_geographic.get(code, line)
+    others = [alias["alt_name"] for alias in rows("alias_name", table_name="geodetic_datum", code=line[DATUM])]
+    if before := predecessors.get(line[DATUM]):
+        line[DATUM], line[SHIFT:] = before[DATUM], before[SHIFT:]
+    listed[SHIFT:] = listed[SHIFT:] or line[SHIFT:]
+    for name in {*line[DATUM_NAMES], *map(underscored, others)} - {*listed[DATUM_NAMES]}:
+        datum_aliases.setdefault(name, set()).add(listed[DATUM])
+
+
+def merged(old: dict[int, list], new: dict[int, list]) -> list[list]:
+    return [*old.values(), *(line for code, line in new.items() if code not in old)]
+
+
+old_systems = old_geographic | old_projected
+write("geographic", merged(old_geographic, new_geographic))
+write("projected", merged(old_projected, new_projected))
+write("horizontal", merged(old_horizontal, new_horizontal))
+write("datumaliases", sorted([*datums, name] for name, datums in datum_aliases.items() if len(datums) == 1))
 write(
-    "geographic", [geographic(crs) for crs in flat + [c for c in with_height if c["datum_code"] not in flat_of_datum]]
-)
-write("projected", [projected(crs) for crs in sorted(rows("projected_crs"), key=preference) if crs["code"] < 32767])
-write(
-    "horizontal",
-    [[crs["code"], crs["horiz_crs_code"]] for crs in rows("compound_crs")]
-    + [[crs["code"], flat_of_datum[crs["datum_code"]]] for crs in with_height if crs["datum_code"] in flat_of_datum],
+    "aliases",
+    [
+        line[: NAMES.stop]
+        for code, line in (new_geographic | new_projected).items()
+        if code in old_systems and line[NAMES] != old_systems[code][NAMES]
+    ],
 )
