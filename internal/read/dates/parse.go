@@ -177,3 +177,8 @@ func Format(millis int64, detail Detail) string {
 	}
 	return t.Format("2006")
 }
+
+// MonthStart is the first instant of a month that counts from January of the year 0.
+func MonthStart(month int) int64 {
+	return time.Date(0, time.Month(month+1), 1, 0, 0, 0, 0, time.UTC).UnixMilli()
+}

@@ -100,8 +100,6 @@ func TestParquetAndNetCDFGiveWhatTheCSVDoes(t *testing.T) {
 	wantRain(t, "packed", 4326)
 	zipFiles(t, "one.zip", "rain.csv")
 	wantRain(t, "one.zip", 4326)
-	write(t, "new.nc", "\x89HDF\r\n\x1a\n")
-	wantFault(t, jobOf(t, "new.nc"), "NetCDF-4", "nccopy")
 }
 
 func convertRain(t *testing.T, format, path string, options ...string) {
@@ -169,7 +167,7 @@ func TestAColumnOfPoints(t *testing.T) {
 	data = trial{data: "geom,v / 0101000020E610000000000000000020400000000000004A40,1"}.want(t, "x y v / 8 52 1")
 	same(t, "hexadecimal", data.CRS, "EPSG:4326")
 	trial{data: "wkt,east,north,v / POINT (1 2),3,4,5"}.want(t, "east north v / 3 4 5")
-	trial{data: `wkt,v / POINT (1 2),5 / "LINESTRING (1 2, 3 4)",6`}.wantError(t, "d.csv:3", "centroids")
+	trial{data: `wkt,v / POINT (1 2),5 / "POLYGON ((1 2, 3 4, 5 2, 1 2))",6`}.wantError(t, "d.csv:3", "centroids")
 	trial{data: "wkt,v / POINT (1 2),5 / POINT (3 4,6"}.wantError(t, "d.csv:3", "POINT (3 4")
 	trial{data: "wkt,v / SRID=4326;POINT (1 2),5 / SRID=3857;POINT (3 4),6"}.wantError(t, "d.csv:3", "another SRID")
 }

@@ -22,16 +22,12 @@ func monthOf(millis int64) int {
 	return 12*t.Year() + int(t.Month()) - 1
 }
 
-func monthStart(month int) int64 {
-	return time.Date(0, time.Month(month+1), 1, 0, 0, 0, 0, time.UTC).UnixMilli()
-}
-
 // newMonthScale takes distinct instants in order.
 func newMonthScale(instants []int64) *monthScale {
 	const leeway = 4 * dates.Day // the lengths of months and the offsets of zones differ by less
 	first := monthOf(instants[0])
-	s := &monthScale{first: first, shift: instants[0] - monthStart(first)}
-	if toEnd := instants[0] - monthStart(first+1); toEnd >= -dates.Day || s.shift >= 28*dates.Day {
+	s := &monthScale{first: first, shift: instants[0] - dates.MonthStart(first)}
+	if toEnd := instants[0] - dates.MonthStart(first+1); toEnd >= -dates.Day || s.shift >= 28*dates.Day {
 		s.shift = toEnd
 	}
 	observed, step := map[int]int64{}, 0
@@ -56,7 +52,7 @@ func (s *monthScale) knot(month int) int64 {
 	if s.shift < 0 {
 		month++
 	}
-	return monthStart(month) + s.shift
+	return dates.MonthStart(month) + s.shift
 }
 
 // monthBefore is the last month whose knot is not after an instant.

@@ -102,7 +102,7 @@ func (t timeReader) countsDays(numbers []float64) bool {
 	if low < year1927 || high > year2099 {
 		return false
 	}
-	used := namesDate(t.name) || slices.ContainsFunc(targets.At, isWrittenDate) || isWrittenDate(targets.From)
+	used := !t.TypesDates && (namesDate(t.name) || slices.ContainsFunc(targets.At, isWrittenDate) || isWrittenDate(targets.From))
 	if !used {
 		t.notes.Noticef(`%s: the times are read as plain numbers; if they are a spreadsheet's days, set data.date_order = "excel"`, t.Name)
 	}

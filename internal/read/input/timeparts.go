@@ -63,7 +63,7 @@ func (t timeReader) joinParts(cells []string) string {
 	date, clock := cells[0], slices.Clone(cells[1:])
 	if isDigits(date) && len(date) <= 4 {
 		date, clock = strings.Join(cells[:min(3, len(cells))], "-"), slices.Clone(cells[min(3, len(cells)):])
-	} else if days, err := strconv.Atoi(date); err == nil && len(date) == len("38391") {
+	} else if days, err := strconv.Atoi(date); err == nil && len(date) == len("38391") && (!t.TypesDates || t.given == serialDays) {
 		if stamp, err := dates.FromSerial(float64(days), false); err == nil {
 			date = dates.Format(stamp.Millis, stamp.Detail)
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 
@@ -16,7 +17,7 @@ import (
 
 const maxVertices = 16 << 20
 
-const cureForKind = "a mask takes polygons and multipolygons"
+const cureForKind = "a mask takes polygons, or lines that close"
 
 // Load reads the polygons of a format of package vector.
 func Load(ctx context.Context, path string) (*Mask, error) {
@@ -45,17 +46,18 @@ func Load(ctx context.Context, path string) (*Mask, error) {
 
 func readPolygons(layer *vector.Layer, path string) (polygons orb.MultiPolygon, err error) {
 	var feature vector.Feature
+	var lines [][]vector.Point
 	for number, vertices := 1, 0; ; number++ {
 		if err := layer.Next(&feature); errors.Is(err, io.EOF) {
-			return polygons, nil
+			return withEnclosed(polygons, lines, path)
 		} else if err != nil {
 			return nil, err
 		}
 		g := feature.Geometry
-		count, finite := countVertices(g.Polygons)
+		count, finite := countVertices(g)
 		vertices += count
 		switch {
-		case g.Other != "" || len(g.Points)+len(g.Lines)+len(feature.Position) > 0:
+		case g.Other != "" || len(g.Points)+len(feature.Position) > 0:
 			return nil, fault.Inputf("%s: feature %d: the type is %q; %s", path, number, g.Type(), cureForKind)
 		case !finite:
 			return nil, fault.Inputf("%s: feature %d: a corner is no number; export the polygons again", path, number)
@@ -63,19 +65,31 @@ func readPolygons(layer *vector.Layer, path string) (polygons orb.MultiPolygon, 
 			return nil, fault.Inputf("%s: over the limit of %d corners for a mask; simplify its polygons", path, maxVertices)
 		}
 		polygons = append(polygons, g.Polygons...)
+		lines = append(lines, g.Lines...)
 	}
 }
 
-func countVertices(polygons orb.MultiPolygon) (count int, finite bool) {
-	for _, polygon := range polygons {
-		for _, ring := range polygon {
-			for _, p := range ring {
-				if sum := p[0] + p[1]; math.IsNaN(sum) || math.IsInf(sum, 0) {
-					return count, false
-				}
-			}
-			count += len(ring)
+// withEnclosed adds what lines enclose. They make one polygon, so that a ring within another is a hole, as an island in a lake is.
+func withEnclosed(polygons orb.MultiPolygon, lines [][]vector.Point, path string) (orb.MultiPolygon, error) {
+	rings, looseEnd := vector.JoinRings(lines)
+	if looseEnd != nil {
+		return nil, fault.Inputf("%s: a line ends at (%.10g, %.10g), and no other carries it on; %s", path, looseEnd.X(), looseEnd.Y(), cureForKind)
+	}
+	if len(rings) > 0 {
+		polygons = append(polygons, rings)
+	}
+	return polygons, nil
+}
+
+func countVertices(g vector.Geometry) (count int, finite bool) {
+	sum := 0.0
+	for _, p := range g.Vertices() {
+		count, sum = count+1, sum+p.X+p.Y
+	}
+	for _, ring := range slices.Concat(g.Polygons...) {
+		for _, p := range ring {
+			count, sum = count+1, sum+p.X()+p.Y()
 		}
 	}
-	return count, true
+	return count, !math.IsNaN(sum) && !math.IsInf(sum, 0)
 }

@@ -54,7 +54,8 @@ func newMask(polygons orb.MultiPolygon) *Mask {
 	m := &Mask{bound: edges[0].low.Bound()}
 	for _, polygon := range polygons {
 		if len(polygon) > 0 && len(polygon[0]) > 0 {
-			m.sides = append(m.sides, [2]float64{polygon.Bound().Left(), polygon.Bound().Right()})
+			bound := orb.MultiPoint(slices.Concat(polygon...)).Bound() // the first ring need not hold the others
+			m.sides = append(m.sides, [2]float64{bound.Left(), bound.Right()})
 		}
 	}
 	for _, e := range edges {

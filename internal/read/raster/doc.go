@@ -1,5 +1,5 @@
 // Package raster describes grids, and reads the cells of a raster that a run needs. It reads GeoTIFF and ESRI ASCII
-// files itself, with what lies beside them, and other formats through GDAL's programs.
+// files itself, with what lies beside them, and other formats through GDAL's programs. NetCDF needs no GDAL.
 //
 // Conventions:
 //   - A grid is north-up. Row 0 is on top, and cells are numbered row by row.

@@ -46,8 +46,12 @@ func Open(ctx context.Context, path string, missing []float64) (*File, error) {
 	if err == nil && f.source.where().hasPartialCRS {
 		_ = f.openThroughGDAL(ctx, errUnsupported) // if that fails too, the raster still serves in its own CRS
 	}
+	isNetCDF := errors.Is(err, errNetCDF)
 	if errors.Is(err, errUnsupported) {
 		err = f.openThroughGDAL(ctx, err)
+	}
+	if err != nil && isNetCDF {
+		err = f.openNetCDF(ctx)
 	}
 	if err == nil {
 		f.Grid, err = f.source.where().grid()
@@ -114,7 +118,7 @@ func (f *File) openItself() error {
 
 // signatures name the formats that are left to GDAL.
 var signatures = [...][2]string{
-	{"CDF", "a NetCDF file"}, {"\x89HDF", "a NetCDF-4 or HDF5 file"}, {"GRIB", "a GRIB file"}, {"EHFA", "an ERDAS Imagine file"},
+	{"GRIB", "a GRIB file"}, {"EHFA", "an ERDAS Imagine file"},
 	{"SQLite", "a GeoPackage"}, {"<VRT", "a GDAL virtual raster"}, {"DSAA", "a Surfer grid"}, {"DSBB", "a Surfer grid"},
 	{"DSRB", "a Surfer grid"}, {"\x00\x00\x00\x0cjP", "a JPEG 2000 file"}, {"\x89PNG", "a PNG file"},
 }
@@ -129,6 +133,8 @@ func openNative(file *io.SectionReader) (*native, error) {
 	switch {
 	case bytes.HasPrefix(start, []byte("II*")), bytes.HasPrefix(start, []byte("II+")), bytes.HasPrefix(start, []byte("MM\x00")):
 		return openGeoTIFF(file)
+	case bytes.HasPrefix(start, []byte("CDF")), bytes.HasPrefix(start, []byte("\x89HDF")):
+		return nil, errNetCDF
 	case startsLikeASCII(start):
 		return openASCII(file)
 	}
@@ -142,6 +148,8 @@ func openNative(file *io.SectionReader) (*native, error) {
 
 // errUnsupported marks, without words of its own, what GDAL may be able to read.
 var errUnsupported = errors.New("")
+
+var errNetCDF = unsupportedf("a NetCDF file")
 
 func unsupportedf(format string, args ...any) error {
 	return fmt.Errorf("%s, which krigo reads only through GDAL%w; convert it with gdal_translate -ot Float32 -co COMPRESS=DEFLATE FILE new.tif",

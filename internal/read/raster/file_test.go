@@ -190,7 +190,7 @@ func TestSouthUpThroughGDAL(t *testing.T) {
 
 func TestWithoutGDALTheFormatIsNamed(t *testing.T) {
 	hideGDAL(t)
-	wantRefusal(t, writeFile(t, "CDF\x01"), "a NetCDF file, which krigo reads only through GDAL; convert it with gdal_translate")
+	wantRefusal(t, writeFile(t, "GRIB"), "a GRIB file, which krigo reads only through GDAL; convert it with gdal_translate")
 }
 
 func TestAHugeRasterIsReadInPart(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -111,9 +112,13 @@ func (f *gdalRaster) read(ctx context.Context, wanted selection, missing []float
 	if err != nil {
 		return err
 	}
-	// The samples have been widened, and may have been 32-bit floats.
-	for _, mark := range missing {
-		missing = append(missing[:len(missing):len(missing)], float64(float32(mark)))
+	return converted.readAsStored(ctx, cropped{wanted, box.Min}, withSingles(missing))
+}
+
+// withSingles adds each mark in single precision, for samples that may have been widened from that.
+func withSingles(marks []float64) []float64 {
+	for _, mark := range marks {
+		marks = append(slices.Clip(marks), float64(float32(mark)))
 	}
-	return converted.readAsStored(ctx, cropped{wanted, box.Min}, missing)
+	return marks
 }

@@ -54,8 +54,29 @@ func Expand(given ...string) (paths []string, err error) {
 	return paths, nil
 }
 
+// withinFolders replaces each folder of Parquet files by these.
+func withinFolders(given []string) (paths []string, err error) {
+	for _, path := range given {
+		var files []string
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			if files, err = vector.ParquetFiles(path); err != nil {
+				return nil, fault.Inputf("%s: %w; make all of the folder readable", path, err)
+			}
+		}
+		if files == nil {
+			files = []string{path}
+		}
+		paths = append(paths, files...)
+	}
+	return paths, nil
+}
+
 // OpenAll is Open for a table that lies in several files. Its columns are those of any, matched by name.
 func OpenAll(ctx context.Context, paths []string, options Options, notes *Notes) (*Table, error) {
+	paths, err := withinFolders(paths)
+	if err != nil {
+		return nil, err
+	}
 	first, err := Open(ctx, paths[0], options, notes)
 	if err != nil || len(paths) == 1 {
 		return first, err

@@ -14,7 +14,7 @@ import (
 // notAPoint starts the text that stands for the coordinates of another geometry. So it is an error only if they are used.
 const notAPoint = "geometry "
 
-var errNotAPoint = errors.New("is not one point; export points, such as centroids")
+var errNotAPoint = errors.New("has no points or lines; export points, such as centroids")
 
 // onDisk saves a stream, for the formats that are not read from start to end.
 func (t *Table) onDisk(stream io.Reader) (path string, err error) {
@@ -67,7 +67,7 @@ func (t *Table) layerOptions() vector.Options {
 func (t *Table) adoptLayer(layer *vector.Layer) error {
 	t.closers = append(t.closers, layer.Close)
 	t.notes.Notices = append(t.notes.Notices, layer.Notices...)
-	t.CRS, t.InDegrees = layer.CRS, layer.InDegrees
+	t.CRS, t.InDegrees, t.TypesDates = layer.CRS, layer.InDegrees, !layer.LacksDates
 	if err := t.startTyped(layer.Noun, layer.Columns, layer.HasGeometry, layer.Next); err != nil {
 		return err
 	}

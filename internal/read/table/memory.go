@@ -36,7 +36,7 @@ func (t *Table) startMemory(m *Memory) error {
 	for _, column := range m.Columns {
 		names, layouts = append(names, column.Name), append(layouts, column.dateLayout())
 	}
-	t.Axes, t.Auxiliary, t.CRS = m.Axes, m.Auxiliary, m.CRS
+	t.Axes, t.Auxiliary, t.CRS, t.TypesDates = m.Axes, m.Auxiliary, m.CRS, true
 	row := 0
 	return t.startTyped("row", names, false, func(f *vector.Feature) error {
 		if row == m.Rows {

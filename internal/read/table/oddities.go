@@ -6,22 +6,24 @@ import "github.com/krigo/krigo/internal/base/spelling"
 type oddity int
 
 const (
-	comment      oddity = iota
-	hashID              // starts with #, and is read
-	hashTarget          // likewise
-	hashRow             // starts with # and is skipped, though complete
-	namedSummary        // is labelled like a summary, and is read
+	comment oddity = iota
+	hashID         // starts with #, and is read
+	manyVertices
+	hashTarget   // starts with #, and is read as a target
+	hashRow      // starts with # and is skipped, though complete
+	namedSummary // is labelled like a summary, and is read
 	remark
 	thousands
 	shortRow
 )
 
-// oddityMessages take the number of rows. The first two are notices, and the others warnings.
+// oddityMessages take the number of rows. The first three are notices, and the others warnings.
 var oddityMessages = [...]string{
-	comment:    "skipped as a comment, since it starts with # (%s in all)",
-	hashID:     "read as data, since its # is part of an id (%s in all)",
-	hashTarget: "starts with #, but has coordinates and is read as a target (%s in all); if it is none, remove the row",
-	hashRow:    "skipped as a comment, though it is a complete row (%s in all); remove the # if it is data, or else the row",
+	comment:      "skipped as a comment, since it starts with # (%s in all)",
+	hashID:       "read as data, since its # is part of an id (%s in all)",
+	manyVertices: "has several vertices, and each is read as a row (%s in all)",
+	hashTarget:   "starts with #, but has coordinates and is read as a target (%s in all); if it is none, remove the row",
+	hashRow:      "skipped as a comment, though it is a complete row (%s in all); remove the # if it is data, or else the row",
 	namedSummary: "named like a total or a mean, but read as data, since it has coordinates of its own (%s in all); " +
 		"remove the row if it sums up others, or else rename it",
 	remark:    "skipped as a remark, a total or the header again (%s in all); remove such rows",
@@ -65,6 +67,8 @@ func (o *oddities) tell(t *Table) {
 		switch oddity(kind) {
 		case comment, hashID:
 			tell = t.notes.Noticef
+		case manyVertices:
+			tell, noun = t.notes.Noticef, "feature"
 		case thousands:
 			noun = "cell"
 		}

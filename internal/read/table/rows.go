@@ -41,7 +41,7 @@ func (p *rowParser) parse(b *block) {
 	rows := p.dialect.rows(b.text, b.firstLine)
 	for b.err == nil && rows.next() {
 		if rows.line > p.headerEnds && p.admit(b, rows) {
-			p.addRow(b, &rows.row)
+			p.addPlaces(b, &rows.row)
 		}
 	}
 	if rows.err != nil {
@@ -49,13 +49,25 @@ func (p *rowParser) parse(b *block) {
 	}
 }
 
-// addRow keeps the selected cells of a row that the filters pass. It leaves an error in the block.
-func (p *rowParser) addRow(b *block, r *row) {
-	if p.points.axes > 0 {
-		for _, cell := range p.pointCells(b.decode(r.cells[p.points.column])) {
+// addPlaces adds a row once, or once for each vertex in its column of WKT.
+func (p *rowParser) addPlaces(b *block, r *row) {
+	if p.points.axes == 0 {
+		p.addRow(b, r)
+		return
+	}
+	g := p.geometryIn(b.decode(r.cells[p.points.column]))
+	vertices := p.placesOf(b, r.line, g)
+	for i := 0; i < max(1, len(vertices)) && b.err == nil; i++ {
+		r.cells = r.cells[:p.ownColumns()]
+		for _, cell := range p.pointCells(g, vertices[i:]) {
 			r.cells = append(r.cells, []byte(cell))
 		}
+		p.addRow(b, r)
 	}
+}
+
+// addRow keeps the selected cells of a row that the filters pass. It leaves an error in the block.
+func (p *rowParser) addRow(b *block, r *row) {
 	if len(p.Filters) > 0 && !p.passes(b, r) {
 		return
 	}

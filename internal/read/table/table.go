@@ -74,12 +74,13 @@ type Description struct {
 	Positional bool       // a column may go by its number, as in GSLIB
 	Sample     [][]string // the first rows, each with a cell for every column
 
-	Axes      []int  // the columns x and y, if the format says which they are
-	Geometry  bool   // they are columns 0 and 1, and have no names of their own
-	CRS       string // of the axes, in a form that package crs reads; empty if the file names none
-	InDegrees bool   // it names none, but its format has the axes in degrees
-	Auxiliary []int  // columns that the format marks as no measurements
-	IDs       []int  // columns that it marks as the ids of stations
+	Axes       []int  // the columns x and y, if the format says which they are
+	Geometry   bool   // they are columns 0 and 1, and have no names of their own
+	CRS        string // of the axes, in a form that package crs reads; empty if the file names none
+	InDegrees  bool   // it names none, but its format has the axes in degrees
+	Auxiliary  []int  // columns that the format marks as no measurements
+	TypesDates bool   // the format has a type for dates, so a column of numbers holds no spreadsheet's days
+	IDs        []int  // columns that it marks as the ids of stations
 }
 
 // Table is an open file whose header has been read.

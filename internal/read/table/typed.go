@@ -43,7 +43,7 @@ func (t *Table) startTyped(noun string, names []string, hasGeometry bool, next f
 		rows.axes = len(t.Columns) - len(names)
 	}
 	for i := range rows.ahead {
-		if cells := rows.appendCells(nil, &rows.ahead[i]); t.holdsData(cells) {
+		if cells := rows.appendCells(nil, &rows.ahead[i], rows.ahead[i].Geometry.Vertices()); t.holdsData(cells) {
 			texts := make([]string, len(cells))
 			for column, cell := range cells {
 				texts[column] = t.sampleText(cell)
@@ -65,9 +65,10 @@ func (t *Table) holdsData(cells []vector.Cell) bool {
 	return len(cells) == t.ownColumns() && slices.ContainsFunc(cells, func(c vector.Cell) bool { return c.Text != "" || c.Type == vector.Number || c.Type == vector.Instant })
 }
 
-func (r *typedRows) appendCells(cells []vector.Cell, f *vector.Feature) []vector.Cell {
+// appendCells gives the row of a feature at the first of some of its vertices.
+func (r *typedRows) appendCells(cells []vector.Cell, f *vector.Feature, vertices []vector.Point) []vector.Cell {
 	if r.axes > 0 {
-		place := coordinateCells(f.Geometry)
+		place := coordinateCells(f.Geometry, vertices)
 		copy(place[:], f.Position)
 		cells = append(cells, place[:r.axes]...)
 	}
@@ -77,14 +78,14 @@ func (r *typedRows) appendCells(cells []vector.Cell, f *vector.Feature) []vector
 // absentCell is written out, since a row of empty cells would pass for a blank one.
 var absentCell = vector.Cell{Text: "NA"}
 
-// coordinateCells are x, y and z.
-func coordinateCells(g vector.Geometry) [3]vector.Cell {
+// coordinateCells are x, y and z of the first of some vertices of a geometry.
+func coordinateCells(g vector.Geometry, vertices []vector.Point) [3]vector.Cell {
 	cells := [3]vector.Cell{absentCell, absentCell, absentCell}
 	switch {
-	case g.Type() != "Point":
+	case g.Other != "" || len(g.Polygons) > 0:
 		cells[0].Text, cells[1].Text = notAPoint+g.Type(), notAPoint+g.Type()
-	case len(g.Points) == 1:
-		for axis, coordinate := range [...]float64{g.Points[0].X, g.Points[0].Y, g.Points[0].Z} {
+	case len(vertices) > 0:
+		for axis, coordinate := range [...]float64{vertices[0].X, vertices[0].Y, vertices[0].Z} {
 			cells[axis] = cmp.Or(vector.NumberCell(coordinate), absentCell)
 		}
 	}
@@ -100,6 +101,16 @@ func appendTyped(text []byte, cell vector.Cell) []byte {
 
 // isFinite reports whether a cell is a number that needs no reading.
 func isFinite(cell vector.Cell) bool { return cell.Type == vector.Number && !math.IsInf(cell.Value, 0) }
+
+// placesOf gives the vertices that each get a row. Where the coordinates come from other columns, one is enough.
+func (p *rowParser) placesOf(b *block, line int, g vector.Geometry) []vector.Point {
+	vertices := g.Vertices()
+	if len(vertices) < 2 || !slices.Contains(p.Numbers, p.Axes[0]) {
+		return vertices[:min(1, len(vertices))]
+	}
+	b.count(manyVertices, line)
+	return vertices
+}
 
 // readTyped passes the rows to gather in blocks. It writes out only the cells that are wanted as text, or are no numbers.
 func (p *rowParser) readTyped(gather func(*block) error) error {
@@ -127,18 +138,21 @@ func (p *rowParser) readTyped(gather func(*block) error) error {
 		} else if err != nil {
 			return err
 		}
-		if r.typed = p.typed.appendCells(r.typed[:0], &f); !p.holdsData(r.typed) {
-			continue
-		}
-		text, r.cells = text[:0], r.cells[:0]
-		for column, cell := range r.typed {
-			start := len(text)
-			if asText[column] || asNumber[column] && !isFinite(cell) {
-				text = appendTyped(text, cell)
+		vertices := p.placesOf(&b, r.line, f.Geometry)
+		for i := 0; i < max(1, len(vertices)) && b.err == nil; i++ {
+			if r.typed = p.typed.appendCells(r.typed[:0], &f, vertices[i:]); !p.holdsData(r.typed) {
+				continue
 			}
-			r.cells = append(r.cells, text[start:])
+			text, r.cells = text[:0], r.cells[:0]
+			for column, cell := range r.typed {
+				start := len(text)
+				if asText[column] || asNumber[column] && !isFinite(cell) {
+					text = appendTyped(text, cell)
+				}
+				r.cells = append(r.cells, text[start:])
+			}
+			p.addPlaces(&b, &r)
 		}
-		p.addRow(&b, &r)
 		if len(b.Lines) >= blockRows {
 			if err := gather(&b); err != nil {
 				return err

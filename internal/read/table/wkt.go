@@ -15,7 +15,7 @@ type pointColumn struct {
 	axes   int // 2 or 3; 0 if the table has no such column
 }
 
-// findPoints adds the coordinates of the first column of points to a table that has no others.
+// findPoints adds the coordinates of the first column of points or lines to a table that has no others.
 func (t *Table) findPoints() {
 	if t.Axes != nil {
 		return
@@ -25,8 +25,8 @@ func (t *Table) findPoints() {
 		if first < 0 {
 			continue
 		}
-		g, srid, err := vector.ParsePoint(t.Sample[first][column])
-		if err != nil || g.Type() != "Point" {
+		g, srid, err := vector.ParseCell(t.Sample[first][column])
+		if err != nil || g.Other != "" || len(g.Polygons) > 0 {
 			continue
 		}
 		if t.options.HasPlaces != nil && t.options.HasPlaces(t.Columns) {
@@ -45,7 +45,8 @@ func (t *Table) findPoints() {
 			t.CRS = "EPSG:" + strconv.Itoa(srid)
 		}
 		for i, row := range t.Sample {
-			t.Sample[i] = slices.Concat(row, t.pointCells(row[column]))
+			g := t.geometryIn(row[column])
+			t.Sample[i] = slices.Concat(row, t.pointCells(g, g.Vertices()))
 		}
 		return
 	}
@@ -56,24 +57,27 @@ func isPoint(cell string) bool {
 	if !strings.HasSuffix(cell, ")") {
 		return false
 	}
-	g, _, err := vector.ParsePoint(cell)
+	g, _, err := vector.ParseCell(cell)
 	return err == nil && g.Other == ""
 }
 
 // ownColumns is the number of those that the file has.
 func (t *Table) ownColumns() int { return len(t.Columns) - t.points.axes }
 
-func (t *Table) pointCells(cell string) []string {
-	g, srid, err := vector.ParsePoint(cell)
+func (t *Table) geometryIn(cell string) vector.Geometry {
+	g, srid, err := vector.ParseCell(cell)
 	switch {
 	case t.IsMissing(cell):
 	case err != nil:
 		g.Other = cell
-	case srid != t.points.srid && len(g.Points) > 0:
+	case srid != t.points.srid && len(g.Vertices()) > 0:
 		g.Other = "with another SRID than the first"
 	}
-	var cells []string
-	for _, coordinate := range coordinateCells(g) {
+	return g
+}
+
+func (t *Table) pointCells(g vector.Geometry, vertices []vector.Point) (cells []string) {
+	for _, coordinate := range coordinateCells(g, vertices) {
 		cells = append(cells, string(coordinate.AppendText(nil)))
 	}
 	return cells[:t.points.axes]

@@ -1,6 +1,7 @@
 package vector
 
 import (
+	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -36,19 +37,11 @@ func (l *Layer) openNetCDF(path string, options Options) error {
 	if err := l.refuseLayer(options); err != nil {
 		return err
 	}
-	file, err := os.Open(path)
+	file, err := l.loadNetCDF(path)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	whole, err := l.load(file)
-	if err != nil {
-		return err
-	}
-	s := &cfTable{}
-	if s.dataset, err = parseNetCDF(whole); err != nil {
-		return err
-	}
+	s := &cfTable{dataset: file}
 	if err := s.sortVariables(); err != nil {
 		return err
 	}
@@ -60,6 +53,24 @@ func (l *Layer) openNetCDF(path string, options Options) error {
 	s.ended = s.rows(s.shape) == 0
 	l.next = s.next
 	return nil
+}
+
+// loadNetCDF reads a whole file of either kind.
+func (l *Layer) loadNetCDF(path string) (*dataset, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	stream := bufio.NewReader(file)
+	if start, _ := stream.Peek(len(hdfMagic)); string(start) == hdfMagic {
+		return l.loadNetCDF4(path)
+	}
+	whole, err := l.load(stream)
+	if err != nil {
+		return nil, err
+	}
+	return parseNetCDF(whole)
 }
 
 // shapeOf leaves out the last dimension of a string, which is its length. Single characters share theirs with numbers.
@@ -209,7 +220,7 @@ func (s *cfTable) describe(l *Layer) {
 		name, unit := v.name, v.text("units")
 		cell, isTime := s.cellReader(v)
 		if !isTime && strings.Contains(unit, " since ") {
-			l.noticef("%s is read as plain numbers, since krigo has no dates for %s", spelling.Quote(name),
+			l.noticef("%s is read as plain numbers, since not all times in %s are dates of our calendar", spelling.Quote(name),
 				spelling.Quote(strings.TrimSpace(unit+" "+v.text("calendar"))))
 		}
 		switch shape := s.shapeOf(v); {
@@ -235,7 +246,7 @@ func (s *cfTable) cellReader(v *variable) (cell func(raw []byte) Cell, isTime bo
 		return func(raw []byte) Cell { return wordsCell(trimText(raw[:length])) }, false
 	}
 	stored := packingOf(v)
-	if axis, ok := timeAxisOf(v); ok {
+	if axis, ok := timeAxisOf(v); ok && s.datesAll(v, axis) {
 		return func(raw []byte) Cell { return axis.cell(stored.value(raw)) }, true
 	}
 	return stored.cell, false

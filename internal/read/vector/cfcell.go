@@ -2,14 +2,9 @@ package vector
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
-	"time"
-
-	"github.com/krigo/krigo/internal/read/dates"
 )
 
 // packing turns stored numbers into values (CF conventions, sections 2.5.1 and 8.1).
@@ -106,58 +101,4 @@ func (p packing) cell(raw []byte) Cell {
 		return singleCell(p.value(raw))
 	}
 	return NumberCell(p.value(raw))
-}
-
-// timeAxis counts some unit from an instant.
-type timeAxis struct{ origin, unit, precision float64 } // in milliseconds
-
-var timeUnits = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`(?i)^(\w+?)s? +since +(\d{1,4})-(\d\d?)-(\d\d?)(?:[ T]+(\d\d?)(?::(\d\d?)(?::(\d\d?(?:\.\d*)?))?)?)? *` +
-		`(?:Z|UTC|GMT)? *(?:([+-]?)(\d\d?):?(\d\d)?)?$`)
-})
-
-// timeAxisOf reads units such as "hours since 1970-1-1 00:00 -6:00" (CF, section 4.4). It returns false for
-// months and years, which have no fixed length, and for the calendars of models, which have other days than ours.
-func timeAxisOf(v *variable) (axis timeAxis, ok bool) {
-	match := timeUnits().FindStringSubmatch(v.text("units"))
-	calendar := strings.ToLower(v.text("calendar"))
-	if match == nil || !slices.Contains([]string{"", "standard", "gregorian", "proleptic_gregorian"}, calendar) {
-		return axis, false
-	}
-	axis.unit, ok = map[string]float64{
-		"day": float64(dates.Day), "d": float64(dates.Day), "hour": float64(dates.Hour), "hr": float64(dates.Hour), "h": float64(dates.Hour),
-		"minute": float64(dates.Minute), "min": float64(dates.Minute), "second": float64(dates.Second), "sec": float64(dates.Second), "s": float64(dates.Second),
-		"millisecond": 1, "microsecond": 1e-3, "nanosecond": 1e-6,
-	}[strings.ToLower(match[1])]
-	part := func(i int) float64 {
-		number, _ := strconv.ParseFloat(match[i], 64) // 0 where it is left out
-		return number
-	}
-	year, month := int(part(2)), int(part(3))
-	day := time.Date(year, time.Month(month), int(part(4)), 0, 0, 0, 0, time.UTC)
-	if calendar != "proleptic_gregorian" && day.Before(time.Date(1582, 10, 15, 0, 0, 0, 0, time.UTC)) { // then it is a Julian date
-		if month <= 2 {
-			year--
-		}
-		day = day.AddDate(0, 0, year/100-year/400-2)
-	}
-	zone := part(9)*float64(dates.Hour) + part(10)*float64(dates.Minute)
-	if match[8] == "-" {
-		zone = -zone
-	}
-	axis.origin = float64(day.UnixMilli()) + part(5)*float64(dates.Hour) + part(6)*float64(dates.Minute) + part(7)*float64(dates.Second) - zone
-	axis.precision = 1
-	if v.kind == floatType {
-		axis.precision = float64(dates.Second)
-	}
-	return axis, ok
-}
-
-func (a timeAxis) cell(count float64) Cell {
-	const farthest = 1e15 // milliseconds: some 30,000 years
-	millis := math.Round((a.origin+count*a.unit)/a.precision) * a.precision
-	if !(math.Abs(millis) < farthest) {
-		return NumberCell(count)
-	}
-	return instantCell(int64(millis))
 }

@@ -1,20 +1,29 @@
 package vector
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/krigo/krigo/internal/base/fault"
+	"github.com/krigo/krigo/internal/base/spelling"
+	"github.com/krigo/krigo/internal/read/crs"
 )
 
 // geoObject is any GeoJSON object. The decoder of orb lacks heights, and would link the MongoDB driver into the program.
 type geoObject struct {
-	Type        string
-	CRS         struct{ Properties struct{ Name string } }
+	Type string
+	CRS  struct {
+		Properties struct {
+			Name string
+			Code json.Number
+		}
+	}
 	Features    []json.RawMessage // raw, so that an error can say which one is wrong
 	Properties  json.RawMessage
 	Geometry    *geoObject
@@ -39,6 +48,9 @@ func (l *Layer) readFeatures(features []json.RawMessage) error {
 		if err := json.Unmarshal(raw, &feature); err != nil {
 			return errors.New("is no GeoJSON feature; correct or remove it")
 		}
+		if err := l.takeCRS(&feature); err != nil {
+			return err
+		}
 		row := &o.rows[len(o.rows)-1]
 		row.addGeoJSON(&feature)
 		hasZ = hasZ || row.Geometry.HasZ()
@@ -52,6 +64,25 @@ func (l *Layer) readFeatures(features []json.RawMessage) error {
 	}
 	l.InDegrees = l.CRS == ""
 	return err
+}
+
+// takeCRS notes the system that an object or its parts name, as GeoJSON could before RFC 7946.
+func (l *Layer) takeCRS(o *geoObject) (err error) {
+	if o == nil {
+		return nil
+	}
+	named := cmp.Or(o.CRS.Properties.Name, o.CRS.Properties.Code.String())
+	l.CRS = cmp.Or(l.CRS, named)
+	if named != "" && named != l.CRS {
+		first, _ := crs.Read(l.CRS) // the caller reports one that cannot be read
+		if own, _ := crs.Read(named); own.IsZero() || !crs.Same(first, own) {
+			return fmt.Errorf("is in %s, but those before it are in %s; reproject them all to one CRS", spelling.Quote(named), spelling.Quote(l.CRS))
+		}
+	}
+	for _, part := range o.Geometries {
+		err = cmp.Or(err, l.takeCRS(part))
+	}
+	return cmp.Or(err, l.takeCRS(o.Geometry))
 }
 
 // addGeoJSON names what it cannot read in Geometry.Other, so that it is an error only where the geometry is used.

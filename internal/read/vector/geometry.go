@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 )
@@ -35,8 +36,11 @@ func (g Geometry) Type() string {
 	return "Point"
 }
 
-// HasZ reports whether the first point has a height.
-func (g Geometry) HasZ() bool { return len(g.Points) > 0 && !math.IsNaN(g.Points[0].Z) }
+// HasZ reports whether the first vertex has a height.
+func (g Geometry) HasZ() bool {
+	vertices := g.Vertices()
+	return len(vertices) > 0 && !math.IsNaN(vertices[0].Z)
+}
 
 // addPoint passes over NaN, which is how a point is written empty.
 func (g *Geometry) addPoint(p Point) {
@@ -98,22 +102,23 @@ func (c *cursor) checked(count uint64, itemBytes int) int {
 
 // The types of well-known binary (OGC 06-103r4), and the flags that PostGIS adds to them.
 const (
-	wkbPoint        = 1
-	wkbLine         = 2
-	wkbPolygon      = 3
-	wkbMultiPoint   = 4
-	wkbMultiPolygon = 6
-	wkbCollection   = 7
-
-	flagZ    = 1 << 31
-	flagM    = 1 << 30
-	flagSRID = 1 << 29
+	wkbPoint         = 1
+	wkbLine          = 2
+	wkbPolygon       = 3
+	wkbMultiPoint    = 4
+	wkbMultiPolygon  = 6
+	wkbCollection    = 7
+	wkbArcs          = 8
+	wkbCompoundCurve = 9
+	wkbCurvePolygon  = 10
+	wkbMultiCurve    = 11
+	wkbMultiSurface  = 12
+	flagZ            = 1 << 31
+	flagM            = 1 << 30
+	flagSRID         = 1 << 29
 )
 
-var wkbOthers = map[uint32]string{
-	8: "CircularString", 9: "CompoundCurve", 10: "CurvePolygon", 11: "MultiCurve",
-	12: "MultiSurface", 15: "PolyhedralSurface", 16: "TIN", 17: "Triangle",
-}
+var wkbOthers = map[uint32]string{15: "PolyhedralSurface", 16: "TIN", 17: "Triangle"}
 
 // wkbReader is written here because the libraries lack Z, or allocate whatever a damaged count asks for.
 type wkbReader struct {
@@ -156,9 +161,19 @@ func (r *wkbReader) geometry(depth int) {
 		r.addPolygon(rings)
 	case kind == wkbLine:
 		r.Lines = append(r.Lines, r.line(hasZ, hasM))
-	case kind >= wkbMultiPoint && kind <= wkbCollection:
+	case kind == wkbArcs:
+		r.Lines = append(r.Lines, flattenArcs(r.line(hasZ, hasM)))
+	case kind >= wkbMultiPoint && kind <= wkbMultiSurface:
+		first := len(r.Lines)
 		for parts := r.count(5); parts > 0 && r.err == nil && r.Other == ""; parts-- {
 			r.geometry(depth + 1)
+		}
+		switch parts := r.Lines[first:]; kind {
+		case wkbCompoundCurve:
+			r.Lines = append(r.Lines[:first:first], slices.CompactFunc(slices.Concat(parts...), Point.isAt))
+		case wkbCurvePolygon:
+			r.addPolygon(parts)
+			r.Lines = r.Lines[:first]
 		}
 	case wkbOthers[kind] != "":
 		r.Other = wkbOthers[kind]

@@ -135,6 +135,8 @@ func kindOfType(name string) geometryKind {
 		return noGeometry
 	case "POINT", "MULTIPOINT":
 		return pointGeometry
+	case "LINESTRING", "MULTILINESTRING", "CIRCULARSTRING", "COMPOUNDCURVE", "MULTICURVE":
+		return lineGeometry
 	case "POLYGON", "MULTIPOLYGON", "CURVEPOLYGON", "MULTISURFACE":
 		return polygonGeometry
 	case "GEOMETRY", "GEOMETRYCOLLECTION":

@@ -16,6 +16,7 @@ import (
 const deepestObject = 3 // within a record, or around the list of records
 
 func (l *Layer) openJSON(text io.Reader, options Options) error {
+	l.LacksDates = true
 	document, err := l.load(text)
 	if err != nil {
 		return err
@@ -30,8 +31,7 @@ func (l *Layer) openJSON(text io.Reader, options Options) error {
 	case len(values) > 1 || root.isFeature():
 		err = l.refuseLayer(options)
 	case root.Type == "FeatureCollection":
-		l.CRS = root.CRS.Properties.Name
-		return cmp.Or(l.refuseLayer(options), l.readFeatures(root.Features))
+		return cmp.Or(l.refuseLayer(options), l.takeCRS(&root), l.readFeatures(root.Features))
 	default:
 		if values, err = l.recordsIn(values[0], options); err == nil {
 			_ = json.Unmarshal(values[0], &root) // likewise

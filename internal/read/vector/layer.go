@@ -27,6 +27,7 @@ type Layer struct {
 	IDs         []int  // columns that it marks as the ids of stations
 	CRS         string // of the geometry or the axes, in a form that package crs reads; empty if the file names none
 	InDegrees   bool   // the axes are longitude and latitude, on a datum that is not named
+	LacksDates  bool   // the format has no type for them, so they may have been saved as numbers
 	Noun        string // what messages call a row
 	Files       []string
 	Notices     []string

@@ -11,7 +11,13 @@ import (
 	"strings"
 )
 
-// dataset is a file of classic NetCDF: CDF-1, CDF-2 or CDF-5, as Unidata's file format specification gives them.
+// The limits of a NetCDF file.
+const (
+	mostEntries    = 1 << 13 // variables, or dimensions
+	mostDimensions = 32      // of a variable
+)
+
+// dataset is a NetCDF file, with its numbers big-endian as the classic formats store them.
 type dataset struct {
 	dimensions []dimension
 	variables  []*variable
@@ -163,7 +169,6 @@ func (h *headerReader) attributes() map[string]array {
 }
 
 func (h *headerReader) variable(dimensions int) *variable {
-	const mostDimensions = 32
 	v := &variable{name: string(h.padded(1))}
 	for range h.checked(h.size(), 4) {
 		id := h.size()
@@ -184,8 +189,8 @@ func (h *headerReader) variable(dimensions int) *variable {
 	return v
 }
 
+// parseNetCDF reads CDF-1, CDF-2 or CDF-5, as Unidata's file format specification gives them.
 func parseNetCDF(whole []byte) (*dataset, error) {
-	const mostEntries = 1 << 13
 	h := headerReader{cursor: cursor{rest: whole, order: binary.BigEndian}}
 	h.version = h.bytes(4)[3]
 	records := h.size()

@@ -57,10 +57,8 @@ func openerOf(path string, first []byte) opener {
 		return (*Layer).openGeoPackage
 	case starts("PAR1") && bytes.ContainsFunc(first, func(c rune) bool { return c < '\t' || c == 0x15 }):
 		return (*Layer).openParquet
-	case starts("CDF\x01"), starts("CDF\x02"), starts("CDF\x05"):
+	case starts("CDF\x01"), starts("CDF\x02"), starts("CDF\x05"), starts(hdfMagic):
 		return (*Layer).openNetCDF
-	case starts("\x89HDF"):
-		return refuseHDF
 	case starts("PK\x03\x04"):
 		return (*Layer).openArchive
 	}
@@ -116,11 +114,6 @@ func (l *Layer) start(open func() error) (*Layer, error) {
 	return l, nil
 }
 
-func refuseHDF(l *Layer, _ string, _ Options) error {
-	return fault.Inputf(`%s: NetCDF-4 or HDF5, but only classic NetCDF is read; convert it with nccopy -k cdf5 IN OUT, `+
-		`or if it has variables of strings with xarray's to_netcdf(OUT, format="NETCDF3_64BIT")`, l.name)
-}
-
 func (l *Layer) openArchive(path string, options Options) error {
 	archive, err := zip.OpenReader(path)
 	if err != nil {
@@ -163,23 +156,27 @@ const (
 	noGeometry geometryKind = iota
 	anyGeometry
 	pointGeometry
+	lineGeometry
 	polygonGeometry
 	otherGeometry
 )
 
-// choose takes the named layer, or the only one of the wanted kind, or the only one that suits.
+// choose takes the named layer, or the only one of the wanted kind, or the only one that suits. Lines come last.
 func (l *Layer) choose(all []candidate, options Options) (index int, err error) {
 	wanted := []geometryKind{noGeometry, anyGeometry, pointGeometry}
 	if options.Polygons {
 		wanted = []geometryKind{anyGeometry, polygonGeometry}
 	}
 	var names []string
-	var ofKind, suiting []int
+	var ofKind, suiting, ofLines []int
 	for i, c := range all {
 		if strings.EqualFold(c.name, options.Layer) || len(all) == 1 && options.Layer == "" {
 			return i, nil
 		}
 		names = append(names, c.name)
+		if c.kind == lineGeometry {
+			ofLines = append(ofLines, i)
+		}
 		if !slices.Contains(wanted, c.kind) {
 			continue
 		}
@@ -197,6 +194,9 @@ func (l *Layer) choose(all []candidate, options Options) (index int, err error) 
 		return 0, fault.Inputf("%s: has no layer of features; export the points or polygons again", l.name)
 	case options.Layer != "":
 		return 0, fault.Inputf("%s: no layer %s; name one of %s", l.name, spelling.Quote(options.Layer), spelling.List(names))
+	}
+	if len(ofKind) == 0 {
+		ofKind = ofLines
 	}
 	for _, choice := range [][]int{ofKind, suiting} {
 		if len(choice) == 1 {

@@ -63,10 +63,11 @@ func (c geoColumn) covers(path []string) bool {
 
 // parquetRows reads the columns that have one value a row.
 type parquetRows struct {
-	cells    []*parquetColumn
-	wkb      *parquetColumn
-	position [3]*parquetColumn // x, y and z of GeoArrow's points
-	left     int64
+	cells      []*parquetColumn
+	wkb        *parquetColumn
+	position   [3]*parquetColumn // x, y and z of GeoArrow's points
+	partitions []Cell            // the same in every row
+	left       int64
 }
 
 func (l *Layer) openParquet(path string, options Options) error {
@@ -106,6 +107,7 @@ func (l *Layer) openParquet(path string, options Options) error {
 	if err := l.bindColumns(rows, file, geo); err != nil {
 		return err
 	}
+	rows.partitions = l.addPartitions(path)
 	l.next = rows.next
 	return nil
 }
@@ -149,8 +151,12 @@ func (l *Layer) bindColumns(rows *parquetRows, file *parquet.File, geo geoMetada
 		}
 	}
 	var unread []string
+	periods := periodReaders(file)
 	for _, leaf := range leavesOf(file.Root()) {
 		column := &parquetColumn{leaf: leaf, cell: cellReader(leaf)}
+		if period := periods[leaf.Name()]; period != nil {
+			column.cell = period
+		}
 		l.closers = append(l.closers, column.close)
 		path := leaf.Path()
 		ownCRS, isGeometry := crsOfType(file, leaf)
@@ -199,6 +205,7 @@ func (r *parquetRows) next(f *Feature) error {
 			f.Cells = append(f.Cells, column.cell(value))
 		}
 	}
+	f.Cells = append(f.Cells, r.partitions...)
 	if r.wkb != nil {
 		value, err := r.wkb.next()
 		if err == nil && !value.IsNull() {

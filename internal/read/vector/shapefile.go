@@ -114,6 +114,8 @@ func kindOfShapes(member *zip.File) (geometryKind, error) {
 	switch header[shapeTypeAt] {
 	case pointShape, pointShape + 10, pointShape + 20, multiPointShape, multiPointShape + 10, multiPointShape + 20:
 		return pointGeometry, nil
+	case lineShape, lineShape + 10, lineShape + 20:
+		return lineGeometry, nil
 	case polygonShape, polygonShape + 10, polygonShape + 20:
 		return polygonGeometry, nil
 	}

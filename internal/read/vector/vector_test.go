@@ -261,7 +261,7 @@ func FuzzGeometry(f *testing.F) {
 		_ = shape.parseShape(&cursor{rest: blob, order: binary.LittleEndian})
 		binaryForm, _, _ := parseWKB(blob)
 		packaged, _ := parsePackageGeometry(blob)
-		textForm, _, _ := ParsePoint(string(blob))
+		textForm, _, _ := ParseCell(string(blob))
 		for _, g := range []Geometry{shape, binaryForm, packaged, textForm} {
 			if len(g.Points)+len(g.Polygons) > len(blob) {
 				t.Fatalf("%d bytes give %d points and %d polygons", len(blob), len(g.Points), len(g.Polygons))

@@ -11,9 +11,9 @@ import (
 
 var errNoGeometry = errors.New("is no point such as POINT (8.5 52.1); correct it")
 
-// ParsePoint reads a geometry in a cell of text: WKT, with or without PostGIS's SRID, or WKB in hexadecimal.
-// Of other types than points it gives only the name. An error reads on from the quoted cell.
-func ParsePoint(cell string) (g Geometry, srid int, err error) {
+// ParseCell reads a geometry in a cell of text: WKT, with or without PostGIS's SRID, or WKB in hexadecimal.
+// Of other types than points and lines it gives only the name. An error reads on from the quoted cell.
+func ParseCell(cell string) (g Geometry, srid int, err error) {
 	if blob, err := hex.DecodeString(cell); err == nil && len(blob) >= 21 && blob[0] <= 1 {
 		if g, srid, err = parseWKB(blob); err != nil {
 			return Geometry{}, 0, errNoGeometry
@@ -38,7 +38,16 @@ func ParsePoint(cell string) (g Geometry, srid int, err error) {
 			err = g.parsePositions(body, head[len(kind):] == "M")
 		}
 		return g, srid, err
-	case slices.Contains([]string{"LINESTRING", "MULTILINESTRING", "POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION"}, kind):
+	case kind == "LINESTRING" || kind == "MULTILINESTRING":
+		for part := range strings.SplitAfterSeq(body, ")") {
+			var line Geometry
+			if strings.Trim(part, ") ") != "" && err == nil {
+				err = line.parsePositions(strings.TrimLeft(part, ", "), head[len(kind):] == "M")
+				g.Lines = append(g.Lines, line.Points)
+			}
+		}
+		return g, srid, err
+	case slices.Contains([]string{"POLYGON", "MULTIPOLYGON", "GEOMETRYCOLLECTION"}, kind):
 		return Geometry{Other: kind}, srid, nil
 	}
 	return Geometry{}, 0, errNoGeometry
