@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/krigo/krigo/config"
+	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/read/table"
 )
 
@@ -43,6 +44,9 @@ func (r *reader) takeCoordinates(f file) ([]int, error) {
 	}
 	if given.Y == "" && f.Axes == nil {
 		r.guessed("data.y", y)
+	}
+	if slices.ContainsFunc(f.angles, func(a splitAngle) bool { return slices.Contains(place, a[degreePart]) }) {
+		r.Noticef("%s: its degrees are completed by %s", f.Name, spelling.List(f.namesOf(f.where(func(column int) bool { return f.taken[column] == partOfAnAngle }))))
 	}
 	return place, nil
 }

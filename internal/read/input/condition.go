@@ -122,13 +122,21 @@ func (c *condition) keeps(cell string) (bool, error) {
 	defer c.mutex.Unlock()
 	c.remember(cell)
 	kept := false
-	for i, s := range c.spans {
-		if err == nil && position >= s.low && position <= s.high || len(c.OneOf) > 0 && sameWord(c.OneOf[i], cell) {
+	if err != nil {
+		position = math.NaN()
+	}
+	for i := range c.spans {
+		if c.meets(i, cell, position) {
 			c.matched[i] = true
 			kept = true
 		}
 	}
 	return kept, nil
+}
+
+// meets reports whether a cell, with its position or NaN, fits one entry.
+func (c *condition) meets(entry int, cell string, position float64) bool {
+	return position >= c.spans[entry].low && position <= c.spans[entry].high || len(c.OneOf) > 0 && sameWord(c.OneOf[entry], cell)
 }
 
 // sameWord allows for the ways in which programs write true and false.
@@ -165,7 +173,7 @@ func (c *condition) review(notes *table.Notes) error {
 		return c.file.job.Errorf(c.key, "keeps no row of %s: %s", c.file.Name, c.describeCells())
 	}
 	if unmet := slices.Index(c.matched, false); unmet >= 0 {
-		notes.Warnf("%s: no row has %s, which data.where lists; %s", c.file.Name, spelling.Quote(c.OneOf[unmet]), c.describeCells())
+		notes.Warnf("%s: no row has %s, which %s lists; %s", c.file.Name, spelling.Quote(c.OneOf[unmet]), strings.Join(strings.SplitN(c.key, ".", 3)[:2], "."), c.describeCells())
 	}
 	return nil
 }

@@ -21,9 +21,10 @@ const (
 // file is a table whose columns are being given their parts.
 type file struct {
 	*table.Table
-	job   *config.Job
-	roles []role
-	taken []string // by column, the key that has it
+	job    *config.Job
+	roles  []role
+	taken  []string // by column, the key that has it
+	angles []splitAngle
 }
 
 func open(ctx context.Context, job *config.Job, paths []string, options table.Options, notes *table.Notes) (file, error) {
@@ -41,6 +42,7 @@ func open(ctx context.Context, job *config.Job, paths []string, options table.Op
 	for _, column := range t.Auxiliary {
 		f.roles[column] = cmp.Or(f.roles[column], auxiliaryRole)
 	}
+	f.findSplitAngles()
 	return f, nil
 }
 

@@ -29,7 +29,7 @@ func (f file) takeCoordinates(x, y string) (columns []int, err error) {
 		}
 	}
 	if len(f.free(easting, longitude, northing, latitude)) == 0 {
-		for _, pair := range coordinatePairs(f.Columns) {
+		for _, pair := range centresFirst(f.Columns, coordinatePairs(f.Columns)) {
 			f.markPair(pair[0], pair[1])
 		}
 	}

@@ -45,40 +45,38 @@ func TestIDsWithAnAffix(t *testing.T) {
 	trial{data: "t,no2_7,no2_12,o3_7,o3_12 / 1,5,6,7,8 / 2,5,6,7,8", stations: bare}.wantError(t, "is not in s.csv")
 }
 
-func TestSurveysLoseTheirDatesAndMovingSensorsKeepThem(t *testing.T) {
+func TestASurveyKeepsItsTimesOnlyIfTheyImproveThePredictions(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	day := func(n int) string { return time.Date(2020, 3, 1+n, 0, 0, 0, 0, time.UTC).Format(time.DateOnly) }
-	scattered := func() string { return fmt.Sprintf("%.2f,%.2f", 100*random.Float64(), 100*random.Float64()) }
-	curve := func(i int) string {
-		return fmt.Sprintf("%.3f,%.3f", 100*math.Sin(float64(i)/15), 100*math.Sin(float64(i)/11))
-	}
-	onGrid := func(i int) string { return fmt.Sprint(i%20, ",", i/20) }
+	clock := func(i int) string { return fmt.Sprintf("%s %02d:%02d", day(0), i/60, i%60) }
+	scattered := func(int) (x, y float64) { return 100 * random.Float64(), 100 * random.Float64() }
+	looping := func(i int) (x, y float64) { return 50 + 50*math.Sin(float64(i)/15), 50 + 50*math.Sin(float64(i)/11) }
+	mowing := func(i int) (x, y float64) { return 2.5 * math.Abs(float64(i%80)-39.4), 10 * float64(i/40) }
 	for _, c := range []struct {
 		name, header string
-		row          func(i int) string
+		place        func(i int) (x, y float64)
+		time         func(i int) string
+		change       float64 // of the field, from the first row to the last
 		timed        bool
 	}{
-		{"at random", "x,y,date", func(int) string { return scattered() + "," + day(random.IntN(30)) }, false},
-		{"a strip a day", "x,y,date", func(i int) string { return onGrid(i) + "," + day(i/50) }, false},
-		{"sorted by place", "x,y,date", func(i int) string { return onGrid(i) + "," + day(random.IntN(30)) }, false},
-		{"over years", "x,y,year", func(int) string { return fmt.Sprint(scattered(), ",", 1990+random.IntN(9)) }, false},
-		{"by site", "x,y,date,site", func(i int) string { return fmt.Sprint(scattered(), ",", day(i/25), ",F", i/50) }, false},
-		{"a vehicle", "x,y,time", func(i int) string { return fmt.Sprintf("%s,%s %02d:%02d", curve(i), day(0), i/60, i%60) }, true},
-		{"a drifter", "x,y,date", func(i int) string { return curve(i) + "," + day(i) }, true},
-		{"daily passes", "x,y,date", func(i int) string { return curve(i) + "," + day(i/100) }, true},
-		{"floats", "x,y,date,platform", func(i int) string { return fmt.Sprint(scattered(), ",", day(i/10), ",F", i%10) }, true},
-		{"plain times", "x,y,time", func(i int) string { return fmt.Sprint(scattered(), ",", i%7) }, true},
+		{"at random", "date", scattered, func(int) string { return day(random.IntN(30)) }, 0, false},
+		{"over years", "year", scattered, func(int) string { return fmt.Sprint(1990 + random.IntN(9)) }, 0, false},
+		{"a walk", "time", looping, clock, 0, false},
+		{"a harvester that counts seconds", "time", mowing, func(i int) string { return fmt.Sprint(i) }, 0, false},
+		{"a cruise", "time,ship", mowing, func(i int) string { return clock(i) + ",Ada" }, 0, false},
+		{"a vehicle in changing air", "time", looping, clock, 8, true},
+		{"floats", "date,platform", scattered, func(i int) string { return fmt.Sprint(day(i/10), ",F", i%10) }, 8, true},
+		{"numbered steps", "time", scattered, func(i int) string { return fmt.Sprint(i % 7) }, 0, true},
 	} {
-		rows := []string{c.header + ",v"}
+		rows := []string{"x,y," + c.header + ",v"}
 		for i := range 400 {
-			rows = append(rows, c.row(i)+",1.5")
+			x, y := c.place(i)
+			value := math.Sin(x/40) + math.Cos(y/12) + c.change*float64(i)/400 + 0.1*random.NormFloat64()
+			rows = append(rows, fmt.Sprintf("%.3f,%.3f,%s,%.3f", x, y, c.time(i), value))
 		}
 		data := trial{data: strings.Join(rows, " / ")}.read(t)
-		if timed := data.Clock != nil; timed != c.timed || !strings.Contains(fmt.Sprint(data.Notices), "data.time") {
+		if timed := data.Clock != nil; timed != c.timed || !strings.Contains(fmt.Sprint(data.Notices), "data.time") || len(data.Warnings) > 0 {
 			t.Errorf("%s: times kept: %v, with %q", c.name, timed, data.Notes)
-		}
-		if c.timed && len(data.Warnings) > 0 {
-			t.Errorf("%s: warnings %q", c.name, data.Warnings)
 		}
 	}
 }

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"slices"
 )
@@ -10,6 +11,13 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 	var c columns
 	given := r.job.Data
 	f := r.file
+	isLayered, err := r.takeQuantityLayers()
+	if err != nil {
+		return err
+	}
+	if isLayered {
+		given.Value = nil
+	}
 	if f.isXYZ() && len(f.Columns) == 3 && len(given.Value) == 1 && !f.has(given.Value[0]) {
 		c.values, f.taken[2] = []int{2}, "data.value"
 		r.Noticef("%s: its three columns are taken for x, y and the value, in that order", f.Name)
@@ -23,7 +31,11 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		return err
 	}
 	r.guessStation(&c, len(c.time) > 0)
-	if len(c.values) == 0 {
+	if isLayered {
+		if c.values, err = r.guessResults(); err != nil {
+			return err
+		}
+	} else if len(c.values) == 0 {
 		guess := f.guessValue
 		if given.Categorical {
 			guess = f.guessClass
@@ -44,7 +56,10 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		return err
 	}
 	for i, name := range r.Resolved.Value {
-		_, unit := splitUnit(f.Columns[c.values[i]])
+		_, unit := splitUnit(f.Columns[c.values[min(i, len(c.values)-1)]])
+		if i < len(r.units) {
+			unit = cmp.Or(r.units[i], unit)
+		}
 		if len(values) == 1 {
 			name = outputName(f, name, "value")
 		}
@@ -59,9 +74,6 @@ func (r *reader) readLong(ctx context.Context) (err error) {
 		return r.timeDoubt
 	}
 	r.times, r.Time, err = newTimeReader(f, c.time, body.Lines, &r.Notes).read(ctx, body.Texts[len(c.station):])
-	if err == nil {
-		r.settleSurvey(c.time[0])
-	}
 	return err
 }
 

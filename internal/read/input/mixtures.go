@@ -5,39 +5,10 @@ import (
 	"strings"
 
 	"github.com/krigo/krigo/internal/base/spelling"
-	"github.com/krigo/krigo/internal/read/table"
 )
 
-// Keys of columns that say what a row measures, and of those that count repeats of one measurement.
-const (
-	quantityNames = "parameter parametername parametercode parameterid param variable variablename element pollutant analyte " +
-		"determinand characteristicname substance quantity datatype messgrosse messgroesse kenngrosse parametre parametro"
-	repeatNames = "rep replicate replication repeat repetition duplicate dup run trial"
-)
-
-// quantityColumns are the free columns that say what a row measures, unless data.where has picked by them.
-func (r *reader) quantityColumns() []int {
-	f := r.file
-	return f.where(func(column int) bool {
-		return f.taken[column] == "" && hasWord(quantityNames, nameKey(f.Columns[column])) && !slices.Contains(r.where.columns(), column)
-	})
-}
-
-// warnOfMixtures warns if the rows measure different things. Cells are those of the quantityColumns.
-func (r *reader) warnOfMixtures(c columns, named []int, cells []table.Text) {
-	f := r.file
-	for i, text := range cells {
-		kinds := slices.DeleteFunc(text.Values, f.IsMissing)
-		if other := slices.IndexFunc(kinds, func(kind string) bool { return !strings.EqualFold(kind, kinds[0]) }); other >= 0 {
-			r.Warnf("%s: the column %s names several quantities, such as %s and %s, whose values are all taken for one; keep the rows of one, as with %s",
-				f.Name, spelling.Quote(f.Columns[named[i]]), spelling.Quote(kinds[0]), spelling.Quote(kinds[other]), whereExample(f.Columns[named[i]], kinds[0]))
-			return
-		}
-	}
-	if r.job.Data.Duplicates == "" && !r.sampleExcluded {
-		r.warnOfPartedDuplicates(c)
-	}
-}
+// repeatNames are the keys of columns that count repeats of one measurement.
+const repeatNames = "rep replicate replication repeat repetition duplicate dup run trial"
 
 func whereExample(column, cell string) string {
 	return "data.where = { " + spelling.Quote(column) + " = " + spelling.Quote(cell) + " }"
@@ -60,9 +31,11 @@ func (r *reader) warnOfPartedDuplicates(c columns) {
 			slices.Contains(c.values, column) || slices.Contains(r.where.columns(), column) || !tellsApart(groups, column) || f.holdsDates(column) {
 			continue
 		}
+		first := groups[0][0][column]
+		other := groups[0][slices.IndexFunc(groups[0], func(row []string) bool { return row[column] != first })][column]
 		r.Warnf("%s: rows at the same place and time differ in the column %s, as in %s and %s, but are merged as duplicates; "+
 			`keep the rows of one kind, as with %s, or set data.duplicates = "mean" if they are repeats`,
-			f.Name, spelling.Quote(name), spelling.Quote(groups[0][0][column]), spelling.Quote(groups[0][1][column]), whereExample(name, groups[0][0][column]))
+			f.Name, spelling.Quote(name), spelling.Quote(first), spelling.Quote(other), whereExample(name, first))
 		return
 	}
 }
@@ -76,9 +49,9 @@ func (f file) duplicates(c columns) (groups [][][]string) {
 	if len(c.place) == 0 {
 		keyColumns = slices.Concat(c.station, c.time)
 	}
-	if z := slices.Index(f.taken, "data.z"); z >= 0 {
-		keyColumns = append(keyColumns, z)
-	}
+	keyColumns = append(keyColumns, f.where(func(column int) bool {
+		return f.taken[column] == "data.z" || f.taken[column] == partOfAnAngle || f.taken[column] == namesOfLayers
+	})...)
 	index := map[string]int{}
 	cells := make([]string, len(keyColumns))
 	for _, row := range f.Sample {

@@ -92,7 +92,7 @@ var roleNames = [...]string{
 	hourRole:   "hour hr hh stunde heure hora ora uur",
 	minuteRole: "minute minuto",
 	secondRole: "second seconds sekunde",
-	valueRole:  "value val wert messwert valeur valor valore measurement observation",
+	valueRole:  "value val wert messwert valeur valor valore measurement observation result resultvalue resultmeasurevalue",
 	auxiliaryRole: "altitude alt elevation elev height hohe hoehe stationshoehe altitud altitudine elevationm altitudem elevm altm " +
 		"flag qc qa quality qualityflag qcflag",
 }

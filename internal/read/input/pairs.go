@@ -74,3 +74,24 @@ func (f file) staysWithin(column int, limit float64) bool {
 		return math.Abs(number) <= limit
 	})
 }
+
+// centresFirst keeps only the pair that gives the centres of a block model, beside which stand sizes and origins.
+func centresFirst(names []string, pairs [][2]int) [][2]int {
+	for _, pair := range pairs {
+		if hasWord("c centre center centroid mid world", strings.Replace(nameKey(names[pair[0]]), "x", "", 1)) {
+			return [][2]int{pair}
+		}
+	}
+	return pairs
+}
+
+// thirdOf finds the column whose name has a z where those of a pair have x and y, as ZC beside XC and YC. It may be none.
+func (f file) thirdOf(pair []int) int {
+	x, y := nameKey(f.Columns[pair[0]]), nameKey(f.Columns[pair[1]])
+	for i := range len(x) {
+		if x[i] == 'x' && y == x[:i]+"y"+x[i+1:] {
+			return slices.IndexFunc(f.Columns, func(name string) bool { return nameKey(name) == x[:i]+"z"+x[i+1:] })
+		}
+	}
+	return none
+}

@@ -54,7 +54,7 @@ func ReadPoints(ctx context.Context, job *config.Job, data *Data, tables ...*tab
 	}
 	selection := c.selection()
 	selection.Records, selection.Targets = true, true
-	body, err := f.Read(ctx, selection)
+	body, err := f.read(ctx, selection)
 	if err != nil {
 		return nil, err
 	}
@@ -115,19 +115,6 @@ func (p *Points) header(f file, data *Data) []string {
 }
 
 func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
-	if c.extras, err = f.takeLevel(data.Names.Z); err != nil {
-		return c, err
-	}
-	for _, drift := range data.Drift {
-		if !f.has(drift.Name) {
-			return c, f.lacks(drift.Name, "the drift")
-		}
-		column, err := f.take("data.drift", drift.Name)
-		if err != nil {
-			return c, err
-		}
-		c.drift = append(c.drift, column)
-	}
 	x, y := data.Names.X, data.Names.Y
 	alike := f.has(x) && f.has(y)
 	if !alike {
@@ -142,6 +129,23 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 	if !alike && f.Axes == nil {
 		p.Noticef("%s: the coordinates are taken from %s", f.Name, spelling.List(f.namesOf(c.place)))
 	}
+	if c.extras, err = p.takeLevel(f, data, c.place); err != nil {
+		return c, err
+	}
+	for _, drift := range data.Drift {
+		name := drift.Name
+		if name == data.Names.Z && len(c.extras) > 0 {
+			name = f.Columns[c.extras[0]]
+		}
+		if !f.has(name) {
+			return c, f.lacks(name, "the drift")
+		}
+		column, err := f.take("data.drift", name)
+		if err != nil {
+			return c, err
+		}
+		c.drift = append(c.drift, column)
+	}
 	if data.Clock != nil {
 		c.time, err = p.takeTime(f, data)
 	}
@@ -149,8 +153,13 @@ func (p *Points) takeColumns(f file, data *Data) (c columns, err error) {
 }
 
 // takeLevel finds the targets' third coordinate. It returns no column if the data has none, or target.levels gives it.
-func (f file) takeLevel(name string) ([]int, error) {
-	listed := !f.job.Target.Levels.IsZero()
+func (p *Points) takeLevel(f file, data *Data, place []int) ([]int, error) {
+	name, listed := data.Names.Z, !f.job.Target.Levels.IsZero()
+	// A column such as ZC holds heights, so it cannot stand in for depths.
+	if third := f.thirdOf(place); name != "" && !listed && !f.has(name) && third != none && !data.ZDown {
+		name = f.Columns[third]
+		p.Noticef("%s: the third coordinate is taken from %s", f.Name, spelling.Quote(name))
+	}
 	switch {
 	case name == "" || listed && !f.has(name):
 		return nil, nil

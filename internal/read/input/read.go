@@ -28,6 +28,8 @@ type reader struct {
 	extras         []*extra
 	where          conditions // of the data file
 	sampleExcluded bool       // where keeps no row of the sample
+	layersIn       *condition // the column whose entries data.value names; nil if it names columns
+	units          []string   // of each layer, where a column gives them
 	fileRow        []int32    // of each observation in a wide table
 }
 
@@ -65,7 +67,7 @@ func Read(ctx context.Context, job *config.Job, tables ...*table.Memory) (*Data,
 			return nil, err
 		}
 	}
-	for _, step := range []func() error{r.dropExcludedStations, r.dropGaps, r.checkErrors, r.settleClasses, r.settleCRS, r.settleClock} {
+	for _, step := range []func() error{r.dropExcludedStations, r.dropGaps, r.checkErrors, r.settleSurvey, r.settleClasses, r.settleCRS, r.settleClock} {
 		if err := step(); err != nil {
 			return nil, err
 		}

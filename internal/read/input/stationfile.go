@@ -89,7 +89,7 @@ func (r *reader) readStations(ctx context.Context) error {
 	selection := c.selection()
 	selection.Texts = append(selection.Texts, where.columns()...)
 	selection.Others = len(where)
-	body, err := f.Read(ctx, selection)
+	body, err := f.read(ctx, selection)
 	if err != nil {
 		return err
 	}

@@ -39,6 +39,12 @@ func (r *reader) narrowSample() (err error) {
 	if err != nil || len(r.where) == 0 {
 		return err
 	}
+	r.keepSample()
+	return nil
+}
+
+func (r *reader) keepSample() {
+	f := r.file
 	sample := slices.DeleteFunc(slices.Clone(f.Sample), func(row []string) bool {
 		return slices.ContainsFunc(r.where, func(c *condition) bool {
 			kept, _ := c.keeps(row[c.column]) // Read reports the error, with its line
@@ -49,7 +55,6 @@ func (r *reader) narrowSample() (err error) {
 	if !r.sampleExcluded {
 		f.Sample = sample
 	}
-	return nil
 }
 
 func (cs conditions) filters() (filters []table.Filter) {

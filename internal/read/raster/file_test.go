@@ -208,3 +208,17 @@ func TestAHugeRasterIsReadInPart(t *testing.T) {
 		t.Errorf("%d bytes for the values %v", allocated, values)
 	}
 }
+
+func TestNetCDFWithoutGDAL(t *testing.T) {
+	paths := []string{translate(t, 1, 0, "-a_srs EPSG:32632 -of netCDF"), translate(t, 1, 0, "-a_srs EPSG:32632 -of netCDF -co FORMAT=NC4 -co COMPRESS=DEFLATE")}
+	want := open(t, paths[0]).Grid
+	hideGDAL(t)
+	for _, path := range paths {
+		f := open(t, path)
+		if f.CRS != crs.FromEPSG(32632) || f.Grid != want {
+			t.Errorf("got %v in %s, want %v", f.Grid, f.CRS, want)
+		}
+		wantParts(t, f, sampleValue)
+	}
+	wantRefusal(t, writeFile(t, "CDF\x01"), "cut short")
+}

@@ -141,11 +141,14 @@ func (o *oddities) dropSummaries(body *Body, axes int) {
 			o.count(remark, label.line)
 		}
 	}
-	body.keepRows(keep)
+	body.KeepRows(keep)
 }
 
-// keepRows also forgets the texts that only the dropped rows had.
-func (b *Body) keepRows(keep []bool) {
+// KeepRows also forgets the texts that only the dropped rows had.
+func (b *Body) KeepRows(keep []bool) {
+	if !slices.Contains(keep, false) {
+		return
+	}
 	b.Lines, b.Records = KeptRows(b.Lines, keep), KeptRows(b.Records, keep)
 	for i := range b.Numbers {
 		b.Numbers[i] = KeptRows(b.Numbers[i], keep)
@@ -156,6 +159,9 @@ func (b *Body) keepRows(keep []bool) {
 		for row, code := range text.Codes {
 			if renumbered[code] == 0 {
 				text.Values = append(text.Values, old.Values[code])
+				if old.Instants() != nil {
+					text.instants = append(text.instants, old.instants[code])
+				}
 				renumbered[code] = int32(len(text.Values))
 			}
 			text.Codes[row] = renumbered[code] - 1

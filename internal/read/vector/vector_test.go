@@ -13,6 +13,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ncruces/go-sqlite3"
+
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/dev/need"
 	"github.com/krigo/krigo/internal/read/crs"
@@ -268,4 +270,33 @@ func FuzzGeometry(f *testing.F) {
 			}
 		}
 	})
+}
+
+func FuzzNetCDF4(f *testing.F) {
+	path := filepath.Join(f.TempDir(), "four.nc")
+	need.Output(f, "nccopy", "-k", "nc4", "testdata/indexed.nc", path)
+	whole := load(f, path)
+	fuzzFile(f, [][]byte{whole, whole[:len(whole)/2], []byte(hdfMagic)})
+}
+
+func TestWithoutLibnetcdfTheMessageSaysWhatToInstall(t *testing.T) {
+	loaded := loadNetCDFLibrary
+	defer func() { loadNetCDFLibrary = loaded }()
+	loadNetCDFLibrary = func() (*netCDFLibrary, error) { return nil, errors.New("libnetcdf is not installed") }
+	if _, _, err := readAll(t, saved(t, "a.nc", []byte(hdfMagic))); !errors.Is(err, fault.ErrInput) || !strings.Contains(err.Error(), "apt install") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestALinkToAGeoPackageThatIsBeingEdited(t *testing.T) {
+	path := saved(t, "a.gpkg", written(t, NewGeoPackageWriter, crs.CRS{}))
+	editor, err := sqlite3.Open(path)
+	need.NoError(t, err)
+	defer editor.Close()
+	need.NoError(t, editor.Exec(`PRAGMA journal_mode = WAL; UPDATE "it's" SET a_pred = 77`))
+	link := filepath.Join(t.TempDir(), "link.gpkg")
+	need.That(t, os.Symlink(path, link) == nil, "symbolic links")
+	if got, _, err := readAll(t, link); err != nil || !strings.HasSuffix(got, ",77") {
+		t.Errorf("got %s, %v", got, err)
+	}
 }
