@@ -26,11 +26,13 @@ type condition struct {
 	notation table.Notation
 	dated    bool
 	order    dates.Order
-	spans    []span // one for each of OneOf, or the one from Min to Max
+	wordKeys []string // of OneOf
+	spans    []span   // one for each of OneOf, or the one from Min to Max
 
-	mutex    sync.Mutex
-	matched  []bool   // by span
-	examples []string // the least of the distinct cells, so that they do not depend on the order of the threads
+	mutex     sync.Mutex
+	matched   []bool   // by span
+	lookalike string   // the least cell that was not kept, though only its case or punctuation differs from an entry
+	examples  []string // the least of the distinct cells, so that they do not depend on the order of the threads
 }
 
 // span holds both its ends, which are numbers or milliseconds. It is NaN for a word.
@@ -47,6 +49,9 @@ func newCondition(f file, name string, given config.Condition) (*condition, erro
 	c.order = f.dateOrder(c.column)
 	for _, entry := range given.OneOf {
 		c.spans = append(c.spans, c.spanOf(entry))
+		if key := fullKey(entry); key != "" {
+			c.wordKeys = append(c.wordKeys, key)
+		}
 	}
 	if len(given.OneOf) == 0 {
 		ends := span{math.Inf(-1), math.Inf(1)}
@@ -131,6 +136,9 @@ func (c *condition) keeps(cell string) (bool, error) {
 			kept = true
 		}
 	}
+	if !kept && err != nil && (c.lookalike == "" || cell < c.lookalike) && slices.Contains(c.wordKeys, fullKey(cell)) {
+		c.lookalike = cell
+	}
 	return kept, nil
 }
 
@@ -171,6 +179,10 @@ func (c *condition) describeCells() string {
 func (c *condition) review(notes *table.Notes) error {
 	if !slices.Contains(c.matched, true) {
 		return c.file.job.Errorf(c.key, "keeps no row of %s: %s", c.file.Name, c.describeCells())
+	}
+	if c.lookalike != "" {
+		notes.Warnf("%s: rows with %s in the column %s are left out, since the job spells it otherwise; spell them alike if they are the same",
+			c.file.Name, spelling.Quote(c.lookalike), spelling.Quote(c.file.Columns[c.column]))
 	}
 	if unmet := slices.Index(c.matched, false); unmet >= 0 {
 		notes.Warnf("%s: no row has %s, which %s lists; %s", c.file.Name, spelling.Quote(c.OneOf[unmet]), strings.Join(strings.SplitN(c.key, ".", 3)[:2], "."), c.describeCells())

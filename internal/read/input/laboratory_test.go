@@ -51,6 +51,7 @@ func TestALongTableOfAnalytesGivesLayers(t *testing.T) {
 		"B,2,2,Nitrate,14797-55-8,8,mg/l,1 / B,2,2,Zinc,7440-66-6,0.007,mg/l,1 / C,3,3,Zinc,7440-66-6,6,ug/l,1 / C,3,3,Zinc,7440-66-6,4,ug/l,1"
 	data := trial{data: table, keys: "data.value=Nitrate,Zinc"}.want(t, "x y Nitrate Zinc / 1 1 9 5 / 2 2 8 7 / 3 3 NaN 6 / 3 3 NaN 4")
 	same(t, "units and missing values", []any{data.Layers[0].Unit, data.Layers[1].Unit, data.Missing}, "[mg/l ug/l 0]")
+	trial{data: strings.Replace(table, "Nitrate", "NITRATE", 1), keys: "data.value=Nitrate"}.want(t, "x y Nitrate / 2 2 8", `"NITRATE" in the column "Analyte" are left out`)
 	trial{data: table, keys: "data.value=Zinc,Lead"}.wantError(t, `"Lead" has no values`)
 	trial{data: strings.Replace(table, "Result", "found", 1), keys: "data.value=Zinc"}.wantError(t, `"Analyte"`, `name that one "value"`)
 }

@@ -115,3 +115,9 @@ func TestACRSOnTheGeometries(t *testing.T) {
 	same(t, "CRS", trial{data: point(`"name": "EPSG:4230"`) + point(`"code": 4230`)}.read(t).CRS, "EPSG:4230")
 	trial{data: point(`"name": "EPSG:4230"`) + point(`"name": "EPSG:4326"`)}.wantError(t, "feature 2", "EPSG:4230", "EPSG:4326")
 }
+
+func TestGeoJSONWithQuotedNumbers(t *testing.T) {
+	trial{data: `{"type": "FeatureCollection", "features": [
+		{"type": "FEATURE", "properties": {"v": 1}, "geometry": {"type": "LineString", "coordinates": [["8.5", "52"], [9, 53]]}},
+		{"properties": {"v": 2}, "geometry": {"type": "Point", "coordinates": ["7,5", "51,25"]}}]}`}.want(t, "x y v / 8.5 52 1 / 9 53 1 / 7.5 51.25 2")
+}

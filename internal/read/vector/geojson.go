@@ -101,7 +101,6 @@ func (f *Feature) addGeoJSON(o *geoObject) {
 	}
 	var err error
 	switch kind {
-	case "", "Feature", "GeometryCollection":
 	case "Point":
 		err = f.addGeoJSONPoints([]byte(coordinates))
 	case "LineString":
@@ -114,8 +113,10 @@ func (f *Feature) addGeoJSON(o *geoObject) {
 		for _, rings := range polygons {
 			g.addPolygon(rings)
 		}
-	default:
-		g.Other = o.Type
+	default: // a feature or a collection has no coordinates of its own
+		if o.Coordinates != nil {
+			g.Other = cmp.Or(o.Type, "without a type")
+		}
 	}
 	if err != nil {
 		g.Other = o.Type + " with coordinates that lack x or y"
@@ -126,7 +127,9 @@ func (f *Feature) addGeoJSONPoints(positions []byte) error {
 	var points []Point
 	err := json.Unmarshal(positions, &points)
 	if err == nil {
-		f.Geometry.Points = append(f.Geometry.Points, points...)
+		for _, p := range points {
+			f.Geometry.addPoint(p)
+		}
 		return nil
 	}
 	var written [][]json.RawMessage
@@ -147,7 +150,11 @@ func (p *Point) UnmarshalJSON(position []byte) (err error) {
 	}
 	p.Z = math.NaN()
 	for axis, coordinate := range []*float64{&p.X, &p.Y, &p.Z}[:min(3, len(numbers))] {
-		if text := strings.TrimSpace(numbers[axis]); err == nil && (axis < 2 || text != "null") {
+		text := strings.TrimSpace(numbers[axis])
+		if unquoted, notQuoted := strconv.Unquote(text); notQuoted == nil {
+			text = unquoted
+		}
+		if err == nil && (axis < 2 || text != "null") {
 			*coordinate, err = strconv.ParseFloat(text, 64)
 		}
 	}

@@ -83,25 +83,37 @@ func (l *Layer) loadNetCDF4(path string) (*dataset, error) {
 	if path, err = filepath.Abs(path); err != nil { // which the library never takes for an address on the web
 		return nil, err
 	}
-	library.mutex.Lock()
-	defer library.mutex.Unlock()
+	// Some damaged files send the library into an endless loop, which must not keep the user from cancelling.
+	r := &netCDF4Reader{netCDFLibrary: library, layer: l, positions: map[int32]int{}}
+	done := make(chan error, 1)
+	go func() { done <- guarded(func() error { return r.readFile(path) }) }()
+	select {
+	case <-l.ctx.Done():
+		return nil, l.ctx.Err()
+	case err := <-done:
+		l.noteLeftOut(r.unread, "whose type is neither a number nor text")
+		return &r.dataset, err
+	}
+}
+
+func (r *netCDF4Reader) readFile(path string) error {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
 	runtime.LockOSThread() // HDF5 prints its errors unless each thread tells it not to
 	defer runtime.UnlockOSThread()
-	if library.printErrors != nil {
-		library.printErrors(0, 0, 0)
+	if r.printErrors != nil {
+		r.printErrors(0, 0, 0)
 	}
-	r := &netCDF4Reader{netCDFLibrary: library, layer: l, positions: map[int32]int{}}
 	var file int32
 	if !r.ok(r.open(path, 0, &file)) {
-		return nil, fmt.Errorf("%w, which it also says while another program writes the file", r.err)
+		return fmt.Errorf("%w, which it also says while another program writes the file", r.err)
 	}
 	defer r.close(file)
 	r.listGroup(file, 0)
 	for i := 0; i < len(r.variables) && r.err == nil; i++ {
 		r.readValues(r.variables[i], r.places[i][0], r.places[i][1])
 	}
-	l.noteLeftOut(r.unread, "whose type is neither a number nor text")
-	return &r.dataset, r.err
+	return r.err
 }
 
 func (r *netCDF4Reader) ok(status int32) bool {
