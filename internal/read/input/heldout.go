@@ -40,7 +40,7 @@ func (r *reader) timeImprovesPredictions() bool {
 	return gain > leastGain*stat.Mean(without, nil) && gain > leastStandardErrors*deviation/math.Sqrt(float64(len(gains)))
 }
 
-// sampleVisits gives rows of the first layer, with ranks for values so that no outlier decides.
+// sampleVisits gives rows of the first layer from west to east, with ranks for values so that no outlier decides.
 func (r *reader) sampleVisits() (visits []visit) {
 	_, xVariance := stat.MeanVariance(r.X, nil)
 	_, yVariance := stat.MeanVariance(r.Y, nil)
@@ -65,6 +65,7 @@ func (r *reader) sampleVisits() (visits []visit) {
 		rank, _ := slices.BinarySearch(sorted, v.value)
 		visits[i].value = float64(rank)
 	}
+	slices.SortStableFunc(visits, func(a, b visit) int { return cmp.Compare(a.x, b.x) })
 	return visits
 }
 
@@ -73,7 +74,7 @@ func (r *reader) leastErrors(visits []visit, metrics []metric) (best []float64) 
 	for _, m := range metrics {
 		var squares []float64
 		for i := 0; i < len(visits); i += 1 + len(visits)/testedRows {
-			miss := r.predictVisit(visits, visits[i], m) - visits[i].value
+			miss := r.predictVisit(visits, i, m) - visits[i].value
 			squares = append(squares, miss*miss)
 		}
 		if best == nil || floats.Sum(squares) < floats.Sum(best) {
@@ -83,20 +84,27 @@ func (r *reader) leastErrors(visits []visit, metrics []metric) (best []float64) 
 	return best
 }
 
-// predictVisit leaves out the visits of its own place or hole.
-func (r *reader) predictVisit(visits []visit, own visit, m metric) float64 {
+// predictVisit leaves out the visits of its own place or hole. It looks east and west until x alone is too far.
+func (r *reader) predictVisit(visits []visit, tested int, m metric) float64 {
 	type neighbour struct{ distance, value float64 }
 	nearest := slices.Repeat([]neighbour{{math.Inf(1), float64(len(visits)) / 2}}, nearestRows)
-	for _, v := range visits {
-		dx, dy, dz, dt := v.x-own.x, v.y-own.y, v.z-own.z, v.time-own.time
-		distance := m.xx*dx*dx + m.xy*dx*dy + m.yy*dy*dy + dz*dz + m.time*dt*dt
-		if distance >= nearest[nearestRows-1].distance || dx == 0 && dy == 0 ||
-			r.Z != nil && dt == 0 && r.Station != nil && r.Station[v.row] == r.Station[own.row] {
-			continue
+	own, leastWeight := visits[tested], m.xx-m.xy*m.xy/(4*m.yy) // of dx², whatever dy is
+	for _, step := range [...]int{1, -1} {
+		for i := tested + step; i >= 0 && i < len(visits); i += step {
+			v, farthest := &visits[i], nearest[nearestRows-1].distance
+			dx, dy, dz, dt := v.x-own.x, v.y-own.y, v.z-own.z, v.time-own.time
+			if leastWeight*dx*dx >= farthest {
+				break
+			}
+			distance := m.xx*dx*dx + m.xy*dx*dy + m.yy*dy*dy + dz*dz + m.time*dt*dt
+			inOwnHole := r.Z != nil && dt == 0 && r.Station != nil && r.Station[v.row] == r.Station[own.row]
+			if distance >= farthest || dx == 0 && dy == 0 || inOwnHole {
+				continue
+			}
+			at, _ := slices.BinarySearchFunc(nearest, distance, func(n neighbour, distance float64) int { return cmp.Compare(n.distance, distance) })
+			copy(nearest[at+1:], nearest[at:])
+			nearest[at] = neighbour{distance, v.value}
 		}
-		at, _ := slices.BinarySearchFunc(nearest, distance, func(n neighbour, distance float64) int { return cmp.Compare(n.distance, distance) })
-		copy(nearest[at+1:], nearest[at:])
-		nearest[at] = neighbour{distance, v.value}
 	}
 	sum := 0.0
 	for _, n := range nearest {
