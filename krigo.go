@@ -4,7 +4,7 @@
 // Every call takes a [config.Job], loaded from a file or built in Go, and docs/job.md describes its keys. What a job
 // leaves out is fitted or chosen, and [Options.Notice] hears of it. The job is never changed.
 //
-// [Run], [Predict], [Fit] and [CrossValidate] each do a whole job. [New] returns an [Estimator], which keeps what it
+// [Run], [Predict], [Fit], [CrossValidate] and [Suggest] each do a whole job. [New] returns an [Estimator], which keeps what it
 // has read, fitted and solved for any number of calls.
 //
 // Most programs need only this package, config and model. The packages host and modules/... are the layer below, for

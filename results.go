@@ -5,6 +5,7 @@ import (
 	"github.com/krigo/krigo/internal/run/pipeline"
 	"github.com/krigo/krigo/internal/steps/crossval"
 	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/modules/stvmfm"
 )
@@ -37,10 +38,33 @@ type Summary struct {
 	Tiles map[string]int `json:"tiles"`
 	// Regions has an entry for each layer of a simulation.
 	Regions []Region `json:"regions,omitempty"`
+	// Zones is nil unless the job has [config.Zones].
+	Zones *Zones `json:"-"`
+}
+
+// Zones is the table that zones.output gets. It has a row for each zone and time.
+type Zones struct {
+	IDs     []string
+	Times   []string // nil for spatial data
+	Columns []Column // such as "area" and "zinc_mean"; NaN is no value
+}
+
+func zonesOf(table *zone.Table) *Zones {
+	if table == nil {
+		return nil
+	}
+	zones := &Zones{}
+	for _, row := range table.Rows {
+		zones.IDs, zones.Times = append(zones.IDs, row.Texts[0]), append(zones.Times, row.Texts[1:]...)
+	}
+	for _, name := range table.Numbers {
+		zones.Columns = append(zones.Columns, Column{Name: name, Values: table.Column(name)})
+	}
+	return zones
 }
 
 // Region tells how figures over all the targets together vary among a simulation's realisations. Cells count by their
-// areas, and points alike.
+// areas, and points alike. Several levels count by their thickness, and the Area is then a volume.
 type Region struct {
 	Layer string       `json:"layer"`
 	Area  float64      `json:"area"` // of the cells with a value: in the unit of the coordinates, or square metres for degrees
@@ -65,7 +89,7 @@ type Distribution struct {
 func summaryOf(s pipeline.Summary) Summary {
 	summary := Summary{
 		Course: Course(s.Course), Method: s.Method, Neighbourhood: s.Neighbourhood, Targets: s.Targets, Missing: s.Missing,
-		Causes: s.Causes, Variograms: variogramsOf(s.Variograms), Files: s.Files, Tiles: s.Tiles,
+		Causes: s.Causes, Variograms: variogramsOf(s.Variograms), Files: s.Files, Tiles: s.Tiles, Zones: zonesOf(s.Zones),
 	}
 	for _, r := range s.Regions {
 		region := Region{Layer: r.Layer, Area: r.Area, Mean: Distribution(r.Mean), Above: []Exceedance{}}

@@ -15,6 +15,8 @@ type Job struct {
 	Simulation Simulation       `toml:"simulation"`
 	Target     Target           `toml:"target"`
 	Output     Output           `toml:"output"`
+	Zones      Zones            `toml:"zones"`
+	Contours   Contours         `toml:"contours"`
 	Compute    Compute          `toml:"compute"`
 
 	source *source // nil for a job built in Go
@@ -216,6 +218,34 @@ type Output struct {
 
 	Compression string `toml:"compression"` // of GeoTIFF: none (the default), deflate or zstd
 	Tiled       bool   `toml:"tiled"`       // GeoTIFF in square tiles instead of strips
+
+	Title string `toml:"title,numbers"` // the heading of the report and of pictures
+}
+
+// Zones asks for figures over parts of the map. With neither File nor Column, all the targets are one zone.
+type Zones struct {
+	File    string `toml:"file,path"`       // polygons
+	ID      string `toml:"id"`              // the column of File that names them
+	Column  string `toml:"column"`          // of the target points: those with the same label are a zone
+	Density string `toml:"density,numbers"` // mass for each unit of area or volume: a number, or a column of the target points
+	Output  string `toml:"output,path"`     // .csv, .gpkg, .geojson or .parquet
+}
+
+// IsZero reports whether no zones are asked for.
+func (z Zones) IsZero() bool { return z == Zones{} }
+
+// Contours asks for the lines of equal value on a grid.
+type Contours struct {
+	Levels   []float64 `toml:"levels"`      // left out, about ten round ones
+	Interval float64   `toml:"interval"`    // instead of Levels: all its multiples
+	Field    string    `toml:"field"`       // the name of an output column; left out, each layer's prediction
+	Filled   bool      `toml:"filled"`      // the polygons between the levels, instead of lines
+	Output   string    `toml:"output,path"` // .gpkg, .geojson or .dxf
+}
+
+// IsZero reports whether no contours are asked for.
+func (c Contours) IsZero() bool {
+	return len(c.Levels) == 0 && c.Interval == 0 && c.Field == "" && !c.Filled && c.Output == ""
 }
 
 // Compute picks the hardware.

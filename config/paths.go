@@ -12,7 +12,7 @@ const standardInput = "-"
 
 // Inputs lists the files that the job reads, the job file included and standard input not.
 func (j *Job) Inputs() []string {
-	files := []string{j.Data.File, j.Data.Stations, j.Target.Points, j.Target.Like, j.Target.Mask}
+	files := []string{j.Data.File, j.Data.Stations, j.Target.Points, j.Target.Like, j.Target.Mask, j.Zones.File}
 	files = append(files, j.Data.MoreFiles...)
 	for _, drift := range slices.Sorted(maps.Keys(j.Target.Rasters)) {
 		files = append(files, j.Target.Rasters[drift])

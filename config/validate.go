@@ -33,6 +33,8 @@ func (j *Job) Validate() error {
 	c.target()
 	c.levels()
 	c.output()
+	c.zones()
+	c.contours()
 	c.oneOf("compute.precision", j.Compute.Precision, "auto", "single", "double")
 	return c.err
 }

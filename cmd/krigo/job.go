@@ -14,7 +14,7 @@ import (
 	"github.com/krigo/krigo/internal/base/fault"
 )
 
-// jobFlags are those that run, fit and cv share.
+// jobFlags are those that run, fit, cv and suggest share.
 type jobFlags struct {
 	outputs, overrides []string
 	device, precision  string

@@ -43,7 +43,7 @@ func execute(ctx context.Context, ranks *cluster.Cluster, args []string, stdout,
 		SilenceErrors:    true,
 		PersistentPreRun: func(*cobra.Command, []string) { parsed = true },
 	}
-	root.AddCommand(runCommand(ranks), fitCommand(), cvCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
+	root.AddCommand(runCommand(ranks), fitCommand(), cvCommand(), suggestCommand(), initCommand(), devicesCommand(), serveCommand(), versionCommand())
 	root.SetArgs(args)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -32,7 +32,7 @@ func runCommand(ranks *cluster.Cluster) *cobra.Command {
 			defer screen.clear()
 			if len(flags.outputs) > 0 {
 				job.Output.Files = flags.outputs
-			} else if len(job.Output.Files) == 0 {
+			} else if len(job.Output.Files)+len(job.SideOutputs()) == 0 {
 				job.Output.Files = []string{defaultOutput(job, args[0])}
 			}
 			options := pipeline.Options{Listener: screen.listener(flags.quiet), Ranks: ranks, Resume: resume}
@@ -89,10 +89,15 @@ func summaryText(s *pipeline.Summary) string {
 		line("region", "%s: mean %s", region.Layer, distributionText(region.Mean, 1, ""))
 		for _, above := range region.Above {
 			line("", "above %g: %s", above.Threshold, distributionText(above.Share, 100, "%"))
-			if region.Area > 0 {
+			if region.Area > 0 && region.IsVolume {
+				line("", "that is a volume of %s", distributionText(above.Share, region.Area, ""))
+			} else if region.Area > 0 {
 				line("", "that is an area of %s (the map's unit squared, or square metres for degrees)", distributionText(above.Share, region.Area, ""))
 			}
 		}
+	}
+	if s.Zones != nil {
+		line("zones", "%s", strings.Join(s.Zones.Brief(), fmt.Sprintf("\n%14s", "")))
 	}
 	line("device", "%s, %s precision", s.Device, s.Precision)
 	if len(s.Tiles) > 1 {

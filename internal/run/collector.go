@@ -54,6 +54,11 @@ func (c *collector) write(sheet, first int, values [][]float64) error {
 	if c.Collect != nil {
 		c.Collect(written)
 	}
+	if c.contours != nil {
+		if err := c.contours.Add(written); err != nil {
+			return err
+		}
+	}
 	return c.writer.Write(written)
 }
 

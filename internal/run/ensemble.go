@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/krigo/krigo/internal/run/schedule"
 	"github.com/krigo/krigo/internal/run/tile"
@@ -45,7 +46,7 @@ func (c *collector) collectEnsemble(ctx context.Context, ensemble method.Ensembl
 
 // scratchFolder is beside the outputs if it can be, since the system's own may lie in memory.
 func (r *Run) scratchFolder() string {
-	if files := r.Job.Output.Files; len(files) > 0 {
+	if files := slices.Concat(r.Job.Output.Files, r.Job.SideOutputs()); len(files) > 0 {
 		if info, err := os.Stat(filepath.Dir(files[0])); err == nil && info.IsDir() {
 			return filepath.Dir(files[0])
 		}

@@ -11,8 +11,10 @@ import (
 	"github.com/krigo/krigo/internal/run/checkpoint"
 	"github.com/krigo/krigo/internal/run/schedule"
 	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/contour"
 	"github.com/krigo/krigo/internal/steps/method"
 	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/internal/write/report"
 )
@@ -24,6 +26,8 @@ type Run struct {
 	Resume     bool
 	Collect    func(output.Tile) // if not nil, it sees every tile that is written
 	Log        *notes.Log
+
+	contours *contour.Maps // nil without any
 }
 
 // Outcome tells how a run went.
@@ -34,8 +38,10 @@ type Outcome struct {
 	Files     []string        `json:"files"`
 	Tiles     map[string]int  `json:"tiles"` // by device
 	Simulated []method.Region `json:"-"`
+	Zones     *zone.Table     `json:"zones,omitempty"`
 
-	tally tile.Tally
+	tally         tile.Tally
+	contourLevels map[int][]float64 // by field
 }
 
 // Execute writes the job's outputs. They appear together at the end, and after an error none has changed.
@@ -45,7 +51,13 @@ func (r *Run) Execute(ctx context.Context) (_ *Outcome, err error) {
 		return nil, err
 	}
 	defer writer.Abort()
+	writer.Entitle(r.Job.Output.Title)
 	r.Log.Tell(writer.Notices(), nil)
+	if r.contours, err = contour.New(r.Job, r.Targets.Layout(r.Problem.Fields()), r.scratchFolder()); err != nil {
+		return nil, err
+	} else if r.contours != nil {
+		defer r.contours.Close()
+	}
 	saved, err := r.openCheckpoint()
 	if err != nil {
 		return nil, err
@@ -57,6 +69,16 @@ func (r *Run) Execute(ctx context.Context) (_ *Outcome, err error) {
 		return nil, err
 	}
 	r.Log.Lap("predict")
+	if r.Zones != nil {
+		if outcome.Zones, err = r.answerZones(ctx, writer, outcome.tally); err != nil {
+			return nil, err
+		}
+	}
+	if r.contours != nil {
+		if outcome.contourLevels, err = r.writeContours(ctx, writer); err != nil {
+			return nil, err
+		}
+	}
 	if r.Report {
 		if err := r.writeReport(ctx, writer, outcome); err != nil {
 			return nil, err
@@ -124,13 +146,23 @@ func (r *Run) checkNotEmpty(outcome *Outcome, tally tile.Tally) error {
 	return nil
 }
 
+// writeContours returns their levels, by field.
+func (r *Run) writeContours(ctx context.Context, writer *output.Writer) (map[int][]float64, error) {
+	defer r.Log.Lap("contours")
+	levels, err := r.contours.Levels(r.Log)
+	if err != nil || r.Job.Contours.Output == "" {
+		return levels, err
+	}
+	return levels, writer.Attach(r.Job.Contours.Output, r.Inputs(), r.contours.Features(ctx, levels))
+}
+
 func (r *Run) writeReport(ctx context.Context, writer *output.Writer, outcome *Outcome) error {
 	page, err := report.Assemble(ctx, report.Run{Plan: r.Plan, Predictor: r.Predictors[0], Total: outcome.Targets, Missing: outcome.Missing, Tally: outcome.tally}, r.Log)
 	if err != nil {
 		return err
 	}
 	return writer.WriteReport(func(w io.Writer, maps *output.Overview) error {
-		page.Maps = maps
+		page.Maps, page.Zones, page.Contours = maps, outcome.Zones, outcome.contourLevels
 		return page.Render(w)
 	})
 }

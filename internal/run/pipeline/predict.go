@@ -9,7 +9,9 @@ import (
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/run"
 	"github.com/krigo/krigo/internal/steps/choose"
+	"github.com/krigo/krigo/internal/steps/contour"
 	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 )
 
@@ -22,7 +24,7 @@ type Prediction struct {
 
 // Run fits what the job leaves open, predicts, and writes output.files tile by tile.
 func Run(ctx context.Context, job *config.Job, options Options) (*Prediction, error) {
-	if len(job.Output.Files) == 0 {
+	if len(job.Output.Files)+len(job.SideOutputs()) == 0 {
 		return nil, job.Errorf("output.files", "missing; name a file to write, or call Predict")
 	}
 	return runOnce(ctx, job, options, false)
@@ -47,6 +49,9 @@ func runOnce(ctx context.Context, job *config.Job, options Options, keepValues b
 	if options.Resume && len(job.Output.Files) > 0 {
 		asked.job, asked.earlier = plan.Recall(job)
 	}
+	if err := cmp.Or(job.Validate(), output.CheckBeside(job.SideOutputs(), job.Output.Files, job.Inputs())); err != nil {
+		return nil, err
+	}
 	e, err := open(ctx, asked.job, options, job.Output.Files)
 	if err != nil {
 		return nil, err
@@ -60,6 +65,10 @@ func (e *Estimator) Predict(ctx context.Context, keys config.Target, memory Memo
 	return whileOpen(e, func(log *notes.Log) (*Prediction, error) {
 		job := *e.Study.Job
 		job.Target, job.Output.Files = keys, files
+		job.Zones, job.Contours = config.Zones{}, config.Contours{} // like output.files, they belong to the job's own map
+		if job.Method != "simulation" {
+			job.Simulation = config.Simulation{}
+		}
 		if err := cmp.Or(job.Validate(), job.ValidateFor(e.Study.Data.Timed())); err != nil {
 			return nil, err
 		}
@@ -73,8 +82,16 @@ func (e *Estimator) run(ctx context.Context, asked request, log *notes.Log) (res
 	if err != nil {
 		return nil, err
 	}
+	if err := contour.Check(asked.job, targets); err != nil {
+		return nil, err
+	}
+	zones, err := zone.Read(ctx, asked.job, e.Study.Data, targets, log)
+	if err != nil {
+		return nil, err
+	}
 	effort := choose.Effort{Targets: targets.Places() * targets.Sheets(), Tests: slices.ContainsFunc(asked.job.Output.Files, output.IsReport)}
 	err = e.withMethod(ctx, asked.job, targets, effort, log, func(study plan.Study) error {
+		study.Zones = zones
 		planned, err := plan.New(ctx, study, targets, asked.earlier, log)
 		if err != nil {
 			return err

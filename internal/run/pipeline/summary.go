@@ -49,6 +49,8 @@ type Region struct {
 	Area  float64      `json:"area"`
 	Mean  Distribution `json:"mean"`
 	Above []Exceedance `json:"above"`
+
+	IsVolume bool `json:"-"` // the Area is one
 }
 
 // Exceedance is the share of a Region that exceeds a threshold.
@@ -72,6 +74,7 @@ func newSummary(r *run.Run, outcome *run.Outcome) Summary {
 	}
 	for _, simulated := range outcome.Simulated {
 		region := Region{Layer: simulated.Layer, Area: simulated.Area, Mean: Distribution(method.SpreadOf(simulated.Means)), Above: []Exceedance{}}
+		region.IsVolume = len(r.Targets.Levels) > 1
 		for _, above := range simulated.Above {
 			region.Above = append(region.Above, Exceedance{above.Threshold, Distribution(method.SpreadOf(above.Shares))})
 		}

@@ -90,6 +90,11 @@ func (p *Plan) writeSettings(w digest.Writer) {
 	job := p.Job
 	settings := &config.Job{Method: cmp.Or(job.Method, "kriging"), IDW: job.IDW, Simulation: job.Simulation}
 	settings.Target.Block, settings.Target.Clip, settings.Output.Bounds = job.Target.Block, job.Target.Clip, job.Output.Bounds
+	if p.ZoneProblem != nil {
+		settings.Simulation = config.Simulation{} // the tiles are those of the map alone
+	} else if p.Zones != nil {
+		p.Zones.Cover.Digest(w)
+	}
 	w.Text(digestOfKeys(settings))
 	for _, field := range p.Problem.Fields() {
 		w.Text(field.Name())

@@ -13,7 +13,9 @@ import (
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/method/simulation"
 	"github.com/krigo/krigo/internal/steps/target"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 )
 
@@ -24,6 +26,7 @@ type Study struct {
 	Method  method.Method
 	Engines engine.Engines
 	Ranks   *cluster.Cluster // nil for a process that is alone
+	Zones   *zone.Zones      // nil unless a run asks for them
 }
 
 // Plan leaves nothing to fit or choose.
@@ -34,6 +37,8 @@ type Plan struct {
 	Problem method.Problem
 	Tiling  Tiling
 	Report  bool // whether an output is the report
+	// ZoneProblem draws the realisations for the Zones of a kriged map. It is nil where the Problem has its own.
+	ZoneProblem method.Ensemble
 
 	earlier *Earlier
 }
@@ -50,6 +55,11 @@ func New(ctx context.Context, study Study, targets *target.Targets, earlier *Ear
 	request.Report, request.Choices = p.Report, earlier.choicesFor(p)
 	if p.Problem, err = study.Method.Prepare(ctx, request, log); err != nil {
 		return nil, err
+	}
+	if p.Zones != nil {
+		if p.ZoneProblem, err = simulation.ForZones(ctx, p.Problem, p.Job, p.Data, models, request, p.Zones, log); err != nil {
+			return nil, err
+		}
 	}
 	warnOfTimesOutside(study.Data, targets, log)
 	warnOfThinTimes(study.Data, targets.Times, log)
@@ -80,7 +90,13 @@ func (s Study) Validation(ctx context.Context, targets *target.Targets, log *not
 }
 
 // Inputs adds the files that the targets were read from.
-func (p *Plan) Inputs() []string { return slices.Concat(p.Study.Inputs(), p.Targets.Files()) }
+func (p *Plan) Inputs() []string {
+	inputs := slices.Concat(p.Study.Inputs(), p.Targets.Files())
+	if p.Zones != nil {
+		inputs = append(inputs, p.Zones.Files...)
+	}
+	return inputs
+}
 
 // FixedJob is the job with every guess and choice filled in, so that it repeats the run.
 func (p *Plan) FixedJob() *config.Job {

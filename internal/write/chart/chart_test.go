@@ -3,6 +3,7 @@ package chart
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -12,10 +13,10 @@ import (
 
 func TestTicks(t *testing.T) {
 	for scale, want := range map[Scale][]string{
-		{0, 1}:             {"0", "0.2", "0.4", "0.6", "0.8", "1"},
-		{-0.35, 0.1}:       {"-0.3", "-0.2", "-0.1", "0", "0.1"},
-		{5280000, 6100000}: {"5400000", "5600000", "5800000", "6000000"},
-		{0, 4e-9}:          {"0", "1e-09", "2e-09", "3e-09", "4e-09"},
+		{Min: 0, Max: 1}:             {"0", "0.2", "0.4", "0.6", "0.8", "1"},
+		{Min: -0.35, Max: 0.1}:       {"-0.3", "-0.2", "-0.1", "0", "0.1"},
+		{Min: 5280000, Max: 6100000}: {"5400000", "5600000", "5800000", "6000000"},
+		{Min: 0, Max: 4e-9}:          {"0", "1e-09", "2e-09", "3e-09", "4e-09"},
 	} {
 		var got []string
 		for _, tick := range scale.Ticks(5) {
@@ -71,8 +72,21 @@ func TestRampsChangeSteadilyInLightness(t *testing.T) {
 }
 
 func TestPaint(t *testing.T) {
-	got := Values.Paint([]float32{2, 3, 4, 9, -9, float32(math.NaN())}, 3, Scale{2, 4})
+	got := Values.Paint([]float32{2, 3, 4, 9, -9, float32(math.NaN())}, 3, Scale{Min: 2, Max: 4})
 	if !slices.Equal(got.Pix, []uint8{0, 127, 254, 254, 0, Levels}) || got.Rect.Dy() != 2 {
 		t.Errorf("pixels %v in %v", got.Pix, got.Rect)
+	}
+}
+
+func TestALogarithmicScaleHasRoundTicksThatFit(t *testing.T) {
+	for high, want := range map[float64]string{100: "1 2 5 10 20 50 100", 1000: "1 3 10 30 100 300 1000", 1e8: "1 100 10000 1000000 100000000"} {
+		var labels []string
+		ticks := Scale{Min: 1, Max: high, Log: true}.Ticks(6)
+		for _, tick := range ticks {
+			labels = append(labels, tick.Label)
+		}
+		if got := strings.Join(labels, " "); got != want || math.Abs(ticks[len(ticks)/2].Share-math.Log(map[float64]float64{100: 10, 1000: 30, 1e8: 1e4}[high])/math.Log(high)) > 1e-12 {
+			t.Errorf("up to %g the ticks are %v, want %s", high, ticks, want)
+		}
 	}
 }

@@ -59,5 +59,5 @@ func (r Ramp) Bar() *image.Paletted {
 	for level := range levels {
 		levels[level] = float32(level)
 	}
-	return r.Paint(levels, Levels, Scale{0, Levels - 1})
+	return r.Paint(levels, Levels, Scale{Max: Levels - 1})
 }

@@ -6,25 +6,33 @@ import (
 )
 
 // Scale is a range of values with Min below Max.
-type Scale struct{ Min, Max float64 }
+type Scale struct {
+	Min, Max float64
+	Log      bool // equal steps are equal ratios; Min is then above 0
+}
 
 // NewScale covers low to high. It widens a range that is one value but for rounding, and replaces an empty one.
 func NewScale(low, high float64) Scale {
 	if !(low <= high) || math.IsInf(high-low, 0) {
-		return Scale{0, 1}
+		return Scale{Max: 1}
 	}
 	size := max(math.Abs(low), math.Abs(high))
 	switch {
 	case size < 1e-300:
-		return Scale{0, 1}
+		return Scale{Max: 1}
 	case high-low <= 1e-10*size:
-		return Scale{max(low-size/10, -math.MaxFloat64), min(high+size/10, math.MaxFloat64)}
+		return Scale{Min: max(low-size/10, -math.MaxFloat64), Max: min(high+size/10, math.MaxFloat64)}
 	}
-	return Scale{low, high}
+	return Scale{Min: low, Max: high}
 }
 
 // Share is where a value lies, from 0 at Min to 1 at Max.
-func (s Scale) Share(value float64) float64 { return (value - s.Min) / (s.Max - s.Min) }
+func (s Scale) Share(value float64) float64 {
+	if s.Log {
+		return math.Log(max(value, 0)/s.Min) / math.Log(s.Max/s.Min)
+	}
+	return (value - s.Min) / (s.Max - s.Min)
+}
 
 // Step is the smallest round interval that cuts the scale into at most parts.
 func (s Scale) Step(parts int) float64 {
@@ -46,6 +54,9 @@ type Tick struct {
 
 // Ticks marks round values, at most parts+1 of them.
 func (s Scale) Ticks(parts int) []Tick {
+	if s.Log {
+		return s.logTicks(parts)
+	}
 	step := s.Step(parts)
 	first := math.Ceil(s.Min/step - 1e-9)
 	var ticks []Tick
@@ -55,6 +66,22 @@ func (s Scale) Ticks(parts int) []Tick {
 			break
 		}
 		ticks = append(ticks, Tick{s.Share(value), rounded(value, 13)})
+	}
+	return ticks
+}
+
+// logTicks marks 1, 2 and 5 in each decade, or fewer where those are too many.
+func (s Scale) logTicks(parts int) (ticks []Tick) {
+	for thinning := 0; thinning == 0 || len(ticks) > max(parts, 1)+1; thinning++ {
+		ticks = nil
+		multiples := [][]float64{{1, 2, 5}, {1, 3}, {1}}[min(thinning, 2)]
+		for power := int(math.Floor(math.Log10(s.Min))); math.Pow10(power) <= s.Max; power += max(1, thinning-1) {
+			for _, multiple := range multiples {
+				if value := multiple * math.Pow10(power); value >= s.Min && value <= s.Max {
+					ticks = append(ticks, Tick{s.Share(value), rounded(value, 13)})
+				}
+			}
+		}
 	}
 	return ticks
 }

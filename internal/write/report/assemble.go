@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"path/filepath"
@@ -47,6 +48,7 @@ func Assemble(ctx context.Context, run Run, log *notes.Log) (*Report, error) {
 	if !run.Data.InMemory {
 		page.Title = filepath.Base(run.Job.Data.File)
 	}
+	page.MapTitle, page.Title = run.Job.Output.Title, cmp.Or(run.Job.Output.Title, page.Title)
 	if run.Data.Timed() {
 		page.TimeUnit = run.Data.Clock.Unit()
 	}
@@ -56,7 +58,7 @@ func Assemble(ctx context.Context, run Run, log *notes.Log) (*Report, error) {
 	}
 	log.Lap("report")
 	timings := log.Seconds()
-	for _, stage := range []string{"read", "device", "fit", "predict", "report"} {
+	for _, stage := range []string{"read", "device", "fit", "predict", "zones", "contours", "report"} {
 		if seconds, ran := timings[stage]; ran {
 			page.Timings = append(page.Timings, Timing{Stage: stage, Seconds: seconds, Share: seconds / max(timings["total"], 1e-9)})
 		}
@@ -70,7 +72,7 @@ func (r Run) describeLayers() []Layer {
 	for _, set := range r.Data.Sets {
 		for i, layer := range set.Layers {
 			l := &layers[layer]
-			l.Name, l.Values = r.Data.Layers[layer].Name, set.Values[i]
+			l.Name, l.Unit, l.Values = r.Data.Layers[layer].Name, r.Data.Layers[layer].Unit, set.Values[i]
 			l.Facts = []Fact{
 				{Name: "Stations", Value: strconv.Itoa(len(set.X))},
 				{Name: "Duplicates merged", Value: strconv.Itoa(r.Data.Merged)},

@@ -71,7 +71,7 @@ func (r *Report) stations() stations {
 	return s
 }
 
-func (r *Report) maps(layer string) (*maps, error) {
+func (r *Report) maps(layer *Layer) (*maps, error) {
 	if r.Maps == nil {
 		return nil, nil
 	}
@@ -81,14 +81,17 @@ func (r *Report) maps(layer string) (*maps, error) {
 		m.Slides = "Level"
 	}
 	for field, f := range layout.Fields {
-		if f.Layer != layer || !output.IsDrawn(f) {
+		if f.Layer != layer.Name || !output.IsDrawn(f) {
 			continue
 		}
 		colours := r.Maps.Colouring(field)
+		colours.Scale = colourScale(colours.Scale, f, layer)
 		p, err := drawMap(r.Maps, field, colours)
 		if err != nil {
 			return nil, err
 		}
+		r.annotate(p, f, layer)
+		r.addContours(p, field)
 		if m.Plots == nil {
 			m.HasGaps = hasGaps(r.Maps, field)
 			m.Cuts, err = verticalSections(r.Maps, field, colours)
@@ -99,7 +102,7 @@ func (r *Report) maps(layer string) (*maps, error) {
 		m.Plots = append(m.Plots, p)
 	}
 	if len(m.Plots) == 0 {
-		return nil, fmt.Errorf("report: the maps have no layer %q", layer)
+		return nil, fmt.Errorf("report: the maps have no layer %q", layer.Name)
 	}
 	return m, nil
 }
@@ -176,6 +179,9 @@ func drawMap(o *output.Overview, field int, c output.Colouring) (*plot, error) {
 		p.Caption = fmt.Sprintf("From %s to %s.", percentage(extremes.Min), percentage(extremes.Max))
 	}
 	bar, err := dataURL(c.Bar())
-	p.Legend = &legend{bar, ticksAcross(c.Scale, 1)}
+	p.Legend = &legend{Bar: bar, Ticks: ticksAcross(c.Scale, 1)}
+	if c.Scale.Log {
+		p.Caption += " The colour scale is logarithmic."
+	}
 	return p, errors.Join(append(errs, err)...)
 }

@@ -51,7 +51,7 @@ func TestVolumesHaveLevelsAndSections(t *testing.T) {
 		wantSound(t, page)
 		wantText(t, page, `aria-label="Level"`, "z = 20", "Section at y = ", "Section at x = ", "Across", "vertical distance (m)")
 
-		m, err := r.maps("v")
+		m, err := r.maps(&Layer{Name: "v"})
 		need.NoError(t, err)
 		_, encoded, _ := strings.Cut(string(m.Cuts[0].Pictures[0]), ",")
 		raw, err := base64.StdEncoding.DecodeString(encoded)

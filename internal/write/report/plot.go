@@ -25,6 +25,10 @@ type plot struct {
 	Keys           []key
 	Legend         *legend
 	IsMap          bool
+	IsZones        bool        // a map without stations
+	Heading        string      // of a map, above its Title
+	Contours       []string    // SVG paths, one for each of the Pictures
+	ScaleBar       *chart.Tick // its Share is of the map's width
 
 	x, y chart.Scale
 }
@@ -43,6 +47,7 @@ type key struct{ Colour, Label string }
 type legend struct {
 	Bar   template.URL
 	Ticks []chart.Tick
+	Label string
 }
 
 const plotUnits = 1000

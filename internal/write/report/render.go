@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"slices"
 )
 
 //go:embed assets
@@ -62,6 +63,13 @@ func (r *Report) article(layer *Layer) (a article, err error) {
 		return a, err
 	}
 	a.Verdict = verdict(layer)
-	a.Maps, err = r.maps(layer.Name)
+	if r.Zones != nil && r.Maps != nil {
+		zones, err := r.zoneSection(layer)
+		if err != nil {
+			return a, err
+		}
+		a.Own = slices.Insert(a.Own, 0, zones)
+	}
+	a.Maps, err = r.maps(layer)
 	return a, err
 }

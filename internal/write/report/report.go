@@ -2,6 +2,7 @@ package report
 
 import (
 	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/internal/write/report/section"
 	"github.com/krigo/krigo/model"
@@ -21,6 +22,9 @@ type Report struct {
 	DistanceUnit       string           // such as "m"; may be empty
 	TimeUnit           string           // such as "days"; may be empty
 	Layers             []Layer
+	MapTitle           string            // stands on each map; may be empty
+	Zones              *zone.Table       // or nil
+	Contours           map[int][]float64 // the levels to draw, by field of the Maps
 
 	Timings []Timing
 	Job     string // TOML that repeats the run
@@ -39,6 +43,7 @@ type Timing struct {
 // Layer is what the page shows of one value column.
 type Layer struct {
 	Name   string
+	Unit   string    // may be empty
 	Values []float64 // the observations; NaN is passed over
 	Facts  []Fact    // beside the statistics of Values: missing values, duplicates, the period
 

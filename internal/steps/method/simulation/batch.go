@@ -64,74 +64,105 @@ func (p *problem) newSummary(kept int) *batchSummary {
 	return p.summaryOf(columns)
 }
 
-// regionSums adds up some targets, weighted by their areas, for each realisation of a batch.
-type regionSums struct {
-	area    float64
-	values  []float64
-	above   [][]float64 // by threshold
-	clamped int
+// realisations gives a batch's values of one layer at any target.
+type realisations struct {
+	*problem
+	group *simulatedGroup
+	layer int // of the group
+	draws *ostkim.Draws
 }
 
-func (p *problem) newRegionSums(count int) *regionSums {
-	r := &regionSums{values: make([]float64, count)}
-	for range p.Thresholds {
-		r.above = append(r.above, make([]float64, count))
+// at sets the values at a point, which are not yet clamped, and reports whether it has any. It records their moments
+// on the model's scale, unless scores is empty.
+func (r *realisations) at(point int, values []float64, scores moments) bool {
+	g, scale := r.group, &r.group.Transforms[r.layer]
+	row := g.rowOf[point]
+	if row == noRow {
+		observation, isKnown := g.known[point]
+		if !isKnown {
+			return false
+		}
+		value := g.values[r.layer][observation]
+		for i := range values {
+			values[i] = value
+		}
+		if scores.mean != nil {
+			scores.mean[point], scores.squares[point] = scale.Score(value), 0
+		}
+		return true
 	}
-	return r
-}
-
-func (r *regionSums) add(other *regionSums) {
-	r.area += other.area
-	r.clamped += other.clamped
-	floats.Add(r.values, other.values)
-	for t := range r.above {
-		floats.Add(r.above[t], other.above[t])
+	mean := g.means[r.layer][point]
+	if math.IsNaN(mean) {
+		return false
 	}
+	r.draws.Row(int(row), values)
+	if g.widening != nil {
+		floats.Scale(math.Sqrt(g.widening[r.layer][point]), values)
+	}
+	floats.AddConst(mean, values)
+	if scores.mean != nil {
+		scores.set(point, values)
+	}
+	if !scale.Linear() || scale.Offset != 0 || scale.NonNegative {
+		for i, score := range values {
+			values[i] = scale.Value(score)
+		}
+	}
+	return true
 }
 
-// summarise turns the errors of a group's layer i into realisations, and sums them up.
+// over is at for the mean of a target's points: its own, or those of its block.
+func (r *realisations) over(target int, values, scratch []float64, scores moments) bool {
+	if !r.at(target, values, scores) {
+		return false
+	}
+	if r.PointsPerTarget == 1 {
+		return true
+	}
+	for point := target + r.targets(); point < r.points(); point += r.targets() {
+		if !r.at(point, scratch, moments{}) {
+			return false
+		}
+		floats.Add(values, scratch)
+	}
+	floats.Scale(1/float64(r.PointsPerTarget), values)
+	return true
+}
+
+// summarise turns the errors of a group's layer i into realisations, and sums them up by target, over the region and
+// by zone.
 func (p *problem) summarise(ctx context.Context, g *simulatedGroup, i, batch int, draws *ostkim.Draws, tally *tile.Tally) (*batchSummary, error) {
-	const chunk = 1 << 14
 	_, count, kept := p.batch(batch)
-	summary, scale := p.newSummary(kept), &g.Transforms[i]
-	isPlain := scale.Linear() && scale.Offset == 0 && !scale.NonNegative
+	summary, field := &batchSummary{}, &realisations{p, g, i, draws}
+	if !p.ZonesOnly {
+		summary = p.newSummary(kept)
+	}
 	// Each chunk has sums of its own, so that their total does not depend on the threads.
-	sums := make([]*regionSums, (len(g.rows)+chunk-1)/chunk)
-	err := parallel.Chunks(ctx, len(g.rows), chunk, func(from, to int) {
-		region, values := p.newRegionSums(count), make([]float64, count)
-		sums[from/chunk] = region
-		for row := from; row < to; row++ {
-			target := int(g.rows[row])
-			if math.IsNaN(g.means[i][target]) {
+	chunks := p.chunks(count)
+	chunk := max(1, (p.targets()+chunks-1)/chunks)
+	sums := make([]batchSums, chunks)
+	for c := range sums {
+		sums[c] = p.newSums(g.Layers[i], batch)
+	}
+	err := parallel.Chunks(ctx, p.targets(), chunk, func(from, to int) {
+		own, values, scratch := sums[from/chunk], make([]float64, count), make([]float64, count)
+		for target := from; target < to; target++ {
+			if !field.over(target, values, scratch, summary.scores) {
 				continue
 			}
-			draws.Row(row, values)
-			floats.AddConst(g.means[i][target], values)
-			if summary.scores.mean != nil {
-				summary.scores.set(target, values)
+			own.clamped += method.Clamp(values, p.Bounds)
+			own.region.Add(target, values)
+			own.zones.Add(target, values)
+			if !p.ZonesOnly {
+				p.record(summary, target, values, g.rowOf[target] == noRow)
 			}
-			for r := 0; r < count && !isPlain; r++ {
-				values[r] = scale.Value(values[r])
-			}
-			p.record(summary, region, target, values)
 		}
+		sums[from/chunk] = own
 	})
 	if err != nil {
 		return nil, err
 	}
-	region := p.newRegionSums(count)
-	for _, h := range g.known {
-		value := g.values[i][h.Observation]
-		p.record(summary, region, h.Target, slices.Repeat([]float64{value}, count))
-		summary.values.mean[h.Target], summary.values.squares[h.Target] = p.clamped(value), 0 // without rounding
-		if summary.scores.mean != nil {
-			summary.scores.mean[h.Target], summary.scores.squares[h.Target] = scale.Score(value), 0
-		}
-	}
-	for _, part := range sums {
-		region.add(part)
-	}
-	p.tallyRegion(tally, g.Layers[i], region)
+	p.tallySums(tally, g.Layers[i], batch, sums)
 	return summary, nil
 }
 
@@ -143,18 +174,17 @@ func (p *problem) clamped(value float64) float64 {
 }
 
 // record takes one target's value in each realisation of a batch.
-func (p *problem) record(summary *batchSummary, region *regionSums, target int, values []float64) {
-	region.clamped += method.Clamp(values, p.Bounds)
-	area := p.areaOf(target)
-	region.area += area
-	floats.AddScaled(region.values, area, values)
-	summary.values.set(target, values)
+func (p *problem) record(summary *batchSummary, target int, values []float64, isKnown bool) {
+	if isKnown {
+		summary.values.set(target, values[:1]) // without rounding
+	} else {
+		summary.values.set(target, values)
+	}
 	for t, threshold := range p.Thresholds {
 		exceeding := 0.0
-		for r, v := range values {
+		for _, v := range values {
 			if v > threshold {
 				exceeding++
-				region.above[t][r] += area
 			}
 		}
 		summary.exceeding[t][target] = exceeding

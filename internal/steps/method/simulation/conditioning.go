@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"runtime"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 
@@ -26,7 +27,7 @@ func (s *simulator) condition(ctx context.Context) (*conditioning, error) {
 			return nil, err
 		}
 	}
-	if s.targets() >= method.ManyObservations {
+	if s.points() >= method.ManyObservations {
 		runtime.GC() // so that the batches reuse the memory in which the weights were solved
 	}
 	return c, nil
@@ -48,18 +49,18 @@ func (s *simulator) conditionPart(ctx context.Context, part int, c *conditioning
 			placing = new(tile.Tally)
 		}
 	}
-	var means [][]float64
+	var means, widening [][]float64
 	both, ctx := errgroup.WithContext(ctx)
 	both.Go(func() (err error) {
 		defer fault.Recover(&err)
-		means, err = s.krige(ctx, part, &c.tally)
+		means, widening, err = s.krige(ctx, part, &c.tally)
 		return err
 	})
 	both.Go(func() (err error) {
 		defer fault.Recover(&err)
 		for _, group := range s.Kriging.Parts[part].Groups {
 			drawn := byNoise[group.Model.Noise > 0]
-			g := &simulatedGroup{Group: &group, known: drawn.known}
+			g := &simulatedGroup{Group: &group, known: drawn.known, rowOf: slices.Repeat([]int32{noRow}, s.points())}
 			c.groups = append(c.groups, g)
 			if err := s.openSampler(ctx, g, group.Of(set), drawn); err != nil {
 				return err
@@ -75,6 +76,9 @@ func (s *simulator) conditionPart(ctx context.Context, part int, c *conditioning
 		layers := len(g.Layers)
 		g.means, g.values = means[:layers], values[:layers]
 		means, values = means[layers:], values[layers:]
+		if widening != nil {
+			g.widening, widening = widening[:layers], widening[layers:]
+		}
 		if g.sampler != nil && g.sampler.Redone() > 0 && s.session.Precision == host.Single {
 			c.tally.Count(method.CountRedone, layers*g.sampler.Redone())
 		}
@@ -82,33 +86,36 @@ func (s *simulator) conditionPart(ctx context.Context, part int, c *conditioning
 	return nil
 }
 
-// krige returns a part's means, by layer and target.
-func (s *simulator) krige(ctx context.Context, part int, tally *tile.Tally) ([][]float64, error) {
-	means := make([][]float64, len(s.Kriging.Parts[part].Set.Layers))
+// krige returns a part's means by layer and target, and their widening if the errors are to match a kriged map's.
+func (s *simulator) krige(ctx context.Context, part int, tally *tile.Tally) (means, widening [][]float64, err error) {
+	means = make([][]float64, len(s.Kriging.Parts[part].Set.Layers))
 	for layer := range means {
-		means[layer] = make([]float64, 0, s.targets())
+		means[layer] = make([]float64, 0, s.points())
+	}
+	var calibration *kriging.Calibration
+	if s.ZonesOnly {
+		calibration, widening = s.Kriging.Calibration(part), make([][]float64, len(means))
 	}
 	for _, task := range s.Tasks {
 		targets := s.Place(task, new(tile.Tally)) // listDrawn has counted them
-		estimates := make([]kriging.Estimate, len(means))
-		if targets.Len() > 0 {
-			steps, err := s.solvers[part].Predict(ctx, targets, tally)
-			if err != nil {
-				return nil, err
-			}
-			estimates = steps[0]
+		scores, err := kriging.Scores(ctx, s.solvers[part], calibration, targets, len(means), tally)
+		if err != nil {
+			return nil, nil, err
 		}
-		for layer, e := range estimates {
-			means[layer] = append(means[layer], targets.Expand(e.Prediction)...)
+		for layer, own := range scores {
+			means[layer] = append(means[layer], targets.Expand(own.Mean)...)
+			if widening != nil {
+				widening[layer] = append(widening[layer], targets.Expand(own.Widening)...)
+			}
 		}
 		targets.Release()
 	}
-	return means, nil
+	return means, widening, nil
 }
 
 // drawnTargets is one part's view of all the targets.
 type drawnTargets struct {
-	known []method.Hit
+	known map[int]int
 
 	// The rest are the other targets that have a place and a drift.
 	stdom.Targets
@@ -116,7 +123,7 @@ type drawnTargets struct {
 }
 
 func (s *simulator) listDrawn(set *stdom.Set, tally *tile.Tally) *drawnTargets {
-	d := &drawnTargets{Targets: stdom.Targets{Drift: make([][]float64, len(set.Drift))}}
+	d := &drawnTargets{known: map[int]int{}, Targets: stdom.Targets{Drift: make([][]float64, len(set.Drift))}}
 	first := 0
 	for _, task := range s.Tasks {
 		targets := s.Place(task, tally)
@@ -138,7 +145,7 @@ func (d *drawnTargets) add(first int, targets *method.Placed, hits []method.Hit)
 	isKnown := make([]bool, targets.Len())
 	for _, h := range hits {
 		isKnown[h.Target] = true
-		d.known = append(d.known, method.Hit{Target: numberOf(h.Target), Observation: h.Observation})
+		d.known[numberOf(h.Target)] = h.Observation
 	}
 	for i := range targets.Len() {
 		if isKnown[i] {
@@ -171,6 +178,9 @@ func (s *simulator) openSampler(ctx context.Context, g *simulatedGroup, set *std
 		return err
 	}
 	g.rows = indices.Pick(drawn.numbers, g.sampler.Path())
+	for row, target := range g.rows {
+		g.rowOf[target] = int32(row)
+	}
 	if s.Report {
 		g.chooseProbes(drawn, set.Z != nil)
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/internal/write/report/section"
 )
@@ -20,16 +21,45 @@ func regionShares(layer, t int) string {
 	return fmt.Sprint("shares of layer ", layer, " above threshold ", t)
 }
 
-func (p *problem) tallyRegion(tally *tile.Tally, layer int, sums *regionSums) {
-	tally.Count(method.CountClamped, sums.clamped)
-	if sums.area == 0 {
-		return
+// batchSums adds up some targets for each realisation of a batch.
+type batchSums struct {
+	region, zones *zone.Sums // nil where the problem has none
+	clamped       int
+}
+
+func (p *problem) newSums(layer, batch int) batchSums {
+	_, count, _ := p.batch(batch)
+	sums := batchSums{region: p.Region.NewSums(count, p.Thresholds, nil)}
+	var cutoffs []float64
+	if batch == 0 && p.Cutoffs != nil {
+		cutoffs = p.Cutoffs[layer]
 	}
-	tally.Raise(regionArea(layer), sums.area/float64(p.Sheets))
-	for r, sum := range sums.values {
-		tally.Append(regionMeans(layer), sum/sums.area)
+	sums.zones = p.Zones.NewSums(count, p.Thresholds, cutoffs)
+	return sums
+}
+
+// chunks is how many sums of a batch are worth keeping apart for the threads, and fit in memory.
+func (p *problem) chunks(realisations int) int {
+	const fewestTargets, most, heldValues = 1 << 12, 64, 1 << 22
+	return max(1, min(most, p.targets()/fewestTargets, heldValues/max(1, realisations*p.Zones.Figures(len(p.Thresholds)))))
+}
+
+func (p *problem) tallySums(tally *tile.Tally, layer, batch int, chunks []batchSums) {
+	total := chunks[0]
+	for _, sums := range chunks[1:] {
+		total.region.Merge(sums.region)
+		total.zones.Merge(sums.zones)
+		total.clamped += sums.clamped
+	}
+	tally.Count(method.CountClamped, total.clamped)
+	if total.zones != nil {
+		total.zones.Record(tally, layer, batch == 0)
+	}
+	if region := total.region; region != nil && region.Covered[0] > 0 {
+		tally.Raise(regionArea(layer), region.Covered[0]/p.Region.Depth()/float64(p.Sheets/len(p.Region.Thickness)))
+		tally.Append(regionMeans(layer), region.Means(0)...)
 		for t := range p.Thresholds {
-			tally.Append(regionShares(layer, t), min(1, sums.above[t][r]/sums.area))
+			tally.Append(regionShares(layer, t), region.Shares(0, t)...)
 		}
 	}
 }
@@ -37,8 +67,8 @@ func (p *problem) tallyRegion(tally *tile.Tally, layer int, sums *regionSums) {
 func (p *problem) Regions(tally tile.Tally) (regions []method.Region) {
 	for layer, field := range p.Outputs[:p.Layers] {
 		region := method.Region{Layer: field.Layer, Means: tally.Lists[regionMeans(layer)]}
-		if p.RowAreas != nil {
-			region.Area = tally.Maxima[regionArea(layer)]
+		if p.Region.Measure != "" {
+			region.Area = tally.Maxima[regionArea(layer)] * p.Region.Depth()
 		}
 		for t, threshold := range p.Thresholds {
 			region.Above = append(region.Above, method.Above{Threshold: threshold, Shares: tally.Lists[regionShares(layer, t)]})
@@ -69,7 +99,7 @@ func (p *problem) Sections(layer int, tally tile.Tally) []section.Section {
 		whole.Charts = append(whole.Charts, section.Chart{Title: "Share " + name, XLabel: "% of the region", YLabel: "realisations", Histogram: percentages})
 		table.Rows = append(table.Rows, spreadRow("% "+name, percentages, 1))
 		if region.Area > 0 {
-			table.Rows = append(table.Rows, spreadRow("area "+name, above.Shares, region.Area))
+			table.Rows = append(table.Rows, spreadRow(p.Region.Measure+" "+name, above.Shares, region.Area))
 		}
 	}
 	whole.Tables = []section.Table{table}

@@ -7,7 +7,6 @@ import (
 	"context"
 	"encoding/gob"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -16,13 +15,13 @@ import (
 	"github.com/krigo/krigo/internal/base/memory"
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/base/spelling"
-	"github.com/krigo/krigo/internal/read/raster"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/steps/method"
 	"github.com/krigo/krigo/internal/steps/method/kriging"
 	"github.com/krigo/krigo/internal/steps/target"
+	"github.com/krigo/krigo/internal/steps/zone"
 	"github.com/krigo/krigo/internal/write/output"
 	"github.com/krigo/krigo/modules/ostkim"
 )
@@ -62,23 +61,34 @@ func (s *simulation) Prepare(ctx context.Context, request method.Request, log *n
 	if request.Validation {
 		return s.kriging.Prepare(ctx, request, log) // the realisations have its mean and variance
 	}
-	job, data := s.job, s.data
+	p := s.newProblem(request)
+	p.Region = zone.Region(request.Targets)
+	p.addSimulatedFields(s.job, s.data.LayerNames())
+	return p, s.complete(ctx, p, request, log)
+}
+
+func (s *simulation) newProblem(request method.Request) *problem {
 	p := &problem{
-		Setting: method.NewSetting(job, data, request), Realisations: cmp.Or(job.Simulation.Realisations, DefaultRealisations), Seed: defaultSeed,
-		Places: request.Targets.Places(), Sheets: request.Targets.Sheets(), Report: request.Report,
+		Setting: method.NewSetting(s.job, s.data, request), Realisations: cmp.Or(s.job.Simulation.Realisations, DefaultRealisations), Seed: defaultSeed,
+		Places: request.Targets.Places(), Sheets: request.Targets.Sheets(), PointsPerTarget: 1, Report: request.Report,
+		Thresholds: s.job.Output.Exceeds,
 	}
-	if job.Simulation.Seed != nil {
-		p.Seed = *job.Simulation.Seed
+	if s.job.Simulation.Seed != nil {
+		p.Seed = *s.job.Simulation.Seed
 	}
-	p.addSimulatedFields(job, data.LayerNames())
-	p.Neighbours = s.neighbours(request, p.Places*p.Sheets+data.Observations(), log)
-	if err := p.checkMemory(data, request); err != nil {
-		return nil, job.Locate(err)
+	return p
+}
+
+// complete lists the targets, and chooses how they are kriged and drawn.
+func (s *simulation) complete(ctx context.Context, p *problem, request method.Request, log *notes.Log) error {
+	p.Neighbours = s.neighbours(request, p.points()+s.data.Observations(), log)
+	if err := p.checkMemory(s.data, request); err != nil {
+		return s.job.Locate(err)
 	}
 	if err := p.listTargets(request.Targets); err != nil {
-		return nil, err
+		return err
 	}
-	return p, s.prepareKriging(ctx, p, request)
+	return s.prepareKriging(ctx, p, request)
 }
 
 // neighbours is the number that each point of the path is drawn from, or 0 for all.
@@ -127,9 +137,13 @@ type problem struct {
 	Neighbours         int // 0 for all
 	Report             bool
 
-	Tasks          []*tile.Task // all the targets, sheet by sheet
-	Places, Sheets int
-	RowAreas       []float64 // of a cell in each row of a grid; nil for points
+	Tasks           []*tile.Task // all the targets, sheet by sheet
+	Places, Sheets  int
+	PointsPerTarget int // above 1 for blocks
+
+	Region, Zones *zone.Cover // either may be nil
+	Cutoffs       [][]float64 // by layer, of the report's grade-tonnage curve
+	ZonesOnly     bool        // it serves a kriged map, and has no fields of its own
 
 	Kept       int // how many realisations, from the first, are fields
 	Quantiles  []float64
@@ -139,7 +153,7 @@ type problem struct {
 }
 
 func (p *problem) addSimulatedFields(job *config.Job, layers []string) {
-	p.Quantiles, p.Thresholds = job.Output.Quantiles, job.Output.Exceeds
+	p.Quantiles = job.Output.Quantiles
 	p.AddFields(layers, output.Field{Kind: output.Variance})
 	for _, probability := range p.Quantiles {
 		p.AddFields(layers, output.Field{Kind: output.Quantile, Number: probability})
@@ -159,14 +173,16 @@ func (p *problem) addSimulatedFields(job *config.Job, layers []string) {
 }
 
 func (p *problem) checkMemory(data *dataset.Dataset, request method.Request) error {
-	points := p.targets() + data.Observations()
+	points := p.points() + data.Observations()
 	needed := float64(len(request.Engines)*len(data.Layers)) * float64(ostkim.SamplerBytes(min(points, 1<<28), p.Neighbours))
 	allowed := float64(memory.Usable() / request.Ranks)
 	if needed <= allowed && points < 1<<28 {
 		return nil
 	}
 	key, cure := "target", "use fewer cells, times or neighbours"
-	if p.Neighbours == 0 {
+	if p.ZonesOnly {
+		key, cure = "zones", "their figures need that, so use fewer cells or times"
+	} else if p.Neighbours == 0 {
 		key, cure = "neighbours.stations", fmt.Sprintf("give a count, such as %d", defaultSimulatedNeighbours)
 	}
 	return fault.Keyf(key, "simulating %d data and targets together needs %.1f GB of memory, and there are %.1f GB; %s", points, needed/1e9, allowed/1e9, cure)
@@ -176,7 +192,6 @@ func (p *problem) listTargets(targets *target.Targets) error {
 	span := method.TileTargets
 	if grid := targets.Grid; grid != nil {
 		span = max(1, span/grid.Columns) * grid.Columns
-		p.RowAreas = rowAreas(grid, targets.Layout(nil).Geographic)
 	}
 	for sheet := range p.Sheets {
 		for from := 0; from < p.Places; from += span {
@@ -190,33 +205,15 @@ func (p *problem) listTargets(targets *target.Targets) error {
 	return nil
 }
 
-// rowAreas are in the unit of the coordinates, or in square metres on a sphere of the earth's area.
-func rowAreas(grid *raster.Grid, geographic bool) (areas []float64) {
-	const radian, metresPerDegree = math.Pi / 180, 111_195.052
-	for row := range grid.Rows {
-		area := grid.CellWidth() * grid.CellHeight()
-		if geographic {
-			area *= metresPerDegree * metresPerDegree * math.Cos(grid.Y(row)*radian)
-		}
-		areas = append(areas, area)
-	}
-	return areas
-}
-
 func (p *problem) targets() int { return p.Places * p.Sheets }
 
-// areaOf is a target's weight in the region: a point counts as 1.
-func (p *problem) areaOf(target int) float64 {
-	if p.RowAreas == nil {
-		return 1
-	}
-	return p.RowAreas[target%p.Places/(p.Places/len(p.RowAreas))]
-}
+// points counts those that are drawn: the first point of every target, then the second, and so on.
+func (p *problem) points() int { return p.targets() * p.PointsPerTarget }
 
 // batchSize fills whole vectors on every device, and keeps a batch near 128 MB where it can.
 func (p *problem) batchSize() int {
 	const vector, values, most = 16, 1 << 24, 256
-	points := p.targets() + p.Kriging.Parts[0].Set.Len()
+	points := p.points() + p.Kriging.Parts[0].Set.Len()
 	return min(most, max(1, values/points/vector)*vector)
 }
 

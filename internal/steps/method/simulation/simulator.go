@@ -34,14 +34,19 @@ type conditioning struct {
 	tally  tile.Tally
 }
 
+const noRow = -1
+
 // simulatedGroup is the layers that share a model and a part, and so a Sampler.
 type simulatedGroup struct {
 	*fitting.Group
 	means [][]float64 // by layer and target, on the model's scale; NaN for no value
+	// widening multiplies the variance of the errors, likewise by layer and target. It is nil where all would be 1.
+	widening [][]float64
 
 	sampler *ostkim.Sampler // nil if no target is drawn
 	rows    []int32         // the target of each of its rows
-	known   []method.Hit    // the targets that lie on exact data
+	rowOf   []int32         // the inverse; noRow for a target that is not drawn
+	known   map[int]int     // for each target that lies on exact data, the observation
 	values  [][]float64     // by layer and observation, as measured
 
 	probes    stdom.Targets // for the report's variograms
@@ -129,7 +134,7 @@ func (s *simulator) Compute(ctx context.Context, task *tile.Task) (_ *tile.Resul
 				return nil, err
 			}
 			byLayer[layer] = summary.columns()
-			if task.Batch == 0 {
+			if task.Batch == 0 && s.Report {
 				if err := s.sampleVariograms(ctx, g, i, count, draws, &result.Tally); err != nil {
 					return nil, err
 				}
