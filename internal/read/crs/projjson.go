@@ -64,12 +64,15 @@ func (d *Definition) geographicJSON() object {
 	}
 }
 
+// usualAxes are those that WKT implies.
+const usualAxes = "Easting,east Northing,north"
+
 // axisList is in the order of EPSG.
 func (d *Definition) axisList() (axes []axis) {
 	if d.Geographic {
 		return []axis{{"Latitude", "Lat", "north", "degree", nil}, {"Longitude", "Lon", "east", "degree", nil}}
 	}
-	for entry := range strings.FieldsSeq(cmp.Or(d.axes, "Easting,east Northing,north")) {
+	for entry := range strings.FieldsSeq(cmp.Or(d.axes, usualAxes)) {
 		name, direction, _ := strings.Cut(entry, ",")
 		axes = append(axes, axis{name, name[:1], direction, object{"type": "LinearUnit", "name": unitName(d.Unit, false), "conversion_factor": d.Unit}, nil})
 	}

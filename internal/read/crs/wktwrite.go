@@ -71,10 +71,12 @@ func (d *Definition) wkt(esri bool, code int) string {
 	if !d.Geographic {
 		text = fmt.Sprintf("PROJCS[%s,%s],%s", name(dialects{d.Name, d.esriName}), text, d.projectionWKT(esri))
 	}
-	if code != 0 {
-		for _, axis := range d.axisList() { // a reader that finds others than EPSG's rejects the code
+	if code != 0 && !d.Geographic && d.axes != usualAxes { // a reader that assumes others than EPSG's rejects the code
+		for _, axis := range d.axisList() {
 			text += fmt.Sprintf(`,AXIS["%s",%s]`, axis.Name, strings.ToUpper(axis.Direction))
 		}
+	}
+	if code != 0 {
 		text += fmt.Sprintf(`,AUTHORITY["EPSG","%d"]`, code)
 	}
 	return text + "]"
