@@ -7,6 +7,8 @@ import (
 	"errors"
 	"io"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -102,6 +104,20 @@ func TestGridGoesFromTheNorth(t *testing.T) {
 	wantValues(t, r.column(t, "y", "y"), 10, 0)
 	if !strings.Contains(r.Layout.CRS, "UTM zone 32N") {
 		t.Errorf("the CRS is %q", r.Layout.CRS)
+	}
+}
+
+func TestTheKeysOfZonesAndContoursPassThrough(t *testing.T) {
+	zones, contours := filepath.Join(t.TempDir(), "zones.csv"), filepath.Join(t.TempDir(), "lines.geojson")
+	job := jobWith(keys{
+		"target": keys{"extent": []int{0, 0, 10, 10}, "cell": 2}, "output": keys{"title": "Zinc"},
+		"zones": keys{"density": 2.5, "output": zones}, "contours": keys{"levels": []float64{2.5}, "output": contours},
+	})
+	exchange(t, request{Call: "run", Job: job, Tables: []wireTable{square()}})
+	for path, want := range map[string]string{zones: "\nall,100,250,", contours: `"level":2.5`} {
+		if text, err := os.ReadFile(path); !strings.Contains(string(text), want) {
+			t.Errorf("%s lacks %q: %s, %v", path, want, text, err)
+		}
 	}
 }
 

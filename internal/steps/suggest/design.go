@@ -73,7 +73,7 @@ func (s Study) newDesign(ctx context.Context) (*design, error) {
 	slices.SortStableFunc(places, func(a, b site) int { return cmp.Compare(d.loss(&b), d.loss(&a)) })
 	places = places[:min(len(places), mostCandidates)]
 	if s.Among != nil {
-		if places, _, err = s.krige(ctx, part, s.Among, mostTargets); err != nil {
+		if places, _, err = s.krige(ctx, part, s.Among, math.MaxInt); err != nil {
 			return nil, err
 		}
 	}

@@ -158,7 +158,7 @@ type Curve struct{ Cutoffs, Amounts, Means []float64 }
 func Cutoffs(observed []float64) []float64 {
 	const count = 40
 	sorted := slices.DeleteFunc(slices.Sorted(slices.Values(observed)), math.IsNaN)
-	return floats.Span(make([]float64, count), sorted[0], stat.Quantile(0.98, stat.Empirical, sorted, nil))
+	return floats.Span(make([]float64, count), sorted[0], stat.Quantile(0.995, stat.Empirical, sorted, nil))
 }
 
 func (s *Sums) curve() Curve {

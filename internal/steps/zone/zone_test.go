@@ -15,8 +15,11 @@ import (
 	"gonum.org/v1/gonum/stat/distmv"
 
 	"github.com/krigo/krigo"
+	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/dev/jobtest"
 	"github.com/krigo/krigo/internal/dev/need"
+	"github.com/krigo/krigo/internal/steps/plan"
+	"github.com/krigo/krigo/internal/steps/zone"
 )
 
 const (
@@ -268,5 +271,24 @@ func TestWrongZonesNameTheKeyAndWriteNothing(t *testing.T) {
 		if _, err := os.Stat("out.csv"); err == nil {
 			t.Errorf("%s: the output was written", keys)
 		}
+	}
+}
+
+func TestACheckpointOfASimulationKnowsItsZones(t *testing.T) {
+	fingerprint := func(right float64) string {
+		job := jobtest.Job(t, "method = 'simulation'\n"+model+grid+inFile, samples, polygons("a", box(1, 1, right, 4)))
+		study, targets := jobtest.Study(t, job)
+		log := notes.New(notes.Listener{})
+		zones, err := zone.Read(t.Context(), job, study.Data, targets, log)
+		need.NoError(t, err)
+		study.Zones = zones
+		planned, err := plan.New(t.Context(), study, targets, nil, log)
+		need.NoError(t, err)
+		head, err := planned.Head()
+		need.NoError(t, err)
+		return fmt.Sprint(head.Fingerprint)
+	}
+	if first := fingerprint(4.1); first != fingerprint(4.1) || first == fingerprint(4.2) {
+		t.Error("the fingerprint should change with the zones, and only then")
 	}
 }

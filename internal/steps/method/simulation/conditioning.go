@@ -3,7 +3,7 @@ package simulation
 import (
 	"context"
 	"errors"
-	"runtime"
+	"runtime/debug"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -28,7 +28,7 @@ func (s *simulator) condition(ctx context.Context) (*conditioning, error) {
 		}
 	}
 	if s.points() >= method.ManyObservations {
-		runtime.GC() // so that the batches reuse the memory in which the weights were solved
+		debug.FreeOSMemory() // so that the batches, on the device too, reuse the memory in which the weights were solved
 	}
 	return c, nil
 }
