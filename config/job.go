@@ -90,6 +90,7 @@ type Model struct {
 	Noise         *float64 `toml:"noise"`          // the variance of each observation's own error, on the model's scale
 	Cycle         string   `toml:"cycle"`          // none, daily, yearly or both
 	VarianceScale float64  `toml:"variance_scale"` // multiplies the variance of a prediction
+	ExtraVariance float64  `toml:"extra_variance"` // is added to it, on the model's scale
 }
 
 // Structure is one term of a variogram; see [model.Structure].

@@ -109,7 +109,7 @@ func openVertical(open *model.Structure, s Structure, fitDip bool) {
 func (m Model) With(fitted model.Model) Model {
 	clearUnused(&fitted)
 	fixed := Model{TimeUnit: m.TimeUnit, Transform: m.Transform, Offset: m.Offset, Spread: m.Spread, Mean: m.Mean}
-	fixed.Cycle, fixed.VarianceScale = m.Cycle, m.VarianceScale
+	fixed.Cycle, fixed.VarianceScale, fixed.ExtraVariance = m.Cycle, m.VarianceScale, m.ExtraVariance
 	if fitted.Noise > 0 {
 		fixed.Noise = &fitted.Noise
 	}

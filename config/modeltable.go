@@ -22,7 +22,7 @@ func (m Model) Table(value, distance string) string {
 	variance := "(" + value + ")^2"
 	distance, duration := cmp.Or(distance, "coordinate units"), cmp.Or(m.TimeUnit, "time units")
 	units := map[string]string{
-		"k1": "1 / " + variance, "k2": "no unit", "k3": "no unit", "noise": variance, "variance_scale": "no unit",
+		"k1": "1 / " + variance, "k2": "no unit", "k3": "no unit", "noise": variance, "extra_variance": variance, "variance_scale": "no unit",
 		"time_scale": distance + " per " + strings.TrimSuffix(duration, "s"),
 	}
 	sills := variance

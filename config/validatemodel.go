@@ -48,10 +48,14 @@ func (c *checker) model() {
 	if m.Noise != nil {
 		c.inRange("model.noise", *m.Noise, *m.Noise >= 0, "of 0 or more")
 	}
-	if m.VarianceScale != 0 {
-		c.positive("model.variance_scale", m.VarianceScale)
-		c.require(c.Method != "simulation", "model.variance_scale", "simulated fields have the variance of the model itself; remove it, or scale the sills")
+	widens := func(key string, value float64) {
+		if value != 0 {
+			c.positive(key, value)
+			c.require(c.Method != "simulation", key, "simulated fields have the variance of the model itself; remove it, or raise the sills")
+		}
 	}
+	widens("model.variance_scale", m.VarianceScale)
+	widens("model.extra_variance", m.ExtraVariance)
 	for _, key := range parameterKeys() {
 		if !typeTakes(m.Type, key) {
 			c.refuse("a "+string(m.Type)+" model has no such part; remove it, or change model.type", "model."+key)

@@ -16,9 +16,9 @@ type budget struct {
 	spend   context.CancelFunc
 }
 
-// newBudget allows so many times the steps of a usual solve, and always a few times.
+// newBudget allows so many times the steps of a usual solve, and always twice as many.
 func newBudget(usualSolves float64) *budget {
-	const usualSteps, fewestSolves = 15, 4
+	const usualSteps, fewestSolves = 15, 2
 	b := &budget{allowed: usualSteps * max(usualSolves, fewestSolves)}
 	b.spent, b.spend = context.WithCancel(context.Background())
 	return b
@@ -26,7 +26,7 @@ func newBudget(usualSolves float64) *budget {
 
 // counting returns a listener for each step's progress, which passes it on.
 func (b *budget) counting(listener func(share float64)) func(share float64) {
-	const fewestToJudge, prepared = 12, 0.1
+	const fewestToJudge, prepared = 6, 0.1
 	return func(share float64) {
 		b.steps++
 		if projected := float64(b.steps) * (1 - prepared) / (share - prepared); b.steps >= fewestToJudge && share < 1 && !(projected <= b.allowed) {

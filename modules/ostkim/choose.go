@@ -24,7 +24,7 @@ const (
 	affordableSeconds = 60
 	affordableFactor  = 3
 	// Where an iteration has failed, the exact solution is worth this long.
-	fallbackSeconds = 4
+	fallbackSeconds = 20
 )
 
 // The rates of the direct solver on two cores, in multiplications and in semivariances a second.

@@ -11,6 +11,6 @@
 //   - A nil Session selects the Go engine.
 //   - NaN is no value: the target is in no group, or its system is singular. Nothing is regularised.
 //   - A system that is too ill-conditioned for single precision is solved again in double, on the host.
-//   - Where the Set has Noise, predictions and variances are those of the field without it.
+//   - Where the Set or the model has Noise, predictions and variances are those of the field without it.
 //   - Every type is safe for concurrent use, and each Result belongs to its caller alone.
 package ostkim

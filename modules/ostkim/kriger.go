@@ -43,7 +43,7 @@ type Kriger struct {
 
 // New returns a Kriger, which the caller must close.
 func New(session *host.Session, set *stdom.Set, m model.Model, options Options) (*Kriger, error) {
-	solver, err := krige.New(session, set, m, krige.Options(options))
+	solver, err := krige.New(session, set.WithNoise(m.Noise), m, krige.Options(options))
 	if err != nil {
 		return nil, err
 	}

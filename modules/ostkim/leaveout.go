@@ -12,15 +12,18 @@ import (
 //
 // A Scattered solve for each fold would cost too much, so some observations near and far stand in for all. They follow
 // the local mean where kriging from all the data returns to the global one, and so may flatter it. A few real solves,
-// each without many folds at once, measure that difference and correct it, as far as the Budget allows.
+// each without many folds at once, measure that difference and correct it. Where they would take too
+// long, [Check] says so.
 func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*Result, error) {
+	const mostSeconds = 60
 	result, err := p.solver.LeaveOut(ctx, fold, tested)
 	s := p.solution
 	if err != nil || s.iteration.Solver != Scattered {
 		return (*Result)(result), err
 	}
 	roundOf, rounds := dealRounds(fold, tested)
-	if s.budget != nil && float64(rounds)*s.solveSeconds() > s.iteration.Budget {
+	if s.iteration.Quick || float64(rounds)*s.solveSeconds() > mostSeconds {
+		s.uncorrected.Store(true)
 		return (*Result)(result), nil
 	}
 	standIns, err := p.solver.LeaveOut(ctx, roundOf, tested)
@@ -59,6 +62,7 @@ func dealRounds(fold, tested []int32) (roundOf []int32, rounds int32) {
 
 // correct adds what a solve without one round predicts beyond the stand-ins without it.
 func (p *Predictor) correct(ctx context.Context, result, standIns *krige.Result, roundOf, tested []int32, round int32) error {
+	const usualBudget = 10
 	const tolerance = 1e-3 // the errors of cross-validation are far above this share of the range
 	s := p.solution
 	rest := slices.DeleteFunc(indices.Below(len(roundOf)), func(o int32) bool { return roundOf[o] == round })
@@ -66,7 +70,7 @@ func (p *Predictor) correct(ctx context.Context, result, standIns *krige.Result,
 	if len(rest) < 2+len(s.set.Drift) {
 		return nil // the stand-ins were all that there is
 	}
-	iteration := Iteration{Solver: Scattered, Tolerance: max(s.iteration.Tolerance, tolerance), Budget: s.iteration.Budget}
+	iteration := Iteration{Solver: Scattered, Tolerance: max(s.iteration.Tolerance, tolerance), Budget: usualBudget}
 	solution, err := Solve(ctx, p.session, s.set.Subset(rest), s.model, Options{Mean: s.options.Mean, Memory: s.options.Memory}, iteration)
 	if err != nil {
 		return err
@@ -77,8 +81,9 @@ func (p *Predictor) correct(ctx context.Context, result, standIns *krige.Result,
 	}
 	defer predictor.Close()
 	solved, err := predictor.Predict(ctx, s.set.AsTargets(indices.Pick(tested, own)))
-	if s.budget != nil && Unsettled(err) {
-		return nil // the map would come from neighbours too
+	if Unsettled(err) {
+		s.uncorrected.Store(true)
+		return nil
 	}
 	if err != nil {
 		return err

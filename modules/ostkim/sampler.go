@@ -32,7 +32,7 @@ func NewSampler(ctx context.Context, session *host.Session, set *stdom.Set, m mo
 	}
 	sampler, err := simulate.New(ctx, session, &simulate.Field{
 		Variogram: variogram.Compile(&m), Axes: variogram.Axes(set), KnownMean: s.KnownMean, Neighbours: s.Neighbours, Numbers: s.Numbers,
-		Data:    simulate.Places{At: variogram.Places(set.AsTargets(indices.Below(set.Len()))), Drift: set.Drift, Noise: set.Noise},
+		Data:    simulate.Places{At: variogram.Places(set.AsTargets(indices.Below(set.Len()))), Drift: set.Drift, Noise: set.WithNoise(m.Noise).Noise},
 		Targets: simulate.Places{At: variogram.Places(s.Targets), Drift: s.Targets.Drift},
 	})
 	if err != nil {

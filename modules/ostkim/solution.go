@@ -2,6 +2,7 @@ package ostkim
 
 import (
 	"context"
+	"sync/atomic"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/fault"
@@ -35,6 +36,8 @@ type Iteration struct {
 	// Budget, if above 0, is about the most seconds on two cores that a Scattered solve may take. It is judged from
 	// the progress of the first steps and not by a clock, so that every machine gives up alike.
 	Budget float64
+	// Quick has a Scattered [Predictor.LeaveOut] make no solves.
+	Quick bool
 }
 
 func (it Iteration) with(o Options) iterative.Options {
@@ -54,9 +57,10 @@ type Solution struct {
 	options   Options
 	iteration Iteration
 
-	budget *budget // nil for none
-	open   func(*host.Session) (tilePredictor, error)
-	check  func() Check
+	uncorrected atomic.Bool // see Check.StandIns
+	budget      *budget     // nil for none
+	open        func(*host.Session) (tilePredictor, error)
+	check       func() Check
 }
 
 // Solve kriges from all the observations without storing their matrix. Part of the work waits for the first
@@ -94,7 +98,11 @@ func (s *Solution) solveSeconds() float64 {
 }
 
 // Check may change with each prediction, since a long series is solved as its times come up.
-func (s *Solution) Check() Check { return s.check() }
+func (s *Solution) Check() Check {
+	check := s.check()
+	check.StandIns = s.uncorrected.Load()
+	return check
+}
 
 // Open puts the Solution on a device. The caller must close the Predictor.
 func (s *Solution) Open(session *host.Session) (*Predictor, error) {

@@ -42,6 +42,7 @@ func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 	a.result.Criterion = byLikelihood
 	s := &search{fitter: a.fitter, refine: a.refine, base: a.plainDesign(types[0]), score: a.score}
 	s.base.shapes[spacePart], s.base.shapes[jointPart] = model.Matern, model.Matern
+	lines := a.bearingOfLines()
 	if a.Z != nil || !a.HasSeries() {
 		if s.pilot, err = a.findMetric(ctx); err != nil {
 			return err
@@ -62,7 +63,10 @@ func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 	if a.options.Quick {
 		return s.tryTypes([]model.Type{cmp.Or(firstOf(types, s.pilot.design.kind), types[0])})
 	}
-	return s.run(types)
+	if err := s.run(types); err != nil || s.best == nil || math.IsNaN(lines) {
+		return err
+	}
+	return a.measureLines(s, lines)
 }
 
 // firstOf returns the wanted type if it is among the types, and otherwise nothing.

@@ -81,7 +81,7 @@ func stack(sets []*stdom.Set) (s *survey, deviations []float64) {
 // crossPatterns predict each variable from its own path and from the nearest values of those after it. The value thus
 // has all the secondary data to draw on, as in its map.
 func crossPatterns(ctx context.Context, sets []*stdom.Set, longest *model.Structure) (patterns []pattern, err error) {
-	const ownNeighbours, otherNeighbours, mostOfValue, mostOfOthers = 10, 20, 1200, 1500
+	const ownNeighbours, otherNeighbours, mostOfValue, mostOfOthers = 8, 15, 1000, 900
 	firsts := []int32{0}
 	for _, set := range sets {
 		firsts = append(firsts, firsts[len(firsts)-1]+int32(set.Len()))

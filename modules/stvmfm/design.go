@@ -15,7 +15,9 @@ type design struct {
 	nested      [parts]nesting     // of the parts that are not given
 	anisotropic bool               // whether open ratios are fitted
 	solid       bool               // whether there is a third coordinate
+	compact     bool               // whether the first of two structures in a volume is as short across as down
 	dipping     bool               // whether open dips and rolls are fitted
+	lines       float64            // the bearing of the survey lines, for withStripes
 	series      bool               // whether the stations have series
 	replicates  bool               // whether replicates differ
 }
@@ -27,7 +29,11 @@ const (
 	single nesting = iota
 	withShort
 	withLong
+	withLayers  // in a volume: the same at every place of a level
+	withStripes // long along the survey lines, and short across them
 )
+
+func (n nesting) isLong() bool { return n == withLong || n == withLayers }
 
 // plainDesign has exponential shapes, and no anisotropy but what the options ask for and the vertical one.
 func (f *fitter) plainDesign(kind model.Type) design {
@@ -65,6 +71,9 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 		nested := slices.Clone(*part.of(given))
 		if len(nested) == 0 {
 			nested = model.Nested{openStructure()}
+			if d.compact && d.nested[part] == withLong {
+				nested[0].VerticalRatio, nested[0].Ratio, nested[0].Dip, nested[0].Roll = 0, 1, 0, 0
+			}
 			if d.nested[part] != single {
 				nested = append(nested, d.secondStructure(part))
 			}
@@ -86,8 +95,11 @@ func (d design) template(given *model.Model, options *Options) model.Model {
 func (d design) secondStructure(p part) model.Structure {
 	s := openStructure()
 	s.Shape, s.Ratio = model.Exponential, 1
-	if d.nested[p] == withLong && d.shapes[p] == model.Matern {
+	switch {
+	case d.nested[p].isLong() && d.shapes[p] == model.Matern:
 		s.Shape, s.Smoothness = model.Matern, 1
+	case d.nested[p] == withStripes:
+		s.Shape, s.Angle, s.Ratio = model.Gaussian, d.lines, stripeRatio
 	}
 	return s
 }
@@ -180,10 +192,14 @@ func describe(template *model.Model, nested [parts]nesting) string {
 		var terms []string
 		for i, s := range *part.of(template) {
 			term := string(s.Shape)
-			if i == 1 && nested[part] == withLong {
+			switch {
+			case i == 1 && nested[part] == withLong:
 				term = "long " + term
-			}
-			if !round(&s) {
+			case i == 1 && nested[part] == withLayers:
+				term = "layered " + term
+			case i == 0 && nested[part] == withLong && s.VerticalRatio == 0 && (*part.of(template))[1].VerticalRatio != 0:
+				term = "compact " + term
+			case !round(&s):
 				term = "anisotropic " + term
 			}
 			if tilted(&s) {

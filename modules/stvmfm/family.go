@@ -7,6 +7,9 @@ import (
 	"github.com/krigo/krigo/model"
 )
 
+// mostSmoothness bounds a fitted one. Data can show smoothness at its own spacing, but not that it holds across the gaps.
+const mostSmoothness = 2.5
+
 // quantity names a kind of parameter.
 type quantity int
 
@@ -54,13 +57,13 @@ type family struct {
 	template   model.Model
 	parameters parameters
 	units      units
-	nested     [parts]nesting // the second structures that share the directions of the first
+	nested     [parts]nesting // of the second structures that the fit has added
 	unitSills  bool           // whether a separable model is put in gstat's form: sills of 1, and the variance in K1
 }
 
 // newFamily takes a model whose open parameters are all NaN numbers.
-func newFamily(template *model.Model, u units) *family {
-	f := &family{template: cloneModel(template), units: u}
+func newFamily(template *model.Model, nested [parts]nesting, u units) *family {
+	f := &family{template: cloneModel(template), nested: nested, units: u}
 	m := &f.template
 	sills := [parts]float64{u.variance, u.variance, u.variance}
 	switch m.Type {
@@ -101,6 +104,13 @@ func (f *family) openStructures(p part, sill, length float64) {
 			s.Range = length // without a sill, only one of the two shows
 		}
 		reach := length / 2 / math.Pow(5, float64(i))
+		rangeSpread := 2.0
+		switch {
+		case i == 1 && f.nested[p] == withLong:
+			reach, rangeSpread = length/2, 0.5 // or it slides onto the first, where near neighbours show it more
+		case i == 1 && (f.nested[p] == withStripes || f.nested[p] == withLayers):
+			reach, rangeSpread = 10*length, 0.5
+		}
 		if s.Shape == model.Spherical {
 			reach *= 2.5
 		}
@@ -108,11 +118,11 @@ func (f *family) openStructures(p part, sill, length float64) {
 		height := parameter{at(psill), sill / math.Pow(3, float64(i)), -12, 10, 3}
 		if s.Shape.Bounded() {
 			f.open(s.PSill, height)
-			f.open(s.Range, parameter{at(rangeLength), reach, -12, 5, 2})
+			f.open(s.Range, parameter{at(rangeLength), reach, -12, 5, rangeSpread})
 		} else {
 			f.open(s.PSill+s.Range, height) // the rise over length, whichever of the two is open
 		}
-		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(8), 1})
+		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(mostSmoothness), 1})
 		f.open(s.Exponent, parameter{at(exponent), 1, -4, 4, 2})
 		f.openOrientation(s, p, i)
 	}
@@ -195,7 +205,7 @@ func (f *family) modelsAt(points [][]float64) []model.Model {
 // shareSmoothness makes a long Matérn structure as smooth as the first, or it would rule the short distances.
 func (f *family) shareSmoothness(m *model.Model) {
 	for p := range parts {
-		if nested := *p.of(m); f.nested[p] == withLong && nested[1].Shape == model.Matern {
+		if nested := *p.of(m); f.nested[p].isLong() && nested[1].Shape == model.Matern {
 			nested[1].Smoothness = nested[0].Smoothness
 			nested[1].Range /= math.Sqrt(2 * nested[0].Smoothness)
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"golang.org/x/sync/errgroup"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/fault"
@@ -27,6 +28,9 @@ type Result struct {
 	Stopped   Stop        // why the search for Model ended
 	Notices   []string
 	Warnings  []string
+
+	// LineVariance is that of the errors that whole survey lines may have, where Model is too smooth to allow for them.
+	LineVariance float64
 }
 
 const (
@@ -118,6 +122,9 @@ func newFitter(ctx context.Context, set *stdom.Set, given model.Model, options O
 	if slices.ContainsFunc(structuresOf(&given), func(s model.Structure) bool { return !s.Shape.Bounded() }) {
 		options.Mean = nil // without a sill, the mean says nothing about any value
 	}
+	if options.Anisotropy == nil && isCurved(set) && len(given.Space)+len(given.Joint) == 0 {
+		options.Anisotropy = new(false)
+	}
 	outliers, err := findOutliers(ctx, set)
 	if err != nil {
 		return nil, err
@@ -140,13 +147,12 @@ func (f *fitter) warnf(format string, args ...any) {
 // familyOf is the given model under a design.
 func (f *fitter) familyOf(d design) *family {
 	template := d.template(&f.given, &f.options)
-	family := newFamily(&template, f.units)
 	for p := range parts {
-		if len(*p.of(&f.given)) == 0 && len(*p.of(&template)) == 2 {
-			family.nested[p] = d.nested[p]
+		if len(*p.of(&f.given)) > 0 || len(*p.of(&template)) < 2 {
+			d.nested[p] = single
 		}
 	}
-	return family
+	return newFamily(&template, d.nested, f.units)
 }
 
 // takeSample computes the sample variogram, by direction if the model depends on it.
@@ -295,4 +301,10 @@ func (f *fitter) explainDeparture(m *model.Model) {
 		f.result.Departure = fmt.Sprintf("The model misses the points of the sample variogram by about %.0f%%. It was fitted to "+
 			"the observations themselves, and at long distances the points stray by chance.", 100*departure)
 	}
+}
+
+// isCurved reports degrees that cover so much of the globe that no one bearing means the same everywhere.
+func isCurved(set *stdom.Set) bool {
+	const mostBulge = 0.15 // of the diagonal, which a cap of 45 degrees reaches
+	return set.Z == nil && set.Sites.Z != nil && floats.Max(set.Sites.Z)-floats.Min(set.Sites.Z) > mostBulge*set.Diagonal()
 }

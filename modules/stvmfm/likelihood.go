@@ -26,7 +26,7 @@ const (
 // likelihoodPatterns lets several metrics take turns in choosing the neighbours, where it is not known what is near.
 func (s *survey) likelihoodPatterns(ctx context.Context, metrics []metric) ([]pattern, error) {
 	if s.HasSeries() {
-		return s.newSeries(metrics[0]).patterns(ctx)
+		return s.newSeriesPath(metrics[0]).patterns(ctx)
 	}
 	p := s.newPath(metrics)
 	length := s.Len()

@@ -207,7 +207,7 @@ func (f *fitter) fitMarginal(types []model.Type) error {
 			d := f.plainDesign(kind)
 			d.shapes[spacePart], d.shapes[timePart] = space.Shape, time.Shape
 			m := d.template(&f.given, &f.options)
-			c := candidate{Candidate: Candidate{Name: describe(&m, d.nested), Parameters: len(newFamily(&m, f.units).parameters)}, design: d, stop: Converged}
+			c := candidate{Candidate: Candidate{Name: describe(&m, d.nested), Parameters: len(newFamily(&m, d.nested, f.units).parameters)}, design: d, stop: Converged}
 			m.Space[0] = space
 			if kind != model.Spatial {
 				m.Time[0] = time

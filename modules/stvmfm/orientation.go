@@ -20,7 +20,11 @@ func facesUpSlope(s *model.Structure) bool {
 // openOrientation opens a structure's angle and ratios.
 func (f *family) openOrientation(s *model.Structure, p part, structure int) {
 	at := func(q quantity) address { return address{q, p, structure} }
-	f.open(s.VerticalRatio, parameter{at(verticalRatio), f.units.bedding.verticalRatio, -9, 9, 2.5})
+	flatness := f.units.bedding.verticalRatio
+	if structure == 1 && f.nested[p] == withLayers {
+		flatness /= 40
+	}
+	f.open(s.VerticalRatio, parameter{at(verticalRatio), flatness, -9, 9, 2.5})
 	// A given dip or roll tells the two ends of an axis apart, which a stretch cannot.
 	signed := math.Abs(s.Dip) > 0 || math.Abs(s.Roll) > 0
 	switch {
@@ -72,7 +76,7 @@ func (f *family) orient(m *model.Model, point []float64) {
 		}
 	}
 	for p := range parts {
-		if nested := *p.of(m); f.nested[p] != single && !round(&nested[0]) {
+		if nested := *p.of(m); f.nested[p] == withShort && !round(&nested[0]) {
 			// Left free, a second structure turns into a needle along a few chance pairs.
 			nested[1].Angle, nested[1].Ratio = nested[0].Angle, nested[0].Ratio
 		}

@@ -123,6 +123,11 @@ func (s *search) changes(kind model.Type) (changes []func(d *design)) {
 			changes = append(changes, func(d *design) { d.anisotropic = true })
 		}
 		changes = append(changes, func(d *design) { d.nested[broad] = withLong }, func(d *design) { d.nested[broad] = withShort })
+		if s.Z != nil {
+			// Holes may lie too far apart to show how far the short structure reaches, and too long a guess draws a ring around each.
+			compact := func(d *design) { d.nested[broad], d.compact = withLong, true }
+			changes = append(changes, compact, func(d *design) { d.nested[broad] = withLayers })
+		}
 	}
 	for _, part := range parts {
 		shapes := classicShapes
@@ -160,6 +165,13 @@ func (s *search) try(d design, from *candidate) error {
 		start = c.family.carryOver(from.family, from.point)
 	}
 	handicap, rival := penalty(&c.family.template, c.Parameters), math.Inf(1)
+	if s.needsLong(&c, from) {
+		plain := s.withoutSecond(d)
+		handicap = penalty(&plain.family.template, plain.Parameters-1)
+		if d.compact {
+			handicap -= 3 * parameterPenalty
+		}
+	}
 	if s.best != nil {
 		rival = s.best.Score - handicap
 	}
@@ -173,6 +185,9 @@ func (s *search) try(d design, from *candidate) error {
 		return err
 	}
 	c.take(found)
+	if s.score != nil && s.best != nil && isBareGaussian(&c.Model) && !isBareGaussian(&s.best.Model) {
+		return nil
+	}
 	c.Score += handicap
 	s.tried = append(s.tried, c)
 	if s.best == nil || c.Score < s.best.Score {
@@ -184,4 +199,29 @@ func (s *search) try(d design, from *candidate) error {
 func (s *search) newCandidate(d design) candidate {
 	family := s.familyOf(d)
 	return candidate{Candidate: Candidate{Name: describe(&family.template, family.nested), Parameters: len(family.parameters)}, design: d, family: family}
+}
+
+// needsLong reports a candidate with a long structure, beside a first one that ends far short of the data's extent.
+// Alone, that would put the global mean in every gap. Near neighbours hardly show the harm, so here it is the
+// model without the long structure that needs evidence.
+func (s *search) needsLong(c, from *candidate) bool {
+	const short = 0.1 // of the survey's unit of distance
+	p := partsOf(c.design.kind)[0]
+	if from == nil || c.family.nested[p] != withLong || len(*p.of(&from.Model)) == 0 {
+		return false
+	}
+	return exponentialRange((*p.of(&from.Model))[0]) < short*s.units.distance
+}
+
+func (s *search) withoutSecond(d design) candidate {
+	d.nested = [parts]nesting{}
+	return s.newCandidate(d)
+}
+
+// isBareGaussian reports a Gaussian shape with next to no nugget or noise. It follows the data exactly, and then claims
+// to know the field far into every gap.
+func isBareGaussian(m *model.Model) bool {
+	const leastShare = 1e-3
+	nested := structuresOf(m)
+	return nested[0].Shape == model.Gaussian && nested.Nugget()+m.Noise < leastShare*nested[0].PSill
 }

@@ -11,10 +11,10 @@ import (
 	"github.com/krigo/krigo/internal/numeric/variogram"
 )
 
-// series is the path through stations that are visited again and again: the times from coarse to fine, and at each
+// seriesPath is the path through stations that are visited again and again: the times from coarse to fine, and at each
 // time the stations likewise. The nearest observations would be a few whole series, or a single time. So neighbours
 // are chosen in rectangles of stations by times, which tell a lasting level from a shared change, and both from noise.
-type series struct {
+type seriesPath struct {
 	*survey
 	places                []variogram.Lag // by station
 	stepRank, stationRank []int32
@@ -23,15 +23,15 @@ type series struct {
 const (
 	// So many targets lie anywhere on the path, so many are the first of their station, and so many are predicted
 	// without their station. The last weigh in what a map is for: with its own series, a station's level is known.
-	pathTargets, firstTargets, newPlaceTargets = 400, 150, 300
+	pathTargets, firstTargets, newPlaceTargets = 200, 120, 400
 	// fewestStations can show a spatial pattern without the help of their series.
 	fewestStations = 8
 	// A pattern is tried at so many other times, where it costs no further system. All count for so many predictions.
 	shifts, mostEvidence = 48, 3
 )
 
-func (s *survey) newSeries(m metric) *series {
-	p := &series{survey: s, places: s.placesUnder(metric{transform: m.transform}, s.First[:len(s.X)])}
+func (s *survey) newSeriesPath(m metric) *seriesPath {
+	p := &seriesPath{survey: s, places: s.placesUnder(metric{transform: m.transform}, s.First[:len(s.X)])}
 	times := make([]variogram.Lag, len(s.Times))
 	for step, time := range s.Times {
 		times[step][3] = (time - s.Times[0]) / s.units.duration
@@ -49,11 +49,11 @@ func ranksOf(order []int32) []int32 {
 }
 
 // compare orders observations along the path.
-func (p *series) compare(a, b int32) int {
+func (p *seriesPath) compare(a, b int32) int {
 	return cmp.Or(cmp.Compare(p.stepRank[p.Step[a]], p.stepRank[p.Step[b]]), cmp.Compare(p.stationRank[p.Station[a]], p.stationRank[p.Station[b]]))
 }
 
-func (p *series) patterns(ctx context.Context) ([]pattern, error) {
+func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 	targets := someOf(p.Len(), pathTargets)
 	for _, station := range someOf(len(p.X), firstTargets) {
 		first := p.First[station]
@@ -87,7 +87,7 @@ func (p *series) patterns(ctx context.Context) ([]pattern, error) {
 
 // neighbours takes some of the target's own series, and the nearest stations that have a value at about its time.
 // The first of those also bring their values at the times that its own series has.
-func (p *series) neighbours(target int32, admit func(int32) bool) []int32 {
+func (p *seriesPath) neighbours(target int32, admit func(int32) bool) []int32 {
 	const own, inRectangles, most = 4, 6, 28
 	station, time := p.Station[target], p.time(target)
 	members := p.nearestInTime(station, time, own, admit)
@@ -129,7 +129,7 @@ func (p *series) neighbours(target int32, admit func(int32) bool) []int32 {
 	return members
 }
 
-func (p *series) nearestStations(station int32, count int) []int32 {
+func (p *seriesPath) nearestStations(station int32, count int) []int32 {
 	nearest := newShortlist(count)
 	for other := range p.places {
 		if int32(other) != station {
@@ -141,7 +141,7 @@ func (p *series) nearestStations(station int32, count int) []int32 {
 
 // nearestInTime returns up to count of a station's observations that admit takes. Of two that are equally far, the
 // earlier comes first.
-func (p *series) nearestInTime(station int32, time float64, count int, admit func(int32) bool) (found []int32) {
+func (p *seriesPath) nearestInTime(station int32, time float64, count int, admit func(int32) bool) (found []int32) {
 	const rounding = 1 + 1e-9
 	first, end := p.First[station], p.First[station+1]
 	later := first + int32(sort.Search(int(end-first), func(i int) bool { return p.time(first+int32(i)) >= time }))
@@ -161,7 +161,7 @@ func (p *series) nearestInTime(station int32, time float64, count int, admit fun
 }
 
 // withShifts returns some observations, and the same stations at other times that lie as far apart.
-func (p *series) withShifts(members []int32) [][]int32 {
+func (p *seriesPath) withShifts(members []int32) [][]int32 {
 	target := members[len(members)-1]
 	repeats := [][]int32{members}
 	for try := range min(shifts, len(p.Times)) {
@@ -177,7 +177,7 @@ func (p *series) withShifts(members []int32) [][]int32 {
 }
 
 // shifted moves observations by some steps. It returns nil if one is missing there, or lies at another lag from the last.
-func (p *series) shifted(members []int32, steps int32) []int32 {
+func (p *seriesPath) shifted(members []int32, steps int32) []int32 {
 	const slack = 0.11 // lets months of 28 to 31 days be equal
 	target := members[len(members)-1]
 	moved := make([]int32, len(members))

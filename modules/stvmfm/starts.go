@@ -23,16 +23,23 @@ func (f *family) carryOver(from *family, point []float64) []float64 {
 		case shared:
 		case p.quantity == smoothness:
 			value = math.Log(0.6)
+		case p.structure == 1 && f.nested[p.part] != withShort:
+			if p.quantity == psill {
+				value = min(first, 0) - 1.5
+			}
 		case p.quantity == verticalRatio:
 			value = first
-		case p.quantity == rangeLength && f.nested[p.part] == withLong:
-			value = max(first+3.5, 1)
-		case p.quantity == psill && f.nested[p.part] == withLong:
-			value = min(first, 0)
 		case p.quantity == psill || p.quantity == rangeLength:
 			value = min(first, 0) - 1.5
 		}
 		carried[i] = min(max(value, p.low), p.high)
+	}
+	for p := range parts {
+		first := address{verticalRatio, p, 0}
+		if i := from.index(first); i >= 0 && f.index(first) < 0 {
+			// The vertical range is the one that holes show.
+			f.set(carried, address{rangeLength, p, 0}, exponentialRange((*p.of(new(from.at(point))))[0])*from.parameters[i].centre*math.Exp(point[i]))
+		}
 	}
 	return carried
 }

@@ -3,6 +3,7 @@ package stvmfm
 import (
 	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -49,7 +50,7 @@ func (s *survey) newTrials(ctx context.Context, patterns []pattern) (*trials, er
 		pairs += len(p.repeats[0]) * (len(p.repeats[0]) - 1) / 2
 	}
 	t := &trials{pairs: make([]int32, 0, pairs), lags: make([]lag, 0, pairs/12)}
-	known, values := make(map[separation]int32, pairs/12), 0
+	known, values := &lagIndex{slots: make([]int32, 1<<bits.Len(uint(pairs)))}, 0
 	for _, p := range patterns {
 		members, predictions := p.repeats[0], len(p.repeats)*len(s.values)
 		size := len(members) - 1
@@ -88,8 +89,31 @@ type separation struct {
 	time, noise, noiseShare float64
 }
 
+// lagIndex numbers distinct separations. Go's map took a quarter of a fit for that.
+type lagIndex struct {
+	keys  []separation
+	slots []int32 // a power of 2 that exceeds the keys; each holds a key's number plus 1, or 0
+}
+
+// number gives a new key the next one.
+func (x *lagIndex) number(key separation) (number int32, isKnown bool) {
+	const spread = 0x9e3779b97f4a7c15
+	hash := (uint64(key.low)<<32 ^ uint64(key.high) ^ spread*(math.Float64bits(key.time+key.noise+key.noiseShare)>>12)) * spread
+	for slot := hash >> 32; ; slot++ {
+		entry := &x.slots[slot&uint64(len(x.slots)-1)]
+		if *entry == 0 {
+			x.keys = append(x.keys, key)
+			*entry = int32(len(x.keys))
+			return *entry - 1, false
+		}
+		if x.keys[*entry-1] == key {
+			return *entry - 1, true
+		}
+	}
+}
+
 // addPairs appends the packed triangle of a pattern's lags. Its repeats share a system, so they share their noise.
-func (s *survey) addPairs(t *trials, p *pattern, known map[separation]int32) {
+func (s *survey) addPairs(t *trials, p *pattern, known *lagIndex) {
 	members := p.repeats[0]
 	var noise, share [mostNeighbours + 1]float64
 	for r := 0; (s.Noise != nil || s.Count != nil) && r < len(p.repeats); r++ {
@@ -107,15 +131,13 @@ func (s *survey) addPairs(t *trials, p *pattern, known map[separation]int32) {
 			key.low, key.high = min(s.Station[a], s.Station[b]), max(s.Station[a], s.Station[b])
 			key.time = math.Abs(s.time(a) - s.time(b))
 		}
-		index, found := known[key]
+		index, found := known.number(key)
 		if !found {
 			l := s.lagBetween(a, b)
 			l.noise = key.noise
 			if s.Count != nil {
 				l.noiseShare = key.noiseShare
 			}
-			index = int32(len(t.lags))
-			known[key] = index
 			t.lags = append(t.lags, l)
 		}
 		t.pairs = append(t.pairs, index)

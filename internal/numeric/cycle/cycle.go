@@ -53,8 +53,9 @@ func Fit(set *stdom.Set, values, periods []float64) *Cycle {
 // Repeats reports whether a period's harmonics, fitted to some of its repetitions, explain a good part of the others.
 // A passing spell of weather fits a harmonic too, but does not return on time.
 func Repeats(set *stdom.Set, values []float64, period float64) bool {
-	const folds, leastShare, fewestPeriods = 4, 0.05, 1.75
-	if set.Times[len(set.Times)-1]-set.Times[0] < fewestPeriods*period {
+	const folds, leastShare, fewestPeriods, fewestTimesInPeriod = 4, 0.05, 1.75, 3.5
+	periods := (set.Times[len(set.Times)-1] - set.Times[0]) / period
+	if periods < fewestPeriods || float64(len(set.Times)) < fewestTimesInPeriod*periods {
 		return false
 	}
 	byFold := newProducts(set, values, []float64{period}, folds)

@@ -39,7 +39,7 @@ func WorkOf(job *config.Job, data *dataset.Dataset, effort Effort) engine.Work {
 	count := method.MostNeighbours(method.GivenChoice(job.Neighbours, data.Sets[0]).Rule(job.Neighbours), data.Sets[0])
 	var seconds float64
 	if effort.Fits && fits {
-		seconds += 0.05 + 6e-4*min(n, 4000)
+		seconds += (0.05 + 8e-4*min(n, 4000)) * float64(1+len(data.Secondary)) // the parameters of cokriging grow with the square
 	}
 	if targets > 0 {
 		seconds += mappingSeconds(job, n, float64(count), targets, variance)

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/krigo/krigo/internal/steps/crossval"
+	"github.com/krigo/krigo/modules/stdom"
 )
 
 // fewestToJudge is the number of tested values below which every choice stays on the plainer side.
@@ -18,32 +19,45 @@ const fewestToJudge = 20
 type losses struct {
 	crps, squares []float64
 	standardised  []float64 // the errors in standard deviations, on the model's scale
-	stations      []int32   // whose errors go together
+	deviations    []float64 // that were predicted
+	regions       []int32   // whose errors go together
 	beatsTheMean  bool
 }
 
-func lossesOf(layers []crossval.Residuals) *losses {
+func lossesOf(set *stdom.Set, layers []crossval.Residuals) *losses {
 	l := &losses{}
 	for _, r := range layers {
 		l.crps, l.standardised = append(l.crps, r.EachCRPS...), append(l.standardised, r.Standardised...)
-		l.stations = append(l.stations, r.Stations...)
+		l.regions = append(l.regions, crossval.Regions(set, r.Stations)...)
 		for i, observed := range r.Observed {
 			l.squares = append(l.squares, (observed-r.Predicted[i])*(observed-r.Predicted[i]))
+			l.deviations = append(l.deviations, math.Sqrt(r.Variance[i]))
 		}
 		l.beatsTheMean = l.beatsTheMean || r.BeatsTheMean()
 	}
 	return l
 }
 
-func (l *losses) meanCRPS() float64 { return l.meanOf(l.crps).Mean }
-
 func (l *losses) meanOf(values []float64) crossval.Estimate {
-	return crossval.MeanOf(values, l.stations)
+	return crossval.MeanOf(values, l.regions)
 }
 
-// gain is the mean by which own losses lie below a rival's.
-func (l *losses) gain(own, rival []float64) crossval.Estimate {
-	return l.meanOf(floats.SubTo(make([]float64, len(own)), rival, own))
+// gainOver is the share of a rival's CRPS that is saved. Each observation counts in the deviation that the two predicted
+// for it, or the few largest values of skewed data would decide alone. That weight owes nothing to the value, so an
+// honest distribution still does best.
+func (l *losses) gainOver(rival *losses) crossval.Estimate {
+	const leastDeviation = 0.1 // of the usual one
+	deviations := floats.AddTo(make([]float64, len(l.crps)), l.deviations, rival.deviations)
+	floats.AddConst(leastDeviation*l.meanOf(deviations).Mean, deviations)
+	own, theirs := floats.DivTo(make([]float64, len(l.crps)), l.crps, deviations), floats.DivTo(make([]float64, len(l.crps)), rival.crps, deviations)
+	return l.shareSaved(own, theirs)
+}
+
+// shareSaved is the mean by which own losses lie below a rival's, over the mean of those.
+func (l *losses) shareSaved(own, rival []float64) crossval.Estimate {
+	saved, whole := l.meanOf(floats.SubTo(make([]float64, len(own)), rival, own)), l.meanOf(rival).Mean
+	saved.Mean, saved.Error = saved.Mean/whole, saved.Error/whole
+	return saved
 }
 
 // clearlyBeats reports a CRPS that is lower by some share and beyond chance, with an RMSE that is hardly higher.
@@ -57,16 +71,14 @@ func (l *losses) clearlyBeats(rival *losses, leastGain float64) bool {
 	if 10*theirs.Count < 9*own.Count {
 		return true
 	}
-	gain, squareGain := l.gain(l.crps, rival.crps), l.gain(l.squares, rival.squares)
-	meanSquare := rival.meanOf(rival.squares).Mean
-	allowed := min(squareGain.Error+0.01*meanSquare, mostLoss*meanSquare)
-	return gain.Mean > max(leastGain*theirs.Mean, standardErrors*gain.Error) && -squareGain.Mean <= allowed
+	gain, ofSquares := l.gainOver(rival), l.shareSaved(l.squares, rival.squares)
+	return gain.Mean > max(leastGain, standardErrors*gain.Error) && -ofSquares.Mean <= min(ofSquares.Error+0.01, mostLoss)
 }
 
 // calibration returns the factor of the variance under which the 95% intervals hold, and the share that they hold
 // without it. The factor is 1 where chance explains the misses.
 func (l *losses) calibration() (scale, inside float64) {
-	const promised, standardErrors = 0.95, 1.5
+	const promised, standardErrors = 0.95, 1
 	limit := distuv.UnitNormal.Quantile((1 + promised) / 2)
 	var sizes, holds []float64
 	for _, z := range l.standardised {

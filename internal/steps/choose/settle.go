@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -110,18 +111,19 @@ func (t *test) chooseModel(ctx context.Context) (*tested, error) {
 }
 
 // finalists lists the rank of the likeliest model of each kind, the plainer side first. Kinds differ in what the
-// likelihood's near neighbours hardly show: how many scales there are, and whether space and time are one distance.
+// likelihood's near neighbours hardly show: how many scales there are, whether a direction holds at the
+// scale of the gaps, and whether space and time are one distance.
 func finalists(proposed *fitting.Layer, set *stdom.Set) (ranks []int) {
 	const most = 3
 	type kind struct {
-		structures int
-		isMetric   bool
+		structures        int
+		isRound, isMetric bool
 	}
 	seen := map[kind]bool{}
 	for rank, c := range proposed.Ranking {
 		own := kind{isMetric: len(c.Model.Joint) > 0}
 		if !set.Timed {
-			own.structures = len(c.Model.Space)
+			own.structures, own.isRound = len(c.Model.Space), c.Model.Space[0].Ratio == 0 || c.Model.Space[0].Ratio == 1
 		}
 		if !seen[own] && len(ranks) < most && (rank == 0 || proposed.Method == stvmfm.Auto) {
 			seen[own], ranks = true, append(ranks, rank)
@@ -164,8 +166,14 @@ func (t *test) conclude(best *tested) {
 		}
 		t.Log.Warn(fitting.NoBetterThanTheMean(names...))
 	}
-	if !isUntuned(t.Job) || t.Job.Model.VarianceScale != 0 || t.Job.Method == "simulation" {
+	if !isUntuned(t.Job) || t.Job.Model.VarianceScale+t.Job.Model.ExtraVariance != 0 || t.Job.Method == "simulation" {
 		return
+	}
+	if best.LineVariance > 0 {
+		// The map keeps the error of the nearest line, and a new measurement brings its own.
+		best.Keys.ExtraVariance = 2 * best.LineVariance
+		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("each survey line may be off by about %.2g on the model's scale, which no test "+
+			"along the lines would show, so the variance allows for it; model.extra_variance = %.2g", math.Sqrt(best.LineVariance), best.Keys.ExtraVariance))
 	}
 	if scale, inside := best.calibration(); scale > 1 {
 		best.Keys.VarianceScale = scale

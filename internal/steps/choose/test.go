@@ -52,8 +52,9 @@ func (t *test) run(ctx context.Context, layer *fitting.Layer) (*tested, error) {
 	return &tested{layer, l}, err
 }
 
+// lossesOf runs on the Go engine, since a device would compile kernels for each candidate.
 func (t *test) lossesOf(ctx context.Context, candidate method.Method, data *dataset.Dataset) (*losses, error) {
-	silent, engines := notes.New(notes.Listener{}), engine.Engines{t.Session}
+	silent, engines := notes.New(notes.Listener{}), engine.Engines{nil}
 	problem, err := candidate.Prepare(ctx, method.Request{Validation: true, Trial: true, Quickest: true, Engines: engines, Ranks: 1}, silent)
 	if err != nil {
 		return nil, err
@@ -70,5 +71,8 @@ func (t *test) lossesOf(ctx context.Context, candidate method.Method, data *data
 	if ostkim.Unsettled(err) {
 		return &losses{beatsTheMean: true}, nil // it has no score, and the map will take another solver
 	}
-	return lossesOf(layers), t.Job.Locate(err)
+	return lossesOf(data.Sets[0], layers), t.Job.Locate(err)
 }
+
+// isCheap reports data so small that more candidates cost nothing to speak of.
+func (t *test) isCheap() bool { return t.set.Len() <= 400 }

@@ -38,6 +38,9 @@ func (t *test) chooseTransform(ctx context.Context) (transform.Kind, error) {
 			return "", err
 		}
 		rival, err := t.run(ctx, proposed)
+		if err == nil && t.isCheap() && choosesSpread(t.Job) {
+			rival, err = t.chooseSpread(ctx, rival) // a scale may suit only where the errors' size may vary
+		}
 		if err != nil {
 			return "", err
 		}
@@ -46,7 +49,7 @@ func (t *test) chooseTransform(ctx context.Context) (transform.Kind, error) {
 			continue
 		}
 		// A table is fitted to the values that test it, so it must do more than edge past a formula.
-		isBetter := rival.meanCRPS() < best.meanCRPS()
+		isBetter := best == plain || rival.gainOver(best.losses).Mean > 0
 		if kind == transform.NormalScore {
 			isBetter = rival.clearlyBeats(best.losses, leastTransformGain)
 		}
@@ -88,7 +91,7 @@ func (t *test) transforms() (kinds []transform.Kind) {
 	}
 	strongest := transform.Transform{Kind: kinds[len(kinds)-1], Offset: offset}
 	wet := slices.DeleteFunc(sample, func(value float64) bool { return value == 0 }) // no transform spreads out a mass at 0
-	if trimmedSkew(strongest.Scores(wet)) > stillSkewed {
+	if t.isCheap() || trimmedSkew(strongest.Scores(wet)) > stillSkewed {
 		kinds = append(kinds, transform.NormalScore)
 	}
 	return kinds

@@ -25,7 +25,7 @@ func validate(t *testing.T, keys, table string, leave crossval.Leave) crossval.R
 	t.Helper()
 	study, targets := jobtest.Study(t, jobtest.Job(t, keys, table, nil))
 	log := notes.New(notes.Listener{})
-	problem, err := study.Validation(targets, log)
+	problem, err := study.Validation(t.Context(), targets, log)
 	need.NoError(t, err)
 	predictor := problem.Open(study.Engines, log)[0]
 	defer predictor.Close()

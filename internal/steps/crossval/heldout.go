@@ -6,7 +6,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/modules/stdom"
 )
 
 // HeldOut is the division of a Set that is most like the job's map, kept to test several methods alike.
@@ -49,10 +51,29 @@ type Estimate struct {
 	Count int
 }
 
-// MeanOf passes over NaN. The values of one station count as one draw, since its errors persist, unless the stations are
-// too few to show their scatter.
-func MeanOf(values []float64, stations []int32) (e Estimate) {
-	const fewestStations = 5
+// Regions divides the plane into some dozens, and returns that of each of a list of stations. The errors of one series,
+// hole or cluster go together, and only those of different regions are taken as independent.
+func Regions(set *stdom.Set, stations []int32) []int32 {
+	const count = 48
+	regions, positions := make([]int32, len(stations)), make([]position, len(stations))
+	if len(stations) == 0 {
+		return nil
+	}
+	for i, station := range stations {
+		positions[i] = position{set.X[station], set.Y[station]}
+	}
+	tree := boxtree.New(positions, 1+len(stations)/count)
+	for number, node := range tree.Nodes {
+		for i := node.From; i < node.To && node.IsLeaf(); i++ {
+			regions[tree.Order[i]] = int32(number)
+		}
+	}
+	return regions
+}
+
+// MeanOf passes over NaN. The values of one region count as one draw, unless the regions are too few to show their scatter.
+func MeanOf(values []float64, regions []int32) (e Estimate) {
+	const fewestRegions = 3
 	for _, value := range values {
 		if !math.IsNaN(value) {
 			e.Mean += value
@@ -63,18 +84,18 @@ func MeanOf(values []float64, stations []int32) (e Estimate) {
 		return Estimate{e.Mean / float64(e.Count), math.NaN(), e.Count}
 	}
 	e.Mean /= float64(e.Count)
-	byStation, squares := map[int32]float64{}, 0.0
+	byRegion, squares := map[int32]float64{}, 0.0
 	for i, value := range values {
 		if !math.IsNaN(value) {
-			byStation[stations[i]] += value - e.Mean
+			byRegion[regions[i]] += value - e.Mean
 			squares += (value - e.Mean) * (value - e.Mean)
 		}
 	}
 	draws := float64(e.Count)
-	if len(byStation) >= fewestStations {
-		draws, squares = float64(len(byStation)), 0
-		for _, station := range slices.Sorted(maps.Keys(byStation)) {
-			squares += byStation[station] * byStation[station]
+	if len(byRegion) >= fewestRegions {
+		draws, squares = float64(len(byRegion)), 0
+		for _, region := range slices.Sorted(maps.Keys(byRegion)) {
+			squares += byRegion[region] * byRegion[region]
 		}
 	}
 	e.Error = math.Sqrt(squares*draws/(draws-1)) / float64(e.Count)

@@ -34,7 +34,8 @@ type Group struct {
 	Nonlinear     bool           // the way back from the model's scale needs the variance and its correction
 	Local         bool           // the spread is local
 	Cycles        []*cycle.Cycle // by layer: what Values are without; nil for none
-	VarianceScale float64        // 0 for none
+	ExtraVariance float64
+	VarianceScale float64 // 0 for none
 
 	replicates stvmfm.Replicates // on the model's scale
 	spreads    []*spread.Local   // by layer, under a local spread; nil on another rank

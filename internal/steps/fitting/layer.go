@@ -77,6 +77,7 @@ func (l *Layer) Excerpt(job *config.Job, data *dataset.Dataset, observations []i
 
 // completed gives a group the layer's model.
 func (l *Layer) completed(group Group) Group {
-	group.Model, group.Local, group.VarianceScale = l.Model, l.Keys.Spread == LocalSpread, l.Keys.VarianceScale
+	group.Model, group.Local = l.Model, l.Keys.Spread == LocalSpread
+	group.VarianceScale, group.ExtraVariance = l.Keys.VarianceScale, l.Keys.ExtraVariance
 	return group
 }

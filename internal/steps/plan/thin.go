@@ -41,7 +41,7 @@ func warnOfThinTimes(data *dataset.Dataset, times []float64, log *notes.Log) {
 	}
 }
 
-// warnOfTimesOutside tells of targets further from the data's period than one of its steps.
+// warnOfTimesOutside tells of targets further from the data's period than one of its steps, or a small part of it.
 func warnOfTimesOutside(data *dataset.Dataset, targets *target.Targets, log *notes.Log) {
 	times := targets.Times
 	if len(times) == 0 && targets.Points != nil {
@@ -52,7 +52,7 @@ func warnOfTimesOutside(data *dataset.Dataset, targets *target.Targets, log *not
 	}
 	observed := data.Times()
 	first, last := observed[0], observed[len(observed)-1]
-	step := 1.1 * (last - first) / float64(max(1, len(observed)-1))
+	step := (last - first) * max(1.1/float64(max(1, len(observed)-1)), 0.02)
 	furthest := slices.MaxFunc(times, func(a, b float64) int { return cmp.Compare(max(first-a, a-last), max(first-b, b-last)) })
 	if max(first-furthest, furthest-last) > step {
 		log.Warnf("the data runs from %s to %s, and the targets reach %s; the further a time lies outside that period, "+

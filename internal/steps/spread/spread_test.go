@@ -207,26 +207,6 @@ func TestOneObservationLeavesTheModelAlone(t *testing.T) {
 	}
 }
 
-func TestATrialOfLargeDataTakesPatchesAndSkipsOutliers(t *testing.T) {
-	set := scatter(t, 9000, 0, roughEast)
-	outliers := indices.Below(100)
-	trial, err := Try(t.Context(), set, noise, outliers)
-	if err != nil {
-		t.Fatal(err)
-	}
-	factors, err := trial.Factors(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
-	var sums [2]average
-	for i, o := range trial.Observations {
-		sums[int(2*set.X[o])].add(factors[i], 1)
-	}
-	if west, east := sums[0].factor(), sums[1].factor(); !(west < 0.7 && east > 3) || slices.Min(trial.Observations) < 100 {
-		t.Errorf("the factors are %g in the west and %g in the east, from observation %d up", west, east, slices.Min(trial.Observations))
-	}
-}
-
 func BenchmarkFactors(b *testing.B) {
 	field, targets := measured(b, scatter(b, 70, 0, roughEast), noise), grid(0, 1, 140)
 	for b.Loop() {

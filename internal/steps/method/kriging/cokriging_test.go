@@ -1,4 +1,4 @@
-package kriging
+package kriging_test
 
 import (
 	"bytes"
@@ -23,8 +23,10 @@ import (
 	"github.com/krigo/krigo/internal/dev/reference"
 	"github.com/krigo/krigo/internal/run/engine"
 	"github.com/krigo/krigo/internal/run/tile"
+	"github.com/krigo/krigo/internal/steps/choose"
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/method/kriging"
 )
 
 // survey has a costly value at every third place, and a cheap, skewed one at all.
@@ -63,11 +65,11 @@ func (s survey) cokrige(t *testing.T, tables string) (method.Method, method.Prob
 	log := notes.New(notes.Listener{})
 	data, err := dataset.Read(t.Context(), job, nil, log)
 	need.NoError(t, err)
-	m, err := NewCokriging(t.Context(), nil, job, data, log)
+	m, err := choose.Study{Job: job, Data: data, Log: log}.Method(t.Context())
 	if err != nil {
 		return nil, nil, err
 	}
-	problem, err := m.Prepare(method.Request{Places: 3, Validation: true, Engines: engine.Engines{nil}, Ranks: 1}, log)
+	problem, err := m.Prepare(t.Context(), method.Request{Validation: true, Engines: engine.Engines{nil}, Ranks: 1}, log)
 	return m, problem, err
 }
 
@@ -88,7 +90,7 @@ func TestFittedCokrigingBeatsKrigingAndCanBePasted(t *testing.T) {
 	s := newSurvey()
 	m, problem, err := s.cokrige(t, "")
 	need.NoError(t, err)
-	observed := problem.(*cokrigingProblem).alone().Parts[0].Set.Values[0]
+	observed := kriging.CoregionalisationOf(problem).Variables[0].Set.Values[0]
 	with := floats.Distance(leaveEachValueOut(t, problem, len(observed)), observed, 2)
 	without := floats.Distance(leaveEachValueOut(t, problem.Rivals()[0], len(observed)), observed, 2)
 	if !(with < without/3) {
@@ -123,7 +125,7 @@ func TestCokrigingValidationKeepsTheSecondaryData(t *testing.T) {
 	for _, stations := range []int{6, 60, 150} {
 		_, problem, err := s.cokrige(t, fmt.Sprintf("%s[neighbours]\nstations = %d\n", givenCoregionalisation, stations))
 		need.NoError(t, err)
-		m := problem.(*cokrigingProblem).Model
+		m := kriging.CoregionalisationOf(problem)
 		oracle := reference.Cokriging{Variogram: m.Structures.Between, Neighbours: reference.Neighbourhood{Stations: stations}}
 		value := m.Variables[0].Set
 		got := leaveEachValueOut(t, problem, value.Len())

@@ -40,6 +40,14 @@ func (c chooser) choose(failed []ostkim.Solver) (choice method.Choice, wasOpen b
 	work := c.work(local)
 	work.Required, work.Iterate, work.Failed = askedForAll, keys.Tolerance > 0, failed
 	if solver, takesAll := ostkim.Choose(work); takesAll {
+		const mostExactInTrial = 1000
+		switch {
+		case !c.request.Trial || set.Len() <= mostExactInTrial:
+		case set.HasSeries():
+			return method.Choice{Stations: 18, Times: 3}, false // they stand in for all, at a small part of the cost
+		default:
+			solver = ostkim.Scattered // the same predictor, but quicker to leave values out of
+		}
 		return method.Choice{Solver: solver}, !askedForAll
 	}
 	return local, wasOpen || failed != nil

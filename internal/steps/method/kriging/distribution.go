@@ -27,6 +27,7 @@ type distribution struct {
 	noise      []float64 // by observation, on the model's scale: what its error has beside that of a new measurement
 	modelNoise float64   // that of a new measurement
 	scale      float64   // of the variance; 0 for none
+	extra      float64   // added to the variance
 	mostScaled float64   // the variance of the scores, beyond which no variance is scaled
 	transform  *transform.Transform
 	back       *transform.Back
@@ -40,7 +41,7 @@ type distribution struct {
 
 // newDistribution serves the group's layer i. The Set has the values as measured, and bounds may be nil.
 func newDistribution(set *stdom.Set, group *fitting.Group, i int, bounds []float64) *distribution {
-	d := &distribution{set: set, layer: group.Layers[i], noise: group.Noise, modelNoise: group.Model.Noise, scale: group.VarianceScale, transform: &group.Transforms[i]}
+	d := &distribution{set: set, layer: group.Layers[i], noise: group.Noise, modelNoise: group.Model.Noise, scale: group.VarianceScale, extra: group.ExtraVariance, transform: &group.Transforms[i]}
 	d.measured = set.Values[slices.Index(set.Layers, d.layer)]
 	d.bounds, d.sane = transform.Unbounded, transform.Unbounded
 	copy(d.bounds[:], bounds)
@@ -79,15 +80,21 @@ func (d *distribution) ofMeasurement(k transform.Kriged, share func(target int) 
 	return k
 }
 
-// calibrated applies model.variance_scale. Far from the data the variance is that of the values themselves, which
-// needs no widening. The mean keeps the correction of the model's own variance.
+// calibrated applies model.variance_scale and model.extra_variance. Far from the data the variance is that of the
+// values themselves, which needs no scaling.
 func (d *distribution) calibrated(k transform.Kriged) transform.Kriged {
-	if d.scale == 0 || k.Variance == nil {
-		return k
+	if k.Variance != nil && d.scale != 0 {
+		factors := slices.Repeat([]float64{d.scale}, len(k.Variance))
+		for i, variance := range k.Variance {
+			if d.scale*variance > d.mostScaled {
+				factors[i] = min(d.scale, max(1, d.mostScaled/variance))
+			}
+		}
+		k = k.Scaled(factors)
 	}
-	k.Variance = slices.Clone(k.Variance)
-	for i, variance := range k.Variance {
-		k.Variance[i] = min(d.scale*variance, max(variance, d.mostScaled))
+	if k.Variance != nil && d.extra != 0 {
+		k.Variance = slices.Clone(k.Variance)
+		floats.AddConst(d.extra, k.Variance)
 	}
 	return k
 }

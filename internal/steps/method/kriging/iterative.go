@@ -2,6 +2,7 @@ package kriging
 
 import (
 	"context"
+	"slices"
 
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/notes"
@@ -29,7 +30,7 @@ func (it *iteration) solve(ctx context.Context, session *host.Session) (solution
 		return it.part.solved, nil
 	}
 	for i, group := range it.part.Groups {
-		how := ostkim.Iteration{Solver: it.part.Choice.Solver, Tolerance: it.problem.Tolerance, Budget: it.problem.budget}
+		how := ostkim.Iteration{Solver: it.part.Choice.Solver, Tolerance: it.problem.Tolerance, Budget: it.problem.budget, Quick: it.problem.isTrial}
 		how.Progress = func(share float64) { it.log.Solving((float64(i) + share) / float64(len(it.part.Groups))) }
 		solved, err := ostkim.Solve(ctx, session, group.Of(it.part.Set), group.Model, it.problem.options(&group), how)
 		if err != nil {
@@ -100,6 +101,9 @@ func (s *iterativeSolver) LeaveOut(ctx context.Context, folds *method.Folds, tal
 		layers = appendEstimates(layers, result, tally)
 	}
 	record(folds.Tested, layers)
+	if slices.ContainsFunc(s.solutions.Value, func(solved *ostkim.Solution) bool { return solved.Check().StandIns }) {
+		tally.Notice("solving again without each fold would take too long, so neighbours near and far stand in for all the data")
+	}
 	return nil
 }
 

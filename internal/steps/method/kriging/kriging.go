@@ -72,7 +72,8 @@ type Problem struct {
 	Name       string  // of a rival; empty for the job's own method
 	ScoresOnly bool    // the predictions stay on the model's scale
 
-	budget float64 // of an iteration that may be given up, in seconds
+	isTrial bool
+	budget  float64 // of an iteration that may be given up, in seconds
 }
 
 // Part is the layers that have values at the same places and times, and so share their neighbourhoods.

@@ -12,8 +12,8 @@ import (
 	"github.com/krigo/krigo/modules/stdom"
 )
 
-// The seconds on two cores that an iteration of krigo's own choice may always take: for a map, and in a trial.
-const mapBudget, trialBudget = 2, 0.4
+// mapBudget is the seconds on two cores that an iteration of krigo's own choice may always take.
+const mapBudget = 2
 
 // settled is the neighbourhood of a part, and what the user should hear of it.
 type settled struct {
@@ -45,9 +45,7 @@ func (k *Method) chooseNeighbourhoods(ctx context.Context, p *Problem, request m
 		}
 	}
 	k.chosen[request.Quickest] = chosen
-	if request.Trial {
-		p.budget = trialBudget
-	}
+	p.isTrial = request.Trial
 	return nil
 }
 

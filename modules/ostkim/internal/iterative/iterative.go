@@ -46,6 +46,7 @@ type Check struct {
 	Residual     float64 // the worst, as a share of the values' range
 	Checked      int     // how many residuals were taken
 	SolvedOnHost bool    // single precision could not reach the tolerance, so the host took over in double
+	StandIns     bool    // values were left out with some neighbours standing in for all, since real solves would take too long
 
 	// VarianceError estimates the relative error of the standard deviation that nearly all targets stay within.
 	VarianceError float64

@@ -15,6 +15,7 @@ type chooser struct {
 	tree        *boxtree.Tree
 	aggregation *aggregation           // nil to choose among observations alone
 	admit       func(point int32) bool // nil admits all
+	hidden      func(node int32) bool  // with admit: whether that takes none of a box
 
 	// Under a product-sum model, what is near in only space or only time still tells much, so it counts as nearer.
 	productSum bool
@@ -115,10 +116,8 @@ func (c *chooser) take(standIn int32, gap float64) {
 // offer takes a box that one stand-in tells all of, and queues any other that has something to give.
 func (c *chooser) offer(node int32) {
 	n := &c.tree.Nodes[node]
-	if c.admit != nil {
-		if point, _ := c.representative(node); point < 0 {
-			return
-		}
+	if c.admit != nil && c.hidden(node) {
+		return
 	}
 	if n.Len() == 1 || c.aggregation != nil && c.aggregation.boxes[node].effective == 1 {
 		c.take(c.representative(node))
@@ -134,6 +133,9 @@ func (c *chooser) offer(node int32) {
 
 // representative follows the nearer half of a box down to an aggregate or an admitted observation. It is -1 for none.
 func (c *chooser) representative(node int32) (standIn int32, gap float64) {
+	if c.admit != nil && c.hidden(node) {
+		return -1, math.Inf(1)
+	}
 	n := &c.tree.Nodes[node]
 	if c.aggregation != nil && c.aggregation.boxes[node].aggregate > 0 {
 		return c.aggregation.boxes[node].aggregate, c.gapToBox(node)

@@ -23,9 +23,11 @@ func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*krige.
 	}
 	targets, chosen := p.set.AsTargets(tested), make([][]int32, len(tested))
 	folds := indices.Pick(fold, p.tree.Order)
+	isMixed := mixedBoxes(p.tree, folds)
 	err = parallel.Chunks(ctx, len(tested), 64, func(from, to int) {
 		var own int32
 		c := chooser{tree: p.tree, admit: func(other int32) bool { return folds[own] != folds[other] }}
+		c.hidden = func(node int32) bool { return !isMixed[node] && !c.admit(p.tree.Nodes[node].From) }
 		for i := from; i < to; i++ {
 			own = p.inTree[tested[i]]
 			at := p.tree.Positions[own]
@@ -45,4 +47,17 @@ func (p *Predictor) LeaveOut(ctx context.Context, fold, tested []int32) (*krige.
 		}
 	}
 	return kriger.Predict(ctx, targets, groups)
+}
+
+// mixedBoxes tells, by node, whether it holds several folds.
+func mixedBoxes(tree *boxtree.Tree, folds []int32) []bool {
+	isMixed := make([]bool, len(tree.Nodes))
+	for i, n := range slices.Backward(tree.Nodes) {
+		if n.IsLeaf() {
+			isMixed[i] = slices.Min(folds[n.From:n.To]) != slices.Max(folds[n.From:n.To])
+		} else {
+			isMixed[i] = isMixed[n.Left] || isMixed[n.Right] || folds[n.From] != folds[n.To-1]
+		}
+	}
+	return isMixed
 }
