@@ -15,9 +15,10 @@ const autoTolerance = 0.3
 // automatic is the fit by the likelihood.
 type automatic struct {
 	*fitter
-	patterns []pattern
-	trials   *trials
-	trust    float64 // the weight of the trials' score
+	patterns          []pattern
+	trials            *trials
+	trust             float64 // the weight of the trials' score
+	trustWithinSeries float64
 }
 
 // planAuto does the work that needs no engine, unless the neighbours depend on a fitted time scale or vertical ratio.
@@ -63,10 +64,47 @@ func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 	if a.options.Quick {
 		return s.tryTypes([]model.Type{cmp.Or(firstOf(types, s.pilot.design.kind), types[0])})
 	}
+	if a.HasSeries() {
+		return a.searchSeries(s, types)
+	}
 	if err := s.run(types); err != nil || s.best == nil || math.IsNaN(lines) {
 		return err
 	}
 	return a.measureLines(s, lines)
+}
+
+// searchSeries settles the shapes and directions among the products, since stations are far quicker to krige under
+// those. The best then meets the types with a metric term.
+func (a *automatic) searchSeries(s *search, types []model.Type) error {
+	products := slices.DeleteFunc(slices.Clone(types), func(t model.Type) bool { return !isProduct(t) })
+	metrics := slices.DeleteFunc(slices.Clone(types), isProduct)
+	slices.Reverse(products) // the one that holds the other comes first
+	if err := s.run(products); err != nil || len(metrics) == 0 {
+		return err
+	}
+	if s.best == nil {
+		return s.run(metrics)
+	}
+	// The types differ within the series, where a station's lasting bias overstates no evidence.
+	product := *s.best
+	a.trust = a.trustWithinSeries
+	rescored := product
+	if err := a.polish(&rescored); err != nil {
+		return err
+	}
+	change := rescored.Score + penalty(&product.Model, product.Parameters) - product.Score
+	for i := range a.tried {
+		a.tried[i].Score += change
+	}
+	s.best.Score += change
+	for _, kind := range metrics {
+		d := product.design
+		d.kind, d.nested, d.shapes[jointPart] = kind, [parts]nesting{}, d.shapes[spacePart]
+		if err := s.try(d, &product); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // firstOf returns the wanted type if it is among the types, and otherwise nothing.
@@ -86,15 +124,22 @@ func (a *automatic) weighEvidence(ctx context.Context, pilot *candidate) (err er
 			return err
 		}
 	}
-	outcomes, err := a.engine.predictTrials(a.trials, a.encode(pilot.family.modelsAt(pointsAround(pilot.point))))
-	switch {
-	case err != nil:
-	case a.HasSeries():
-		a.trust = 1 / a.trials.stationDispersion(outcomes)
-	default:
-		a.trust = 1 / a.trials.tailDispersion(outcomes)
+	family, point := pilot.family, pilot.point
+	if a.HasSeries() && a.options.Anisotropy == nil && isProduct(pilot.design.kind) {
+		d := pilot.design
+		d.anisotropic = true // biased stations pull hardest on the direction
+		family = a.familyOf(d)
+		point = family.carryOver(pilot.family, pilot.point)
 	}
-	return err
+	outcomes, err := a.engine.predictTrials(a.trials, a.encode(family.modelsAt(pointsAround(point))))
+	if err != nil {
+		return err
+	}
+	a.trust = 1 / a.trials.tailDispersion(outcomes)
+	if a.trustWithinSeries = a.trust; a.HasSeries() {
+		a.trust = min(a.trust, 1/a.trials.stationDispersion(outcomes))
+	}
+	return nil
 }
 
 func (a *automatic) score(models []model.Model) (*quadratic, error) {

@@ -88,7 +88,7 @@ func TestIntervalsHoldAtWellsWithIrregularDates(t *testing.T) {
 			o.Time[i] = 30*o.Time[i] + float64(r.IntN(8))
 			o.Layers[0][i] = level + math.Sin(o.Time[i]/50) + 0.05*r.NormFloat64()
 		}
-		m := fit(t, nil, o, openModel(""), Options{}).Model
+		m := fit(t, nil, o, withOpenNoise(openModel("")), Options{}).Model
 		// The inverse gives each row's error and variance from all the others.
 		_, factor := factorIncrements(t, &o, &m)
 		var inverse mat.SymDense

@@ -64,22 +64,7 @@ func penalty(m *model.Model, parameters int) float64 {
 }
 
 func (s *search) run(types []model.Type) error {
-	if s.score == nil || !s.HasSeries() {
-		return s.runAmong(types)
-	}
-	// Stations are far quicker to krige under a product, so the best of those is wanted even where it is not the best of all.
-	products := slices.DeleteFunc(slices.Clone(types), func(t model.Type) bool { return !isProduct(t) })
-	slices.Reverse(products) // the one that holds the other comes first
-	if err := s.runAmong(products); err != nil {
-		return err
-	}
-	return s.runAmong(slices.DeleteFunc(slices.Clone(types), isProduct))
-}
-
-// runAmong improves the best of some types, if it is the best so far.
-func (s *search) runAmong(types []model.Type) error {
-	before := s.best
-	if err := s.tryTypes(types); err != nil || s.best == before {
+	if err := s.tryTypes(types); err != nil || s.best == nil {
 		return err
 	}
 	return s.improve()
@@ -161,8 +146,12 @@ func (s *search) try(d design, from *candidate) error {
 		return nil
 	}
 	var start []float64
-	if from != nil && from.design.kind == d.kind {
+	switch {
+	case from == nil:
+	case from.design.kind == d.kind:
 		start = c.family.carryOver(from.family, from.point)
+	case s.score != nil && isProduct(from.design.kind) && d.kind == model.SumMetric:
+		start = c.family.fromProduct(from)
 	}
 	handicap, rival := penalty(&c.family.template, c.Parameters), math.Inf(1)
 	if s.needsLong(&c, from) {
@@ -207,6 +196,9 @@ func (s *search) newCandidate(d design) candidate {
 func (s *search) needsLong(c, from *candidate) bool {
 	const short = 0.1 // of the survey's unit of distance
 	p := partsOf(c.design.kind)[0]
+	if c.family.nested[p] == withLayers {
+		return len(s.holes.stations) < fewestStations // too few to show how far the layers reach
+	}
 	if from == nil || c.family.nested[p] != withLong || len(*p.of(&from.Model)) == 0 {
 		return false
 	}

@@ -69,7 +69,7 @@ func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 	if len(p.X) >= fewestStations {
 		targets = append(targets, someOf(p.Len(), newPlaceTargets)...)
 	}
-	evidence := min(max(float64(p.Len())/float64(len(targets)), 1), mostEvidence)
+	evidence := min(float64(p.Len())/float64(len(targets)), mostEvidence)
 	patterns := make([]pattern, len(targets))
 	err := parallel.Chunks(ctx, len(targets), 16, func(from, to int) {
 		for i := from; i < to; i++ {

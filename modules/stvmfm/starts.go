@@ -79,3 +79,19 @@ func (f *family) softenSecond(score criterion, point []float64, rival float64) e
 	}
 	return nil
 }
+
+// fromProduct returns a point of a sum-metric family with a product's ranges. Space holds what lasts at a station.
+// From the sample variogram a search may give that to the joint part, which then cannot follow each station's changes.
+func (f *family) fromProduct(product *candidate) []float64 {
+	m, start := &product.Model, f.carryOver(product.family, product.point)
+	for i, p := range f.parameters {
+		if p.quantity == nugget || p.quantity == psill {
+			start[i] = 0
+		}
+	}
+	reach := exponentialRange(m.Space[0])
+	f.set(start, address{psill, spacePart, 0}, f.units.variance)
+	f.set(start, address{rangeLength, jointPart, 0}, reach)
+	f.set(start, address{quantity: timeScale}, reach/exponentialRange(m.Time[0]))
+	return start
+}

@@ -36,11 +36,16 @@ func TestALastingSlopeStaysOutOfTheJointPart(t *testing.T) {
 	need.Time(t)
 	for _, size := range [][2]int{{40, 48}, {16, 48}} {
 		t.Run(fmt.Sprintf("%d wells by %d months", size[0], size[1]), func(t *testing.T) {
-			m := fit(t, nil, heads(seeded(94), size[0], size[1]), openModel(""), Options{}).Model
+			m := fit(t, nil, heads(seeded(94), size[0], size[1]), withOpenNoise(openModel("")), Options{}).Model
 			if m.Type != model.SumMetric || !(m.Joint.Sill() < m.Space.Sill()/10) {
 				t.Errorf("the model is %+v", m)
 			}
-			near(t, "the joint nugget", m.Joint.Nugget(), headNoise*headNoise, 0.3)
+			near(t, "the noise", m.Noise, headNoise*headNoise, 0.3)
 		})
 	}
+}
+
+func withOpenNoise(m model.Model) model.Model {
+	m.Noise = math.NaN()
+	return m
 }
