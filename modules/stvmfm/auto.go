@@ -124,14 +124,7 @@ func (a *automatic) weighEvidence(ctx context.Context, pilot *candidate) (err er
 			return err
 		}
 	}
-	family, point := pilot.family, pilot.point
-	if a.HasSeries() && a.options.Anisotropy == nil && isProduct(pilot.design.kind) {
-		d := pilot.design
-		d.anisotropic = true // biased stations pull hardest on the direction
-		family = a.familyOf(d)
-		point = family.carryOver(pilot.family, pilot.point)
-	}
-	outcomes, err := a.engine.predictTrials(a.trials, a.encode(family.modelsAt(pointsAround(point))))
+	outcomes, err := a.engine.predictTrials(a.trials, a.encode(pilot.family.modelsAt(pointsAround(pilot.point))))
 	if err != nil {
 		return err
 	}

@@ -54,7 +54,8 @@ func (p *seriesPath) compare(a, b int32) int {
 }
 
 func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
-	targets := someOf(p.Len(), pathTargets)
+	newPlaces := min(newPlaceTargets, p.Len()/4) // short series would repeat the same few errors
+	targets := someOf(p.Len(), pathTargets+newPlaceTargets-newPlaces)
 	for _, station := range someOf(len(p.X), firstTargets) {
 		first := p.First[station]
 		for o := first; o < p.First[station+1]; o++ {
@@ -67,7 +68,7 @@ func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 	targets = distinct(targets)
 	onPath := len(targets)
 	if len(p.X) >= fewestStations {
-		targets = append(targets, someOf(p.Len(), newPlaceTargets)...)
+		targets = append(targets, someOf(p.Len(), newPlaces)...)
 	}
 	evidence := min(float64(p.Len())/float64(len(targets)), mostEvidence)
 	patterns := make([]pattern, len(targets))

@@ -155,9 +155,25 @@ func (t *test) conclude(best *tested) {
 		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("each survey line may be off by about %.2g on the model's scale, which no test "+
 			"along the lines would show, so the variance allows for it; model.extra_variance = %.2g", math.Sqrt(best.LineVariance), best.Keys.ExtraVariance))
 	}
-	if scale, inside := best.calibration(); scale > 1 {
-		best.Keys.VarianceScale = scale
-		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("at the map's distances from the data, the model's 95%% intervals held %.0f%% "+
-			"of the held-out values, so its variance is widened; model.variance_scale = %g", 100*inside, scale))
+	scale, inside := best.calibration()
+	reason := fmt.Sprintf("at the map's distances from the data, the model's 95%% intervals held %.0f%% of the held-out values", 100*inside)
+	if optimism := t.optimism(); optimism > scale {
+		scale, reason = optimism, fmt.Sprintf("a model that is fitted to only %d stations promises too much between them", len(t.set.X))
 	}
+	if scale > 1 {
+		best.Keys.VarianceScale = scale
+		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("%s, so its variance is widened; model.variance_scale = %g", reason, scale))
+	}
+}
+
+// optimism is how much larger the variance at a new place is than at the stations of a small network, to which the
+// model's spatial parameters were fitted: Akaike's final prediction error. It is 1 where that is negligible.
+func (t *test) optimism() float64 {
+	const parameters, negligible = 4, 1.15
+	stations := max(float64(len(t.set.X)), 2*parameters)
+	factor := (stations + parameters) / (stations - parameters)
+	if leave := t.heldOut.Leave; !t.set.HasSeries() || !leave.Stations && !leave.Area || factor < negligible {
+		return 1
+	}
+	return math.Round(100*factor) / 100
 }

@@ -12,7 +12,10 @@ import (
 )
 
 // HeldOut is the division of a Set that is most like the job's map, kept to test several methods alike.
-type HeldOut struct{ rounds []*method.Folds }
+type HeldOut struct {
+	Leave  Leave
+	rounds []*method.Folds
+}
 
 // HoldOut divides the first Set as Likeliest says, into so few solves that the test is quick. It tests about so many
 // observations at most.
@@ -25,14 +28,14 @@ func (s Study) HoldOut(most int) (*HeldOut, error) {
 	leave, _ := s.likeliest(g)
 	if leave.Area {
 		rounds, _ := g.areaFolds(most, solves)
-		return &HeldOut{rounds}, nil
+		return &HeldOut{leave, rounds}, nil
 	}
 	if g.set.Timed && g.set.HasSeries() {
 		leave.Folds = solves
 	}
 	folds := deal(unitsOf(g.set, leave), leave.Folds)
 	sample(folds, most)
-	return &HeldOut{[]*method.Folds{folds}}, nil
+	return &HeldOut{leave, []*method.Folds{folds}}, nil
 }
 
 // Test returns the residuals of the first Set's layers.
