@@ -100,6 +100,7 @@ func (a *automatic) searchSeries(s *search, types []model.Type) error {
 	for _, kind := range metrics {
 		d := product.design
 		d.kind, d.nested, d.shapes[jointPart] = kind, [parts]nesting{}, d.shapes[spacePart]
+		d.anisotropic = a.options.forcesAnisotropy() // at this trust, a few biased stations would pass for a direction
 		if err := s.try(d, &product); err != nil {
 			return err
 		}
