@@ -140,7 +140,7 @@ func (tr *trial) estimates(keys config.Model, places reference.Places, values []
 	k := tr.kriging
 	k.Model = tr.modelOf(keys)
 	if tr.Method != "cokriging" {
-		return k.Predict(places, values, targets)
+		return withNoise(k, places, values, targets, !tr.Block && tr.Method != "simulation")
 	}
 	between := func(i, j int) model.Nested {
 		structures := slices.Clone(k.Model.Space)
@@ -159,6 +159,25 @@ func (tr *trial) estimates(keys config.Model, places reference.Places, values []
 		}
 	}
 	return both
+}
+
+// withNoise gives each observation the model's noise. A point is a new measurement, and has it too.
+func withNoise(k reference.Kriging, places reference.Places, values []float64, targets reference.Places, atPoints bool) reference.Estimates {
+	noise, known := k.Model.Noise, places.Noise
+	k.Model.Noise, places.Noise = 0, make([]float64, len(values))
+	copy(places.Noise, known)
+	floats.AddConst(noise, places.Noise)
+	e := k.Predict(places, values, targets)
+	for i := 0; atPoints && i < len(e.Prediction); i++ {
+		if !k.Log {
+			e.Variance[i] += noise
+			continue
+		}
+		ofLogarithm := math.Log1p(e.Variance[i] / (e.Prediction[i] * e.Prediction[i]))
+		e.Prediction[i] *= math.Exp(noise / 2)
+		e.Variance[i] = e.Prediction[i] * e.Prediction[i] * math.Expm1(ofLogarithm+noise)
+	}
+	return e
 }
 
 // comparison holds what the checks of one run share.

@@ -181,6 +181,9 @@ func (tr *trial) setScale() {
 	keys := &tr.job.Model
 	if tr.Fitted {
 		keys.Transform, keys.Spread = "none", "constant"
+		if tr.Method != "simulation" {
+			keys.VarianceScale = 1
+		}
 	}
 	if tr.Transform != "" {
 		keys.Transform, tr.kriging.Log = tr.Transform, !tr.byQuantiles()

@@ -25,6 +25,7 @@ const (
 	affordableFactor  = 3
 	// Where an iteration has failed, the exact solution is worth this long.
 	fallbackSeconds = 20
+	usualPlaces     = 100_000
 )
 
 // The rates of the direct solver on two cores, in multiplications and in semivariances a second.
@@ -64,6 +65,7 @@ func Choose(w Work) (_ Solver, takesAll bool) {
 		if !w.Iterate && w.fitsExactly() {
 			return Direct, true
 		}
+		w.Places = max(w.Places, usualPlaces) // so that a few points get the values of their map
 		solver, _ := w.quickestIteration(false)
 		return solver, true
 	}

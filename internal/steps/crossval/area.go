@@ -40,13 +40,14 @@ func (g *gaps) affordableRounds() int {
 // The second result is the median distance from the tested places to the remaining data.
 func (g *gaps) areaFolds(mostTested, mostRounds int) (rounds []*method.Folds, remaining float64) {
 	const fewestPlaces = 400 // where the discs are few, more of the places in each are tested
+	const fewestParts = 6    // the less that a round hides, the less do its discs widen each other
 	var hidden []hiddenPlace
 	discs := g.moreDiscs(mostTested)
 	left := discs
 	for len(left) > 0 && len(rounds) < mostRounds {
 		folds := &method.Folds{Of: make([]int32, g.set.Len()), Count: 2}
 		var candidates []*place
-		candidates, left = g.hide(folds, left)
+		candidates, left = g.hide(folds, left, max(fewestParts, mostRounds/2))
 		for _, p := range candidates {
 			_, distance := g.nearest(&p.position, func(q *place, _ float64) bool { return folds.Of[q.from] == 0 })
 			hidden = append(hidden, hiddenPlace{p, len(rounds), distance})
@@ -87,10 +88,10 @@ func (g *gaps) moreDiscs(count int) (discs []disc) {
 	return discs
 }
 
-// hide puts discs into fold 1 until they hold a good part of the data. It returns the discs that are left, and the
+// hide puts discs into fold 1 until they hold one of so many parts of the data. It returns the discs that are left, and the
 // centres and a sample of the other places that it hid.
-func (g *gaps) hide(folds *method.Folds, discs []disc) (candidates []*place, left []disc) {
-	const mostOthers, parts = 500, 6
+func (g *gaps) hide(folds *method.Folds, discs []disc, parts int) (candidates []*place, left []disc) {
+	const mostOthers = 500
 	var others []*place
 	hidden := 0
 	for left = discs; len(left) > 0 && parts*hidden < len(g.list); left = left[1:] {
