@@ -167,8 +167,12 @@ func completeShapes(ctx context.Context, session *host.Session, sets []*stdom.Se
 		}
 		return m, openRanges, nil
 	}
-	// Two scales, since variables are often related differently at each. The rough one serves those that are less smooth.
-	long := slices.MaxFunc(structures, func(a, b model.Structure) int { return cmp.Compare(a.PSill, b.PSill) })
+	// Two scales, since variables are often related differently at each.
+	if len(structures) == 2 {
+		return model.Coregionalisation{{Structure: structures[0]}, {Structure: structures[1]}}, []bool{true, true}, nil
+	}
+	// The rough one serves those that are less smooth.
+	long := structures[0]
 	short := long
 	short.Shape, short.Smoothness, short.Range = model.Exponential, 0, exponentialRange(long)/4
 	long.Range *= 1.5

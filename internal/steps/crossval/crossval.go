@@ -12,6 +12,7 @@ import (
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/base/notes"
+	"github.com/krigo/krigo/internal/base/spelling"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/fitting"
@@ -77,6 +78,9 @@ func (s Study) All(ctx context.Context, leave Leave, log *notes.Log) ([]Residual
 	for _, layer := range layers {
 		if layer.N == 0 {
 			return nil, fault.Inputf("%s: no observation could be predicted from the others; %s", layer.Name, s.Problem.Cure(tally, true))
+		}
+		if layer.Margin > 0 {
+			log.Noticef("the RMSE of %s is %.3g, give or take %.2g, from %s", layer.Name, layer.RMSE, layer.Margin, spelling.Count(layer.N, "value"))
 		}
 		if !layer.BeatsTheMean() {
 			log.Warn(noBetter(&layer))
@@ -187,6 +191,7 @@ func residualsOf(set *stdom.Set, out *method.LeftOut, i int, observations []int3
 		r.Inside, r.EachCRPS = indices.Pick(out.Inside[i], observations), indices.Pick(out.CRPS[i], observations)
 	}
 	r.Scores = r.score(r.EachCRPS, stat.Mean(set.Values[i], nil), set.Len())
+	r.Margin = r.margin(Regions(set, r.Stations))
 	return r
 }
 

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 )
 
@@ -13,6 +14,7 @@ type Scores struct {
 	RMSE, MAE, ME, Correlation float64
 	Coverage95                 float64 // the share of observations inside their 95% interval, for kriging
 	CRPS                       float64 // the mean continuous ranked probability score; the MAE for a method without a variance
+	Margin                     float64 // the RMSE of other such values would lie within this of it, 19 times in 20
 	MeanRMSE                   float64 // of predicting each observation by the mean of all the others
 }
 
@@ -58,4 +60,11 @@ func (r *Residuals) score(crps []float64, mean float64, count int) Scores {
 		s.Coverage95, s.CRPS = math.NaN(), s.MAE
 	}
 	return s
+}
+
+// margin is two standard errors of the RMSE.
+func (r *Residuals) margin(regions []int32) float64 {
+	squares := floats.SubTo(make([]float64, len(r.Observed)), r.Observed, r.Predicted)
+	floats.Mul(squares, squares)
+	return MeanOf(squares, regions).Error / r.RMSE
 }

@@ -1,9 +1,8 @@
 package spread
 
 import (
-	"slices"
-
 	"github.com/krigo/krigo/internal/numeric/boxtree"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/model"
 	"github.com/krigo/krigo/modules/astpsm"
 	"github.com/krigo/krigo/modules/stdom"
@@ -15,9 +14,8 @@ type position = boxtree.Position
 
 // metric measures distances as a model does.
 type metric struct {
-	longest   model.Structure // the one with the longest range
-	axes      [3][3]float64   // its Transform
-	timeScale float64         // distance per unit of time
+	distance *variogram.Metric
+	search   astpsm.Rule // in the same distance, without a count
 }
 
 // timeStretch favours a new place's own time: how rough a field is changes sooner than the field does.
@@ -25,38 +23,26 @@ type metric struct {
 const timeStretch = 3
 
 func metricOf(set *stdom.Set, m *model.Model, s situation) metric {
-	var found metric
-	for _, structure := range slices.Concat(m.Space, m.Joint) {
-		if structure.PSill > 0 && structure.Range > found.longest.Range {
-			found.longest = structure
-		}
-	}
-	found.axes = found.longest.Transform()
+	search := astpsm.Rule{Transform: variogram.SearchTransform(m)}
 	if set.Timed {
-		found.timeScale = stvmfm.TimeScale(set, m)
+		search.TimeScale = stvmfm.TimeScale(set, m)
 	}
 	if s == newPlace {
-		found.timeScale *= timeStretch
+		search.TimeScale *= timeStretch
 	}
-	return found
+	return metric{variogram.MetricOf(variogram.Longest(m), search.TimeScale), search}
 }
 
 // nearest is the search for so many observations.
 func (m *metric) nearest(count int) astpsm.Rule {
-	rule := astpsm.Rule{Nearest: count, TimeScale: m.timeScale}
-	if !m.longest.Isotropic() {
-		rule.Transform = m.axes
-	}
+	rule := m.search
+	rule.Nearest = count
 	return rule
 }
 
-func (m *metric) position(points *stdom.Points, i int, time float64) (p position) {
+func (m *metric) position(points *stdom.Points, i int, time float64) position {
 	x, y, z := points.At(i)
-	for axis := range m.axes {
-		p[axis] = m.axes[axis][0]*x + m.axes[axis][1]*y + m.axes[axis][2]*z
-	}
-	p[3] = m.timeScale * time
-	return p
+	return m.distance.Position(&variogram.Lag{x, y, z, time})
 }
 
 func (m *metric) ofObservation(set *stdom.Set, observation int32) position {
