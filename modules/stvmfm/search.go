@@ -194,7 +194,7 @@ func (s *search) newCandidate(d design) candidate {
 // Alone, that would put the global mean in every gap. Near neighbours hardly show the harm, so here it is the
 // model without the long structure that needs evidence.
 func (s *search) needsLong(c, from *candidate) bool {
-	const short = 0.1 // of the survey's unit of distance
+	const short = 0.2 // of the survey's unit of distance
 	p := partsOf(c.design.kind)[0]
 	if c.family.nested[p] == withLayers {
 		return len(s.holes.stations) < fewestStations // too few to show how far the layers reach

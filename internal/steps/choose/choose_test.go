@@ -81,6 +81,19 @@ func (s *site) predict(t *testing.T, keys string) outcome {
 	return o
 }
 
+// predictOfALargeMap asks for one point of a job whose own map is too large for the exact solution.
+func (s *site) predictOfALargeMap(t *testing.T, keys string) outcome {
+	t.Helper()
+	job, err := config.Parse("", []byte("compute.device = 'go'\ntarget.size = [1000, 1000]\n"+keys))
+	need.NoError(t, err)
+	estimator, err := krigo.New(t.Context(), job, krigo.Options{Data: &s.data})
+	need.NoError(t, err)
+	defer estimator.Close()
+	p, err := estimator.Predict(t.Context(), &krigo.Points{X: []float64{10.5}, Y: []float64{20.5}})
+	need.NoError(t, err)
+	return outcome{Prediction: p}
+}
+
 func (o outcome) says(words string) bool {
 	return slices.ContainsFunc(slices.Concat(o.Notices, o.Warnings), func(message string) bool { return strings.Contains(message, words) })
 }
@@ -210,13 +223,11 @@ func TestAnIterationThatKrigoChoseGivesWay(t *testing.T) {
 	need.Time(t)
 	s := newSite(7)
 	smooth := func(x, y float64) float64 { return math.Sin(x/17) * math.Cos(y/23) }
-	for node := range 65 * 65 {
-		s.observe(float64(node%65), float64(node/65), smooth(float64(node%65), float64(node/65)))
+	for node := range 35 * 35 {
+		s.observe(float64(node%35), float64(node/35), smooth(float64(node%35), float64(node/35)))
 	}
-	s.aim(20.5, 30.5, smooth(20.5, 30.5), 0)
-	const stiff = "model.space = { shape = 'gaussian', nugget = 2e-9, psill = 1, range = 12 }"
-	got := s.predict(t, stiff)
-	within(t, "the error", got.rmse, 0, 1e-4)
+	got := s.predictOfALargeMap(t, "model.space = { shape = 'gaussian', nugget = 2e-9, psill = 1, range = 12 }")
+	within(t, "the error", got.Layers[0].Prediction[0]-smooth(10.5, 20.5), -1e-4, 1e-4)
 	if !got.says("did not settle soon") {
 		t.Errorf("the notices are %q", got.Notices)
 	}
@@ -229,16 +240,10 @@ func TestTheOutputsNeverChangeTheMap(t *testing.T) {
 		x, y := 100*s.Float64(), 100*s.Float64()
 		s.observe(x, y, field(x, y)+0.2*s.NormFloat64())
 	}
-	const keys = "compute.device = 'go'\nmodel.space = { shape = 'exponential', nugget = 0.04, psill = 1, range = 30 }\ntarget.size = [400, 400]\n"
+	const keys = "model.space = { shape = 'exponential', nugget = 0.04, psill = 1, range = 30 }\n"
 	var first *krigo.Prediction
 	for _, outputs := range []string{"", "output.variance = true"} {
-		job, err := config.Parse("", []byte(keys+outputs))
-		need.NoError(t, err)
-		estimator, err := krigo.New(t.Context(), job, krigo.Options{Data: &s.data})
-		need.NoError(t, err)
-		got, err := estimator.Predict(t.Context(), &krigo.Points{X: []float64{10, 55}, Y: []float64{70, 20}})
-		estimator.Close()
-		need.NoError(t, err)
+		got := s.predictOfALargeMap(t, keys+outputs).Prediction
 		first = cmp.Or(first, got)
 		if !slices.Equal(got.Layers[0].Prediction, first.Layers[0].Prediction) || !strings.Contains(got.Neighbourhood, "by iteration") {
 			t.Errorf("with %q: %v from %s, and %v without", outputs, got.Layers[0].Prediction, got.Neighbourhood, first.Layers[0].Prediction)

@@ -150,8 +150,8 @@ func (t *test) conclude(best *tested) {
 		return
 	}
 	if best.LineVariance > 0 {
-		// The map keeps the error of the nearest line, and a new measurement brings its own.
-		best.Keys.ExtraVariance = 2 * best.LineVariance
+		// A smooth map keeps the errors of the lines on both sides, and a new measurement brings its own.
+		best.Keys.ExtraVariance = 3 * best.LineVariance
 		best.Notices = append(slices.Clone(best.Notices), fmt.Sprintf("each survey line may be off by about %.2g on the model's scale, which no test "+
 			"along the lines would show, so the variance allows for it; model.extra_variance = %.2g", math.Sqrt(best.LineVariance), best.Keys.ExtraVariance))
 	}

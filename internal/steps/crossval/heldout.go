@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"github.com/krigo/krigo/internal/numeric/boxtree"
 	"github.com/krigo/krigo/internal/steps/method"
 	"github.com/krigo/krigo/modules/stdom"
@@ -50,7 +52,7 @@ func (s Study) Test(ctx context.Context, h *HeldOut) ([]Residuals, error) {
 // Estimate is a mean over some tested observations.
 type Estimate struct {
 	Mean  float64
-	Error float64 // its standard error
+	Error float64 // its standard error, widened as by Student's t where the draws are few
 	Count int
 }
 
@@ -101,6 +103,8 @@ func MeanOf(values []float64, regions []int32) (e Estimate) {
 			squares += byRegion[region] * byRegion[region]
 		}
 	}
-	e.Error = math.Sqrt(squares*draws/(draws-1)) / float64(e.Count)
+	const level = 0.975
+	fewDraws := distuv.StudentsT{Sigma: 1, Nu: draws - 1}.Quantile(level) / distuv.UnitNormal.Quantile(level)
+	e.Error = fewDraws * math.Sqrt(squares*draws/(draws-1)) / float64(e.Count)
 	return e
 }
