@@ -141,13 +141,24 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 		// that of a lognormal variable with this mean and the kriging variance of the logarithm.
 		// The values in a block have the mean of points, so the variance within it counts too.
 		within := covariance(&k.Model, target, target, true) - ofSupport
+		correction := (variance + within) / 2
 		if k.Mean == nil {
-			prediction += solution.AtVec(n) * border
+			correction += solution.AtVec(n) * border
 		}
-		prediction = math.Exp(prediction + (variance+within)/2)
+		prediction = math.Exp(prediction + limitedCorrection(correction, variance+within))
 		variance = prediction * prediction * math.Expm1(variance)
 	}
 	return prediction, variance
+}
+
+// limitedCorrection keeps a lognormal mean near its distribution, whose logarithm has the given variance. The part of a
+// correction that lies outside 0 to half that variance counts in full up to half a deviation, and inversely beyond.
+func limitedCorrection(correction, variance float64) float64 {
+	inside := min(max(correction, 0), variance/2)
+	if outside := correction - inside; outside*outside > variance/4 {
+		return inside + variance/4/outside
+	}
+	return correction
 }
 
 // borderedMatrix measures each drift from its value at the target, and scales F to the size of C, which it returns.

@@ -1,31 +1,8 @@
 package transform
 
-import (
-	"math"
+import "math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
-)
-
-// Kriged is the normal distribution of the score at each of some targets.
-type Kriged struct {
-	Mean     []float64
-	Variance []float64 // may be nil for the Moments of a Linear transform
-	// Correction is half the variance that Mean lacks beside the field, as in ostkim.Result. With it the mean of the
-	// value is unbiased. Nil stands for half of Variance, which is right for simple kriging.
-	Correction []float64
-}
-
-// Scaled returns the distributions with each variance multiplied by a factor. It shares only the Mean with k.
-func (k Kriged) Scaled(factors []float64) Kriged {
-	k.Variance = floats.MulTo(make([]float64, len(factors)), k.Variance, factors)
-	if k.Correction != nil {
-		k.Correction = floats.MulTo(make([]float64, len(factors)), k.Correction, factors)
-	}
-	return k
-}
-
-// Back takes kriged distributions to the original scale. It is safe for concurrent use.
+// Back takes scores to the original scale. It is safe for concurrent use.
 type Back struct {
 	transform Transform
 	low, high float64
@@ -45,54 +22,49 @@ func (t Transform) Back(bounds [2]float64) *Back {
 	return b
 }
 
-// Moments returns the mean and the variance of each target's value. A Linear transform returns k's own Variance,
-// and where it changes nothing k's own Mean.
-func (b *Back) Moments(k Kriged) (mean, variance []float64) {
-	t := &b.transform
-	if t.Linear() && t.Offset == 0 && !t.NonNegative {
-		return k.Mean, k.Variance
+func (b *Back) clamp(value float64) float64 { return min(max(value, b.low), b.high) }
+
+func (b *Back) value(score float64) float64 { return b.clamp(b.transform.Value(score)) }
+
+// moments are those of the value and its offset at a normal score, under a transform that is not Linear.
+func (b *Back) moments(score, scoreVariance float64) (mean, variance float64) {
+	switch b.transform.Kind {
+	case Log:
+		mean = math.Exp(score + scoreVariance/2)
+		return mean, mean * mean * math.Expm1(scoreVariance)
+	case NormalScore:
+		return b.smoothed.moments(score, scoreVariance)
+	default:
+		return squareMoments(score, scoreVariance)
 	}
-	mean = make([]float64, len(k.Mean))
-	if t.Linear() {
-		for i, score := range k.Mean {
-			mean[i] = t.Value(score)
-		}
-		return mean, k.Variance
+}
+
+// unbiasedMoments takes the mean from a kriged score with the variance that it lacks, so that it varies as the field
+// does. Its image then has the field's mean (for the logarithm: Cressie, Statistics for Spatial Data, section 3.2.2).
+//
+// That holds over all fields of the model. In one field it may put the mean far outside the target's distribution, as
+// where a smooth model has a vast sill. So the correction fades once it is large beside the deviation.
+func (b *Back) unbiasedMoments(score, scoreVariance, lacking float64) (mean, variance float64) {
+	const mostDeviations = 0.5
+	if b.transform.Kind == Log {
+		between := min(max(lacking, 0), scoreVariance) // puts the mean between the median and the distribution's own
+		mean = math.Exp(score + between/2 + faded((lacking-between)/2, mostDeviations*math.Sqrt(scoreVariance)))
+		return mean, mean * mean * math.Expm1(scoreVariance)
 	}
-	variance = make([]float64, len(k.Mean))
-	for i, score := range k.Mean {
-		lacking := k.Variance[i]
-		if k.Correction != nil {
-			lacking = 2 * k.Correction[i]
-		}
-		mean[i], variance[i] = b.moments(score, k.Variance[i], lacking)
-		mean[i] -= t.Offset
-		if t.NonNegative {
-			mean[i] = max(mean[i], 0)
-		}
+	mean, variance = b.moments(score, scoreVariance)
+	if lacking != scoreVariance {
+		unbiased, _ := b.moments(score, max(lacking, 0))
+		mean += faded(unbiased-mean, mostDeviations*math.Sqrt(variance))
 	}
 	return mean, variance
 }
 
-// moments adds the lacking variance to the kriged score, which then varies as the field does. So its image has the
-// field's mean under any transform (for the logarithm: Cressie, Statistics for Spatial Data, section 3.2.2).
-func (b *Back) moments(score, scoreVariance, lacking float64) (mean, variance float64) {
-	if math.IsNaN(score + scoreVariance + lacking) {
-		return math.NaN(), math.NaN()
+// faded is a shift up to some size, and falls back to 0 beyond it without a jump.
+func faded(shift, size float64) float64 {
+	if math.Abs(shift) <= size {
+		return shift
 	}
-	if b.transform.Kind == Log {
-		mean = math.Exp(score + lacking/2)
-		return mean, mean * mean * math.Expm1(scoreVariance)
-	}
-	moments := squareMoments
-	if b.transform.Kind == NormalScore {
-		moments = b.smoothed.moments
-	}
-	mean, variance = moments(score, scoreVariance)
-	if lacking != scoreVariance {
-		mean, _ = moments(score, max(lacking, 0))
-	}
-	return mean, variance
+	return size * size / shift
 }
 
 // farTail is the number of standard deviations beyond which a normal distribution holds nothing that counts.
@@ -118,33 +90,3 @@ func squareMoments(m, v float64) (mean, variance float64) {
 func cdf(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
 
 func pdf(z float64) float64 { return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi) }
-
-func (b *Back) value(score float64) float64 { return min(max(b.transform.Value(score), b.low), b.high) }
-
-// Quantile returns the value that each target stays below with a probability between 0 and 1.
-func (b *Back) Quantile(k Kriged, probability float64) []float64 {
-	z := distuv.UnitNormal.Quantile(probability)
-	quantiles := make([]float64, len(k.Mean))
-	for i, score := range k.Mean {
-		quantiles[i] = b.value(score + z*math.Sqrt(k.Variance[i]))
-	}
-	return quantiles
-}
-
-// Exceeds returns the probability that each target's value is above a threshold.
-func (b *Back) Exceeds(k Kriged, threshold float64) []float64 {
-	limit := b.transform.limit(threshold)
-	switch {
-	case threshold < b.low:
-		limit = math.Inf(-1)
-	case threshold >= b.high:
-		limit = math.Inf(1)
-	}
-	probabilities := make([]float64, len(k.Mean))
-	for i, score := range k.Mean {
-		if score != limit || k.Variance[i] != 0 {
-			probabilities[i] = cdf((score - limit) / math.Sqrt(k.Variance[i]))
-		}
-	}
-	return probabilities
-}

@@ -4,8 +4,9 @@ import "math"
 
 // CRPS returns the continuous ranked probability score of each target's distribution, given the value observed
 // there (Gneiting and Raftery 2007). It is in the unit of the values, and the absolute error where the variance is 0.
-func (b *Back) CRPS(k Kriged, observed []float64) []float64 {
-	t := &b.transform
+// The targets must be points.
+func (d *Distribution) CRPS(observed []float64) []float64 {
+	b, t, k := d.Back, &d.transform, &d.kriged
 	isNormal := t.Linear() && !t.NonNegative && [2]float64{b.low, b.high} == Unbounded
 	scores := make([]float64, len(observed))
 	for i, value := range observed {

@@ -9,12 +9,13 @@ import (
 
 // Standardise returns each observed value's error in standard deviations of the score, and whether the value lies in
 // its central 95% interval. A value that many scores map to, such as a dry day's 0, takes one of them as if at random,
-// so that the errors of a sound model are normal.
-func (b *Back) Standardise(k Kriged, observed []float64) (errors []float64, inside []bool) {
+// so that the errors of a sound model are normal. The targets must be points.
+func (d *Distribution) Standardise(observed []float64) (errors []float64, inside []bool) {
+	k := &d.kriged
 	const normal975 = 1.959963984540054
 	errors, inside = make([]float64, len(observed)), make([]bool, len(observed))
 	for i, value := range observed {
-		low, high := b.transform.span(value)
+		low, high := d.transform.span(value)
 		deviation := math.Sqrt(k.Variance[i])
 		inside[i] = low <= k.Mean[i]+normal975*deviation && high >= k.Mean[i]-normal975*deviation
 		low, high = (low-k.Mean[i])/deviation, (high-k.Mean[i])/deviation

@@ -112,7 +112,11 @@ func (t *Transform) Value(score float64) float64 {
 	case NormalScore:
 		value = t.Table.value(score)
 	}
-	value -= t.Offset
+	return t.held(value - t.Offset)
+}
+
+// held keeps a value within the ends of the data.
+func (t *Transform) held(value float64) float64 {
 	if t.NonNegative {
 		return max(value, 0)
 	}

@@ -104,11 +104,11 @@ func TestFiguresMatchTheDistribution(t *testing.T) {
 				}
 				mean, variance := stat.PopMeanVariance(sample, nil)
 				deviation := math.Sqrt(variance) + 1e-9
-				if gotMean, gotVariance := back.Moments(k); !transform.Linear() {
+				if gotMean, gotVariance := back.Of(k).Moments(); !transform.Linear() {
 					near(t, "the mean", gotMean[0], mean, 1e-3*deviation)
 					near(t, "the variance", gotVariance[0], variance, 1e-2*deviation*deviation)
 				}
-				near(t, "the quantile", back.Quantile(k, 0.9)[0], sample[n*9/10], 1e-3*deviation)
+				near(t, "the quantile", back.Of(k).Quantile(0.9)[0], sample[n*9/10], 1e-3*deviation)
 				for _, value := range []float64{-1, 0, 0.1, sample[n/3], mean + 1e-7, 1000} {
 					var above, crps float64
 					for i, v := range sample {
@@ -117,8 +117,8 @@ func TestFiguresMatchTheDistribution(t *testing.T) {
 						}
 						crps += math.Abs(v-value)/n - v*float64(2*i+1-n)/(n*n)
 					}
-					near(t, "the probability", back.Exceeds(k, value)[0], above/n, 1e-4)
-					near(t, "the CRPS", back.CRPS(k, []float64{value})[0], crps, 3e-3*crps+1e-9)
+					near(t, "the probability", back.Of(k).Exceeds(value)[0], above/n, 1e-4)
+					near(t, "the CRPS", back.Of(k).CRPS([]float64{value})[0], crps, 3e-3*crps+1e-9)
 				}
 			}
 		})
@@ -128,7 +128,7 @@ func TestFiguresMatchTheDistribution(t *testing.T) {
 // A kriged score that varies less than the field must still give the field's mean.
 func TestTheMeanIsUnbiased(t *testing.T) {
 	const n, lacking = 20000, 0.6
-	k := Kriged{make([]float64, n), slices.Repeat([]float64{0.9}, n), slices.Repeat([]float64{lacking / 2}, n)}
+	k := Kriged{Mean: make([]float64, n), Variance: slices.Repeat([]float64{0.9}, n), Correction: slices.Repeat([]float64{lacking / 2}, n)}
 	for _, e := range examples()[2:] {
 		transform := must(t, e.kind, e.offset, e.values)
 		var want float64
@@ -137,7 +137,7 @@ func TestTheMeanIsUnbiased(t *testing.T) {
 			k.Mean[i] = 0.4 + z*math.Sqrt(1-lacking)
 			want += transform.Value(0.4+z) / n
 		}
-		mean, _ := transform.Back(Unbounded).Moments(k)
+		mean, _ := transform.Back(Unbounded).Of(k).Moments()
 		near(t, e.name, stat.Mean(mean, nil), want, 2e-3*want)
 	}
 }
@@ -147,13 +147,13 @@ func TestZerosStayZeros(t *testing.T) {
 	scores := must(t, NormalScore, 0, wet)
 	near(t, "the mean score", stat.Mean(scores.Scores(wet), nil), 0, 1e-3)
 	unit := Kriged{Mean: []float64{0}, Variance: []float64{1}}
-	near(t, "the chance of rain", scores.Back(Unbounded).Exceeds(unit, 0)[0], 0.31, 0.015)
+	near(t, "the chance of rain", scores.Back(Unbounded).Of(unit).Exceeds(0)[0], 0.31, 0.015)
 
 	dry := Kriged{Mean: []float64{-3, math.NaN()}, Variance: []float64{0.1, math.NaN()}}
 	for _, kind := range []Kind{None, Log, Sqrt, NormalScore} {
 		back := must(t, kind, 0.5, wet).Back(Unbounded)
-		mean, _ := back.Moments(dry)
-		for _, figure := range [][]float64{mean, back.Quantile(dry, 0.05), back.Exceeds(dry, 0), back.CRPS(dry, []float64{0, 0})} {
+		mean, _ := back.Of(dry).Moments()
+		for _, figure := range [][]float64{mean, back.Of(dry).Quantile(0.05), back.Of(dry).Exceeds(0), back.Of(dry).CRPS([]float64{0, 0})} {
 			if !(figure[0] >= 0 && figure[0] < 1e-9) || !math.IsNaN(figure[1]) {
 				t.Errorf("%s gives %v, want 0 and no value", kind, figure)
 			}
@@ -167,7 +167,7 @@ func TestTheErrorsOfASoundModelAreNormal(t *testing.T) {
 	for _, e := range examples() {
 		transform := must(t, e.kind, e.offset, e.values)
 		observed := draw(n, func(z float64) float64 { return transform.Value(0.4 + 0.7*z) })
-		standardised, inside := transform.Back(Unbounded).Standardise(k, observed)
+		standardised, inside := transform.Back(Unbounded).Of(k).Standardise(observed)
 		mean, deviation := stat.MeanStdDev(standardised, nil)
 		near(t, e.name+": the mean", mean, 0, 0.03)
 		near(t, e.name+": the standard deviation", deviation, 1, 0.03)
@@ -182,7 +182,7 @@ func TestTheErrorsOfASoundModelAreNormal(t *testing.T) {
 func TestBoundsAndCertainty(t *testing.T) {
 	back := Transform{}.Back([2]float64{0, 10})
 	k := Kriged{Mean: []float64{9, 5}, Variance: []float64{100, 0}}
-	got := slices.Concat(back.Quantile(k, 0.99), back.Exceeds(k, 10), back.Exceeds(k, -1), back.Exceeds(k, 5)[1:], back.CRPS(k, []float64{0, 7})[1:])
+	got := slices.Concat(back.Of(k).Quantile(0.99), back.Of(k).Exceeds(10), back.Of(k).Exceeds(-1), back.Of(k).Exceeds(5)[1:], back.Of(k).CRPS([]float64{0, 7})[1:])
 	if want := []float64{10, 5, 0, 0, 1, 1, 0, 2}; !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
 	}
@@ -237,7 +237,7 @@ func BenchmarkMoments(b *testing.B) {
 		back := must(b, kind, 0, draw(20000, math.Exp)).Back(Unbounded)
 		b.Run(string(kind), func(b *testing.B) {
 			for b.Loop() {
-				back.Moments(k)
+				back.Of(k).Moments()
 			}
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(k.Mean)), "ns/cell")
 		})

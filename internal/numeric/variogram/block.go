@@ -120,12 +120,17 @@ func (v *Variogram) Within(b *Block) float64 {
 
 // SubtractWithin turns the variances of kriging with MeanTerms into those of the targets' blocks.
 func (v *Variogram) SubtractWithin(targets *stdom.Targets, variance []float64) {
+	v.AddWithin(targets, -1, variance)
+}
+
+// AddWithin adds a multiple of Within to the variance of each target.
+func (v *Variogram) AddWithin(targets *stdom.Targets, factor float64, variance []float64) {
 	var last Block
 	var within float64
 	for i := range variance {
 		if b := BlockOf(targets, i); b != last {
 			last, within = b, v.Within(&b)
 		}
-		variance[i] -= within
+		variance[i] += factor * within
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/krigo/krigo/host"
 	"github.com/krigo/krigo/internal/base/indices"
 	"github.com/krigo/krigo/internal/numeric/transform"
+	"github.com/krigo/krigo/internal/numeric/variogram"
 	"github.com/krigo/krigo/internal/run/tile"
 	"github.com/krigo/krigo/internal/steps/fitting"
 	"github.com/krigo/krigo/internal/steps/method"
@@ -32,7 +33,8 @@ type distribution struct {
 	transform  *transform.Transform
 	back       *transform.Back
 	bounds     [2]float64
-	spread     *spread.Local // nil under a constant spread
+	variogram  *variogram.Variogram // nil under a linear transform
+	spread     *spread.Local        // nil under a constant spread
 
 	sane      [2]float64 // the estimates to believe, where the model is prone to wild ones
 	plausible plausible
@@ -47,6 +49,9 @@ func newDistribution(set *stdom.Set, group *fitting.Group, i int, bounds []float
 	copy(d.bounds[:], bounds)
 	d.back, d.plausible = d.transform.Back(d.bounds), plausibleFor(d.measured, d.bounds)
 	d.spread = group.Spread(set, i)
+	if group.Nonlinear {
+		d.variogram = variogram.Compile(&group.Model)
+	}
 	if d.scale != 0 {
 		d.mostScaled = stat.PopVariance(group.Values[i], nil)
 	}
@@ -104,6 +109,9 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 	k := d.kriged(e, tally)
 	if s.Block == nil {
 		k = d.ofMeasurement(k, func(int) float64 { return 1 })
+	} else if d.variogram != nil {
+		k.Within = make([]float64, len(k.Mean))
+		d.variogram.AddWithin(&targets.Targets, d.variogram.Unit, k.Within)
 	}
 	if d.spread != nil && k.Variance != nil {
 		factors, err := d.spread.Factors(ctx, &targets.Targets, k.Variance, targets.atStations)
@@ -114,7 +122,8 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 	}
 	k = d.calibrated(k)
 	dry := d.dry.among(&targets.Targets)
-	mean, variance := d.back.Moments(k)
+	ofValues := d.back.Of(k)
+	mean, variance := ofValues.Moments()
 	for field := d.layer; field < len(s.Outputs); field += s.Layers {
 		f := s.Outputs[field]
 		values := mean
@@ -122,9 +131,9 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 		case output.Variance:
 			values = variance
 		case output.Quantile:
-			values = d.back.Quantile(k, f.Number)
+			values = ofValues.Quantile(f.Number)
 		case output.Exceedance:
-			values = d.back.Exceeds(k, f.Number)
+			values = ofValues.Exceeds(f.Number)
 		}
 		if f.Kind == output.Variance && dry != nil {
 			values = slices.Clone(values) // other layers may share it, and not be dry
@@ -173,7 +182,7 @@ func (d *distribution) score(ctx context.Context, session *host.Session, e Estim
 		k = k.Scaled(factors)
 	}
 	k = d.calibrated(k)
-	mean, variance := d.back.Moments(k)
+	mean, variance := d.back.Of(k).Moments()
 	for j, o := range folds.Tested {
 		if d.dry.without(o, hides) && !math.IsNaN(mean[j]) {
 			k.Mean[j], k.Variance[j] = d.transform.Score(0), 0
@@ -184,8 +193,9 @@ func (d *distribution) score(ctx context.Context, session *host.Session, e Estim
 		k.Variance = floats.AddTo(make([]float64, len(k.Variance)), k.Variance, indices.Pick(d.noise, folds.Tested))
 	}
 	observed := indices.Pick(d.measured, folds.Tested)
-	crps := d.back.CRPS(k, observed)
-	standardised, inside := d.back.Standardise(k, observed)
+	ofMeasurements := d.back.Of(k)
+	crps := ofMeasurements.CRPS(observed)
+	standardised, inside := ofMeasurements.Standardise(observed)
 	for j, o := range folds.Tested {
 		out.Prediction[i][o], out.Variance[i][o] = mean[j], variance[j]
 		out.Score[i][o], out.Inside[i][o], out.CRPS[i][o] = standardised[j], inside[j], crps[j]

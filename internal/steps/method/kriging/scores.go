@@ -62,11 +62,10 @@ func (c *Calibration) apply(ctx context.Context, layer int, targets *method.Plac
 		if !(variance > 0) {
 			continue
 		}
-		scale := variance / own.Variance[i]
 		if d.transform.Kind == transform.Log {
-			s.Mean[i] -= (scale - 1) * s.Widening[i] * s.Variance[i] / 2 // as on the map, the scale leaves the mean value alone
+			s.Mean[i] -= d.extra / own.Variance[i] * s.Widening[i] * s.Variance[i] / 2 // as on the map, the extra variance leaves the mean value alone
 		}
-		s.Widening[i] *= scale
+		s.Widening[i] *= variance / own.Variance[i]
 	}
 	for _, i := range d.dry.among(&targets.Targets) {
 		if !math.IsNaN(s.Mean[i]) {
