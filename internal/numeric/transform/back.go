@@ -16,6 +16,12 @@ var Unbounded = [2]float64{math.Inf(-1), math.Inf(1)}
 // those of a value that is clamped to the bounds. Moments leaves the bounds to its caller.
 func (t Transform) Back(bounds [2]float64) *Back {
 	b := &Back{transform: t, low: bounds[0], high: bounds[1]}
+	if t.NonNegative || t.Positive {
+		b.low = min(max(b.low, 0), b.high)
+	}
+	if t.Ceiling > 0 {
+		b.high = min(b.high, t.Ceiling)
+	}
 	if t.Kind == NormalScore {
 		b.smoothed = newSmoothed(&t)
 	}

@@ -7,21 +7,33 @@ import "math"
 // The targets must be points.
 func (d *Distribution) CRPS(observed []float64) []float64 {
 	b, t, k := d.Back, &d.transform, &d.kriged
-	isNormal := t.Linear() && !t.NonNegative && [2]float64{b.low, b.high} == Unbounded
 	scores := make([]float64, len(observed))
 	for i, value := range observed {
 		deviation := math.Sqrt(k.Variance[i])
 		switch {
 		case deviation == 0:
 			scores[i] = math.Abs(value - b.value(k.Mean[i]))
-		case isNormal:
-			z := (t.Score(value) - k.Mean[i]) / deviation
-			scores[i] = deviation * (z*(2*cdf(z)-1) + 2*pdf(z) - 1/math.SqrtPi)
+		case t.Linear():
+			scores[i] = b.clampedNormalCRPS(k.Mean[i]-t.Offset, deviation, value)
 		default:
 			scores[i] = b.quantileLoss(k.Mean[i], deviation, value)
 		}
 	}
 	return scores
+}
+
+// clampedNormalCRPS takes from the normal's score what its tails beyond the bounds add (Jordan, Krüger and Lerch 2019).
+func (b *Back) clampedNormalCRPS(mean, deviation, observed float64) float64 {
+	tail := func(z float64) float64 { // the integral of the squared distribution function, up to z
+		if z < -farTail {
+			return 0
+		}
+		return cdf(z)*(z*cdf(z)+2*pdf(z)) - cdf(math.Sqrt2*z)/math.SqrtPi
+	}
+	nearest := b.clamp(observed)
+	z := (nearest - mean) / deviation
+	whole := z*(2*cdf(z)-1) + 2*pdf(z) - 1/math.SqrtPi
+	return math.Abs(observed-nearest) + deviation*max(whole-tail((b.low-mean)/deviation)-tail((mean-b.high)/deviation), 0)
 }
 
 // quantileLoss is the CRPS as twice the mean loss of the quantiles, over all probabilities.

@@ -2,6 +2,7 @@ package transform
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -48,22 +49,29 @@ func (d *Distribution) block(i int) block {
 // itself, and where it changes nothing the kriged Mean.
 func (d *Distribution) Moments() (mean, variance []float64) {
 	t, k := &d.transform, &d.kriged
-	if t.Linear() && t.Offset == 0 && !t.NonNegative {
+	if t.Linear() && t.Offset == 0 && !slices.ContainsFunc(k.Mean, func(score float64) bool { return score < d.low || score > d.high }) {
 		return k.Mean, k.Variance
 	}
 	mean = make([]float64, len(k.Mean))
 	if t.Linear() {
 		for i, score := range k.Mean {
-			mean[i] = t.Value(score)
+			mean[i] = d.withinEnds(score - t.Offset)
 		}
 		return mean, k.Variance
 	}
 	variance = make([]float64, len(k.Mean))
 	for i := range k.Mean {
 		mean[i], variance[i] = d.momentsAt(i)
-		mean[i] = t.held(mean[i] - t.Offset)
+		mean[i] = d.withinEnds(mean[i] - t.Offset)
 	}
 	return mean, variance
+}
+
+func (d *Distribution) withinEnds(mean float64) float64 {
+	if d.transform.Positive {
+		return max(mean, 0)
+	}
+	return d.transform.held(mean)
 }
 
 func (d *Distribution) momentsAt(i int) (mean, variance float64) {
@@ -92,7 +100,7 @@ func (d *Distribution) Quantile(probability float64) []float64 {
 	quantiles := make([]float64, len(d.kriged.Mean))
 	for i, score := range d.kriged.Mean {
 		if d.ofBlocks() {
-			quantiles[i] = d.clamp(d.transform.held(d.block(i).at(z) - d.transform.Offset))
+			quantiles[i] = d.clamp(d.block(i).at(z) - d.transform.Offset)
 		} else {
 			quantiles[i] = d.value(score + z*math.Sqrt(d.kriged.Variance[i]))
 		}

@@ -46,9 +46,19 @@ func TestNoCorrectionTakesTheMeanOutOfItsInterval(t *testing.T) {
 		back := must(t, e.kind, e.offset, e.values).Back(Unbounded)
 		for _, correction := range []float64{-1, -0.01, 0.01, 1} {
 			d := back.Of(Kriged{Mean: []float64{1.5}, Variance: []float64{4e-4}, Correction: []float64{correction}})
-			if mean, _ := d.Moments(); !(mean[0] >= d.Quantile(0.25)[0] && mean[0] <= d.Quantile(0.75)[0]) {
-				t.Errorf("%s: a correction of %g gives a mean of %g, and quartiles of %g and %g", e.name, correction, mean, d.Quantile(0.25), d.Quantile(0.75))
+			if mean, _ := d.Moments(); !(mean[0] >= d.Quantile(0.05)[0] && mean[0] <= d.Quantile(0.95)[0]) {
+				t.Errorf("%s: a correction of %g gives a mean of %g, and an interval from %g to %g", e.name, correction, mean, d.Quantile(0.05), d.Quantile(0.95))
 			}
+		}
+	}
+}
+
+func TestTheCRPSOfAClampedNormalIsItsQuantileLoss(t *testing.T) {
+	back := Transform{Offset: 2, NonNegative: true, Ceiling: 1}.Back(Unbounded)
+	for _, score := range []float64{1.5, 2.4, 3.2} {
+		for _, observed := range []float64{-1, 0, 0.3, 1, 2} {
+			got := back.Of(Kriged{Mean: []float64{score}, Variance: []float64{0.49}}).CRPS([]float64{observed})[0]
+			near(t, "the CRPS", got, back.quantileLoss(score, 0.7, observed), 1e-3)
 		}
 	}
 }

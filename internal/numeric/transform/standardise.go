@@ -32,6 +32,8 @@ func (d *Distribution) Standardise(observed []float64) (errors []float64, inside
 func (t *Transform) span(value float64) (low, high float64) {
 	high = t.limit(value)
 	switch table := &t.Table; {
+	case t.Ceiling > 0 && value >= t.Ceiling && t.Kind != NormalScore:
+		return high, math.Inf(1)
 	case t.NonNegative && value <= 0, t.Kind == Sqrt && value+t.Offset <= 0:
 		return math.Inf(-1), high
 	case t.Kind != NormalScore:

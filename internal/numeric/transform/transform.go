@@ -23,6 +23,11 @@ type Transform struct {
 	Offset      float64 // added to a value first
 	NonNegative bool    // whether what comes back stays at 0 or above
 	Table       Table   // of NormalScore
+
+	// Positive keeps the figures of a Distribution at 0 or above. It leaves Value alone, since the data has no mass
+	// at 0, and clamped realisations would lose the kriged mean.
+	Positive bool
+	Ceiling  float64 // what comes back stays at or below it; 0 for none. It goes with NonNegative.
 }
 
 // DomainError reports values that a transform cannot take.
@@ -118,7 +123,10 @@ func (t *Transform) Value(score float64) float64 {
 // held keeps a value within the ends of the data.
 func (t *Transform) held(value float64) float64 {
 	if t.NonNegative {
-		return max(value, 0)
+		value = max(value, 0)
+	}
+	if t.Ceiling > 0 {
+		value = min(value, t.Ceiling)
 	}
 	return value
 }

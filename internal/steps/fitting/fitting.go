@@ -45,7 +45,7 @@ func New(ctx context.Context, job *config.Job, data *dataset.Dataset, settle Set
 	if err := fit(ctx, settle, log); err != nil {
 		return nil, err
 	}
-	f.keepFloors()
+	f.keepEnds()
 	f.tellOfScales(log)
 	return f, nil
 }

@@ -2,11 +2,9 @@ package fitting
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/gob"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/krigo/krigo/config"
 	"github.com/krigo/krigo/internal/numeric/cycle"
@@ -108,7 +106,7 @@ func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
 		if refusal, isRefused := errors.AsType[*transform.DomainError](err); isRefused {
 			return group, f.explain(job, set.Layer(i), refusal)
 		}
-		t.NonNegative = t.NonNegative && !job.Data.Categorical && !isPlainKriging(job, f.data.Timed())
+		f.setEnds(&t, job, f.data.Layers[set.Layers[i]], values)
 		if !t.Linear() || t.Offset != 0 {
 			values = t.Scores(values)
 		}
@@ -120,39 +118,6 @@ func (f *Fit) transformed(job *config.Job, set *stdom.Set) (Group, error) {
 		f.poolReplicates(&group, set)
 	}
 	return group, f.removeCycles(job, &group, set)
-}
-
-// isPlainKriging reports a job that fixes its model and neighbourhood, and says nothing of the distribution beyond
-// "none" or "log". It gets the textbook's values, even below 0.
-func isPlainKriging(job *config.Job, timed bool) bool {
-	keys, n := &job.Model, &job.Neighbours
-	given := job.GivenModel(timed)
-	kind := transform.Kind(keys.Transform)
-	return given.Validate() == nil && (n.Stations != 0 || n.Nearest != 0 || n.MaxDistance != 0) &&
-		keys.Spread == "" && keys.Offset == 0 && kind != transform.Sqrt && kind != transform.NormalScore
-}
-
-// keepFloors names the spread of each layer that stays at 0 or above. Its keys then keep the floor in a job that
-// fixes the neighbourhood too, as the one that repeats a run does.
-func (f *Fit) keepFloors() {
-	for _, layer := range f.floored() {
-		keys := &f.Layers[layer].Keys
-		keys.Spread = cmp.Or(keys.Spread, ConstantSpread)
-	}
-}
-
-// floored lists the layers that have zeros and stay at 0 or above.
-func (f *Fit) floored() (layers []int) {
-	for part, set := range f.data.Sets {
-		for _, group := range f.Parts[part] {
-			for i, layer := range group.Layers {
-				if group.Transforms[i].NonNegative && slices.Contains(set.Values[slices.Index(set.Layers, layer)], 0) {
-					layers = append(layers, layer)
-				}
-			}
-		}
-	}
-	return layers
 }
 
 func (f *Fit) explain(job *config.Job, layer *stdom.Set, refusal *transform.DomainError) error {

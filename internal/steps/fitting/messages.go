@@ -98,9 +98,9 @@ func (f *Fit) namesOf(set *stdom.Set) (names []string) {
 	return names
 }
 
-// tellOfScales says in one line what was chosen, and which layers stay at 0 or above.
+// tellOfScales says in one line what was chosen, and which layers stay within ends.
 func (f *Fit) tellOfScales(log *notes.Log) {
-	var choices, clauses, floored []string
+	var choices, clauses []string
 	layersOf := map[string][]string{}
 	for i, layer := range f.Layers {
 		if layer.Chosen == nil {
@@ -120,12 +120,7 @@ func (f *Fit) tellOfScales(log *notes.Log) {
 	if choices != nil {
 		clauses = append(clauses, "chose "+strings.Join(choices, "; "))
 	}
-	for _, layer := range f.floored() {
-		floored = append(floored, f.data.Layers[layer].Name)
-	}
-	if floored != nil {
-		clauses = append(clauses, "with zeros and nothing below, the map of "+spelling.List(floored)+" stays at 0 or above")
-	}
+	clauses = append(clauses, f.describeEnds()...)
 	if clauses != nil {
 		log.Notice(strings.Join(clauses, "; "))
 	}

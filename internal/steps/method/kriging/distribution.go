@@ -151,6 +151,9 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 				settle(h.Target, d.measured[h.Observation])
 			}
 		}
+		if d.transform.Positive && (f.Kind == output.Prediction || f.Kind == output.Quantile) {
+			tally.Count(countHeld, floats.Count(func(value float64) bool { return value == 0 }, values))
+		}
 		fields[field] = values
 	}
 	d.plausible.count(mean, tally)

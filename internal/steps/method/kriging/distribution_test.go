@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/krigo/krigo/internal/base/notes"
@@ -65,5 +66,44 @@ func TestBlockQuantilesAreThoseOfAveragedSimulations(t *testing.T) {
 				t.Errorf("%s: the quantile %g is %g, and %g by simulation", kind, p, got, want)
 			}
 		}
+	}
+}
+
+func TestAMapStaysWithinTheEndsOfItsData(t *testing.T) {
+	const outputs = "target.size = [12, 12]\noutput.quantiles = [0.01, 0.99]\n"
+	const fitted = outputs + "model.space = {shape = 'exponential'}\n"
+	for name, c := range map[string]struct {
+		value func(wave, noise float64) float64
+		high  float64
+		said  string
+	}{
+		"grade":    {func(wave, noise float64) float64 { return math.Exp(wave + noise/2) }, math.Inf(1), "held"},
+		"cover":    {func(wave, _ float64) float64 { return min(max(50+120*wave, 0), 100) }, 100, "between 0 and 100"},
+		"sand_pct": {func(wave, noise float64) float64 { return 99 - math.Exp(2+wave+noise/2) }, 100, "between 0 and 100"},
+		"present":  {func(wave, _ float64) float64 { return max(math.Copysign(1, wave), 0) }, 1, "between 0 and 1,"},
+	} {
+		table := waves(name, c.value)
+		isInside := func(m mapped) bool {
+			return !slices.ContainsFunc(slices.Concat(m.Values...), func(v float64) bool { return !(v >= 0 && v <= c.high) })
+		}
+		first := mapOf(t, fitted, table, nil)
+		if !isInside(first) || !strings.Contains(first.said, c.said) {
+			t.Errorf("%s leaves its ends, or does not say %q:\n%s", name, c.said, first.said)
+		}
+		if isInside(mapOf(t, fitted+"output.bounds = [-inf, inf]", table, nil)) {
+			t.Errorf("%s keeps its ends despite output.bounds", name)
+		}
+		again := mapOf(t, outputs+"neighbours.stations = 'all'\n"+first.Variograms[0].Table, table, nil)
+		if !floats.EqualApprox(slices.Concat(again.Values...), slices.Concat(first.Values...), 1e-4) {
+			t.Errorf("%s differs under its printed model", name)
+		}
+	}
+}
+
+func TestBlocksTakeTheTransformThatPointsDo(t *testing.T) {
+	table := waves("v", func(wave, noise float64) float64 { return math.Exp(3*wave + noise/5) })
+	points, blocks := mapOf(t, "target.cell = 20", table, nil), mapOf(t, "target.cell = 20\ntarget.block = [20, 20]", table, nil)
+	if got, want := blocks.Variograms[0].Keys.Transform, points.Variograms[0].Keys.Transform; got != want || want == "none" {
+		t.Errorf("blocks have the transform %q, and points %q", got, want)
 	}
 }

@@ -14,6 +14,7 @@ const (
 	countOtherSign = "of the other sign"
 	countFarOut    = "far outside the range"
 	countOvershoot = "outside the range"
+	countHeld      = "held at 0"
 	countJudged    = "compared with the range"
 )
 
@@ -71,6 +72,10 @@ func (p *plausible) count(predictions []float64, tally *tile.Tally) {
 
 // accountRange warns of predictions that are not plausible, in one line.
 func accountRange(tally tile.Tally, log *notes.Log) {
+	if held := tally.Counts[countHeld]; held > 0 {
+		log.Noticef("held %s of the map or its quantiles at 0, since every observation is above that; output.bounds = [-inf, inf] lets them go below",
+			spelling.Count(held, "value"))
+	}
 	const cure = "if such values are impossible, set output.bounds"
 	switch otherSign, farOut := tally.Counts[countOtherSign], tally.Counts[countFarOut]; {
 	case otherSign > 0 && farOut > 0:

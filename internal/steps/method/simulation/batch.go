@@ -166,13 +166,6 @@ func (p *problem) summarise(ctx context.Context, g *simulatedGroup, i, batch int
 	return summary, nil
 }
 
-func (p *problem) clamped(value float64) float64 {
-	if p.Bounds == nil {
-		return value
-	}
-	return min(max(value, p.Bounds[0]), p.Bounds[1])
-}
-
 // record takes one target's value in each realisation of a batch.
 func (p *problem) record(summary *batchSummary, target int, values []float64, isKnown bool) {
 	if isKnown {

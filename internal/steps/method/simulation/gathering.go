@@ -1,11 +1,9 @@
 package simulation
 
 import (
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/krigo/krigo/internal/base/fault"
 	"github.com/krigo/krigo/internal/numeric/transform"
@@ -99,12 +97,10 @@ func (g *gathering) perDegreeOfFreedom() float64 { return 1 / float64(max(1, g.c
 // quantiles need no stored realisation, since a target's scores are normal: two moments say all, and say it with
 // less sampling error than the order of the realisations would.
 func (g *gathering) quantiles(values []float64, layer, from int, probability float64) {
-	scores, scale := g.totals[layer].scores, g.problem.modelOf(layer).transform
-	deviations := distuv.UnitNormal.Quantile(probability)
-	for i := range values {
-		score := scores.mean[from+i] + deviations*math.Sqrt(scores.squares[from+i]*g.perDegreeOfFreedom())
-		values[i] = g.problem.clamped(scale.Value(score))
-	}
+	scores, to := g.totals[layer].scores, from+len(values)
+	k := transform.Kriged{Mean: scores.mean[from:to], Variance: floats.ScaleTo(values, g.perDegreeOfFreedom(), scores.squares[from:to])}
+	copy(values, g.problem.modelOf(layer).transform.Back(transform.Unbounded).Of(k).Quantile(probability))
+	method.Clamp(values, g.problem.Bounds)
 }
 
 // layerModel is how one layer was simulated.
