@@ -73,6 +73,14 @@ func (d *decoder) decode(key string, into reflect.Value, options tag, value any)
 		if key == "data.file" {
 			return d.dataFiles(value)
 		}
+	case *[]float64:
+		if _, isTable := value.(map[string]any); isTable && key == "output.exceeds" {
+			byLayer, _ := d.job.secondForm(key)
+			return d.dictionary(key, byLayer, options, value)
+		}
+		if key == "output.bounds" {
+			return d.bounds(value)
+		}
 	case *[]string:
 		if key == "data.time" && saysNone(value) {
 			*target = []string{NoTime}

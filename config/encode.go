@@ -58,6 +58,10 @@ func (e encoder) entries(table reflect.Value, withTables bool) []string {
 		if data, ok := table.Interface().(Data); ok && f.key == "file" && len(data.MoreFiles) > 0 {
 			f.value = reflect.ValueOf(append([]string{data.File}, data.MoreFiles...))
 		}
+		if output, ok := table.Interface().(Output); ok && e.secondForm(&output, f.key) != "" {
+			entries = append(entries, f.key+" = "+e.secondForm(&output, f.key))
+			continue
+		}
 		isTable := f.value.Kind() == reflect.Struct || f.value.Kind() == reflect.Map
 		if given(f.value) && (withTables || !isTable) {
 			entries = append(entries, e.entry(f))

@@ -44,6 +44,7 @@ type Data struct {
 	Error       string               `toml:"error,numbers"` // the measurement error's standard deviation: a number or a column
 	Secondary   []string             `toml:"secondary"`     // columns for cokriging
 	Categorical bool                 `toml:"categorical"`   // the value is a class
+	Period      float64              `toml:"period"`        // the value is an angle with this period, such as 360
 
 	// The rest settle what a file leaves ambiguous.
 	Delimiter string `toml:"delimiter"`  // one character, "tab" or "space"
@@ -221,6 +222,9 @@ type Output struct {
 	Tiled       bool   `toml:"tiled"`       // GeoTIFF in square tiles instead of strips
 
 	Title string `toml:"title,numbers"` // the heading of the report and of pictures
+
+	ExceedsByLayer map[string][]float64 `toml:"-"` // instead of Exceeds: each layer's own thresholds
+	BoundRasters   [2]string            `toml:"-"` // low, high: a raster that stands in for that end of Bounds, or empty
 }
 
 // Zones asks for figures over parts of the map. With neither File nor Column, all the targets are one zone.

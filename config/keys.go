@@ -58,7 +58,10 @@ func (j *Job) at(key string) reflect.Value {
 	return value
 }
 
-func (j *Job) has(key string) bool { return given(j.at(key)) }
+func (j *Job) has(key string) bool {
+	form, exists := j.secondForm(key)
+	return given(j.at(key)) || exists && given(form)
+}
 
 func join(table, key string) string {
 	if table == "" {

@@ -48,6 +48,7 @@ func (j *Job) setAsideForeignKeys() {
 		for _, key := range foreign.keys {
 			if j.has(key) && !slices.ContainsFunc(j.source.overridden, func(set string) bool { return within(set, key) }) {
 				j.at(key).SetZero()
+				j.clearSecondForm(key)
 				j.source.setAside = append(slices.Clip(j.source.setAside), key)
 			}
 		}

@@ -14,6 +14,7 @@ const standardInput = "-"
 func (j *Job) Inputs() []string {
 	files := []string{j.Data.File, j.Data.Stations, j.Target.Points, j.Target.Like, j.Target.Mask, j.Zones.File}
 	files = append(files, j.Data.MoreFiles...)
+	files = append(files, j.Output.BoundRasters[:]...)
 	for _, drift := range slices.Sorted(maps.Keys(j.Target.Rasters)) {
 		files = append(files, j.Target.Rasters[drift])
 	}

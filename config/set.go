@@ -65,6 +65,7 @@ func (d *decoder) override(parent string, table reflect.Value, rest string, valu
 		return d.unknown(parent, table, name)
 	}
 	key, into := join(parent, step), f.value
+	d.job.clearSecondForm(key)
 	if key == "data.file" {
 		d.job.Data.MoreFiles = nil
 	}

@@ -74,4 +74,20 @@ func (c *checker) variables() {
 		"output.variance", "output.quantiles", "output.exceeds", "output.bounds")
 	c.require(!d.Categorical || c.Model.Spread != "local", "model.spread", "classes have no interval to scale; remove it")
 	c.require(!d.Categorical || cmp.Or(c.Model.Transform, "none") == "none", "model.transform", "classes cannot be transformed; remove it")
+	c.angles()
+}
+
+// angles refuses what needs the values to be in an order.
+func (c *checker) angles() {
+	if c.Data.Period == 0 {
+		return
+	}
+	c.positive("data.period", c.Data.Period)
+	c.excludes("data.period", "data.categorical", "data.secondary", "model.offset", "model.mean",
+		"output.quantiles", "output.exceeds", "output.bounds", "output.powers")
+	c.require(c.Method != "simulation" && c.Zones.IsZero() && c.Contours.IsZero(), "data.period",
+		"angles have no simulation, zones or contours; remove those, or this key")
+	for _, keys := range append(slices.Collect(maps.Values(c.Models)), c.Model) {
+		c.require(cmp.Or(keys.Transform, "none") == "none", "data.period", "angles cannot be transformed; remove the transform")
+	}
 }

@@ -75,6 +75,10 @@ func (c *checker) output() {
 		c.inRange("output.quantiles", p, p > 0 && p < 1, "between 0 and 1, such as 0.95")
 	}
 	c.distinctNumbers("output.exceeds", c.Output.Exceeds)
+	for _, layer := range slices.Sorted(maps.Keys(c.Output.ExceedsByLayer)) {
+		c.require(len(c.Output.Exceeds) == 0, "output.exceeds", "is both a list and a table by layer; give one of them")
+		c.distinctNumbers("output.exceeds", c.Output.ExceedsByLayer[layer])
+	}
 	c.oneOf("output.compression", c.Output.Compression, "none", "deflate", "zstd")
 	c.distinct("output.files", c.Output.Files)
 	b := c.Output.Bounds

@@ -7,7 +7,10 @@ import (
 	"github.com/krigo/krigo/internal/base/notes"
 	"github.com/krigo/krigo/internal/run/engine"
 	"github.com/krigo/krigo/internal/steps/choose"
+	"github.com/krigo/krigo/internal/steps/dataset"
 	"github.com/krigo/krigo/internal/steps/fitting"
+	"github.com/krigo/krigo/internal/steps/method"
+	"github.com/krigo/krigo/internal/steps/method/angles"
 	"github.com/krigo/krigo/internal/steps/plan"
 	"github.com/krigo/krigo/internal/steps/target"
 	"github.com/krigo/krigo/internal/write/output"
@@ -51,11 +54,22 @@ func (e *Estimator) withMethod(ctx context.Context, job *config.Job, targets *ta
 		study.Job, study.Engines = job, engines
 		if effort.Fits {
 			choice := choose.Study{Job: e.Study.Job, Data: study.Data, Targets: targets, Session: engines[0], Log: log}
-			if study.Method, err = choice.Method(ctx); err != nil {
+			if study.Method, err = fitMethod(ctx, choice); err != nil {
 				return err
 			}
 		}
 		return work(study)
+	})
+}
+
+// fitMethod fits angles by their components, and other values as they are.
+func fitMethod(ctx context.Context, choice choose.Study) (method.Method, error) {
+	if choice.Job.Data.Period == 0 {
+		return choice.Method(ctx)
+	}
+	return angles.New(ctx, choice.Job, choice.Data, func(job *config.Job, components *dataset.Dataset) (method.Method, error) {
+		choice.Job, choice.Data = job, components
+		return choice.Method(ctx)
 	})
 }
 

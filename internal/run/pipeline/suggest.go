@@ -40,6 +40,8 @@ func Suggest(ctx context.Context, job *config.Job, options Options, wanted Wante
 		return nil, err
 	}
 	defer e.Close()
+	job = new(*job)
+	job.Output.Exceeds, job.Output.ExceedsByLayer = job.Output.Thresholds(e.Study.Data.Layers[0].Name), nil
 	s := suggest.Study{Job: job, Data: e.Study.Data, Log: e.log}
 	if s.Targets, err = e.readTargets(ctx, job, e.memory, e.log); err != nil {
 		return nil, err
@@ -73,6 +75,8 @@ func Suggest(ctx context.Context, job *config.Job, options Options, wanted Wante
 
 func checkWanted(job *config.Job, wanted Wanted, files []string) error {
 	switch {
+	case job.Data.Period != 0:
+		return job.Errorf("data.period", "krigo suggests no samples for angles; name another column in data.value, and remove this key")
 	case wanted.Count < 1:
 		return fault.Inputf("the count of samples is %d; ask for 1 or more", wanted.Count)
 	case job.Method == "idw" || job.Method == "aidw":

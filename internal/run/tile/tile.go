@@ -4,6 +4,7 @@ package tile
 
 import (
 	"context"
+	"math"
 	"slices"
 )
 
@@ -19,6 +20,8 @@ type Task struct {
 	Drift [][]float64 // for each drift column, one value a target
 	Skip  []bool      // the targets that get no value, or nil
 
+	Bounds Bounds // from the rasters of output.bounds
+
 	// East and North are the sides of each target's block, as steps in x and in y, where the map has another CRS
 	// than the data.
 	East, North [2][]float64
@@ -33,6 +36,23 @@ func (t *Task) Len() int {
 		return len(t.X) * len(t.Y)
 	}
 	return len(t.X)
+}
+
+// Bounds holds a low and a high end for each of some targets. A nil list, or NaN, is no end.
+type Bounds [2][]float64
+
+// IsZero reports whether there is no list.
+func (b Bounds) IsZero() bool { return b[0] == nil && b[1] == nil }
+
+// At returns the ends of one target.
+func (b Bounds) At(target int) [2]float64 {
+	ends := [2]float64{math.Inf(-1), math.Inf(1)}
+	for end, values := range b {
+		if values != nil && !math.IsNaN(values[target]) {
+			ends[end] = values[target]
+		}
+	}
+	return ends
 }
 
 // Shape is the size of a run's tiles. Checkpoints store it.

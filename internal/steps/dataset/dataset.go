@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/krigo/krigo/config"
@@ -54,6 +55,7 @@ func Read(ctx context.Context, job *config.Job, inMemory *input.Data, log *notes
 			return nil, err
 		}
 	}
+	d.settleAngles(job, log)
 	d.warnOfDistortion(log)
 	d.tellOfDuplicates(stdom.Duplicates(job.Data.Duplicates), log)
 	if err := d.checkLayers(job); err != nil {
@@ -123,6 +125,11 @@ func (d *Dataset) checkLayers(job *config.Job) error {
 	for layer, column := range d.Layers {
 		if !slices.ContainsFunc(d.Sets, func(set *stdom.Set) bool { return slices.Contains(set.Layers, layer) }) {
 			return job.Errorf("data.value", "%s has no value in any row; leave it out", spelling.Quote(column.Name))
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(job.Output.ExceedsByLayer)) {
+		if !slices.Contains(d.LayerNames(), name) {
+			return job.Errorf("output.exceeds", "the data has no layer %s; use %s", spelling.Quote(name), spelling.List(d.LayerNames()))
 		}
 	}
 	if empty := slices.Index(d.SecondarySets, nil); empty >= 0 {

@@ -23,7 +23,7 @@ func (f *Fit) setEnds(t *transform.Transform, job *config.Job, layer input.Colum
 		t.NonNegative = false
 		return
 	}
-	if _, complete := givenModel(job, f.data); complete && job.Model.Spread == "" || len(job.Output.Bounds) > 0 || slices.Min(values) < 0 {
+	if _, complete := givenModel(job, f.data); complete && job.Model.Spread == "" || len(job.Output.Bounds) > 0 || job.Output.BoundRasters != [2]string{} || slices.Min(values) < 0 {
 		return
 	}
 	t.Ceiling = wholeOf(layer, values)

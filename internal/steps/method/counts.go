@@ -46,6 +46,14 @@ func LacksValues(tally tile.Tally) bool {
 	return false
 }
 
+// CountOnce corrects a tally of targets that were each predicted in several layers, for one value.
+func CountOnce(tally tile.Tally, layers int) tile.Tally {
+	for name, n := range tally.Counts {
+		tally.Counts[name] = (n + layers - 1) / layers
+	}
+	return tally
+}
+
 // Account is the part of Problem.Account that all methods share.
 func Account(tally tile.Tally, log *notes.Log) map[string]int {
 	log.Tell(tally.Notices, nil)

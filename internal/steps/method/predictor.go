@@ -2,6 +2,7 @@ package method
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 	"sync"
@@ -38,11 +39,30 @@ func NewSetting(job *config.Job, data *dataset.Dataset, request Request) Setting
 	return s
 }
 
-// AddFields adds a field like the given one for each layer. A layer's fields thus lie Layers apart.
+// AddFields adds a field like the given one for each layer.
 func (s *Setting) AddFields(layers []string, like output.Field) {
 	for _, layer := range layers {
 		like.Layer = layer
 		s.Outputs = append(s.Outputs, like)
+	}
+}
+
+// AddExceedances adds a field for each threshold of each layer, threshold by threshold.
+func (s *Setting) AddExceedances(layers []string, keys *config.Output) {
+	for _, threshold := range keys.Thresholds(layers...) {
+		own := slices.DeleteFunc(slices.Clone(layers), func(layer string) bool { return !slices.Contains(keys.Thresholds(layer), threshold) })
+		s.AddFields(own, output.Field{Kind: output.Exceedance, Number: threshold})
+	}
+}
+
+// FieldsOf yields the fields of a layer, with their positions in Outputs.
+func (s *Setting) FieldsOf(layer int) iter.Seq2[int, output.Field] {
+	return func(yield func(int, output.Field) bool) {
+		for i := range s.Outputs {
+			if s.Outputs[i].Layer == s.Outputs[layer].Layer && !yield(i, s.Outputs[i]) {
+				return
+			}
+		}
 	}
 }
 
@@ -89,6 +109,7 @@ func (p *Pointwise) Compute(ctx context.Context, task *tile.Task) (_ *tile.Resul
 			Clamp(values, p.Bounds)
 		}
 		result.Values[i] = targets.Expand(values)
+		result.Tally.Count(CountClamped, HoldWithin(task.Bounds, 0, p.Outputs[i%len(p.Outputs)], result.Values[i]))
 	}
 	return result, nil
 }
@@ -119,6 +140,25 @@ func Clamp(values, bounds []float64) (clamped int) {
 		if v < bounds[0] || v > bounds[1] {
 			values[i] = min(max(v, bounds[0]), bounds[1])
 			clamped++
+		}
+	}
+	return clamped
+}
+
+// HoldWithin applies the targets' own bounds to a field's values, which start at some target. It counts the predictions
+// that it moved.
+func HoldWithin(bounds tile.Bounds, first int, field output.Field, values []float64) (clamped int) {
+	for i := 0; !bounds.IsZero() && i < len(values); i++ {
+		switch own := bounds.At(first + i); {
+		case field.Kind == output.Prediction:
+			clamped += Clamp(values[i:i+1], own[:])
+		case field.Kind == output.Quantile:
+			Clamp(values[i:i+1], own[:])
+		case field.Kind != output.Exceedance || math.IsNaN(values[i]):
+		case field.Number >= own[1]:
+			values[i] = 0
+		case field.Number < own[0]:
+			values[i] = 1
 		}
 	}
 	return clamped

@@ -90,6 +90,7 @@ func (p *Plan) writeSettings(w digest.Writer) {
 	job := p.Job
 	settings := &config.Job{Method: cmp.Or(job.Method, "kriging"), IDW: job.IDW, Simulation: job.Simulation}
 	settings.Target.Block, settings.Target.Clip, settings.Output.Bounds = job.Target.Block, job.Target.Clip, job.Output.Bounds
+	settings.Data.Period = job.Data.Period
 	if p.ZoneProblem != nil {
 		settings.Simulation = config.Simulation{} // the tiles are those of the map alone
 	} else if p.Zones != nil {
@@ -116,6 +117,7 @@ func (p *Plan) writeTargets(w digest.Writer) error {
 		w.Named("block sides", task.East[0], task.East[1], task.North[0], task.North[1])
 		w.Named("own times", task.Times)
 		w.Named("drift", task.Drift...)
+		w.Named("bounds", task.Bounds[:]...)
 		for target, skipped := range task.Skip {
 			if skipped {
 				w.Int(target)

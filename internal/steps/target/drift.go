@@ -14,7 +14,7 @@ import (
 	"github.com/krigo/krigo/internal/read/raster"
 )
 
-// gridDrift gives one drift on a grid, from as little of a raster as will do.
+// gridDrift gives one drift or bound on a grid, from as little of a raster as will do.
 type gridDrift struct {
 	file     *raster.File // closed once the targets are read; nil if the drift is the third coordinate
 	toRaster *crs.Transform
@@ -56,6 +56,11 @@ func (t *Targets) rasters() (files []*raster.File) {
 // locate returns the number of the raster's cell under each cell of some rows of the grid, or -1.
 func (d *gridDrift) locate(t *Targets, fromRow, toRow int) []int32 {
 	x, y := t.centres(fromRow, toRow)
+	return d.cellsAt(x, y)
+}
+
+// cellsAt is locate for places on the map, which it overwrites.
+func (d *gridDrift) cellsAt(x, y []float64) []int32 {
 	d.toRaster.Apply(x, y)
 	g, cells := d.file.Grid, make([]int32, len(x))
 	for i := range cells {

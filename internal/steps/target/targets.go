@@ -31,7 +31,8 @@ type Targets struct {
 	toMask   *crs.Transform
 	clip     clip // nil without target.clip
 	drifts   []*gridDrift
-	sidecars []string // of the rasters
+	bounds   [2]*gridDrift // nil for an end without a raster
+	sidecars []string      // of the rasters
 	systems  *systems
 	outputs  config.Output
 	cache    *cache
@@ -107,6 +108,9 @@ func Read(ctx context.Context, job *config.Job, data *dataset.Dataset, inMemory 
 		if err := r.completeGrid(ctx, t); err != nil {
 			return nil, err
 		}
+	}
+	if err := r.readBounds(ctx, t); err != nil {
+		return nil, err
 	}
 	r.warnOfFarTargets(t)
 	return t, r.warnOfFarDrift(t)

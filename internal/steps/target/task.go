@@ -18,6 +18,7 @@ func (t *Targets) Task(sheet, from, to int) (*tile.Task, error) {
 		return nil, err
 	}
 	task.Drift, task.Z = t.driftOf(level, from, to), t.heights(level, from, to)
+	task.Bounds = t.boundsOf(from, to)
 	if t.Times != nil {
 		task.Time = t.Times[time]
 	}

@@ -136,10 +136,7 @@ func (p *classPredictor) Validate(ctx context.Context, part int, folds *method.F
 func perTarget(tally tile.Tally, classes int) tile.Tally {
 	delete(tally.Counts, countOtherSign)
 	delete(tally.Counts, countFarOut)
-	for name, n := range tally.Counts {
-		tally.Counts[name] = (n + classes - 1) / classes
-	}
-	return tally
+	return method.CountOnce(tally, classes)
 }
 
 // toProbabilities clamps the predictions of each target to 0 and 1 and scales them to sum to 1, in place (Deutsch and

@@ -124,8 +124,7 @@ func (d *distribution) fill(ctx context.Context, s *method.Setting, e Estimate, 
 	dry := d.dry.among(&targets.Targets)
 	ofValues := d.back.Of(k)
 	mean, variance := ofValues.Moments()
-	for field := d.layer; field < len(s.Outputs); field += s.Layers {
-		f := s.Outputs[field]
+	for field, f := range s.FieldsOf(d.layer) {
 		values := mean
 		switch f.Kind {
 		case output.Variance:

@@ -101,9 +101,7 @@ func (p *Problem) addDistributionFields(job *config.Job, layers []string, reques
 	for _, probability := range job.Output.Quantiles {
 		p.AddFields(layers, output.Field{Kind: output.Quantile, Number: probability})
 	}
-	for _, threshold := range job.Output.Exceeds {
-		p.AddFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
-	}
+	p.AddExceedances(layers, &job.Output)
 	p.Variance = len(p.Outputs) > p.Layers
 }
 

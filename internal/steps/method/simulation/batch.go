@@ -151,6 +151,10 @@ func (p *problem) summarise(ctx context.Context, g *simulatedGroup, i, batch int
 				continue
 			}
 			own.clamped += method.Clamp(values, p.Bounds)
+			if !p.OwnBounds.IsZero() {
+				bounds := p.OwnBounds.At(target)
+				own.clamped += method.Clamp(values, bounds[:])
+			}
 			own.region.Add(target, values)
 			own.zones.Add(target, values)
 			if !p.ZonesOnly {

@@ -69,7 +69,7 @@ func (g *gathering) Fields(sheet, from, to int) ([][]float64, error) {
 	from, to = sheet*p.Places+from, sheet*p.Places+to
 	fields := make([][]float64, len(p.Outputs))
 	for i, field := range p.Outputs {
-		layer := i % p.Layers
+		layer := slices.IndexFunc(p.Outputs, func(first output.Field) bool { return first.Layer == field.Layer })
 		total, values := g.totals[layer], make([]float64, to-from)
 		switch field.Kind {
 		case output.Prediction:
@@ -78,6 +78,7 @@ func (g *gathering) Fields(sheet, from, to int) ([][]float64, error) {
 			floats.ScaleTo(values, g.perDegreeOfFreedom(), total.values.squares[from:to])
 		case output.Quantile:
 			g.quantiles(values, layer, from, field.Number)
+			method.HoldWithin(p.OwnBounds, from, field, values)
 		case output.Exceedance:
 			for j, exceeding := range total.exceeding[slices.Index(p.Thresholds, field.Number)][from:to] {
 				values[j] = exceeding / float64(g.count)

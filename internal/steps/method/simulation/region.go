@@ -2,6 +2,7 @@ package simulation
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -70,8 +71,11 @@ func (p *problem) Regions(tally tile.Tally) (regions []method.Region) {
 		if p.Region.Measure != "" {
 			region.Area = tally.Maxima[regionArea(layer)] * p.Region.Depth()
 		}
-		for t, threshold := range p.Thresholds {
-			region.Above = append(region.Above, method.Above{Threshold: threshold, Shares: tally.Lists[regionShares(layer, t)]})
+		for _, own := range p.FieldsOf(layer) {
+			if own.Kind == output.Exceedance {
+				shares := tally.Lists[regionShares(layer, slices.Index(p.Thresholds, own.Number))]
+				region.Above = append(region.Above, method.Above{Threshold: own.Number, Shares: shares})
+			}
 		}
 		regions = append(regions, region)
 	}

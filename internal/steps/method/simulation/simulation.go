@@ -71,7 +71,7 @@ func (s *simulation) newProblem(request method.Request) *problem {
 	p := &problem{
 		Setting: method.NewSetting(s.job, s.data, request), Realisations: cmp.Or(s.job.Simulation.Realisations, DefaultRealisations), Seed: defaultSeed,
 		Places: request.Targets.Places(), Sheets: request.Targets.Sheets(), PointsPerTarget: 1, Report: request.Report,
-		Thresholds: s.job.Output.Exceeds,
+		Thresholds: s.job.Output.Thresholds(s.data.LayerNames()...),
 	}
 	if s.job.Simulation.Seed != nil {
 		p.Seed = *s.job.Simulation.Seed
@@ -147,7 +147,8 @@ type problem struct {
 
 	Kept       int // how many realisations, from the first, are fields
 	Quantiles  []float64
-	Thresholds []float64
+	Thresholds []float64   // of any layer
+	OwnBounds  tile.Bounds // of all the targets
 
 	validating method.Problem // for the report, which only rank 0 writes
 }
@@ -158,9 +159,7 @@ func (p *problem) addSimulatedFields(job *config.Job, layers []string) {
 	for _, probability := range p.Quantiles {
 		p.AddFields(layers, output.Field{Kind: output.Quantile, Number: probability})
 	}
-	for _, threshold := range p.Thresholds {
-		p.AddFields(layers, output.Field{Kind: output.Exceedance, Number: threshold})
-	}
+	p.AddExceedances(layers, &job.Output)
 	written := job.Output.Realisations == nil || *job.Output.Realisations
 	if written {
 		p.Kept = p.Realisations
@@ -200,6 +199,9 @@ func (p *problem) listTargets(targets *target.Targets) error {
 				return err
 			}
 			p.Tasks = append(p.Tasks, task)
+			for end, values := range task.Bounds {
+				p.OwnBounds[end] = append(p.OwnBounds[end], values...)
+			}
 		}
 	}
 	return nil
