@@ -163,8 +163,9 @@ func errNoNumber(cell string) error {
 	if strings.HasPrefix(cell, notAPoint) {
 		return errNotAPoint
 	}
-	if strings.ContainsAny(cell, "<>≤≥") {
-		return errors.New("is a bound, not a number; replace it with one, such as half the detection limit, or list it in data.missing")
+	// Leaving such values out would keep only the high ones, so data.missing is no cure.
+	if word := strings.ToUpper(strings.ReplaceAll(cell, ".", "")); strings.ContainsAny(cell, "<>≤≥") || word == "ND" || word == "BDL" || strings.HasSuffix(word, " U") {
+		return errors.New("is a bound, not a number; replace it with one, such as half the detection limit")
 	}
 	return errors.New("is no number; correct it, or list it in data.missing if it stands for no value")
 }
