@@ -18,7 +18,7 @@ func TestWhatIsLeftOutIsOpen(t *testing.T) {
 	open := math.NaN()
 	spatial := func(s model.Structure) model.Model { return model.Model{Type: model.Spatial, Space: model.Nested{s}} }
 	for text, want := range map[string]model.Model{
-		"": {Type: model.Spatial},
+		"": {Type: model.Spatial, Noise: open},
 		"space = { shape = 'spherical', psill = 2, range = 3 }":             spatial(model.Structure{Shape: model.Spherical, PSill: 2, Range: 3}),
 		"space = { shape = 'spherical', psill = 2 }":                        spatial(model.Structure{Shape: model.Spherical, Nugget: open, PSill: 2, Range: open}),
 		"space = { shape = 'exponential', psill = 2, practical_range = 9 }": spatial(model.Structure{Shape: model.Exponential, PSill: 2, Range: 3}),
@@ -28,9 +28,9 @@ func TestWhatIsLeftOutIsOpen(t *testing.T) {
 			model.Structure{Shape: model.Matern, PSill: open, Range: open, Smoothness: open, Ratio: open}),
 		"space = { shape = 'linear', psill = 1, range = 1 }\n[fit]\nanisotropy = true": spatial(
 			model.Structure{Shape: model.Linear, PSill: 1, Range: 1, Angle: open, Ratio: open}),
-		"time_unit = 'days'": {K1: open, K2: open, K3: open, TimeScale: open},
-		"k2 = 0":             {Type: model.ProductSum, K1: open, K3: open},
-		"type = 'metric'":    {Type: model.Metric, TimeScale: open},
+		"time_unit = 'days'": {K1: open, K2: open, K3: open, TimeScale: open, Noise: open},
+		"k2 = 0":             {Type: model.ProductSum, K1: open, K3: open, Noise: open},
+		"type = 'metric'":    {Type: model.Metric, TimeScale: open, Noise: open},
 	} {
 		job := parse(t, "[model]\n"+text)
 		// As text, because NaN differs from itself.

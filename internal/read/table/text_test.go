@@ -167,12 +167,12 @@ func TestOptionsSettleWhatIsAmbiguous(t *testing.T) {
 }
 
 func TestRefusalsNameTheLineAndTheCure(t *testing.T) {
-	for _, cell := range []string{"n.d.", "inf", "0x10", "1_000", "1e1_0", "1e999", "12 mm", "1 2", "1.2.3", "--1", "#DIV/0!", `"1"2`} {
+	for _, cell := range []string{"lost", "inf", "0x10", "1_000", "1e1_0", "1e999", "12 mm", "1 2", "1.2.3", "--1", "#DIV/0!", `"1"2`} {
 		wantRefusal(t, clean+"D,1,"+cell+"\n", Options{}, `t:5: column "v"`, "is no number", "data.missing")
 	}
 	wantRefusal(t, "s,v\n\"two\nlines\",1\n\nb,<0.5\n", Options{}, `t:5: column "v": "<0.5" is a bound`, "detection limit")
 	for _, cell := range []string{"ND", "n.d.", "BDL", "0.05 U"} {
-		wantRefusal(t, "s,v\na,1\nb,"+cell+"\n", Options{}, "is a bound")
+		wantRefusal(t, clean+"D,1,"+cell+"\n", Options{}, "is a bound")
 	}
 	wantRefusal(t, clean+"D,1,\"2,5\"\n", Options{}, "t:5:", "data.decimal")
 	wantRefusal(t, "x,y,v\n1,2,3,5\n1,3,4,5\n", Options{}, "t:2: 4 cells", "quotes")
