@@ -40,6 +40,7 @@ func drawCombination(r *rand.Rand) combination {
 	if c.Method == "cokriging" && !one(4) {
 		c.Timed, c.Drift, c.KnownMean = false, false, false
 	}
+	c.Block = c.Block && !c.byQuantiles() // a block's quantile is no image of its score's; package kriging tests it by simulation
 	c.Fitted = !c.isIDW() && one(8)
 	return c
 }

@@ -18,9 +18,7 @@ func (r *Run) answerZones(ctx context.Context, writer *output.Writer, tally tile
 			return nil, r.Job.Locate(err)
 		}
 	}
-	keys := r.Job.Output
-	keys.Exceeds = keys.Thresholds(r.Data.LayerNames()...) // the realisations were summed above each of them
-	table := r.Zones.Table(tally, r.Data.LayerNames(), keys, r.Log)
+	table := r.Zones.Table(tally, r.Data.LayerNames(), r.Job.Output, r.Log)
 	if r.Job.Zones.Output == "" {
 		return table, nil
 	}

@@ -71,7 +71,7 @@ func (s Study) cokrigingScales(ctx context.Context) (plain, scaled *config.Job, 
 		if inModel {
 			keys = s.Job.Model
 		}
-		if isBlockMean := i == 0 && len(s.Job.Target.Block) > 0; keys.Transform != "" || isBlockMean {
+		if keys.Transform != "" {
 			continue
 		}
 		kind, err := s.alone(names[i], set, keys.Offset, i == 0).chooseTransform(ctx)

@@ -31,7 +31,7 @@ func WorkOf(job *config.Job, data *dataset.Dataset, effort Effort) engine.Work {
 	given := job.GivenModel(data.Timed())
 	fits := !isIDW(job) && given.Validate() != nil
 	// A fit may choose a transform, which needs the variance.
-	variance := !isIDW(job) && (fits || effort.Tests || job.Output.Variance || len(job.Output.Quantiles)+len(job.Output.Exceeds) > 0)
+	variance := !isIDW(job) && (fits || effort.Tests || job.Output.Variance || len(job.Output.Quantiles)+len(job.Output.Thresholds(data.LayerNames()...)) > 0)
 	n, targets := float64(data.Observations()), float64(effort.Targets)
 	if effort.Tests {
 		targets += 4 * n

@@ -16,6 +16,9 @@ func (m *Model) ValueJob(job *config.Job) *config.Job {
 	alone.Model = job.Model.With(model.Model{Type: model.Spatial, Space: m.Structures.Between(0, 0)})
 	alone.Model.Noise = job.Model.Noise
 	alone.Model.Transform, alone.Model.Offset = string(value.Transform), value.Offset
+	if len(job.Model.Space) == 0 && job.Model.Spread == "" {
+		alone.Model.Spread = "constant" // a fitted model keeps the ends of its data
+	}
 	return &alone
 }
 

@@ -39,7 +39,7 @@ func (z *Zones) Table(tally tile.Tally, layers []string, keys config.Output, log
 	}
 	var sums []*Sums
 	for layer := range layers {
-		sums = append(sums, c.recorded(tally, layer, keys.Exceeds))
+		sums = append(sums, c.recorded(tally, layer, keys.Thresholds(layers...)))
 		t.Curves = append(t.Curves, sums[layer].curve())
 	}
 	size, mass := z.totals()
@@ -61,7 +61,7 @@ func (z *Zones) Table(tally tile.Tally, layers []string, keys config.Output, log
 				t.add("", t.Amount, mass[i])
 			}
 			for layer, name := range layers {
-				t.addLayer(name, sums[layer], time*c.Zones+i, size[i])
+				t.addLayer(name, keys.Thresholds(name), sums[layer], time*c.Zones+i, size[i])
 			}
 		}
 	}
@@ -102,13 +102,14 @@ func (t *Table) add(layer, column string, value float64) {
 	row.Numbers = append(row.Numbers, value)
 }
 
-func (t *Table) addLayer(layer string, s *Sums, row int, size float64) {
+func (t *Table) addLayer(layer string, thresholds []float64, s *Sums, row int, size float64) {
 	means := s.Means(row)
 	mean, deviation := stat.MeanStdDev(means, nil)
 	t.add(layer, "_mean", mean)
 	t.add(layer, "_mean_sd", deviation)
 	t.addQuantiles(layer, "_mean", means)
-	for i, threshold := range s.thresholds {
+	for _, threshold := range thresholds {
+		i := slices.Index(s.thresholds, threshold)
 		name, shares := "_gt"+output.Number(threshold), s.Shares(row, i)
 		t.add(layer, name+"_share", stat.Mean(shares, nil))
 		t.addQuantiles(layer, name+"_share", shares)
