@@ -3,6 +3,10 @@ package ostkim
 import (
 	"context"
 	"errors"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 )
 
 // ErrOverBudget is an iteration that was given up, since it would take longer than [Iteration.Budget].
@@ -10,26 +14,38 @@ var ErrOverBudget = errors.New("kriging from all the data settles too slowly")
 
 // budget ends an iteration whose first steps show that it needs too many. A nil budget has no limit.
 type budget struct {
-	allowed float64 // steps
-	steps   int
-	spent   context.Context
-	spend   context.CancelFunc
+	allowed       float64 // steps
+	fewestToJudge int
+	steps         int
+	spent         context.Context
+	spend         context.CancelFunc
 }
 
-// newBudget allows so many times the steps of a usual solve, and always twice as many.
-func newBudget(usualSolves float64) *budget {
-	const usualSteps, fewestSolves = 15, 2
-	b := &budget{allowed: usualSteps * max(usualSolves, fewestSolves)}
+// newBudget allows so many times the steps of a usual solve, and always several times. Values with next to no noise
+// need far more accurate sums, so each of their steps counts for several.
+func newBudget(usualSolves float64, isNoiseless bool) *budget {
+	const usualSteps, fewestSolves, noiselessCost = 15, 10, 5
+	b := &budget{allowed: usualSteps * max(usualSolves, fewestSolves), fewestToJudge: 2 * usualSteps}
+	if isNoiseless {
+		b.allowed, b.fewestToJudge = b.allowed/noiselessCost, b.fewestToJudge/noiselessCost
+	}
 	b.spent, b.spend = context.WithCancel(context.Background())
 	return b
 }
 
+// isNoiseless reports a nugget and errors that are a tiny part of the values' variance.
+func (s *Solution) isNoiseless() bool {
+	const share = 1e-4
+	own := slices.Concat(s.model.Space, s.model.Joint).Nugget() + floats.Sum(s.set.Noise)/float64(s.set.Len())
+	return own < share*stat.PopVariance(s.set.Values[0], nil)
+}
+
 // counting returns a listener for each step's progress, which passes it on.
 func (b *budget) counting(listener func(share float64)) func(share float64) {
-	const fewestToJudge, prepared = 6, 0.1
+	const prepared = 0.1
 	return func(share float64) {
 		b.steps++
-		if projected := float64(b.steps) * (1 - prepared) / (share - prepared); b.steps >= fewestToJudge && share < 1 && !(projected <= b.allowed) {
+		if projected := float64(b.steps) * (1 - prepared) / (share - prepared); b.steps >= b.fewestToJudge && share < 1 && !(projected <= b.allowed) {
 			b.spend()
 		}
 		if listener != nil {

@@ -78,7 +78,7 @@ func Solve(ctx context.Context, session *host.Session, set *stdom.Set, m model.M
 		s.open, s.check = func(on *host.Session) (tilePredictor, error) { return solved.Open(on) }, solved.Check
 	case Scattered:
 		if iteration.Budget > 0 {
-			s.budget = newBudget(iteration.Budget / s.solveSeconds())
+			s.budget = newBudget(iteration.Budget/s.solveSeconds(), s.isNoiseless())
 			settings.Progress = s.budget.counting(settings.Progress)
 		}
 		solved, err := scatter.Solve(ctx, session, s.set, s.model, settings)

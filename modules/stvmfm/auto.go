@@ -61,6 +61,7 @@ func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 	if err := a.weighEvidence(ctx, s.pilot); err != nil {
 		return err
 	}
+	a.limitSmoothness(s)
 	if a.options.Quick {
 		return s.tryTypes([]model.Type{cmp.Or(firstOf(types, s.pilot.design.kind), types[0])})
 	}
@@ -71,6 +72,17 @@ func (a *automatic) run(ctx context.Context, types []model.Type) (err error) {
 		return err
 	}
 	return a.measureLines(s, lines)
+}
+
+// limitSmoothness keeps the shapes that krigo chooses for precise data modest. Such data shows smoothness at its own
+// spacing, but not that it holds across the gaps, and the map would then promise far too much there.
+func (a *automatic) limitSmoothness(s *search) {
+	const modest, preciseShare = 2.5, 0.02
+	m := &s.pilot.Model
+	own := m.Noise + marginalWeights(m)[spacePart]*m.Space.Nugget() + m.Joint.Nugget()
+	if len(structuresOf(&a.given)) == 0 && own < preciseShare*a.units.variance {
+		a.units.mostSmoothness = modest
+	}
 }
 
 // searchSeries settles the shapes and directions among the products, since stations are far quicker to krige under

@@ -7,9 +7,6 @@ import (
 	"github.com/krigo/krigo/model"
 )
 
-// mostSmoothness bounds a fitted one. Data can show smoothness at its own spacing, but not that it holds across the gaps.
-const mostSmoothness = 2.5
-
 // quantity names a kind of parameter.
 type quantity int
 
@@ -122,7 +119,7 @@ func (f *family) openStructures(p part, sill, length float64) {
 		} else {
 			f.open(s.PSill+s.Range, height) // the rise over length, whichever of the two is open
 		}
-		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(mostSmoothness), 1})
+		f.open(s.Smoothness, parameter{at(smoothness), 1, math.Log(0.1), math.Log(f.units.mostSmoothness), 1})
 		f.open(s.Exponent, parameter{at(exponent), 1, -4, 4, 2})
 		f.openOrientation(s, p, i)
 	}

@@ -240,6 +240,7 @@ func (f *fitter) conclude() (*Result, error) {
 	for i := range f.tried {
 		if f.tried[i].stop != NotSearched {
 			f.keepSolvable(&f.tried[i])
+			f.foldNoise(&f.tried[i].Model)
 		}
 	}
 	best := f.tried[0]

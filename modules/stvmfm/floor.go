@@ -84,3 +84,17 @@ func raised(fitted, template *model.Model, floor float64) model.Model {
 	}
 	return m
 }
+
+// foldNoise moves the fitted noise of a product into its nuggets, where the table of stations by times is large. Noise
+// makes such a table several times slower to krige, and its maps at the observed times stay nearly the same.
+func (f *fitter) foldNoise(m *model.Model) {
+	const largeTable = 10_000
+	if !isProduct(m.Type) || !math.IsNaN(f.given.Noise) || f.Count != nil || f.Len() <= largeTable || !isPanel(f.Set) || len(structuresOf(&f.given)) > 0 {
+		return
+	}
+	weights := marginalWeights(m)
+	*m = cloneModel(m)
+	m.Space[0].Nugget += m.Noise / weights[spacePart]
+	m.Time[0].Nugget += m.Noise / weights[timePart]
+	m.Noise = 0
+}

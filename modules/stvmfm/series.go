@@ -23,9 +23,10 @@ type seriesPath struct {
 const (
 	// So many targets lie anywhere on the path, so many are the first of their station, and so many are predicted
 	// without their station. The last weigh in what a map is for: with its own series, a station's level is known.
-	pathTargets, firstTargets, newPlaceTargets = 200, 120, 400
+	pathTargets, firstTargets, newPlaceTargets = 200, 700, 400
 	// fewestStations can show a spatial pattern without the help of their series.
 	fewestStations = 8
+	manyStations   = 100
 	// A pattern is tried at so many other times, where it costs no further system. All count for so many predictions.
 	shifts, mostEvidence = 48, 3
 )
@@ -56,6 +57,7 @@ func (p *seriesPath) compare(a, b int32) int {
 func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 	newPlaces := min(newPlaceTargets, p.Len()/4) // short series would repeat the same few errors
 	targets := someOf(p.Len(), pathTargets+newPlaceTargets-newPlaces)
+	inSeries := len(targets)
 	for _, station := range someOf(len(p.X), firstTargets) {
 		first := p.First[station]
 		for o := first; o < p.First[station+1]; o++ {
@@ -71,6 +73,8 @@ func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 		targets = append(targets, someOf(p.Len(), newPlaces)...)
 	}
 	evidence := min(float64(p.Len())/float64(len(targets)), mostEvidence)
+	// With many stations the pattern in space is well known, and the many more changes in time must not bend it.
+	seriesWeight := min(1, math.Pow(manyStations/float64(len(p.X)), 2))
 	patterns := make([]pattern, len(targets))
 	err := parallel.Chunks(ctx, len(targets), 16, func(from, to int) {
 		for i := from; i < to; i++ {
@@ -81,6 +85,9 @@ func (p *seriesPath) patterns(ctx context.Context) ([]pattern, error) {
 			}
 			repeats := p.withShifts(append(p.neighbours(target, admit), target))
 			patterns[i] = pattern{repeats, min(1, evidence/float64(len(repeats)))}
+			if i < inSeries {
+				patterns[i].weight *= seriesWeight
+			}
 		}
 	})
 	return slices.DeleteFunc(patterns, func(p pattern) bool { return len(p.repeats[0]) < 2 }), err

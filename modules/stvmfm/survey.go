@@ -17,6 +17,7 @@ type units struct {
 	distance, duration, variance float64
 	lasting                      float64 // the share of the variance that stays the same at a station
 	bedding                      bedding
+	mostSmoothness               float64 // of a fitted Matérn shape
 }
 
 // changing is the variance to expect of the terms that change in time. A prior around the whole variance would draw
@@ -50,7 +51,7 @@ func newSurvey(set *stdom.Set, options *Options) (*survey, error) {
 	if err := options.check(); err != nil {
 		return nil, err
 	}
-	s := &survey{Set: set, encoder: newEncoder(units{}), bins: cmp.Or(options.Bins, defaultBins), lags: lagClasses(set, options.Lags)}
+	s := &survey{Set: set, encoder: newEncoder(units{mostSmoothness: 8}), bins: cmp.Or(options.Bins, defaultBins), lags: lagClasses(set, options.Lags)}
 	s.units.distance = cmp.Or(usualExtent(set)/3, 1)
 	s.units.duration = cmp.Or(s.lags[len(s.lags)-1].nominal, typicalGap(set.Times))
 	s.cutoff = cmp.Or(options.Cutoff, set.Diagonal()/3, 1)
