@@ -32,6 +32,7 @@ func (a *automatic) bearingOfLines() float64 {
 // measureLines fits the errors of whole lines, as a structure of stripes. No test along the lines can see them, and a
 // model that is smooth along the lines promises as much across them.
 func (a *automatic) measureLines(s *search, bearing float64) error {
+	const tie = 1
 	d := s.best.design
 	d.shapes[spacePart], d.nested[spacePart], d.lines = model.Matern, withStripes, bearing
 	plain, striped := s.withoutSecond(d), s.newCandidate(d)
@@ -42,8 +43,8 @@ func (a *automatic) measureLines(s *search, bearing float64) error {
 	striped.point = striped.family.carryOver(plain.family, plain.point)
 	defer func() {
 	}()
-	if err := a.polish(&striped); err != nil || math.IsInf(striped.Score, 0) {
-		return err
+	if err := a.polish(&striped); err != nil || !(striped.Score < plain.Score+tie) {
+		return err // the data speaks against them
 	}
 	if field, stripes := striped.Model.Space[0], striped.Model.Space[1]; field.Smoothness > 1 && stripes.PSill > field.Nugget {
 		a.result.LineVariance = stripes.PSill
