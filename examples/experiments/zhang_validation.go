@@ -24,7 +24,8 @@ func zhangValidation(ctx context.Context, l *lab, c *chapter) error {
 		data.X, data.Y, data.Time, data.Layers[0] = data.X[:rows], data.Y[:rows], data.Time[:rows], data.Layers[0][:rows]
 	}
 	// The paper kriges the values themselves.
-	job := &config.Job{Model: config.Model{Transform: "none", Spread: "constant"}, Compute: config.Compute{Device: l.deviceName}}
+	plain := config.Model{Transform: "none", Spread: "constant", Noise: new(0.0), Cycle: "none", VarianceScale: 1} // as in the paper
+	job := &config.Job{Model: plain, Compute: config.Compute{Device: l.deviceName}}
 	fitted, err := krigo.Fit(ctx, job, inMemory(data))
 	if err != nil {
 		return err

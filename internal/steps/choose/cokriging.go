@@ -42,6 +42,10 @@ func (s Study) cokriging(ctx context.Context) (method.Method, error) {
 	if err != nil || !ofScaled.clearlyBeats(ofPlain, leastTransformGain) {
 		return plain, err
 	}
+	// One extreme secondary value can drive the way back far past the data, so the errors themselves must be smaller too.
+	if saved := ofScaled.shareSaved(ofScaled.squares, ofPlain.squares); !(saved.Mean > saved.Error) {
+		return plain, nil
+	}
 	s.Log.Noticef("chose the transform %s; transform under [model] or [models.NAME] changes it", strings.Join(chosen, ", "))
 	return scaled, nil
 }
