@@ -103,6 +103,7 @@ func (f *family) minimise(score criterion, start []float64, tolerance, rival flo
 // Unlike gonum's optimisers it asks for a point and all its differences at once, which is one launch on a device.
 func (open parameters) minimise(score objective, start []float64, tolerance, rival float64) (estimate, error) {
 	const mostIterations, mostRefusals = 80, 6
+	const nearly = 4 // times the tolerance may be promised still, once steps gain little or nothing
 	best := estimate{point: start, score: math.Inf(1), stop: NoProgress}
 	here, err := open.explore(score, start)
 	if err != nil || !here.finite() {
@@ -116,7 +117,7 @@ func (open parameters) minimise(score objective, start []float64, tolerance, riv
 	damping, refusals, gain := 0.0, 0, math.Inf(1)
 	for range mostIterations {
 		_, fullPromise := open.step(here, best.point, 0)
-		if fullPromise < tolerance || gain < tolerance/2 && fullPromise < 4*tolerance {
+		if fullPromise < tolerance || gain < tolerance/2 && fullPromise < nearly*tolerance {
 			best.stop = Converged
 			break
 		}
@@ -133,6 +134,9 @@ func (open parameters) minimise(score objective, start []float64, tolerance, riv
 			refusals++
 			if refusals == mostRefusals || promise < tolerance {
 				best.stop = NoProgress
+				if fullPromise < nearly*tolerance {
+					best.stop = Converged
+				}
 				break
 			}
 			damping = max(6*damping, 4*promise/(1e-6+math.Pow(floats.Distance(trial, best.point, 2), 2)))

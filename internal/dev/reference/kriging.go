@@ -28,6 +28,8 @@ type Kriging struct {
 	Thickness  float64    // the third size of a block; 0 for a flat one
 	Mean       *float64   // a known mean, of the logarithms under Log: simple kriging
 	Log        bool       // Model describes the logarithm of the values
+
+	FullCorrection bool // of a lognormal mean, as a solver gives it, before the way back limits it
 }
 
 // Estimates hold one entry a target: NaN where it has too few neighbours, or its system is singular.
@@ -145,7 +147,10 @@ func (k *Kriging) estimate(neighbours []*sample, target *sample, support []*samp
 		if k.Mean == nil {
 			correction += solution.AtVec(n) * border
 		}
-		prediction = math.Exp(prediction + limitedCorrection(correction, variance+within))
+		if !k.FullCorrection {
+			correction = limitedCorrection(correction, variance+within)
+		}
+		prediction = math.Exp(prediction + correction)
 		variance = prediction * prediction * math.Expm1(variance)
 	}
 	return prediction, variance

@@ -33,7 +33,11 @@ func translate(t *testing.T, scale, offset float64, options string) string {
 		text += strings.Replace(fmt.Sprintln(scale*sampleValue(cell%37, cell/37)+offset), "NaN", "255", 1)
 	}
 	source := writeFile(t, text)
-	path := filepath.Join(filepath.Dir(source), "out.tif")
+	name := "out.tif"
+	if strings.Contains(options, "FORMAT=NC4") {
+		name = "out.nc" // under another name GDAL cannot open it again
+	}
+	path := filepath.Join(filepath.Dir(source), name)
 	need.Time(t)
 	need.Output(t, "gdal_translate", append(strings.Fields("-q -oo DATATYPE=Float64 "+options), source, path)...)
 	return path

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -167,6 +168,25 @@ func TestALongStructureCarriesTheMapBetweenHoles(t *testing.T) {
 	}
 	got := s.predict(t, "")
 	within(t, "the error over that of a flat map", got.rmse/stat.PopStdDev(s.truth, nil), 0, 0.7)
+}
+
+func TestAFewHolesWidenTheIntervals(t *testing.T) {
+	need.Time(t)
+	s := newSite(8)
+	beds := s.field(100, 100, 4)
+	for hole := range 12 {
+		x, y := float64(60*(hole%4)), float64(60*(hole/4))
+		for sample := range 20 {
+			z := -float64(sample)
+			s.observe(x, y, beds(x, y, z)+0.05*s.NormFloat64())
+			s.data.Z, s.data.Station = append(s.data.Z, z), append(s.data.Station, strconv.Itoa(hole))
+			s.aim(x+30, y+30, beds(x+30, y+30, z), 0.05)
+			s.targets.Z = append(s.targets.Z, z)
+		}
+	}
+	got := s.predict(t, "")
+	within(t, "the share inside", got.inside, 0.88, 1)
+	within(t, "the factor of the variance", got.keys.VarianceScale, 2, 4)
 }
 
 func TestADailyCycleCarriesAForecast(t *testing.T) {

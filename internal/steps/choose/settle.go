@@ -157,8 +157,8 @@ func (t *test) conclude(best *tested) {
 	}
 	scale, inside := best.calibration()
 	reason := fmt.Sprintf("at the map's distances from the data, the model's 95%% intervals held %.0f%% of the held-out values", 100*inside)
-	if optimism := t.optimism(); optimism > scale {
-		scale, reason = optimism, fmt.Sprintf("a model that is fitted to only %d stations promises too much between them", len(t.set.X))
+	if optimism, places := t.optimism(); optimism > scale {
+		scale, reason = optimism, fmt.Sprintf("a model that is fitted to only %d places promises too much between them", places)
 	}
 	if scale > 1 {
 		best.Keys.VarianceScale = scale
@@ -166,14 +166,22 @@ func (t *test) conclude(best *tested) {
 	}
 }
 
-// optimism is how much larger the variance at a new place is than at the stations of a small network, to which the
-// model's spatial parameters were fitted: Akaike's final prediction error. It is 1 where that is negligible.
-func (t *test) optimism() float64 {
+// optimism is how much larger the variance at a new place is than at the few stations or holes to which the model's
+// spatial parameters were fitted: Akaike's final prediction error. It is 1 where that is negligible.
+func (t *test) optimism() (factor float64, places int) {
 	const parameters, negligible = 4, 1.15
-	stations := max(float64(len(t.set.X)), 2*parameters)
-	factor := (stations + parameters) / (stations - parameters)
-	if leave := t.heldOut.Leave; !t.set.HasSeries() || !leave.Stations && !leave.Area || factor < negligible {
-		return 1
+	switch leave := t.heldOut.Leave; {
+	case !leave.Stations && !leave.Area:
+		return 1, 0
+	case t.set.HasSeries():
+		places = len(t.set.X)
+	case t.set.Z != nil && t.set.ID != nil:
+		places = len(slices.Compact(slices.Sorted(slices.Values(t.set.ID))))
 	}
-	return math.Round(100*factor) / 100
+	count := max(float64(places), 2*parameters)
+	factor = (count + parameters) / (count - parameters)
+	if places == 0 || 2*places > t.set.Len() || factor < negligible {
+		return 1, places
+	}
+	return math.Round(100*factor) / 100, places
 }

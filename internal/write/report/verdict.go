@@ -46,8 +46,8 @@ func errorSize(v Validation, name string) Finding {
 		f.Text = fmt.Sprintf("That is the RMSE, in the unit of %s. Half of the errors are at most %s, and nine in ten at most %s.",
 			name, roughly(sizes[len(sizes)/2]), roughly(sizes[len(sizes)*9/10]))
 	}
-	if v.Scores.Margin > 0 {
-		f.Text += fmt.Sprintf(" It rests on %s, and could be off by %s either way.", spelling.Count(v.Scores.N, "value"), roughly(v.Scores.Margin))
+	if v.Margin > 0 {
+		f.Text += fmt.Sprintf(" It rests on %s, and could be off by %s either way.", spelling.Count(v.N, "value"), roughly(v.Margin))
 	}
 	return f
 }

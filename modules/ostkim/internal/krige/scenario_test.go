@@ -129,7 +129,7 @@ func (s scenario) predict(t *testing.T, engine enginetest.Engine, o stdom.Observ
 }
 
 func (s scenario) oracle() *reference.Kriging {
-	oracle := &reference.Kriging{Model: s.model, Neighbours: reference.Neighbourhood(s.rule), Log: s.options.Lognormal, Mean: s.options.Mean}
+	oracle := &reference.Kriging{Model: s.model, Neighbours: reference.Neighbourhood(s.rule), Log: s.options.Lognormal, FullCorrection: true, Mean: s.options.Mean}
 	if s.options.Block {
 		oracle.Block = [2]float64{8, 5}
 		if s.solid {
