@@ -15,6 +15,9 @@ import (
 // fewestToJudge is the number of tested values below which every choice stays on the plainer side.
 const fewestToJudge = 20
 
+// beyondChance is the number of standard errors that make a gain clear.
+const beyondChance = 2
+
 // losses are those of each tested observation, on the original scale. NaN marks one without a prediction.
 type losses struct {
 	crps, squares []float64
@@ -60,10 +63,15 @@ func (l *losses) shareSaved(own, rival []float64) crossval.Estimate {
 	return saved
 }
 
-// clearlyBeats reports a CRPS that is lower by some share and beyond chance, with an RMSE that is hardly higher.
-// A candidate that predicts clearly more of the values wins whatever its errors.
+// clearlyBeats reports a gain beyond chance.
 func (l *losses) clearlyBeats(rival *losses, leastGain float64) bool {
-	const standardErrors, mostLoss = 2, 0.1
+	return l.beats(rival, leastGain, beyondChance)
+}
+
+// beats reports a CRPS that is lower by some share and by so many standard errors, with an RMSE that is hardly higher.
+// A candidate that predicts clearly more of the values wins whatever its errors.
+func (l *losses) beats(rival *losses, leastGain, standardErrors float64) bool {
+	const mostLoss = 0.1
 	own, theirs := l.meanOf(l.crps), rival.meanOf(rival.crps)
 	if own.Count < fewestToJudge || 10*own.Count < 9*theirs.Count {
 		return false

@@ -40,7 +40,11 @@ func (s Study) settle(ctx context.Context, job *config.Job, set *stdom.Set) (*fi
 		return nil, err
 	}
 	if choosesSpread(job) {
-		if best, err = t.chooseSpread(ctx, best); err != nil {
+		standardErrors := float64(beyondChance)
+		if set.HasSeries() {
+			standardErrors = 0 // a series measures its own spread so well that a needless one costs little
+		}
+		if best, err = t.chooseSpread(ctx, best, standardErrors); err != nil {
 			return nil, err
 		}
 		chosen = append(chosen, fmt.Sprintf("model.spread = %q", best.Keys.Spread))
@@ -125,13 +129,13 @@ func leastGainOver(plain, rival *model.Model) float64 {
 
 // chooseSpread starts from a constant one. The width of an interval hardly shows in the CRPS: a local spread gains 2%
 // where half a simulated field has twice the noise of the rest, and loses 0.5% where the noise is even.
-func (t *test) chooseSpread(ctx context.Context, constant *tested) (*tested, error) {
+func (t *test) chooseSpread(ctx context.Context, constant *tested, standardErrors float64) (*tested, error) {
 	const leastGain = 0.005
 	constant.Keys.Spread = fitting.ConstantSpread
 	layer := *constant.Layer
 	layer.Keys.Spread = fitting.LocalSpread
 	local, err := t.run(ctx, &layer)
-	if err != nil || !local.clearlyBeats(constant.losses, leastGain) {
+	if err != nil || !local.beats(constant.losses, leastGain, standardErrors) {
 		return constant, err
 	}
 	return local, nil

@@ -39,7 +39,7 @@ func (t *test) chooseTransform(ctx context.Context) (transform.Kind, error) {
 		}
 		rival, err := t.run(ctx, proposed)
 		if err == nil && t.isCheap() && choosesSpread(t.Job) {
-			rival, err = t.chooseSpread(ctx, rival) // a scale may suit only where the errors' size may vary
+			rival, err = t.chooseSpread(ctx, rival, beyondChance) // a scale may suit only where the errors' size may vary
 		}
 		if err != nil {
 			return "", err
