@@ -161,7 +161,9 @@ func (s *search) try(d design, from *candidate) error {
 			handicap -= 3 * parameterPenalty
 		}
 	}
-	if s.best != nil {
+	// Along a track, time passes for distance, which flatters a product. So the metric model is fitted in full, for a test.
+	isTested := d.kind == model.Metric && !s.HasSeries() && (s.best == nil || s.best.design.kind != model.Metric)
+	if s.best != nil && !isTested {
 		rival = s.best.Score - handicap
 	}
 	if start != nil && from.design.kind == d.kind && from.design.nested != d.nested {

@@ -83,7 +83,7 @@ func (t *test) chooseModel(ctx context.Context) (*tested, error) {
 		if err != nil {
 			return nil, err
 		}
-		if best == nil || rival.clearlyBeats(best.losses, leastGainOver(&best.Model, &rival.Model)) {
+		if best == nil || rival.clearlyBeats(best.losses, t.leastGainOver(&best.Model, &rival.Model)) {
 			best = rival
 		}
 	}
@@ -102,15 +102,20 @@ func finalists(proposed *fitting.Layer, set *stdom.Set) (ranks []int) {
 	type kind struct {
 		structures        int
 		isRound, isMetric bool
+		isOnlyMetric      bool
 	}
 	seen := map[kind]bool{}
 	for rank, c := range proposed.Ranking {
-		own := kind{isMetric: len(c.Model.Joint) > 0}
+		own := kind{isMetric: len(c.Model.Joint) > 0, isOnlyMetric: c.Model.Type == model.Metric && !set.HasSeries()}
 		if !set.Timed {
 			own.structures, own.isRound = len(c.Model.Space), c.Model.Space[0].Ratio == 0 || c.Model.Space[0].Ratio == 1
 		}
 		if !seen[own] && len(ranks) < most && (rank == 0 || proposed.Method == stvmfm.Auto) {
-			seen[own], ranks = true, append(ranks, rank)
+			place := len(ranks)
+			if own.isOnlyMetric {
+				place = 0 // it has the fewest parameters
+			}
+			seen[own], ranks = true, slices.Insert(ranks, place, rank)
 		}
 	}
 	if set.HasSeries() && len(proposed.Model.Joint) > 0 {
@@ -120,8 +125,8 @@ func finalists(proposed *fitting.Layer, set *stdom.Set) (ranks []int) {
 }
 
 // leastGainOver is the share of the CRPS that a rival must save. A metric term makes stations far slower to krige.
-func leastGainOver(plain, rival *model.Model) float64 {
-	if len(rival.Joint) > len(plain.Joint) {
+func (t *test) leastGainOver(plain, rival *model.Model) float64 {
+	if t.set.HasSeries() && len(rival.Joint) > len(plain.Joint) {
 		return 0.03
 	}
 	return 0
