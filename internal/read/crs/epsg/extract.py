@@ -74,7 +74,7 @@ def converted(value: float | None, unit: int | None) -> float:
 
 
 def open_edition(path: str) -> None:
-    global db, ESRI_NAMES, BOXES  # noqa: PLW0603
+    global db, ESRI_NAMES, BOXES
     db = sqlite3.connect(path)
     db.row_factory = sqlite3.Row
     ESRI_NAMES = {(r["table_name"], r["code"]): r["alt_name"] for r in reversed(rows("alias_name", source="ESRI"))}
@@ -184,7 +184,9 @@ def projected(crs: sqlite3.Row) -> list[object]:
         method,
         crs["geodetic_crs_code"],
         converted(1, axes(crs)[0]["uom_code"]),
-        " ".join(f"{axis['name'].split()[-1].title()},{axis['orientation'].split()[0].lower()}" for axis in axes(crs)[:2]),
+        " ".join(
+            f"{axis['name'].split()[-1].title()},{axis['orientation'].split()[0].lower()}" for axis in axes(crs)[:2]
+        ),
         *(numbers if method != "other" else []),
     ]
 
